@@ -1,0 +1,3 @@
+package main
+
+func catalogCommands() []command { return nil }

@@ -1,0 +1,18 @@
+// Command readersync brings OPDS books and news editions to an e-ink reader.
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	program := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, now: time.Now}
+	code := program.main(ctx, os.Args[1:])
+	stop()
+	os.Exit(code)
+}

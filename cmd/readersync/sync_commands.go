@@ -1,0 +1,3 @@
+package main
+
+func syncCommands() []command { return nil }

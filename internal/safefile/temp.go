@@ -1,0 +1,125 @@
+package safefile
+
+import (
+	"crypto/rand"
+	"errors"
+	"io"
+	"os"
+	"path"
+)
+
+// TempSuffix ends every unfinished file. No reader lists it as a book.
+const TempSuffix = ".part"
+
+// Temp is a file on its way to a final name. Writes append.
+type Temp struct {
+	volume *Volume
+	file   *os.File
+	name   string
+	size   int64
+	closed bool
+	placed bool
+}
+
+// NewTemp makes an empty file with a new name in dir, and dir if need be.
+func (v *Volume) NewTemp(dir string) (*Temp, error) {
+	return v.createTemp(path.Join(dir, rand.Text()[:12]+TempSuffix), os.O_EXCL)
+}
+
+// ResumeTemp opens the named file to append to it, making it if need be.
+func (v *Volume) ResumeTemp(name string) (*Temp, error) {
+	temp, err := v.createTemp(name, 0)
+	if err != nil {
+		return nil, err
+	}
+	info, err := temp.file.Stat()
+	if err != nil {
+		return nil, errors.Join(Describe(name, err), temp.Close())
+	}
+	temp.size = info.Size()
+	return temp, nil
+}
+
+func (v *Volume) createTemp(name string, flag int) (*Temp, error) {
+	if err := v.MkdirAll(path.Dir(name)); err != nil {
+		return nil, err
+	}
+	file, err := v.OpenFile(name, os.O_RDWR|os.O_CREATE|flag)
+	if err != nil {
+		return nil, err
+	}
+	return &Temp{volume: v, file: file, name: name}, nil
+}
+
+// Name is the file's name on its volume.
+func (t *Temp) Name() string { return t.name }
+
+// Size is the number of bytes written.
+func (t *Temp) Size() int64 { return t.size }
+
+// Write appends to the file.
+func (t *Temp) Write(p []byte) (n int, err error) {
+	err = t.volume.change("write", t.name, func() error {
+		n, err = t.file.WriteAt(p, t.size)
+		t.size += int64(n)
+		return err
+	})
+	return n, err
+}
+
+// ReadAt reads back what was written.
+func (t *Temp) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := t.file.ReadAt(p, offset)
+	if errors.Is(err, io.EOF) {
+		return n, io.EOF
+	}
+	return n, Describe(t.name, err)
+}
+
+// Reader reads the file from its start to its present end.
+func (t *Temp) Reader() *io.SectionReader { return io.NewSectionReader(t, 0, t.size) }
+
+// Truncate cuts the file to size bytes.
+func (t *Temp) Truncate(size int64) error {
+	err := t.volume.change("truncate", t.name, func() error { return t.file.Truncate(size) })
+	if err == nil {
+		t.size = size
+	}
+	return err
+}
+
+// Flush makes the content durable.
+func (t *Temp) Flush() error { return t.volume.change("flush", t.name, t.file.Sync) }
+
+// Close closes the file and leaves it where it is.
+func (t *Temp) Close() error {
+	if t.closed {
+		return nil
+	}
+	t.closed = true
+	return Describe(t.name, t.file.Close())
+}
+
+// Commit flushes the file and gives it its final name, durably.
+func (t *Temp) Commit(name string) error {
+	if err := t.Flush(); err != nil {
+		return err
+	}
+	if err := t.Close(); err != nil {
+		return err
+	}
+	if err := t.volume.Rename(t.name, name); err != nil {
+		return err
+	}
+	t.placed = true
+	return t.volume.FlushDir(path.Dir(name))
+}
+
+// Discard closes and deletes the file, unless it was committed. What cannot be
+// deleted now is swept up by a later pass.
+func (t *Temp) Discard() {
+	_ = t.Close()
+	if !t.placed {
+		_ = t.volume.Remove(t.name)
+	}
+}

@@ -1,0 +1,164 @@
+// Package safefile writes to storage that can fill up, lose power or be
+// unmounted at any moment, and makes names that FAT accepts.
+package safefile
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+)
+
+// Volume is a folder held open. Names are slash-separated and cannot leave it.
+// Every change is refused once the folder's path leads somewhere else, so
+// nothing is written to a bare mount point or to a volume that a PC now owns.
+type Volume struct {
+	// BeforeStep, when set, sees each change before it is made and may fail it.
+	BeforeStep func(step, name string) error
+
+	root     *os.Root
+	dir      string
+	identity fs.FileInfo
+}
+
+// Open holds an existing folder.
+func Open(dir string) (*Volume, error) {
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return nil, Describe(dir, err)
+	}
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return nil, Describe(dir, err)
+	}
+	identity, err := root.Stat(".")
+	if err != nil {
+		return nil, errors.Join(Describe(dir, err), root.Close())
+	}
+	return &Volume{root: root, dir: dir, identity: identity}, nil
+}
+
+// Dir is the folder's absolute path.
+func (v *Volume) Dir() string { return v.dir }
+
+// Close lets go of the folder.
+func (v *Volume) Close() error { return v.root.Close() }
+
+// Present returns ErrGone once the folder is unmounted, removed or replaced.
+func (v *Volume) Present() error {
+	now, err := os.Stat(v.dir)
+	if err != nil || !os.SameFile(now, v.identity) {
+		return ErrGone
+	}
+	return nil
+}
+
+// change is the one gate that every write passes.
+func (v *Volume) change(step, name string, do func() error) error {
+	if err := v.Present(); err != nil {
+		return err
+	}
+	if v.BeforeStep != nil {
+		if err := v.BeforeStep(step, name); err != nil {
+			return Describe(name, err)
+		}
+	}
+	return Describe(name, do())
+}
+
+// Stat describes a file without following a final symbolic link.
+func (v *Volume) Stat(name string) (fs.FileInfo, error) {
+	info, err := v.root.Lstat(name)
+	return info, Describe(name, err)
+}
+
+// Open opens a file for reading.
+func (v *Volume) Open(name string) (*os.File, error) {
+	file, err := v.root.Open(name)
+	return file, Describe(name, err)
+}
+
+// ReadFile returns a small file's content.
+func (v *Volume) ReadFile(name string) ([]byte, error) {
+	data, err := v.root.ReadFile(name)
+	return data, Describe(name, err)
+}
+
+// ReadDir lists a folder, sorted by name.
+func (v *Volume) ReadDir(name string) ([]fs.DirEntry, error) {
+	entries, err := fs.ReadDir(v.root.FS(), name)
+	return entries, Describe(name, err)
+}
+
+// OpenFile opens a file that is written in place, such as a database.
+func (v *Volume) OpenFile(name string, flag int) (file *os.File, err error) {
+	err = v.change("open", name, func() error {
+		file, err = v.root.OpenFile(name, flag, 0o644)
+		return err
+	})
+	return file, err
+}
+
+// MkdirAll makes a folder and its parents, and flushes the entries it adds.
+func (v *Volume) MkdirAll(name string) error {
+	if info, err := v.root.Stat(name); name == "." || err == nil && info.IsDir() {
+		return nil
+	}
+	parent := path.Dir(name)
+	if parent != name {
+		if err := v.MkdirAll(parent); err != nil {
+			return err
+		}
+	}
+	if err := v.change("mkdir", name, func() error { return v.root.MkdirAll(name, 0o755) }); err != nil {
+		return err
+	}
+	return v.FlushDir(parent)
+}
+
+// Remove deletes a file or an empty folder. A missing one is no error.
+func (v *Volume) Remove(name string) error {
+	err := v.change("remove", name, func() error { return v.root.Remove(name) })
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
+}
+
+// RemoveAll deletes a folder and all in it.
+func (v *Volume) RemoveAll(name string) error {
+	return v.change("remove", name, func() error { return v.root.RemoveAll(name) })
+}
+
+// Rename moves a closed file, replacing any at the new name. The move is
+// durable only after FlushDir.
+func (v *Volume) Rename(from, to string) error {
+	return v.change("rename", to, func() error { return v.root.Rename(from, to) })
+}
+
+// FlushDir makes a folder's entries durable, where the system can.
+func (v *Volume) FlushDir(name string) error {
+	return v.change("flush folder", name, func() error { return flushDir(v.root, name) })
+}
+
+// Free is the number of bytes that can still be written.
+func (v *Volume) Free() (int64, error) {
+	free, err := freeBytes(v.dir)
+	return free, Describe(v.dir, err)
+}
+
+// WriteFile replaces a small file so that it is always whole, old or new.
+// The folder is made if need be.
+func (v *Volume) WriteFile(name string, data []byte) error {
+	// A fixed temporary name lets the next write clear up after a power cut.
+	temp, err := v.createTemp(name+TempSuffix, os.O_TRUNC)
+	if err != nil {
+		return err
+	}
+	defer temp.Discard()
+	if _, err := temp.Write(data); err != nil {
+		return err
+	}
+	return temp.Commit(name)
+}

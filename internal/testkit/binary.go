@@ -1,0 +1,146 @@
+package testkit
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+)
+
+// Binary is a built readersync, and the programs that start it.
+type Binary struct {
+	Path    string
+	Wrapper []string
+}
+
+// Build returns readersync as built for this machine.
+func Build(t testing.TB) Binary {
+	t.Helper()
+	return Binary{Path: build(t, runtime.GOARCH)}
+}
+
+// BuildFor returns readersync as built for a Linux reader: "arm" and "arm64"
+// run under qemu, and "386" stands in for 32-bit ARM where memory is measured.
+func BuildFor(t testing.TB, arch string) Binary {
+	t.Helper()
+	if runtime.GOOS != "linux" || arch == "386" && runtime.GOARCH != "amd64" {
+		Missing(t, "this machine cannot run a linux/"+arch+" binary")
+	}
+	var wrapper []string
+	switch arch {
+	case "arm":
+		wrapper = []string{Program(t, "qemu-arm-static")}
+	case "arm64":
+		wrapper = []string{Program(t, "qemu-aarch64-static")}
+	}
+	return Binary{Path: build(t, arch, "-tags=reader"), Wrapper: wrapper}
+}
+
+// build keeps binaries in .cache, named for the state of the source, so that
+// all test packages share one build.
+func build(t testing.TB, arch string, flags ...string) string {
+	t.Helper()
+	root := ModuleRoot(t)
+	prefix := filepath.Join(root, ".cache", "readersync-"+arch+"-"+strconv.Itoa(len(flags))+"-")
+	path := prefix + sourceState(t, root) + ".exe"
+	if _, err := os.Stat(path); err == nil {
+		return path
+	}
+	Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
+	older, _ := filepath.Glob(prefix + "*")
+	for _, old := range older {
+		if info, err := os.Stat(old); err == nil && time.Since(info.ModTime()) > 30*time.Minute {
+			_ = os.RemoveAll(old)
+		}
+	}
+	dir, err := os.MkdirTemp(filepath.Dir(path), filepath.Base(prefix))
+	Must(t, err)
+	defer func() { _ = os.RemoveAll(dir) }()
+	fresh := filepath.Join(dir, "readersync.exe")
+	cmd := exec.Command("go", append(append([]string{"build", "-trimpath", "-ldflags=-s -w", "-o", fresh}, flags...), "./cmd/readersync")...)
+	cmd.Dir = root
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH="+arch, "GOARM=7")
+	if output, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("building for %s: %v\n%s", arch, err, output)
+	}
+	// A parallel test may have won the race and be running its copy.
+	if _, err := os.Stat(path); err != nil {
+		Must(t, os.Rename(fresh, path))
+	}
+	return path
+}
+
+// sourceState also tells go test's cache that the test depends on every source file.
+func sourceState(t testing.TB, root string) string {
+	t.Helper()
+	state := sha256.New()
+	Must(t, filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		name := entry.Name()
+		if entry.IsDir() {
+			switch name {
+			case ".git", ".cache", "dist", "demo-library", "docs", "e2e", "testdata":
+				return filepath.SkipDir
+			}
+			return nil
+		}
+		if strings.HasSuffix(name, "_test.go") {
+			return nil
+		}
+		info, err := os.Stat(path)
+		if err == nil {
+			fmt.Fprintln(state, path, info.Size(), info.ModTime().UnixNano())
+		}
+		return err
+	}))
+	return fmt.Sprintf("%x", state.Sum(nil)[:6])
+}
+
+// Result is how a run of the binary ended.
+type Result struct {
+	Stdout, Stderr string
+	Code           int
+}
+
+func (r Result) String() string {
+	return fmt.Sprintf("exit code %d\nstdout:\n%s\nstderr:\n%s", r.Code, r.Stdout, r.Stderr)
+}
+
+// Command prepares a run with a home folder of its own and no proxy.
+func (b Binary) Command(t testing.TB, args ...string) *exec.Cmd {
+	t.Helper()
+	line := append(append(append([]string{}, b.Wrapper...), b.Path), args...)
+	cmd := exec.Command(line[0], line[1:]...)
+	cmd.Dir = t.TempDir()
+	cmd.Env = []string{"HOME=" + cmd.Dir, "USERPROFILE=" + cmd.Dir, "TZ=UTC", "PATH=" + os.Getenv("PATH"), "SYSTEMROOT=" + os.Getenv("SYSTEMROOT")}
+	return cmd
+}
+
+// Run runs the binary to its end.
+func (b Binary) Run(t testing.TB, args ...string) Result {
+	t.Helper()
+	return Finish(t, b.Command(t, args...))
+}
+
+// Finish runs a prepared command to its end.
+func Finish(t testing.TB, cmd *exec.Cmd) Result {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	var exit *exec.ExitError
+	if err := cmd.Run(); err != nil && !errors.As(err, &exit) {
+		t.Fatal(err)
+	}
+	return Result{Stdout: stdout.String(), Stderr: stderr.String(), Code: cmd.ProcessState.ExitCode()}
+}
