@@ -32,3 +32,9 @@ func freeBytes(dir string) (int64, error) {
 }
 
 func isFull(errno syscall.Errno) bool { return errno == syscall.ENOSPC || errno == syscall.EDQUOT }
+
+// tryLock takes the file's lock without waiting. Where the file system has no
+// locks, the databases' own checks are all there is.
+func tryLock(file *os.File) bool {
+	return !errors.Is(unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB), unix.EWOULDBLOCK)
+}

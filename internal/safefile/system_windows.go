@@ -1,6 +1,7 @@
 package safefile
 
 import (
+	"errors"
 	"os"
 	"syscall"
 
@@ -22,4 +23,11 @@ func freeBytes(dir string) (int64, error) {
 
 func isFull(errno syscall.Errno) bool {
 	return errno == windows.ERROR_DISK_FULL || errno == windows.ERROR_HANDLE_DISK_FULL || errno == syscall.ENOSPC
+}
+
+// tryLock takes the file's lock without waiting.
+func tryLock(file *os.File) bool {
+	const flags = windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY
+	err := windows.LockFileEx(windows.Handle(file.Fd()), flags, 0, 1, 0, new(windows.Overlapped))
+	return !errors.Is(err, windows.ERROR_LOCK_VIOLATION)
 }

@@ -13,6 +13,9 @@ const TempSuffix = ".part"
 
 // Temp is a file on its way to a final name. Writes append.
 type Temp struct {
+	// BeforeWrite, when set, may refuse a write of that many bytes.
+	BeforeWrite func(size int64) error
+
 	volume *Volume
 	file   *os.File
 	name   string
@@ -59,7 +62,12 @@ func (t *Temp) Size() int64 { return t.size }
 
 // Write appends to the file.
 func (t *Temp) Write(p []byte) (n int, err error) {
-	err = t.volume.change("write", t.name, func() error {
+	if t.BeforeWrite != nil {
+		if err := t.BeforeWrite(int64(len(p))); err != nil {
+			return 0, err
+		}
+	}
+	err = t.volume.Change("write", t.name, func() error {
 		n, err = t.file.WriteAt(p, t.size)
 		t.size += int64(n)
 		return err
@@ -81,7 +89,7 @@ func (t *Temp) Reader() *io.SectionReader { return io.NewSectionReader(t, 0, t.s
 
 // Truncate cuts the file to size bytes.
 func (t *Temp) Truncate(size int64) error {
-	err := t.volume.change("truncate", t.name, func() error { return t.file.Truncate(size) })
+	err := t.volume.Change("truncate", t.name, func() error { return t.file.Truncate(size) })
 	if err == nil {
 		t.size = size
 	}
@@ -89,7 +97,7 @@ func (t *Temp) Truncate(size int64) error {
 }
 
 // Flush makes the content durable.
-func (t *Temp) Flush() error { return t.volume.change("flush", t.name, t.file.Sync) }
+func (t *Temp) Flush() error { return t.volume.Change("flush", t.name, t.file.Sync) }
 
 // Close closes the file and leaves it where it is.
 func (t *Temp) Close() error {

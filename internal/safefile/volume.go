@@ -54,8 +54,8 @@ func (v *Volume) Present() error {
 	return nil
 }
 
-// change is the one gate that every write passes.
-func (v *Volume) change(step, name string, do func() error) error {
+// Change is the one gate that every write passes.
+func (v *Volume) Change(step, name string, do func() error) error {
 	if err := v.Present(); err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func (v *Volume) ReadDir(name string) ([]fs.DirEntry, error) {
 
 // OpenFile opens a file that is written in place, such as a database.
 func (v *Volume) OpenFile(name string, flag int) (file *os.File, err error) {
-	err = v.change("open", name, func() error {
+	err = v.Change("open", name, func() error {
 		file, err = v.root.OpenFile(name, flag, 0o644)
 		return err
 	})
@@ -111,7 +111,7 @@ func (v *Volume) MkdirAll(name string) error {
 			return err
 		}
 	}
-	if err := v.change("mkdir", name, func() error { return v.root.MkdirAll(name, 0o755) }); err != nil {
+	if err := v.Change("mkdir", name, func() error { return v.root.MkdirAll(name, 0o755) }); err != nil {
 		return err
 	}
 	return v.FlushDir(parent)
@@ -119,7 +119,7 @@ func (v *Volume) MkdirAll(name string) error {
 
 // Remove deletes a file or an empty folder. A missing one is no error.
 func (v *Volume) Remove(name string) error {
-	err := v.change("remove", name, func() error { return v.root.Remove(name) })
+	err := v.Change("remove", name, func() error { return v.root.Remove(name) })
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
@@ -128,18 +128,18 @@ func (v *Volume) Remove(name string) error {
 
 // RemoveAll deletes a folder and all in it.
 func (v *Volume) RemoveAll(name string) error {
-	return v.change("remove", name, func() error { return v.root.RemoveAll(name) })
+	return v.Change("remove", name, func() error { return v.root.RemoveAll(name) })
 }
 
 // Rename moves a closed file, replacing any at the new name. The move is
 // durable only after FlushDir.
 func (v *Volume) Rename(from, to string) error {
-	return v.change("rename", to, func() error { return v.root.Rename(from, to) })
+	return v.Change("rename", to, func() error { return v.root.Rename(from, to) })
 }
 
 // FlushDir makes a folder's entries durable, where the system can.
 func (v *Volume) FlushDir(name string) error {
-	return v.change("flush folder", name, func() error { return flushDir(v.root, name) })
+	return v.Change("flush folder", name, func() error { return flushDir(v.root, name) })
 }
 
 // Free is the number of bytes that can still be written.
