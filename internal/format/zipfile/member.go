@@ -1,0 +1,104 @@
+package zipfile
+
+import (
+	"bufio"
+	"compress/bzip2"
+	"compress/flate"
+	"fmt"
+	"hash/crc32"
+	"io"
+)
+
+// archive holds what its members share.
+type archive struct {
+	file     *io.SectionReader
+	dataEnd  int64
+	buffer   *bufio.Reader
+	inflater io.ReadCloser
+}
+
+// MethodError is the name of a compression method that cannot be read.
+type MethodError string
+
+func (e MethodError) Error() string { return "unsupported compression method " + string(e) }
+
+func methodError(method uint16) MethodError {
+	switch method {
+	case 1:
+		return "Shrink"
+	case 2, 3, 4, 5:
+		return "Reduce"
+	case 6:
+		return "Implode"
+	case 9:
+		return "Deflate64"
+	case 14:
+		return "LZMA"
+	case 93:
+		return "Zstandard"
+	case 95:
+		return "XZ"
+	case 98:
+		return "PPMd"
+	}
+	return MethodError(fmt.Sprintf("number %d", method))
+}
+
+// Open returns the member's content, which is checked against its size and
+// CRC. It can be read until another member of the same walk is opened.
+func (m Member) Open() (io.Reader, error) {
+	a := m.archive
+	var local [localSize]byte
+	if err := fill(io.NewSectionReader(a.file, m.offset, localSize), local[:]); err != nil {
+		return nil, err
+	}
+	if string(local[:4]) != localSignature {
+		return nil, ErrDamaged
+	}
+	start := m.offset + localSize + int64(u16(local[26:])) + int64(u16(local[28:]))
+	if a.buffer == nil {
+		a.buffer = bufio.NewReaderSize(nil, 32<<10)
+		a.inflater = flate.NewReader(a.buffer)
+	}
+	a.buffer.Reset(io.NewSectionReader(a.file, start, m.packed))
+	const stored, deflated, bzipped = 0, 8, 12
+	switch m.method {
+	case stored:
+		return Checked(a.buffer, m.Size, m.CRC), nil
+	case deflated:
+		return Checked(a.inflater, m.Size, m.CRC), a.inflater.(flate.Resetter).Reset(a.buffer, nil)
+	case bzipped:
+		return Checked(bzip2.NewReader(a.buffer), m.Size, m.CRC), nil
+	}
+	return nil, methodError(m.method)
+}
+
+// Start returns up to limit leading bytes of the member's content.
+func (m Member) Start(limit int64) ([]byte, error) {
+	content, err := m.Open()
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(io.LimitReader(content, limit))
+}
+
+// Checked fails with ErrDamaged unless r gives size bytes with this CRC-32.
+func Checked(r io.Reader, size int64, crc uint32) io.Reader {
+	return &checked{r: r, left: size, want: crc}
+}
+
+type checked struct {
+	r         io.Reader
+	left      int64
+	sum, want uint32
+}
+
+func (c *checked) Read(p []byte) (int, error) {
+	n, err := c.r.Read(p)
+	c.left -= int64(n)
+	c.sum = crc32.Update(c.sum, crc32.IEEETable, p[:n])
+	if c.left < 0 || err == io.EOF && (c.left != 0 || c.sum != c.want) {
+		return 0, ErrDamaged
+	}
+	return n, err
+}
