@@ -1,0 +1,63 @@
+package devices
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"time"
+
+	"readersync/devices/internal/sqlite"
+	"readersync/internal/format"
+	"readersync/internal/safefile"
+)
+
+type pocketBook struct {
+	plainFolder
+	*reader
+}
+
+func openPocketBook(r *reader) *pocketBook {
+	r.info.Model = "PocketBook"
+	// The model's name is to be had only through a C library. Colour costs a
+	// grey screen little, so it is dropped only when the kernel says grey.
+	r.info.Screen.Colour = !r.info.OnDevice || firstLine(r.host.path("/sys/class/graphics/fb0/bits_per_pixel")) != "8"
+	r.info.Formats = []format.Format{
+		format.EPUB, format.FB2, format.MOBI, format.KEPUB, format.PDF, format.DJVU, format.CBZ, format.CBR,
+		format.DOCX, format.RTF, format.DOC, format.CHM, format.HTML, format.TXT,
+	}
+	r.info.Edition = format.EPUB
+	return &pocketBook{reader: r}
+}
+
+// reading goes by the file's name alone, and never answers Unread: the
+// database's layout is not documented.
+func (p *pocketBook) reading(_ *safefile.Volume, book string) ReadState {
+	database := filepath.Join(p.drive, "system", "explorer-3", "explorer-3.db")
+	state := Unknown
+	_ = sqlite.Find(database, sqlite.Query{Table: "files", Where: "filename", Equals: path.Base(book)}, func(file sqlite.Row) {
+		_ = sqlite.Find(database, sqlite.Query{Table: "books_settings", Where: "bookid", Equals: file.Get("book_id")}, func(row sqlite.Row) {
+			if row.Positive("completed") || row.Positive("cpage") || row.Positive("opentime") {
+				state = Started
+			}
+		})
+	})
+	return state
+}
+
+// refresh waits for an explicit sync, since the scanner may draw over an open book.
+func (p *pocketBook) refresh(ctx context.Context, explicit bool) (bool, error) {
+	if !explicit {
+		return false, nil
+	}
+	// The scanner does not exit by itself, so running out of time is its normal end.
+	_, err := p.host.ask(ctx, 15*time.Second, "scanner.app")
+	switch {
+	case ctx.Err() != nil:
+		return false, ctx.Err()
+	case err == nil, errors.Is(err, context.DeadlineExceeded), errors.Is(err, fs.ErrNotExist):
+		return true, nil
+	}
+	return false, errors.New("the reader's scanner would not run; open the Library app to find the new books")
+}
