@@ -1,0 +1,191 @@
+package web
+
+import (
+	"context"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+const maxRedirects = 10
+
+// fetch is one attempt at a request, through all its redirects.
+type fetch struct {
+	*Session
+	pass    *pass
+	request Request
+
+	// hops are the URLs asked for so far.
+	hops []*url.URL
+	// cookies, by origin and name, last for this attempt: some sites redirect to test for them.
+	cookies map[string]map[string]string
+	// server is the last one contacted.
+	server *server
+}
+
+func (f *fetch) run(ctx context.Context, u *url.URL) (*Response, error) {
+	ofSource, permanent := f.isSource(u), true
+	if !ofSource {
+		u = f.upgraded(u)
+	}
+	for {
+		answer, err := f.hop(ctx, u)
+		if err != nil {
+			return nil, err
+		}
+		u = f.hops[len(f.hops)-1]
+		status := answer.StatusCode
+		if !isRedirect(status) {
+			response, err := f.respond(u, answer)
+			if err == nil && permanent && len(f.hops) > 1 {
+				response.MovedTo = u.String()
+			}
+			return response, err
+		}
+		discard(answer)
+		permanent = permanent && (status == http.StatusMovedPermanently || status == http.StatusPermanentRedirect)
+		if u, err = f.redirect(u, answer); err != nil {
+			return nil, err
+		}
+		if ofSource {
+			f.noteMove(ctx, u)
+		}
+	}
+}
+
+func isRedirect(status int) bool {
+	switch status {
+	case http.StatusMovedPermanently, http.StatusFound, http.StatusSeeOther, http.StatusTemporaryRedirect, http.StatusPermanentRedirect:
+		return true
+	}
+	return false
+}
+
+// redirect returns where an answer to a request for u leads.
+func (f *fetch) redirect(u *url.URL, answer *http.Response) (*url.URL, error) {
+	location := answer.Header.Get("Location")
+	next, err := u.Parse(escapeStrays(location))
+	if location == "" || err != nil {
+		return nil, fail(Server, "%s redirected to no valid address; check the source's address", u.Host)
+	}
+	if next, err = parseLink(next.String()); err != nil {
+		return nil, fail(Refused, "%s redirected to something that is not a web address; only http and https are followed", u.Host)
+	}
+	if secure := f.upgraded(next); f.visits(secure) == 0 {
+		next = secure
+	}
+	f.keepCookies(u, answer)
+	switch visits := f.visits(next); {
+	case visits > 1, visits == 1 && len(f.cookies) == 0:
+		return nil, fail(Server, "%s redirects in a loop; check the address, and the login if it needs one", u.Host)
+	case len(f.hops) > maxRedirects:
+		return nil, fail(Server, "%s went past the limit of %d redirects; check the address", u.Host, maxRedirects)
+	}
+	return next, nil
+}
+
+func (f *fetch) visits(u *url.URL) (count int) {
+	for _, hop := range f.hops {
+		if origin(hop) == origin(u) && hop.RequestURI() == u.RequestURI() {
+			count++
+		}
+	}
+	return count
+}
+
+func (f *fetch) keepCookies(u *url.URL, answer *http.Response) {
+	for _, cookie := range answer.Cookies() {
+		if f.cookies == nil {
+			f.cookies = map[string]map[string]string{}
+		}
+		if f.cookies[origin(u)] == nil {
+			f.cookies[origin(u)] = map[string]string{}
+		}
+		f.cookies[origin(u)][cookie.Name] = cookie.Name + "=" + cookie.Value
+	}
+}
+
+// noteMove records where the source's own URL redirects to.
+func (f *fetch) noteMove(ctx context.Context, to *url.URL) {
+	if to.Hostname() != f.source.Hostname() {
+		if home, _ := f.pass.isHome(ctx, to); !home {
+			f.pass.wentPublic.Store(f.source.String(), true)
+		}
+	} else if to.Scheme == "https" && f.owns(f.hops[len(f.hops)-1]) {
+		f.secure.CompareAndSwap(nil, to)
+	}
+}
+
+// hop makes one request, with the login that u may have.
+func (f *fetch) hop(ctx context.Context, target *url.URL) (*http.Response, error) {
+	u := *target
+	u.User = nil
+	header := f.request.header()
+	if cookies := f.cookies[origin(&u)]; len(cookies) > 0 {
+		header.Set("Cookie", strings.Join(slices.Sorted(maps.Values(cookies)), "; "))
+	}
+	x, err := f.prepare(ctx, &u, header)
+	if err != nil {
+		return nil, err
+	}
+	x.once = f.request.Once
+	f.hops, f.server = append(f.hops, &u), x.server
+
+	c := Access{}.credentials(target)
+	switch {
+	case f.request.Bearer != "":
+		return f.sendBearer(ctx, x)
+	case f.owns(&u) && f.credentials != credentials{}:
+		c = f.credentials
+	case c == credentials{}:
+		return x.send(ctx, nil)
+	}
+	return f.pass.logins.get(loginKey{origin(&u), c}, func() *login { return newLogin(c) }).send(ctx, f, x)
+}
+
+func (f *fetch) sendBearer(ctx context.Context, x exchange) (*http.Response, error) {
+	switch {
+	case origin(x.url) != origin(f.hops[0]):
+		return x.send(ctx, nil)
+	case x.url.Scheme == "http" && f.secure.Load() != nil:
+		return nil, fail(Refused, "%s wants a token over plain HTTP, where others could read it; ask the catalog's owner to use HTTPS", x.url.Host)
+	case !isFieldValue(f.request.Bearer):
+		return nil, fail(Server, "the catalog gave a token that cannot be sent; tell its owner")
+	}
+	return x.send(ctx, func(r *http.Request) { r.Header.Set("Authorization", "Bearer "+f.request.Bearer) })
+}
+
+// prepare passes a request for u through the guard.
+func (f *fetch) prepare(ctx context.Context, u *url.URL, header http.Header) (exchange, error) {
+	namers, err := f.namers(u)
+	if err != nil {
+		return exchange{}, err
+	}
+	private, err := f.pass.guard(ctx, u, namers)
+	if err != nil {
+		return exchange{}, err
+	}
+	return exchange{
+		pass: f.pass, url: u, header: header,
+		route:  route{origin: origin(u), trust: f.trustFor(u), private: private},
+		server: f.pass.servers.get(hostPort(u), newServer),
+	}, nil
+}
+
+// namers returns the remote documents and redirects that led to u.
+func (f *fetch) namers(u *url.URL) ([]*url.URL, error) {
+	namers := []*url.URL{f.namedBy}
+	// The user chose the source's own server, wherever it is.
+	if !f.owns(u) {
+		namers = append(namers, f.source)
+	}
+	page, err := parseNamer(f.request.NamedBy)
+	for _, namer := range append(slices.Clip(f.hops), page) {
+		if namer != nil && !f.owns(namer) {
+			namers = append(namers, namer)
+		}
+	}
+	return slices.DeleteFunc(namers, func(namer *url.URL) bool { return namer == nil }), err
+}
