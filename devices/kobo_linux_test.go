@@ -1,0 +1,46 @@
+package devices
+
+import (
+	"bufio"
+	"context"
+	"os"
+	"syscall"
+	"testing"
+
+	"readersync/internal/testkit"
+)
+
+func TestTheFakeCableIsOnlyForAnExplicitSyncAndIsAlwaysPulledOut(t *testing.T) {
+	r := newRig(t, models()["kobo"])
+	r.answers["ndbCurrentView"] = "fails"
+	name := r.options.Host.path("/tmp/nickel-hardware-status")
+	files{"tmp/": ""}.write(t, r.options.Host.Root)
+	wantNothingDone := func(when string, explicit bool) {
+		if done, err := r.open().Refresh(t.Context(), explicit); done || err != nil {
+			t.Fatalf("%s: got %v, %v", when, done, err)
+		}
+	}
+	wantNothingDone("with no pipe", true)
+	testkit.Must(t, syscall.Mkfifo(name, 0o600))
+	wantNothingDone("with nobody reading the pipe", true)
+	pipe, err := os.OpenFile(name, os.O_RDWR, 0)
+	testkit.Must(t, err)
+	defer func() { testkit.Must(t, pipe.Close()) }()
+	wantNothingDone("in the background", false)
+
+	ctx, unmount := context.WithCancel(t.Context())
+	heard := make(chan string)
+	go func() {
+		lines := bufio.NewReader(pipe)
+		first, _ := lines.ReadString('\n')
+		unmount()
+		second, _ := lines.ReadString('\n')
+		heard <- first + second
+	}()
+	if done, err := r.open().Refresh(ctx, true); !done || err != nil {
+		t.Fatalf("got %v, %v", done, err)
+	}
+	if got := <-heard; got != "usb plug add\nusb plug remove\n" {
+		t.Errorf("got %q", got)
+	}
+}
