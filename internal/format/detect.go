@@ -85,7 +85,7 @@ func ASCII(text []byte) string {
 
 // Palm is what the headers of a Mobipocket file say.
 type Palm struct {
-	Format    Format // MOBI or AZW3
+	Format    Format // MOBI, AZW3, or "" if the records are not laid out as usual
 	Encrypted bool
 	text      *io.SectionReader
 }
@@ -110,13 +110,16 @@ func ReadPalm(file *io.SectionReader) (Palm, error) {
 		return number(tableAt+i*entrySize, 4)
 	}
 	header := record(0)
+	if gap := header - tableAt - count*entrySize; count == 0 || gap < 0 || gap > entrySize {
+		return Palm{text: io.NewSectionReader(file, 0, 0)}, nil
+	}
 	from, to := record(1), record(1+number(header+8, 2))
 	palm := Palm{Format: MOBI, Encrypted: number(header+12, 2) != 0, text: io.NewSectionReader(file, from, to-from)}
 	const mobiTag = 'M'<<24 | 'O'<<16 | 'B'<<8 | 'I'
 	if from-header >= 40 && number(header+16, 4) == mobiTag && number(header+36, 4) >= 8 {
 		palm.Format = AZW3
 	}
-	cut := count == 0 || record(count-1) > file.Size() || to < from
+	cut := record(count-1) > file.Size() || to < from
 	if failure == io.EOF || failure == nil && cut {
 		failure = io.ErrUnexpectedEOF
 	}

@@ -44,18 +44,32 @@ func methodError(method uint16) MethodError {
 	return MethodError(fmt.Sprintf("number %d", method))
 }
 
+// Check verifies that the member lies where the directory says.
+func (m Member) Check() error {
+	_, err := m.dataStart()
+	return err
+}
+
+func (m Member) dataStart() (int64, error) {
+	var local [localSize]byte
+	if err := fill(io.NewSectionReader(m.archive.file, m.offset, localSize), local[:]); err != nil {
+		return 0, err
+	}
+	start := m.offset + localSize + int64(u16(local[26:])) + int64(u16(local[28:]))
+	if string(local[:4]) != localSignature || start+m.packed > m.archive.dataEnd {
+		return 0, ErrDamaged
+	}
+	return start, nil
+}
+
 // Open returns the member's content, which is checked against its size and
 // CRC. It can be read until another member of the same walk is opened.
 func (m Member) Open() (io.Reader, error) {
-	a := m.archive
-	var local [localSize]byte
-	if err := fill(io.NewSectionReader(a.file, m.offset, localSize), local[:]); err != nil {
+	start, err := m.dataStart()
+	if err != nil {
 		return nil, err
 	}
-	if string(local[:4]) != localSignature {
-		return nil, ErrDamaged
-	}
-	start := m.offset + localSize + int64(u16(local[26:])) + int64(u16(local[28:]))
+	a := m.archive
 	if a.buffer == nil {
 		a.buffer = bufio.NewReaderSize(nil, 32<<10)
 		a.inflater = flate.NewReader(a.buffer)
