@@ -60,6 +60,13 @@ func KindOf(err error) Kind {
 	return 0
 }
 
+// IsCut reports whether a connection broke, so that asking again at once may
+// work. A stall is not a cut: it would only be waited for again.
+func IsCut(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.Kind == Interrupted && e.passing
+}
+
 const tryLater = "it will be tried again later"
 
 func fail(kind Kind, format string, args ...any) *Error {
