@@ -1,0 +1,159 @@
+package agent
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"os/user"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"readersync/devices"
+	"readersync/internal/initsystem"
+	"readersync/internal/process"
+	"readersync/internal/supervisor"
+)
+
+// ErrServiceRunning means that a service for this library is running already.
+var ErrServiceRunning = supervisor.ErrRunning
+
+// Service is the background service for one library. It starts the running
+// program for each pass, so only the readersync command can use it.
+type Service struct {
+	supervised supervisor.Options
+	boot       initsystem.Options
+}
+
+// ServiceOptions are the flags of `run`. Any but Host may be empty.
+type ServiceOptions struct {
+	Library, Config, State string
+	Device                 devices.Kind
+	Host                   devices.Host
+	// Private is the folder for the lock, the log and the last good OPML file.
+	Private string
+}
+
+// NewService works out the service's paths. It touches neither them nor the library.
+func NewService(o ServiceOptions) (*Service, error) {
+	self, err := process.Self()
+	if err != nil {
+		return nil, err
+	}
+	if o.Library == "" {
+		if o.Library, _, err = devices.Locate(o.Host); err != nil {
+			return nil, err
+		}
+	}
+	// The service works from the root folder, so that it holds no other.
+	for _, path := range []*string{&o.Library, &o.Config, &o.State, &o.Private} {
+		if *path != "" {
+			if *path, err = filepath.Abs(*path); err != nil {
+				return nil, err
+			}
+		}
+	}
+	system, private := o.machine()
+	if o.Private = cmp.Or(o.Private, private); o.Private == "" {
+		return nil, errors.New("there is no home folder for the service's log; name a folder with --private")
+	}
+	s := &Service{
+		supervised: supervisor.Options{
+			Library:  o.Library,
+			Config:   cmp.Or(o.Config, filepath.Join(o.Library, "readersync.opml")),
+			Private:  supervisor.Private(o.Private),
+			Exported: system != initsystem.Computer && system != initsystem.Remarkable,
+			Sync:     slices.Concat(self, []string{"sync"}, o.flags()),
+		},
+		boot: initsystem.Options{
+			System: system, Root: cmp.Or(o.Host.Root, "/"),
+			Command: slices.Concat(self, []string{"run", "--private", o.Private}, o.flags()),
+		},
+	}
+	if !o.emulated() {
+		s.boot.Exec = runSystemProgram
+	}
+	for _, held := range []string{self[len(self)-1], o.Private} {
+		if relative, err := filepath.Rel(o.Library, held); s.supervised.Exported && err == nil && filepath.IsLocal(relative) {
+			return nil, fmt.Errorf("%q is on the reader's storage, which the service must not hold during USB use; move it to the system partition or /tmp", held)
+		}
+	}
+	return s, nil
+}
+
+func (o ServiceOptions) emulated() bool { return o.Host.Root != "" && o.Host.Root != "/" }
+
+// machine returns how this machine boots, and the service's default folder on it.
+func (o ServiceOptions) machine() (system initsystem.System, private string) {
+	kind, _ := devices.Detect(o.Host)
+	// On a real PC, Device names a connected reader and not the machine.
+	if kind == devices.Generic && o.emulated() {
+		kind = o.Device
+	}
+	under := func(path string) string { return filepath.Join(cmp.Or(o.Host.Root, "/"), path) }
+	switch kind {
+	case devices.Kobo:
+		return initsystem.KoboAt(under("")), under("usr/local/readersync")
+	case devices.Kindle:
+		return initsystem.Kindle, under("var/local/readersync")
+	case devices.PocketBook:
+		return initsystem.PocketBook, under("tmp/readersync")
+	case devices.Remarkable:
+		return initsystem.Remarkable, under("home/root/.local/share/readersync")
+	}
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		owner, err := user.Current()
+		if err != nil {
+			return initsystem.Computer, ""
+		}
+		cache = filepath.Join(owner.HomeDir, ".cache")
+	}
+	library := sha256.Sum256([]byte(o.Library))
+	return initsystem.Computer, filepath.Join(cache, "readersync", fmt.Sprintf("service-%x", library[:4]))
+}
+
+func (o ServiceOptions) flags() []string {
+	flags := []string{"--library", o.Library}
+	if o.Config != "" {
+		flags = append(flags, "--config", o.Config)
+	}
+	if o.State != "" {
+		flags = append(flags, "--state", o.State)
+	}
+	if o.Device != "" && o.Device != devices.Auto {
+		flags = append(flags, "--device", string(o.Device))
+	}
+	if o.emulated() {
+		flags = append(flags, "--system-root", o.Host.Root)
+	}
+	return flags
+}
+
+// runSystemProgram also looks in the folders that a launcher's PATH may lack.
+func runSystemProgram(name string, args ...string) error {
+	for _, dir := range []string{"", "/usr/sbin/", "/sbin/"} {
+		if path, err := exec.LookPath(dir + name); err == nil {
+			name = path
+			break
+		}
+	}
+	output, err := exec.Command(name, args...).CombinedOutput()
+	if said := strings.TrimSpace(string(output)); err != nil && said != "" {
+		return errors.New(said)
+	}
+	return err
+}
+
+// Run serves until ctx ends, copying the log to echo. It is meant to be all
+// that the process does.
+func (s *Service) Run(ctx context.Context, echo io.Writer) error {
+	options := s.supervised
+	options.Echo = echo
+	return initsystem.Serve(ctx, func(ctx context.Context) error { return supervisor.Run(ctx, options) })
+}
