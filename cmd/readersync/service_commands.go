@@ -30,9 +30,13 @@ func serviceCommands() []command {
 func (a *app) defineServiceFlags(flags *flag.FlagSet) func() (*agent.Service, error) {
 	private := flags.String("private", "", "the `DIR` for the service's lock, log and last good OPML file (default: by device)")
 	return func() (*agent.Service, error) {
+		kind, err := devices.ParseKind(a.device)
+		if err != nil {
+			return nil, usageError{err}
+		}
 		return agent.NewService(agent.ServiceOptions{
 			Library: a.library, Config: a.config, State: a.state, Private: *private,
-			Device: devices.Kind(a.device), Host: devices.SystemHost(a.systemRoot),
+			Device: kind, Host: devices.SystemHost(a.systemRoot),
 		})
 	}
 }

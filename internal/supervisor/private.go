@@ -45,7 +45,7 @@ func (p Private) Running() bool {
 
 // AwaitStart waits until a service has this folder.
 func (p Private) AwaitStart(ctx context.Context) error {
-	return await(ctx, p.Running, "the service did not start; use readersync run to see why")
+	return await(ctx, p.Running, "the service did not start for this library; run readersync service install again, or readersync run to see why")
 }
 
 // Stop ends the service, if it runs, and waits until it and its pass are gone.
