@@ -1,0 +1,152 @@
+package textenc
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/gogs/chardet"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+)
+
+// isUTF8 says whether sample is UTF-8, perhaps with a few stray bytes. Legacy
+// text is hardly ever that by chance, so this overrules any label.
+func isUTF8(sample []byte, labelled []encoding.Encoding) bool {
+	good, goodBytes, bad := 0, 0, 0
+	for rest := wholeRunes(sample); len(rest) > 0; {
+		_, size := utf8.DecodeRune(rest)
+		if size > 1 {
+			good++
+			goodBytes += size
+		} else if rest[0] >= utf8.RuneSelf {
+			bad++
+		}
+		rest = rest[size:]
+	}
+	// The exception: a word or two in a double-byte encoding.
+	if len(labelled) > 0 && good < 4 && goodBytes == 2*good {
+		if _, single := labelled[0].(*charmap.Charmap); !single && oddness(sample, labelled[0]) == 0 {
+			return false
+		}
+	}
+	// Thai and double-byte text pairs up as UTF-8 about a third of the time.
+	return good >= 2*bad || good >= bad && len(labelled) == 0 && goodBytes > 2*good
+}
+
+// chooseLegacy believes a label unless it makes nonsense of the sample.
+func chooseLegacy(sample []byte, labelled []encoding.Encoding) encoding.Encoding {
+	const nonsense, decisive = 0.3, 0.2
+	best, bestOddness := encoding.Encoding(nil), 0.0
+	for _, e := range labelled {
+		if odd := oddness(sample, e); best == nil || odd < bestOddness-decisive {
+			best, bestOddness = e, odd
+		}
+	}
+	if best != nil && bestOddness < nonsense {
+		return best
+	}
+	guess := detect(sample)
+	// A few odd symbols are too little to call a label wrong.
+	if best != nil && (countHigh(sample) < 8 || oddness(sample, guess) > bestOddness-decisive) {
+		return best
+	}
+	return guess
+}
+
+// detect weighs each encoding's letter statistics against how odd its reading looks.
+func detect(sample []byte) encoding.Encoding {
+	type candidate struct {
+		encoding encoding.Encoding
+		score    float64
+	}
+	// The starting scores say how common each is where nothing is labelled.
+	candidates := []candidate{
+		{charmap.Windows1252, 0.25}, {charmap.Windows1251, 0.12}, {charmap.Windows1250, 0.08},
+		{charmap.Macintosh, 0.06}, {charmap.CodePage850, 0.05}, {charmap.CodePage866, 0.04},
+		{charmap.ISO8859_2, 0.07}, {charmap.KOI8R, 0.03}, {charmap.Windows874, 0.02},
+	}
+	results, _ := chardet.NewTextDetector().DetectAll(foreignText(sample))
+	slices.SortFunc(results, func(a, b chardet.Result) int { return cmp.Compare(a.Charset, b.Charset) })
+	for _, result := range results {
+		e := legacyEncoding(strings.ToLower(result.Charset))
+		if e == nil {
+			continue
+		}
+		i := slices.IndexFunc(candidates, func(c candidate) bool { return c.encoding == e })
+		if i < 0 {
+			i, candidates = len(candidates), append(candidates, candidate{encoding: e})
+		}
+		candidates[i].score += float64(result.Confidence) / 100
+	}
+	for i, c := range candidates {
+		candidates[i].score -= 3 * oddness(sample, c.encoding)
+	}
+	return slices.MaxFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.score, b.score) }).encoding
+}
+
+// foreignText keeps the runs of text that are not all ASCII, as markup and
+// addresses would drown their statistics.
+func foreignText(sample []byte) []byte {
+	var text []byte
+	for run := range bytes.FieldsFuncSeq(sample, func(c rune) bool { return strings.ContainsRune("<>\"\r\n", c) }) {
+		if asciiPrefix(run) < len(run) {
+			text = append(append(text, run...), ' ')
+		}
+	}
+	return text
+}
+
+func countHigh(b []byte) (n int) {
+	for _, c := range b {
+		n += int(c >> 7)
+	}
+	return n
+}
+
+// oddness is the share of characters beyond ASCII that no writer would have
+// put where they are, when sample is read as e.
+func oddness(sample []byte, e encoding.Encoding) float64 {
+	decoded, _ := e.NewDecoder().Bytes(sample)
+	// The sample may end in the middle of a character.
+	text := []rune("  " + strings.TrimSuffix(string(decoded), "\ufffd") + " ")
+	odd, all := 0, 0
+	for i := 2; i < len(text)-1; i++ {
+		if text[i] >= utf8.RuneSelf {
+			all++
+			if isOdd(text[i-2], text[i-1], text[i], text[i+1]) {
+				odd++
+			}
+		}
+	}
+	return float64(odd) / float64(max(all, 1))
+}
+
+func isOdd(earlier, before, c, after rune) bool {
+	latin := func(c rune) bool { return c < 0x250 && unicode.IsLetter(c) }
+	accented := func(c rune) bool { return c >= utf8.RuneSelf && latin(c) }
+	switch {
+	case c == utf8.RuneError, unicode.IsControl(c), unicode.Is(unicode.Co, c):
+		return true
+	case c >= 0xff61 && c <= 0xff9f: // Half-width kana, which is what Shift JIS makes of other encodings.
+		return true
+	case unicode.IsMark(c):
+		return latin(before)
+	case !unicode.IsLetter(c):
+		if c >= 0x3000 || strings.ContainsRune("\u00a0\u00ad’´–—…·", c) {
+			return false
+		}
+		return unicode.IsLetter(before) && unicode.IsLetter(after) && before < 0x3000 && after < 0x3000 ||
+			strings.ContainsRune("¤¦¨¬¯¸ˆ˜‡‰˘˙˚˛˝ˇ", c) || c >= 0x2500 && c < 0x25a0
+	case c == 'ƒ', unicode.IsUpper(c) && unicode.IsLower(before), unicode.IsLower(c) && unicode.IsUpper(after):
+		return true
+	case latin(c):
+		return accented(before) && accented(earlier)
+	case c >= 0x3000: // These scripts do sit beside Latin words, but not inside them.
+		return latin(before) && latin(after)
+	}
+	return latin(before) || latin(after)
+}

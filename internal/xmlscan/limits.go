@@ -1,0 +1,67 @@
+package xmlscan
+
+import (
+	"errors"
+	"io"
+)
+
+// The limits on a document, whether XML or JSON.
+const (
+	MaxDocument = 256 << 20
+	MaxElement  = 8 << 20
+	MaxDepth    = 256
+)
+
+// These keep memory small whatever the bytes within those limits are.
+const (
+	maxParts      = 200_000 // Elements and attributes in one tree.
+	maxAttributes = 1024    // In one tag.
+	maxName       = 256
+	maxScoped     = 2048 // A namespace, xml:base or xml:lang.
+	maxBindings   = 4096
+	maxRepairs    = 8
+)
+
+const (
+	// ErrTooLarge marks an element that Scanner.Element has skipped for being
+	// past a limit. The scanner can go on.
+	ErrTooLarge = entryError("an entry is larger than the limit of 8 MB; ask the publisher to shorten it")
+	// ErrEntryTooDeep is the ErrTooLarge of an element that nests too deeply.
+	ErrEntryTooDeep = entryError("an entry is nested deeper than the limit of 256 levels; tell the publisher")
+	errTooManyParts = entryError("an entry has more than the limit of 200,000 tags and attributes; ask the publisher to shorten it")
+
+	// ErrTooDeep ends a document that nests too deeply.
+	ErrTooDeep = documentError("the document is nested deeper than the limit of 256 levels; tell its publisher")
+	// ErrDocumentTooLarge ends a document that is past MaxDocument.
+	ErrDocumentTooLarge = documentError("the document is larger than the limit of 256 MB; ask its publisher for a shorter or paged one")
+)
+
+type entryError string
+
+func (e entryError) Error() string { return string(e) }
+
+func (e entryError) Is(target error) bool { return target == error(ErrTooLarge) }
+
+type documentError string
+
+func (e documentError) Error() string { return string(e) }
+
+// Limit returns a reader that fails with ErrDocumentTooLarge past MaxDocument.
+// A Scanner applies it by itself.
+func Limit(r io.Reader) io.Reader { return &limitReader{r: r, left: MaxDocument} }
+
+type limitReader struct {
+	r    io.Reader
+	left int64
+}
+
+func (l *limitReader) Read(p []byte) (int, error) {
+	if l.left < 0 {
+		return 0, ErrDocumentTooLarge
+	}
+	n, err := l.r.Read(p)
+	if l.left -= int64(n); l.left < 0 && (err == nil || errors.Is(err, io.EOF)) {
+		err = ErrDocumentTooLarge
+	}
+	return n, err
+}
