@@ -1,0 +1,204 @@
+package opds
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"net/url"
+	"strings"
+
+	"readersync/internal/dates"
+	"readersync/internal/plain"
+	"readersync/internal/sniff"
+	"readersync/internal/textenc"
+	"readersync/internal/xmlscan"
+)
+
+// readAtom goes by local names, as servers misspell and omit namespaces.
+func (p *Page) readAtom(r io.Reader, base *url.URL, contentType string, visit func(Entry) error) error {
+	scanner := xmlscan.New(r, xmlscan.Options{ContentType: contentType, Base: base})
+	root, err := sniff.Root(scanner)
+	if err != nil {
+		return err
+	}
+	switch strings.ToLower(root.Name.Local) {
+	case "feed":
+		err = p.readFeed(scanner, visit)
+	case "entry":
+		p.single = true
+		err = p.readChild(scanner, root, func(e Entry) error {
+			p.Title = e.Title
+			return visit(e)
+		})
+	case "html", "head", "body":
+		return errWebPage
+	default:
+		return errNotCatalog
+	}
+	if scanner.Truncated() {
+		p.warn(warnCut)
+	}
+	return err
+}
+
+// readFeed reads on past the feed's end, which a stray end tag can bring early.
+func (p *Page) readFeed(scanner *xmlscan.Scanner, visit func(Entry) error) error {
+	for {
+		token, err := scanner.Next()
+		if err == io.EOF {
+			return nil
+		}
+		if err == nil && token.Kind == xmlscan.Start {
+			err = p.readChild(scanner, token, visit)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (p *Page) readChild(scanner *xmlscan.Scanner, start xmlscan.Token, visit func(Entry) error) error {
+	element, err := scanner.Element(start)
+	if errors.Is(err, xmlscan.ErrTooLarge) {
+		p.warn(warnTooLarge)
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return p.addElement(element, true, visit)
+}
+
+// addElement also looks for entries inside the element, where a missing end tag puts them.
+func (p *Page) addElement(element *xmlscan.Element, ofFeed bool, visit func(Entry) error) error {
+	switch name := element.Name.Local; {
+	case element.Cut:
+	case name == "entry":
+		if err := visit(atomEntry(element)); err != nil {
+			return err
+		}
+		ofFeed = false
+	case !ofFeed:
+	case name == "link":
+		p.addLink(atomLink(element))
+	case name == "title":
+		p.Title = cmp.Or(p.Title, plain.Shorten(atomText(element), maxTitle))
+	case name == "totalResults":
+		p.Total = count(element.Text())
+	}
+	for child := range element.Children() {
+		if err := p.addElement(child, ofFeed, visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func atomEntry(element *xmlscan.Element) Entry {
+	var reader entryReader
+	reader.read(element)
+	e := reader.Entry
+	e.Title = cmp.Or(e.Title, reader.otherTitle)
+	if len(e.Authors) == 0 {
+		e.Authors = reader.creators
+	}
+	e.Summary = cmp.Or(e.Summary, reader.content)
+	e.finish(reader.links)
+	return e
+}
+
+type entryReader struct {
+	Entry
+	links               []wireLink
+	creators            []string
+	otherTitle, content string
+}
+
+func (r *entryReader) read(parent *xmlscan.Element) {
+	for child := range parent.Children() {
+		switch child.Name.Local {
+		case "id":
+			r.ID = cmp.Or(r.ID, strings.TrimSpace(child.Text()))
+		case "title":
+			if child.Name.Prefix != parent.Name.Prefix {
+				r.otherTitle = atomText(child)
+			} else {
+				r.Title = cmp.Or(r.Title, atomText(child))
+			}
+		case "link":
+			r.links = appendCapped(r.links, atomLink(child))
+			r.read(child) // A link that is not closed holds what follows it.
+		case "author":
+			r.Authors = appendName(r.Authors, oneLine(cmp.Or(child.Child("name"), child).Text()))
+		case "creator":
+			r.creators = appendName(r.creators, oneLine(child.Text()))
+		case "category", "subject":
+			r.Categories = appendName(r.Categories, oneLine(cmp.Or(child.Attr("label"), child.Attr("term"), child.Text())))
+		case "series", "Series":
+			r.Series = cmp.Or(r.Series, oneLine(cmp.Or(child.Attr("name"), child.Text())))
+		case "language":
+			r.Language = cmp.Or(r.Language, oneLine(child.Text()))
+		case "summary":
+			r.Summary = description(child)
+		case "content":
+			r.content = description(child)
+			if child.Attr("type") == "xhtml" {
+				r.readCalibreFields(child.InnerXML())
+			}
+		case "issued", "date":
+			r.Year = cmp.Or(r.Year, year(strings.TrimSpace(child.Text())))
+		case "published":
+			r.Published, _ = dates.Parse(child.Text())
+		case "updated":
+			r.Updated, _ = dates.Parse(child.Text())
+		}
+	}
+}
+
+func atomText(element *xmlscan.Element) string {
+	if strings.HasSuffix(element.Attr("type"), "html") {
+		return description(element)
+	}
+	return oneLine(element.Text())
+}
+
+// description takes markup out whatever the declared type, which is often wrong.
+func description(element *xmlscan.Element) string {
+	for range element.Children() {
+		return textenc.Plain(element.InnerXML())
+	}
+	return textenc.Plain(element.Text())
+}
+
+func atomLink(element *xmlscan.Element) wireLink {
+	link := wireLink{
+		Acquisition: Acquisition{
+			Rel:      relation(strings.Fields(element.Attr("rel"))),
+			Type:     strings.TrimSpace(element.Attr("type")),
+			Length:   number(element.Attr("length")),
+			Modified: element.Attr("mtime"),
+			indirect: atomSteps(element),
+		},
+		title:      oneLine(element.Attr("title")),
+		facetGroup: oneLine(element.Attr("facetGroup")),
+		active:     element.Attr("activeFacet") == "true",
+		count:      count(element.Attr("count")),
+	}
+	if href := strings.TrimSpace(element.Attr("href")); href != "" {
+		link.URL = element.Resolve(href)
+	}
+	amount := element.Child("price")
+	link.price = price(strings.TrimSpace(amount.Text()), amount.Attr("currencycode"))
+	link.availability = element.Child("availability").Attr("status")
+	return link
+}
+
+func atomSteps(parent *xmlscan.Element) []step {
+	var steps []step
+	for child := range parent.Children() {
+		if child.Name.Local == "indirectAcquisition" {
+			steps = appendCapped(steps, step{Type: child.Attr("type"), Child: atomSteps(child)})
+		}
+	}
+	return steps
+}

@@ -1,0 +1,228 @@
+package opds
+
+import (
+	"cmp"
+	"errors"
+	"net/url"
+	"path"
+	"slices"
+	"strings"
+
+	"readersync/internal/textenc"
+	"readersync/internal/web"
+)
+
+const gutenbergPrefix = "urn:gutenberg:"
+
+// parse gives an empty URL for one that is not valid.
+func parse(raw string) *url.URL {
+	u, err := url.Parse(raw)
+	if err != nil {
+		return &url.URL{}
+	}
+	return u
+}
+
+func isNumber(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+
+// IsEmptyList reports whether err is how calibre says that the list at this
+// address has no books: with a 404.
+func IsEmptyList(rawURL string, err error) bool {
+	var failure *web.Error
+	if !errors.As(err, &failure) || failure.Kind != web.NotFound {
+		return false
+	}
+	_, rest, _ := strings.Cut(parse(rawURL).Path, "/opds/")
+	list, which, _ := strings.Cut(rest, "/")
+	isHex := len(which) >= 8 && strings.Trim(which, "0123456789abcdef/") == ""
+	return list == "search" && which != "" || isHex && (list == "navcatalog" || list == "category")
+}
+
+// newestScore says how surely a root's link leads to its newest books; 0 is not at all.
+func newestScore(l Link) int {
+	u := parse(l.URL)
+	where := strings.TrimSuffix(strings.ToLower(u.Path), "/")
+	habits := []string{
+		"/navcatalog/4f6e6577657374", // calibre
+		"/opds/new",                  // Calibre-Web, Flibusta
+		"/recently-added",            // Kavita
+		"/books/latest",              // Komga, Stump
+		"/recent",                    // BookLore, COPS
+		"/new-releases",              // Standard Ebooks
+		"/bookmarks/unread",          // Readeck
+	}
+	titles := []string{"new", "newest", "newbooks", "newestbooks", "newreleases", "newarrivals", "newpublications",
+		"latest", "latestbooks", "recent", "recentbooks", "recentlyadded", "recentlyaddedbooks", "recentadditions"}
+	byHabit := slices.ContainsFunc(habits, func(habit string) bool { return strings.HasSuffix(where, habit) }) ||
+		u.Query().Get("sort_order") == "release_date" // Gutenberg
+	switch {
+	case isNews(l.mediaType):
+		return 0
+	case l.rel == relNew && byHabit:
+		return 5
+	case l.rel == relNew:
+		return 4
+	case byHabit:
+		return 3
+	case slices.Contains(titles, squeeze(bareTitle(l.Title))):
+		return 2
+	case l.rel == relCrawlable: // It lists the newest first.
+		return 1
+	}
+	return 0
+}
+
+// isRandom spots the lists that differ on every request.
+func isRandom(l Link) bool {
+	u := parse(strings.ToLower(l.URL))
+	for name, values := range u.Query() {
+		if (strings.Contains(name, "sort") || strings.Contains(name, "order")) && slices.Contains(values, "random") {
+			return true
+		}
+	}
+	where := strings.TrimSuffix(strings.TrimSuffix(u.Path, "/"), path.Ext(u.Path))
+	title := squeeze(l.Title)
+	return strings.HasSuffix(where, "/random") || strings.HasSuffix(where, "/opds/discover") || strings.HasSuffix(where, "/opds/surprise") ||
+		strings.HasSuffix(l.rel, "/random") || title == "randombooks" || title == "surpriseme"
+}
+
+// readCalibreFields finds the tags and the series that calibre and Calibre-Web
+// only give as lines of the description.
+func (r *entryReader) readCalibreFields(markup string) {
+	field := func(label string) string {
+		_, rest, _ := strings.Cut(markup, label)
+		value, _, _ := strings.Cut(rest, "<")
+		return textenc.Plain(value)
+	}
+	for tag := range strings.SplitSeq(field("TAGS: "), ", ") {
+		r.Categories = appendName(r.Categories, tag)
+	}
+	if series := field("SERIES: "); strings.HasSuffix(series, "]") {
+		r.Series = cmp.Or(r.Series, series[:max(strings.LastIndex(series, " ["), 0)])
+	}
+}
+
+// tidier undoes servers' habits in the entries of one page.
+type tidier struct {
+	visit func(Entry) error
+	// held is a Gutenberg book, whose next entry may be the same book.
+	held *Entry
+	// last is the previous book's id, title and link, as listed.
+	last [3]string
+}
+
+func (t *tidier) add(e Entry) error {
+	if !tidyKavita(&e) {
+		return nil
+	}
+	tidyCalibre(&e)
+	tidyAudiobookshelf(&e)
+	isGutenberg := tidyGutenberg(&e)
+	if t.held != nil && t.held.ID == e.ID {
+		// The later entry has the pictures.
+		t.held.Acquisitions = append(e.Acquisitions, t.held.Acquisitions[:min(len(t.held.Acquisitions), maxPerPage)]...)
+		return nil
+	}
+	if err := t.flush(); err != nil {
+		return err
+	}
+	if isGutenberg {
+		held := e
+		t.held = &held
+		return nil
+	}
+	if e.publication {
+		t.tellApart(&e)
+	}
+	return t.visit(e)
+}
+
+func (t *tidier) flush() error {
+	held := t.held
+	if t.held = nil; held == nil {
+		return nil
+	}
+	return t.visit(*held)
+}
+
+// tellApart keeps the books of a server that gives one id to several.
+func (t *tidier) tellApart(e *Entry) {
+	last := t.last
+	t.last = [3]string{e.ID, e.Title, e.firstLink()}
+	if e.ID == last[0] && e.Title != last[1] && stableURL(e.firstLink()) != stableURL(last[2]) {
+		e.ID += " " + e.Title
+	}
+}
+
+// tidyKavita drops the reading progress from a title, and names the book by
+// its chapter, as Kavita's ids are row numbers of several tables. It reports
+// false for the copy of the book that is being read.
+func tidyKavita(e *Entry) bool {
+	const glyphs = "⭘◔◑◕⬤"
+	if !e.publication {
+		return true
+	}
+	e.Title = strings.TrimLeft(e.Title, glyphs+" ")
+	_, rest, _ := strings.Cut(e.firstLink(), "/series/")
+	chapter, _, isFile := strings.Cut(rest, "/download/")
+	if !isFile || !strings.Contains(chapter, "/chapter/") {
+		return true
+	}
+	e.ID = "kavita:series/" + chapter
+	// The words are translated; a glyph after them is not.
+	return !strings.HasPrefix(e.Title, "Continue Reading from") && !strings.ContainsAny(e.Title, glyphs)
+}
+
+// tidyCalibre asks for more than the default thumbnail of 60x80, and splits the joined authors.
+func tidyCalibre(e *Entry) {
+	if !strings.Contains(e.Thumbnail, "/get/thumb/") {
+		return
+	}
+	u := parse(e.Thumbnail)
+	if query := u.Query(); !query.Has("sz") {
+		query.Set("sz", "400x600")
+		u.RawQuery = query.Encode()
+		e.Thumbnail = u.String()
+	}
+	if len(e.Authors) == 1 {
+		e.Authors = strings.Split(e.Authors[0], " & ")
+	}
+}
+
+// tidyAudiobookshelf drops abs-opds's first link, which is the whole item with its audio.
+func tidyAudiobookshelf(e *Entry) {
+	if len(e.Acquisitions) != 2 {
+		return
+	}
+	item, isWhole := strings.CutSuffix(parse(e.Acquisitions[0].URL).Path, "/download")
+	if isWhole && parse(e.Acquisitions[1].URL).Path == item+"/ebook" {
+		e.Acquisitions = e.Acquisitions[1:]
+	}
+}
+
+// tidyGutenberg gives a book's two entries one id. It also makes a list's link
+// to a book's feed a partial entry, so that only new books cost a request: the
+// site blocks those who ask for much.
+func tidyGutenberg(e *Entry) bool {
+
+	if rest, ok := strings.CutPrefix(e.ID, gutenbergPrefix); ok && e.publication {
+		book, _, _ := strings.Cut(rest, ":")
+		e.ID = gutenbergPrefix + book
+		return true
+	}
+	if !e.Folder {
+		return false
+	}
+	u := parse(e.URL)
+	book, ok := strings.CutSuffix(strings.TrimPrefix(u.Path, "/ebooks/"), ".opds")
+	if !ok || !isNumber(book) {
+		return false
+	}
+	picture := u.Scheme + "://" + u.Host + "/cache/epub/" + book + "/pg" + book + ".cover.medium.jpg"
+	partial := Entry{ID: gutenbergPrefix + book, Title: e.Title, URL: e.URL, Thumbnail: picture, Cover: picture, Authors: e.Authors, complete: e.URL, publication: true}
+	if len(e.Authors) == 0 && !strings.HasSuffix(e.Summary, " downloads") {
+		partial.Authors = appendName(nil, e.Summary)
+	}
+	*e = partial
+	return true
+}

@@ -1,0 +1,221 @@
+package opds
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"net/url"
+	"slices"
+	"strings"
+
+	"readersync/internal/dates"
+	"readersync/internal/plain"
+	"readersync/internal/sniff"
+	"readersync/internal/textenc"
+)
+
+type jsonReader struct {
+	jsonScanner
+	page    *Page
+	base    *url.URL
+	visit   func(Entry) error
+	grouped backlog
+}
+
+func (p *Page) readJSON(r *bufio.Reader, base *url.URL, visit func(Entry) error) error {
+	reader := jsonReader{jsonScanner: jsonScanner{r: r}, page: p, base: base, visit: visit}
+	err := reader.document()
+	if errors.Is(err, errCut) {
+		p.warn(warnCut)
+	} else if err != nil {
+		return err
+	}
+	return reader.grouped.flush(visit)
+}
+
+func (r *jsonReader) document() error {
+	var own jsonPublication // The feed's own metadata and links, unless it proves to be a lone publication.
+	known, isFeed := false, false
+	err := r.object(func(key string) error {
+		switch key {
+		case "metadata":
+			known = true
+			_, err := decode(r, &own.Metadata)
+			r.page.Title, r.page.Total = plain.Shorten(string(own.Metadata.Title), maxTitle), count(string(own.Metadata.NumberOfItems))
+			return err
+		case "links":
+			known = true
+			return decodeEach(r, func(l jsonLink) error {
+				own.Links = appendCapped(own.Links, l)
+				r.page.addLink(l.wire(r.base))
+				return nil
+			})
+		case "images":
+			_, err := decode(r, &own.Images)
+			return err
+		case "facets":
+			return decodeEach(r, r.addFacets)
+		case "groups":
+			isFeed = true
+			return r.array(r.group)
+		case "publications", "navigation", "catalogs":
+			isFeed = true
+			return r.entries(key, func(e Entry) error {
+				r.page.menus = r.page.menus || e.publication
+				return r.visit(e)
+			})
+		case "authentication":
+			known, r.page.login = true, true
+		}
+		return r.skip()
+	})
+	if err != nil || isFeed {
+		return err
+	}
+	if !known {
+		return errNotCatalog
+	}
+	if e := own.entry(r.base); len(e.Acquisitions) > 0 {
+		r.page.single, e.complete = true, ""
+		return r.visit(e)
+	}
+	return nil
+}
+
+// decode reads the next value into v, as far as its shape fits.
+func decode[T any](r *jsonReader, v *T) (bool, error) {
+	raw, err := r.raw()
+	if err != nil {
+		return false, err
+	}
+	if raw == nil {
+		r.page.warn(warnTooLarge)
+		return false, nil
+	}
+	if errors.As(json.Unmarshal(raw, v), new(*json.SyntaxError)) {
+		r.page.warn(errBadJSON.Error())
+		return false, nil
+	}
+	return raw[0] == '{', nil
+}
+
+func decodeEach[T any](r *jsonReader, use func(T) error) error {
+	return r.array(func() error {
+		var v T
+		if ok, err := decode(r, &v); !ok {
+			return err
+		}
+		return use(v)
+	})
+}
+
+func (r *jsonReader) entries(key string, visit func(Entry) error) error {
+	if key == "navigation" {
+		return decodeEach(r, func(l jsonLink) error { return visit(folderEntry(l.wire(r.base))) })
+	}
+	return decodeEach(r, func(p jsonPublication) error {
+		if key == "catalogs" {
+			return visit(p.catalog(r.base))
+		}
+		return visit(p.entry(r.base))
+	})
+}
+
+// group gives a group's entries, and a folder for the list that it is a taste of.
+func (r *jsonReader) group() error {
+	hold := func(e Entry) error {
+		if e.grouped = true; r.grouped.add(e) {
+			return nil
+		}
+		return r.grouped.flush(r.visit)
+	}
+	var metadata jsonMetadata
+	var whole wireLink
+	err := r.object(func(key string) error {
+		switch key {
+		case "metadata":
+			_, err := decode(r, &metadata)
+			return err
+		case "links":
+			return decodeEach(r, func(l jsonLink) error {
+				if slices.Contains(l.Rel, "self") || listTitle(relation(l.Rel)) != "" {
+					whole = l.wire(r.base)
+				}
+				return nil
+			})
+		case "publications", "navigation":
+			return r.entries(key, hold)
+		}
+		return r.skip()
+	})
+	if err != nil || whole.URL == "" {
+		return err
+	}
+	whole.title = cmp.Or(string(metadata.Title), whole.title)
+	return hold(folderEntry(whole))
+}
+
+func (r *jsonReader) addFacets(group jsonPublication) error {
+	for _, l := range group.Links {
+		if facet := l.wire(r.base); !acts(facet.Rel) {
+			facet.active = slices.Contains(l.Rel, "self")
+			facet.Rel, facet.facetGroup = relFacet, string(group.Metadata.Title)
+			r.page.addLink(facet)
+		}
+	}
+	return nil
+}
+
+func folderEntry(l wireLink) Entry {
+	if !acts(l.Rel) && listTitle(l.Rel) == "" {
+		l.Rel = "subsection"
+	}
+	e := Entry{Title: l.title}
+	e.finish([]wireLink{l})
+	return e
+}
+
+// catalog reads an item of a directory of catalogs.
+func (p jsonPublication) catalog(base *url.URL) Entry {
+	link := wireLink{}
+	for _, l := range p.Links {
+		if candidate := l.wire(base); link.URL == "" && !acts(candidate.Rel) && sniff.OfType(l.Type) == sniff.Catalog {
+			link = candidate
+		}
+	}
+	link.title = string(p.Metadata.Title)
+	return folderEntry(link)
+}
+
+func (p jsonPublication) entry(base *url.URL) Entry {
+	m := p.Metadata
+	e := Entry{
+		ID:          string(m.Identifier),
+		Title:       string(m.Title),
+		Summary:     textenc.Plain(string(m.Description)),
+		Series:      m.BelongsTo.Series.first(),
+		Language:    m.Language.first(),
+		Year:        year(string(m.Published)),
+		publication: true,
+	}
+	for _, name := range m.Author {
+		e.Authors = appendName(e.Authors, name)
+	}
+	for _, name := range m.Subject {
+		e.Categories = appendName(e.Categories, name)
+	}
+	e.Published, _ = dates.Parse(string(m.Published))
+	e.Updated, _ = dates.Parse(string(m.Modified))
+	var links []wireLink
+	for _, l := range p.Links {
+		links = appendCapped(links, l.wire(base))
+	}
+	images := slices.DeleteFunc(p.Images, func(l jsonLink) bool { return strings.Contains(l.Type, "svg") })
+	slices.SortStableFunc(images, func(a, b jsonLink) int { return cmp.Compare(b.Width, a.Width) })
+	if len(images) > 0 {
+		e.Cover, e.Thumbnail = images[0].wire(base).URL, images[len(images)-1].wire(base).URL
+	}
+	e.finish(links)
+	return e
+}

@@ -1,0 +1,161 @@
+package opds
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"io"
+)
+
+const (
+	maxDocument = 256 << 20
+	maxEntry    = 8 << 20
+	maxNesting  = 256
+)
+
+var (
+	errCut          = errors.New(warnCut)
+	errBadJSON      = errors.New("a page of the catalog is not valid JSON; tell the catalog's owner")
+	errLongDocument = errors.New("a page of the catalog is over the limit of 256 MB; use a smaller list")
+	errDeepDocument = errors.New("a page of the catalog is nested past the limit of 256 levels; tell the catalog's owner")
+)
+
+// jsonScanner splits a stream into values small enough to decode. Unlike
+// json.Decoder, it can step over a value without holding it.
+type jsonScanner struct {
+	r     *bufio.Reader
+	read  int
+	depth int
+	value []byte
+}
+
+func (s *jsonScanner) next() (byte, error) {
+	if s.read++; s.read > maxDocument {
+		return 0, errLongDocument
+	}
+	c, err := s.r.ReadByte()
+	if err == io.EOF {
+		return 0, errCut
+	}
+	return c, err
+}
+
+func (s *jsonScanner) back() {
+	s.read--
+	_ = s.r.UnreadByte() // It cannot fail after a read.
+}
+
+// peek returns the next byte that is not white space or a byte-order mark.
+func (s *jsonScanner) peek() (byte, error) {
+	for {
+		c, err := s.next()
+		if err != nil {
+			return 0, err
+		}
+		if c > ' ' && c < 0x80 {
+			s.back()
+			return c, nil
+		}
+	}
+}
+
+// each calls item for every item of the array or object that open begins, and
+// steps over a value of any other type.
+func (s *jsonScanner) each(open, end byte, item func() error) error {
+	c, err := s.peek()
+	if err != nil {
+		return err
+	}
+	if c != open {
+		return s.skip()
+	}
+	s.depth++
+	defer func() { s.depth-- }()
+	for _, err = s.next(); err == nil; {
+		switch c, err = s.peek(); {
+		case err != nil:
+		case c == end:
+			_, err = s.next()
+			return err
+		case c == ',':
+			_, err = s.next()
+		default:
+			err = item()
+		}
+	}
+	return err
+}
+
+func (s *jsonScanner) array(item func() error) error { return s.each('[', ']', item) }
+
+func (s *jsonScanner) object(member func(key string) error) error {
+	return s.each('{', '}', func() error {
+		raw, err := s.raw()
+		if err != nil {
+			return err
+		}
+		var key string
+		if json.Unmarshal(raw, &key) != nil {
+			return errBadJSON
+		}
+		c, err := s.peek()
+		if err != nil {
+			return err
+		}
+		if c != ':' {
+			return errBadJSON
+		}
+		_, _ = s.next() // The colon.
+		return member(key)
+	})
+}
+
+func (s *jsonScanner) skip() error {
+	_, err := s.scan(0)
+	return err
+}
+
+// raw returns the next value, which is valid until the next call, or nil if it is too large.
+func (s *jsonScanner) raw() ([]byte, error) { return s.scan(maxEntry) }
+
+func (s *jsonScanner) scan(limit int) ([]byte, error) {
+	if _, err := s.peek(); err != nil {
+		return nil, err
+	}
+	s.value = s.value[:0]
+	size, depth, quoted, escaped := 0, 0, false, false
+	for done := false; !done; {
+		c, err := s.next()
+		switch {
+		case err != nil:
+			return nil, err
+		case escaped:
+			escaped = false
+		case quoted:
+			escaped, quoted = c == '\\', c != '"'
+			done = !quoted && depth == 0
+		case c == '"':
+			quoted = true
+		case c == '{', c == '[':
+			if depth++; s.depth+depth > maxNesting {
+				return nil, errDeepDocument
+			}
+		case depth == 0 && (c == ',' || c == '}' || c == ']'):
+			if size == 0 {
+				return nil, errBadJSON
+			}
+			s.back()
+			c, done = ' ', true
+		case c == '}', c == ']':
+			depth--
+			done = depth == 0
+		}
+		if size++; size <= limit {
+			s.value = append(s.value, max(c, ' ')) // Servers leave line breaks inside strings.
+		}
+	}
+	if size > limit {
+		return nil, nil
+	}
+	return s.value, nil
+}

@@ -1,0 +1,127 @@
+package opds
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+type jsonPublication struct {
+	Metadata jsonMetadata
+	Links    capped[jsonLink]
+	Images   capped[jsonLink]
+}
+
+type jsonMetadata struct {
+	Identifier, Title, Description, Published, Modified, NumberOfItems text
+
+	Author, Subject, Language texts
+	BelongsTo                 struct{ Series texts }
+}
+
+type jsonLink struct {
+	Href, Type string
+	Title      text
+	Rel        texts
+	Templated  bool
+	Size       text
+	Width      float64
+	Properties struct {
+		NumberOfItems       text
+		Price               struct{ Value, Currency text }
+		Availability        struct{ State string }
+		IndirectAcquisition capped[step]
+	}
+}
+
+func (l jsonLink) wire(base *url.URL) wireLink {
+	link := wireLink{
+		Acquisition: Acquisition{
+			Rel:          relation(l.Rel),
+			Type:         l.Type,
+			Length:       number(string(l.Size)),
+			price:        price(string(l.Properties.Price.Value), string(l.Properties.Price.Currency)),
+			availability: l.Properties.Availability.State,
+			indirect:     l.Properties.IndirectAcquisition,
+		},
+		title: string(l.Title),
+		count: count(string(l.Properties.NumberOfItems)),
+	}
+	href := strings.TrimSpace(l.Href)
+	if l.Templated && link.Rel != "search" {
+		href, _ = expand(href, Selection{})
+	}
+	if target, err := base.Parse(href); err == nil && href != "" {
+		link.URL = target.String()
+	}
+	return link
+}
+
+// capped is an array of which a bounded number of items are kept, so that a
+// value's decoded size is no great multiple of its text. One item may stand
+// for an array of one.
+type capped[T any] []T
+
+func (c *capped[T]) UnmarshalJSON(data []byte) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	if data[0] == '[' {
+		_, _ = decoder.Token()
+	}
+	for len(*c) < maxPerPage && decoder.More() {
+		var item T
+		_ = decoder.Decode(&item) // The syntax is checked; what has another shape stays empty.
+		*c = append(*c, item)
+	}
+	return nil
+}
+
+// text is a string, a number, a map of languages, or an object whose name is one of these.
+type text string
+
+func (t *text) UnmarshalJSON(data []byte) error {
+	var s string
+	switch data[0] {
+	case '"':
+		_ = json.Unmarshal(data, &s)
+	case '{':
+		var named struct{ Name json.RawMessage }
+		if _ = json.Unmarshal(data, &named); named.Name != nil {
+			data = named.Name
+		}
+		if json.Unmarshal(data, &s) != nil {
+			s = inEnglish(data)
+		}
+	case '[', 'n', 't', 'f':
+	default:
+		s = string(data)
+	}
+	*t = text(oneLine(s))
+	return nil
+}
+
+// inEnglish picks from a map of languages: English, else the first by code.
+func inEnglish(data []byte) string {
+	var byLanguage map[string]string
+	if _ = json.Unmarshal(data, &byLanguage); len(byLanguage) == 0 {
+		return ""
+	}
+	return cmp.Or(byLanguage["en"], byLanguage[slices.Min(slices.Collect(maps.Keys(byLanguage)))])
+}
+
+// texts is a text or an array of them.
+type texts []string
+
+func (t *texts) UnmarshalJSON(data []byte) error {
+	var items capped[text]
+	err := items.UnmarshalJSON(data)
+	for _, item := range items {
+		*t = append(*t, string(item))
+	}
+	return err
+}
+
+func (t texts) first() string { return cmp.Or(t...) }

@@ -1,0 +1,207 @@
+package opds
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+
+	"readersync/internal/sniff"
+	"readersync/internal/web"
+)
+
+// scope says what the books of a list are.
+type scope struct {
+	shelf bool
+	// subscriptions marks the feed of all subscriptions, and periodical the feeds of one.
+	subscriptions bool
+	periodical    string
+}
+
+func scopeOf(l Link) scope {
+	return scope{shelf: l.rel == relShelf, subscriptions: l.rel == relSubscriptions}
+}
+
+// list is one feed being read, page by page.
+type list struct {
+	*walker
+	link  Link
+	scope scope
+	level int
+
+	paging paging
+	// folders and news are the links of the page in hand.
+	folders, news []Link
+	hasSeries     bool
+	title         string // The first page's, as later ones may add their number.
+}
+
+func (w *walker) newList(link Link, s scope, level int) *list {
+	w.queued.add(pageKey(link.URL))
+	return &list{walker: w, link: link, scope: s, level: level, paging: newPaging()}
+}
+
+// walkList reads a feed and all beneath it. It returns only ErrEnough and errStop.
+func (w *walker) walkList(ctx context.Context, link Link, s scope, level int) error {
+	if isNews(link.mediaType) {
+		w.addNews(link)
+		return nil
+	}
+	response, err := w.fetch(ctx, link.URL)
+	if IsEmptyList(link.URL, err) {
+		w.listed = true
+		return nil
+	}
+	if err == nil && (s.subscriptions || s.periodical != "") {
+		var news bool
+		if news, err = w.divertNews(link, response); news {
+			return nil
+		}
+	}
+	l, page := w.newList(link, s, level), new(Page)
+	if err == nil {
+		err = l.readPage(page, response)
+	}
+	if err != nil {
+		return w.failed(ctx, link.Title, err)
+	}
+	return l.continueFrom(ctx, page)
+}
+
+// divertNews takes a subscription that proves to be news. It closes the
+// response unless that is still to be read.
+func (w *walker) divertNews(link Link, response *web.Response) (bool, error) {
+	body := response.Body
+	kind, all, err := sniff.Document(body, response.ContentType, true)
+	if err == nil && kind != sniff.Feed && kind != sniff.OPML {
+		response.Body = replayed{all, body}
+		return false, nil
+	}
+	if body.Close(); err != nil {
+		return false, err
+	}
+	w.addNewsLink(NewsLink{Title: link.Title, URL: link.URL, List: kind == sniff.OPML})
+	return true, nil
+}
+
+// replayed is a body whose first bytes have been looked at.
+type replayed struct {
+	io.Reader
+	io.Closer
+}
+
+func (w *walker) addNews(links ...Link) {
+	for _, l := range links {
+		w.addNewsLink(NewsLink{Title: l.Title, URL: l.URL, List: sniff.OfType(l.mediaType) == sniff.OPML})
+	}
+}
+
+func (w *walker) addNewsLink(link NewsLink) {
+	switch {
+	case slices.ContainsFunc(w.listing.News, func(known NewsLink) bool { return known.URL == link.URL }):
+	case len(w.listing.News) == maxPerPage:
+		w.report("", errManyFeeds)
+	default:
+		w.listing.News = append(w.listing.News, link)
+	}
+}
+
+var errManyFeeds = errors.New("the subscriptions name more than the limit of 1,000 news feeds; cancel some")
+
+func (l *list) readPage(page *Page, response *web.Response) error {
+	l.outages = 0
+	return page.consume(response, func(e Entry) error { return l.add(page, e) })
+}
+
+func (l *list) add(page *Page, e Entry) error {
+	l.paging.add(e)
+	if news, ok := e.newsLink(); ok {
+		if len(l.news) <= maxPerPage {
+			l.news = append(l.news, news)
+		}
+		return nil
+	}
+	switch {
+	case e.publication:
+		return l.addBook(page, e)
+	case !e.Folder, isRandom(e.target):
+	case len(l.folders) > maxPages: // The limit is met before these are.
+	case l.queued.add(pageKey(e.URL)):
+		l.folders = append(l.folders, e.target)
+	}
+	return nil
+}
+
+// newsLink returns where an entry leads, if that is surely news.
+func (e Entry) newsLink() (Link, bool) {
+	if len(e.Acquisitions) == 1 {
+		a := e.Acquisitions[0]
+		return Link{Title: e.Title, URL: a.URL, mediaType: a.Type}, a.isFree() && isNews(a.Type)
+	}
+	return e.target, e.Folder && isNews(e.target.mediaType)
+}
+
+func (l *list) addBook(page *Page, e Entry) error {
+	book := Book{Entry: e, Shelf: l.scope.shelf, Subscription: l.scope.periodical, page: page.url}
+	if !l.scope.subscriptions {
+		return l.offer(book)
+	}
+	l.hasSeries = l.hasSeries || e.Series != ""
+	l.title = cmp.Or(l.title, page.Title, l.link.Title, listTitle(relSubscriptions))
+	book.Subscription = cmp.Or(e.Series, l.title)
+	err := l.offer(book)
+	if errors.Is(err, ErrEnough) && (l.hasSeries || len(l.folders)+len(l.news) > 0) {
+		// Other periodicals share this feed.
+		l.finished.add(book.Subscription)
+		return nil
+	}
+	return err
+}
+
+// continueFrom goes on from a page whose entries have been added.
+func (l *list) continueFrom(ctx context.Context, page *Page) error {
+	for {
+		l.listed = l.listed || len(l.folders) == 0 && len(page.Warnings) == 0
+		if l.scope.subscriptions {
+			l.addNews(append(l.news, page.newsLists...)...)
+		}
+		l.news = nil
+		more := l.paging.turn(page, func(problem error) { l.report(l.link.Title, problem) })
+		l.listing.Complete = l.listing.Complete && !l.paging.doubtful
+		if err := l.descend(ctx, page); err != nil || !more {
+			return err
+		}
+		l.queued.add(pageKey(page.Next))
+		response, err := l.fetch(ctx, page.Next)
+		if page = new(Page); err == nil {
+			err = l.readPage(page, response)
+		}
+		if err != nil {
+			return l.failed(ctx, l.link.Title, err)
+		}
+	}
+}
+
+func (l *list) descend(ctx context.Context, page *Page) error {
+	folders := l.folders
+	l.folders = nil
+	for _, folder := range folders {
+		if key := pageKey(folder.URL); page.menus && !l.scope.subscriptions || key == pageKey(page.start) || key == pageKey(page.up) {
+			continue
+		}
+		if l.level == maxLevels {
+			l.report("", errManyLevels)
+			return nil
+		}
+		inner := l.scope
+		if l.scope.subscriptions {
+			inner = scope{periodical: cmp.Or(folder.Title, page.Title, listTitle(relSubscriptions))}
+		}
+		err := l.walkList(ctx, folder, inner, l.level+1)
+		if err != nil && (!l.scope.subscriptions || !errors.Is(err, ErrEnough)) {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,275 @@
+package opds
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"readersync/internal/plain"
+	"readersync/internal/web"
+)
+
+// location is where a selection leads.
+type location struct {
+	link    Link
+	catalog string // The first page's title.
+	// searches are those of the last page on the way that had any.
+	searches []Link
+}
+
+// locate follows a selection from the first page, which it closes.
+func (f *fetcher) locate(ctx context.Context, first *web.Response, sel Selection) (location, error) {
+	t := trail{fetcher: f}
+	response := first
+	if path := trimPath(sel.Path); path != "" {
+		if err := t.follow(ctx, first, path, 1); err != nil || !sel.searches() {
+			return t.location, err
+		}
+		var err error
+		if response, err = f.fetch(ctx, t.link.URL); err != nil {
+			return t.location, err
+		}
+	}
+	page := new(Page)
+	if err := page.consume(response, func(Entry) error { return nil }); err != nil {
+		return t.location, err
+	}
+	t.pass(page)
+	address, err := f.searchURL(ctx, t.searches, sel)
+	t.link = Link{URL: address}
+	return t.location, err
+}
+
+type trail struct {
+	*fetcher
+	location
+}
+
+func (t *trail) pass(page *Page) {
+	if t.catalog == "" {
+		t.catalog = page.Title
+	}
+	if page.Searchable() {
+		t.searches = page.searches
+	}
+}
+
+// match is a link whose title is the start of a path.
+type match struct {
+	link Link
+	rest string
+}
+
+// missError says that a page has no title that fits.
+type missError struct {
+	path, page string
+	titles     choices
+}
+
+func (m *missError) Error() string {
+	if len(m.titles.shown) == 0 {
+		return fmt.Sprintf("%q has no folders, so none named %q; shorten path", m.page, m.path)
+	}
+	return fmt.Sprintf("%q has nothing named %q; in path, choose from %s", m.page, m.path, m.titles)
+}
+
+// follow finds the link that path names. A title may hold "/", so the longest
+// title that fits is tried first, then the others, then later pages, and last
+// the titles that nearly fit.
+func (t *trail) follow(ctx context.Context, response *web.Response, path string, level int) error {
+	miss := &missError{path: path}
+	var deeper error
+	try := func(matches []match) (bool, error) {
+		slices.SortStableFunc(matches, func(a, b match) int { return len(a.rest) - len(b.rest) })
+		for _, m := range matches {
+			err := t.enter(ctx, m, level)
+			if !errors.As(err, new(*missError)) {
+				return true, err
+			}
+			if deeper == nil {
+				deeper = err
+			}
+		}
+		return false, nil
+	}
+	var near []match
+	for seen := (hashSet{}); ; {
+		var exact []match
+		page := new(Page)
+		consider := func(l Link, title string) {
+			if rest, ok := cutTitle(path, title); ok {
+				exact = appendCapped(exact, match{l, rest})
+			} else if rest, ok := cutNearTitle(path, title); ok {
+				near = appendCapped(near, match{l, rest})
+			}
+		}
+		folders := 0
+		err := page.consume(response, func(e Entry) error {
+			if e.Folder {
+				folders++
+				consider(e.target, e.Title)
+				miss.titles.add(e.Title)
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		if t.pass(page); len(seen) == 0 {
+			miss.page = page.Title
+			page.eachLink(func(l Link, names ...string) {
+				miss.titles.add(l.Title)
+				for _, name := range names {
+					consider(l, name)
+				}
+			})
+		}
+		if done, err := try(exact); done {
+			return err
+		}
+		if len(page.Warnings) > 0 {
+			return errors.New(page.Warnings[0])
+		}
+		// Later pages of books have no folders either.
+		if seen.add(pageKey(page.url)); page.Next == "" || folders == 0 || !seen.add(pageKey(page.Next)) {
+			break
+		}
+		if response, err = t.fetch(ctx, page.Next); err != nil {
+			return err
+		}
+	}
+	if done, err := try(near); done {
+		return err
+	}
+	if deeper != nil {
+		return deeper
+	}
+	return miss
+}
+
+func (t *trail) enter(ctx context.Context, m match, level int) error {
+	if m.rest == "" {
+		t.link = m.link
+		return nil
+	}
+	if level == maxLevels {
+		return errManyLevels
+	}
+	response, err := t.fetch(ctx, m.link.URL)
+	if IsEmptyList(m.link.URL, err) {
+		return &missError{path: m.rest, page: m.link.Title}
+	}
+	if err != nil {
+		return err
+	}
+	return t.follow(ctx, response, m.rest, level+1)
+}
+
+// eachLink gives the page's lists and facets, with the names that each goes by.
+func (p *Page) eachLink(use func(l Link, names ...string)) {
+	for _, l := range p.Lists {
+		if name := listTitle(l.rel); name != l.Title {
+			use(l, l.Title, name)
+		} else {
+			use(l, name)
+		}
+	}
+	for _, f := range p.Facets {
+		use(f.Link, f.Title, f.Group+"/"+f.Title)
+	}
+}
+
+func trimPath(path string) string {
+	return strings.TrimFunc(path, func(r rune) bool { return r == '/' || unicode.IsSpace(r) })
+}
+
+// squeeze drops case and spacing.
+func squeeze(title string) string {
+	return strings.Join(strings.Fields(strings.ToLower(strings.ToUpper(title))), "")
+}
+
+// cutTitle returns what is left of path if it begins with the title.
+func cutTitle(path, title string) (rest string, ok bool) {
+	title = trimPath(title)
+	end := 0
+	for range strings.Count(title, "/") + 1 {
+		if end > len(path) {
+			return "", false
+		}
+		segment, _, _ := strings.Cut(path[end:], "/")
+		end += len(segment) + 1
+	}
+	return trimPath(path[end-1:]), title != "" && squeeze(path[:end-1]) == squeeze(title)
+}
+
+// cutNearTitle lets "Tags" stand for "By Tags", and "To read" for "To read (12)".
+// It also goes through the initials by which servers divide a long list.
+func cutNearTitle(path, title string) (rest string, ok bool) {
+	if rest, ok := cutTitle(path, bareTitle(title)); ok {
+		return rest, true
+	}
+	return path, utf8.RuneCountInString(title) == 1 && strings.HasPrefix(squeeze(path), squeeze(title))
+}
+
+func bareTitle(title string) string {
+	if open := strings.LastIndex(title, " ("); open > 0 && strings.HasSuffix(title, ")") {
+		title = title[:open]
+	}
+	return strings.TrimPrefix(title, "By ")
+}
+
+// choices words the titles that a user can choose from.
+type choices struct {
+	shown []string
+	more  int
+}
+
+func (c *choices) add(title string) {
+	const most = 40
+	switch title = `"` + plain.Shorten(title, 80) + `"`; {
+	case title == `""`, slices.Contains(c.shown, title):
+	case len(c.shown) == most:
+		c.more++
+	default:
+		c.shown = append(c.shown, title)
+	}
+}
+
+func (c choices) String() string {
+	list := strings.Join(c.shown, ", ")
+	if c.more > 0 {
+		list += fmt.Sprintf(" and %d more, which readersync browse lists", c.more)
+	}
+	return list
+}
+
+// Browse gives the entries of the one page that a selection leads to, with
+// servers' habits undone as in a walk. It closes first.
+func Browse(ctx context.Context, get web.Getter, first *web.Response, sel Selection, visit func(Entry) error) (Page, error) {
+	var page Page
+	if sel.searches() || trimPath(sel.Path) != "" {
+		f := fetcher{get: get}
+		found, err := f.locate(ctx, first, sel)
+		if err != nil {
+			return page, err
+		}
+		first, err = f.fetch(ctx, found.link.URL)
+		if IsEmptyList(found.link.URL, err) {
+			return Page{Title: found.link.Title}, nil
+		}
+		if err != nil {
+			return page, err
+		}
+	}
+	err := page.consume(first, func(e Entry) error {
+		if !e.Folder && !e.publication {
+			return nil
+		}
+		return visit(e)
+	})
+	return page, err
+}
