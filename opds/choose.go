@@ -26,6 +26,7 @@ type Offer struct {
 	Format format.Format
 
 	rank int
+	page string // The URL of the page that holds it.
 	// tried holds, for a complete entry, the links that its partial entry offered.
 	tried []string
 }
@@ -65,6 +66,7 @@ func Choose(e Entry, p Preferences) ([]Offer, error) {
 		switch {
 		case skip == nil:
 			if !slices.ContainsFunc(offers, func(o Offer) bool { return o.URL == a.URL }) && !p.forbids(e, a.URL) {
+				offer.page = e.Page
 				offers = append(offers, offer)
 			}
 		case skip.weight == skipFormat:
@@ -76,7 +78,7 @@ func Choose(e Entry, p Preferences) ([]Offer, error) {
 	slices.SortStableFunc(offers, func(a, b Offer) int { return a.rank - b.rank })
 	// A price, a loan or DRM would be the same in the complete entry.
 	if e.complete != "" && (len(offers) > 0 || why.weight == skipNothing) {
-		complete := Offer{Acquisition: Acquisition{Rel: "alternate", Type: "application/atom+xml;type=entry", URL: e.complete}}
+		complete := Offer{Acquisition: Acquisition{Rel: "alternate", Type: "application/atom+xml;type=entry", URL: e.complete}, page: e.Page}
 		for _, o := range offers {
 			complete.tried = append(complete.tried, o.URL)
 		}

@@ -25,14 +25,14 @@ type fetcher struct {
 	pages int
 }
 
-func (f *fetcher) fetch(ctx context.Context, address string) (*web.Response, error) {
+func (f *fetcher) fetch(ctx context.Context, l Link) (*web.Response, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	if f.pages++; f.pages > maxPages {
 		return nil, errManyPages
 	}
-	return f.get.Get(ctx, web.Request{URL: address, Accept: Accept, Limit: maxDocument})
+	return f.get.Get(ctx, web.Request{URL: l.URL, NamedBy: l.page, Accept: Accept, Limit: maxDocument})
 }
 
 // consume reads a response into the page, undoing servers' habits, and closes it.
@@ -90,7 +90,7 @@ func pageKey(address string) string {
 
 // Reread fetches the page that listed b again, and returns the same entry as it is now.
 func Reread(ctx context.Context, get web.Getter, b Book) (Entry, error) {
-	response, err := (&fetcher{get: get}).fetch(ctx, b.page)
+	response, err := (&fetcher{get: get}).fetch(ctx, Link{URL: b.Page, page: b.Page})
 	if err != nil {
 		return Entry{}, err
 	}

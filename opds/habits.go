@@ -2,7 +2,6 @@ package opds
 
 import (
 	"cmp"
-	"errors"
 	"net/url"
 	"path"
 	"slices"
@@ -28,8 +27,7 @@ func isNumber(s string) bool { return s != "" && strings.Trim(s, "0123456789") =
 // IsEmptyList reports whether err is how calibre says that the list at this
 // address has no books: with a 404.
 func IsEmptyList(rawURL string, err error) bool {
-	var failure *web.Error
-	if !errors.As(err, &failure) || failure.Kind != web.NotFound {
+	if web.KindOf(err) != web.NotFound {
 		return false
 	}
 	_, rest, _ := strings.Cut(parse(rawURL).Path, "/opds/")
@@ -219,7 +217,7 @@ func tidyGutenberg(e *Entry) bool {
 		return false
 	}
 	picture := u.Scheme + "://" + u.Host + "/cache/epub/" + book + "/pg" + book + ".cover.medium.jpg"
-	partial := Entry{ID: gutenbergPrefix + book, Title: e.Title, URL: e.URL, Thumbnail: picture, Cover: picture, Authors: e.Authors, complete: e.URL, publication: true}
+	partial := Entry{ID: gutenbergPrefix + book, Title: e.Title, URL: e.URL, Thumbnail: picture, Cover: picture, Authors: e.Authors, Page: e.Page, complete: e.URL, publication: true}
 	if len(e.Authors) == 0 && !strings.HasSuffix(e.Summary, " downloads") {
 		partial.Authors = appendName(nil, e.Summary)
 	}

@@ -39,8 +39,8 @@ type wireLink struct {
 	count             int
 }
 
-func (l wireLink) link() Link {
-	return Link{Title: plain.Shorten(l.title, maxTitle), URL: l.URL, rel: l.Rel, mediaType: l.Type}
+func (l wireLink) link(page string) Link {
+	return Link{Title: plain.Shorten(l.title, maxTitle), URL: l.URL, rel: l.Rel, mediaType: l.Type, page: page}
 }
 
 // usable leaves out links to nowhere, and addresses that no server would take.
@@ -151,17 +151,17 @@ func (p *Page) addLink(l wireLink) {
 		}
 	case "search":
 		if sniff.OfType(l.Type) != sniff.Page {
-			p.searches = appendCapped(p.searches, l.link())
+			p.searches = appendCapped(p.searches, l.link(p.url))
 		}
 	case relFacet, "http://www.feedbooks.com/opds/facet":
-		p.Facets = appendCapped(p.Facets, Facet{Link: l.link(), Group: plain.Shorten(l.facetGroup, maxTitle), Active: l.active, Count: l.count})
+		p.Facets = appendCapped(p.Facets, Facet{Link: l.link(p.url), Group: plain.Shorten(l.facetGroup, maxTitle), Active: l.active, Count: l.count})
 	default:
 		kind := sniff.OfType(l.Type)
 		if title := listTitle(l.Rel); title != "" && kind != sniff.Page {
 			l.title = cmp.Or(l.title, title)
-			p.Lists = appendCapped(p.Lists, l.link())
+			p.Lists = appendCapped(p.Lists, l.link(p.url))
 		} else if kind == sniff.OPML && !acts(l.Rel) {
-			p.newsLists = appendCapped(p.newsLists, l.link())
+			p.newsLists = appendCapped(p.newsLists, l.link(p.url))
 		}
 	}
 }
@@ -217,7 +217,7 @@ func (e *Entry) findTargets(links []wireLink) {
 		case isEntryDocument(l.Type) && (alternate || l.Rel == "subsection" || l.Rel == "self" && e.publication):
 			e.complete = cmp.Or(e.complete, l.URL)
 		case len(e.Acquisitions) == 0 && !e.publication && e.leadsOn(l) && (!e.Folder || e.target.rel == "related"):
-			e.Folder, e.target = true, l.link()
+			e.Folder, e.target = true, l.link("")
 		}
 		if alternate {
 			e.URL = cmp.Or(e.URL, l.URL)

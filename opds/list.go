@@ -48,7 +48,7 @@ func (w *walker) walkList(ctx context.Context, link Link, s scope, level int) er
 		w.addNews(link)
 		return nil
 	}
-	response, err := w.fetch(ctx, link.URL)
+	response, err := w.fetch(ctx, link)
 	if IsEmptyList(link.URL, err) {
 		w.listed = true
 		return nil
@@ -143,7 +143,7 @@ func (e Entry) newsLink() (Link, bool) {
 }
 
 func (l *list) addBook(page *Page, e Entry) error {
-	book := Book{Entry: e, Shelf: l.scope.shelf, Subscription: l.scope.periodical, page: page.url}
+	book := Book{Entry: e, Shelf: l.scope.shelf, Subscription: l.scope.periodical}
 	if !l.scope.subscriptions {
 		return l.offer(book)
 	}
@@ -173,7 +173,7 @@ func (l *list) continueFrom(ctx context.Context, page *Page) error {
 			return err
 		}
 		l.queued.add(pageKey(page.Next))
-		response, err := l.fetch(ctx, page.Next)
+		response, err := l.fetch(ctx, page.next())
 		if page = new(Page); err == nil {
 			err = l.readPage(page, response)
 		}

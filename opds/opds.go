@@ -38,6 +38,9 @@ type Entry struct {
 	Acquisitions     []Acquisition
 	Thumbnail, Cover string
 
+	// Page is the URL of the page that listed it.
+	Page string
+
 	target      Link   // Where a folder leads.
 	complete    string // The URL of a partial entry's complete entry.
 	publication bool
@@ -69,6 +72,7 @@ type Link struct {
 	Title, URL string
 
 	rel, mediaType string
+	page           string // The URL of the page that holds it.
 }
 
 // Facet is a link to a subset or another order of a page's list.
@@ -109,6 +113,8 @@ const (
 	// maxPerPage bounds each of the lists that a Page holds.
 	maxPerPage = 1000
 )
+
+func (p *Page) next() Link { return Link{URL: p.Next, page: p.url} }
 
 // Searchable reports whether the page offers a search.
 func (p Page) Searchable() bool { return len(p.searches) > 0 }

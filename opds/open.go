@@ -49,7 +49,7 @@ func (op *opener) open(ctx context.Context, o Offer) (*web.Response, format.Form
 	if declared {
 		request = web.Request{Accept: o.Type + ", */*;q=0.5"}
 	}
-	request.URL = o.URL
+	request.URL, request.NamedBy = o.URL, o.page
 	if o.Rel == relBorrow {
 		if !op.preferences.Borrow {
 			return nil, "", loanSkip()
@@ -143,6 +143,6 @@ func (op *opener) redeem(ctx context.Context, response *web.Response) (*web.Resp
 		return nil, errBadToken
 	}
 	request := op.file
-	request.URL, request.Bearer = location.String(), token.AccessToken
+	request.URL, request.NamedBy, request.Bearer = location.String(), response.URL.String(), token.AccessToken
 	return op.get.Get(ctx, request)
 }

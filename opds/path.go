@@ -30,7 +30,7 @@ func (f *fetcher) locate(ctx context.Context, first *web.Response, sel Selection
 			return t.location, err
 		}
 		var err error
-		if response, err = f.fetch(ctx, t.link.URL); err != nil {
+		if response, err = f.fetch(ctx, t.link); err != nil {
 			return t.location, err
 		}
 	}
@@ -39,8 +39,8 @@ func (f *fetcher) locate(ctx context.Context, first *web.Response, sel Selection
 		return t.location, err
 	}
 	t.pass(page)
-	address, err := f.searchURL(ctx, t.searches, sel)
-	t.link = Link{URL: address}
+	var err error
+	t.link, err = f.search(ctx, t.searches, sel)
 	return t.location, err
 }
 
@@ -138,7 +138,7 @@ func (t *trail) follow(ctx context.Context, response *web.Response, path string,
 		if seen.add(pageKey(page.url)); page.Next == "" || folders == 0 || !seen.add(pageKey(page.Next)) {
 			break
 		}
-		if response, err = t.fetch(ctx, page.Next); err != nil {
+		if response, err = t.fetch(ctx, page.next()); err != nil {
 			return err
 		}
 	}
@@ -159,7 +159,7 @@ func (t *trail) enter(ctx context.Context, m match, level int) error {
 	if level == maxLevels {
 		return errManyLevels
 	}
-	response, err := t.fetch(ctx, m.link.URL)
+	response, err := t.fetch(ctx, m.link)
 	if IsEmptyList(m.link.URL, err) {
 		return &missError{path: m.rest, page: m.link.Title}
 	}
@@ -257,7 +257,7 @@ func Browse(ctx context.Context, get web.Getter, first *web.Response, sel Select
 		if err != nil {
 			return page, err
 		}
-		first, err = f.fetch(ctx, found.link.URL)
+		first, err = f.fetch(ctx, found.link)
 		if IsEmptyList(found.link.URL, err) {
 			return Page{Title: found.link.Title}, nil
 		}

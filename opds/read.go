@@ -31,12 +31,16 @@ func Read(r io.Reader, base *url.URL, contentType string, visit func(Entry) erro
 	return page, err
 }
 
-// read fills the page as it goes, so that visit can see the links so far.
-func (p *Page) read(r io.Reader, base *url.URL, contentType string, visit func(Entry) error) error {
+// read fills the page as it goes, so that use can see the links so far.
+func (p *Page) read(r io.Reader, base *url.URL, contentType string, use func(Entry) error) error {
 	if base != nil {
 		p.url = base.String()
 	}
 	p.acquisition = strings.Contains(contentType, "kind=acquisition")
+	visit := func(e Entry) error {
+		e.Page, e.target.page = p.url, p.url
+		return use(e)
+	}
 	buffered := bufio.NewReader(r)
 	head, err := buffered.Peek(512)
 	if err != nil && err != io.EOF {

@@ -15,9 +15,9 @@ import (
 
 var errNoSearch = errors.New("the catalog offers no search; choose a folder with path instead")
 
-// searchURL fills the first of a page's templates that takes all that is asked.
+// search fills the first of a page's templates that takes all that is asked.
 // Templates in the page come first, as a description costs a request.
-func (f *fetcher) searchURL(ctx context.Context, searches []Link, sel Selection) (string, error) {
+func (f *fetcher) search(ctx context.Context, searches []Link, sel Selection) (Link, error) {
 	failure := errNoSearch
 	fill := func(template string) (string, bool) {
 		address, unused := expand(template, sel)
@@ -26,12 +26,12 @@ func (f *fetcher) searchURL(ctx context.Context, searches []Link, sel Selection)
 		}
 		return address, unused == ""
 	}
-	var descriptions []string
+	var descriptions []Link
 	for _, l := range searches {
 		if template := unescapeBraces(l.URL); !strings.Contains(template, "{") {
-			descriptions = append(descriptions, l.URL)
+			descriptions = append(descriptions, l)
 		} else if address, ok := fill(template); ok {
-			return address, nil
+			return Link{URL: address, page: l.page}, nil
 		}
 	}
 	for _, description := range descriptions {
@@ -41,11 +41,11 @@ func (f *fetcher) searchURL(ctx context.Context, searches []Link, sel Selection)
 		}
 		for _, template := range templates {
 			if address, ok := fill(template); ok {
-				return address, nil
+				return Link{URL: address, page: description.URL}, nil
 			}
 		}
 	}
-	return "", failure
+	return Link{}, failure
 }
 
 // unescapeBraces undoes what resolving a template as a URL did to it.
@@ -54,9 +54,9 @@ func unescapeBraces(address string) string {
 }
 
 // templates reads an OpenSearch description, and returns its catalog searches, the surest first.
-func (f *fetcher) templates(ctx context.Context, address string) ([]string, error) {
+func (f *fetcher) templates(ctx context.Context, description Link) ([]string, error) {
 	const maxDescription = 1 << 20
-	response, err := f.fetch(ctx, address)
+	response, err := f.fetch(ctx, description)
 	if err != nil {
 		return nil, err
 	}

@@ -27,8 +27,6 @@ type Book struct {
 	Shelf bool
 	// Subscription names the periodical that it is an issue of, or is "".
 	Subscription string
-
-	page string
 }
 
 // ErrEnough, from a walk's visit function, leaves the book's list: the shelf,
@@ -159,7 +157,6 @@ func (w *walker) report(list string, err error) {
 
 // failed records why a list ended early. It returns an error if more than that list must end.
 func (w *walker) failed(ctx context.Context, list string, err error) error {
-	var failure *web.Error
 	switch {
 	case errors.Is(err, ErrEnough), errors.Is(err, errStop):
 		return err
@@ -168,7 +165,7 @@ func (w *walker) failed(ctx context.Context, list string, err error) error {
 	case errors.Is(err, errManyPages):
 		w.report("", err)
 		return errStop
-	case errors.As(err, &failure) && (failure.Kind == web.Offline || failure.Kind == web.Busy):
+	case web.KindOf(err) == web.Offline, web.KindOf(err) == web.Busy:
 		w.outages++
 	}
 	if w.report(list, err); w.outages >= maxOutages {

@@ -1,0 +1,134 @@
+package agent
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+
+	"readersync/internal/secret"
+	"readersync/internal/sniff"
+	"readersync/internal/web"
+	"readersync/opds"
+)
+
+// maxBrowsed bounds the entries of a browsed page, which may be a whole catalog.
+const maxBrowsed = 5000
+
+// CatalogPage is one page of a catalog. Its addresses may hold the catalog's keys.
+type CatalogPage struct {
+	Title string
+	// Folders are the page's own, then the lists that it links, such as the shelf.
+	Folders []opds.Entry
+	Facets  []opds.Facet
+	Books   []opds.Entry
+	// Omitted counts the entries past the first 5,000.
+	Omitted int
+	// Total is the announced number of entries on all pages, or 0.
+	Total int
+	// Next is the address of the following page, or "".
+	Next       string
+	Searchable bool
+	Warnings   []string
+	// Get fetches the page's thumbnails with the catalog's login.
+	Get web.Getter
+}
+
+// Browse lists the page of a catalog that a selection leads to. If next is not
+// "", it is an earlier page's Next, and that page is listed instead. The address
+// may be that of a web page which links a catalog. An error holds no secret.
+func Browse(ctx context.Context, client *web.Client, access web.Access, sel opds.Selection, next string) (CatalogPage, error) {
+	page, err := browse(ctx, client, access, sel, next)
+	if err != nil {
+		var secrets secret.Redactor
+		access.Hide(&secrets)
+		if text := secrets.Text(err.Error()); text != err.Error() {
+			err = errors.New(text)
+		}
+	}
+	return page, err
+}
+
+func browse(ctx context.Context, client *web.Client, access web.Access, sel opds.Selection, next string) (CatalogPage, error) {
+	address, err := web.Normalize(access.URL)
+	if err != nil {
+		return CatalogPage{}, err
+	}
+	session, err := client.Session(access)
+	if err != nil {
+		return CatalogPage{}, err
+	}
+	request := web.Request{URL: address.String(), Accept: opds.Accept}
+	if next != "" {
+		request.URL, sel = next, opds.Selection{}
+	}
+	result := CatalogPage{Get: session}
+	first, err := findCatalog(ctx, session, request)
+	if opds.IsEmptyList(request.URL, err) {
+		return result, nil
+	}
+	if err != nil {
+		return result, err
+	}
+	page, err := opds.Browse(ctx, session, first, sel, result.add)
+	result.Title, result.Facets, result.Total, result.Next = page.Title, page.Facets, page.Total, page.Next
+	result.Searchable, result.Warnings = page.Searchable(), page.Warnings
+	listed := make(map[string]bool)
+	for _, folder := range result.Folders {
+		listed[folder.URL] = true
+	}
+	for _, list := range page.Lists {
+		if !listed[list.URL] {
+			result.Folders = append(result.Folders, opds.Entry{Title: list.Title, URL: list.URL, Folder: true})
+		}
+	}
+	return result, err
+}
+
+func (p *CatalogPage) add(e opds.Entry) error {
+	switch {
+	case len(p.Folders)+len(p.Books) == maxBrowsed:
+		p.Omitted++
+	case e.Folder:
+		p.Folders = append(p.Folders, e)
+	default:
+		p.Books = append(p.Books, e)
+	}
+	return nil
+}
+
+// findCatalog returns the catalog at an address, or the one that the web page there links.
+func findCatalog(ctx context.Context, get web.Getter, request web.Request) (*web.Response, error) {
+	response, err := get.Get(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	body := response.Body
+	kind, all, err := sniff.Document(body, response.ContentType, true)
+	if err == nil && kind == sniff.Catalog {
+		response.Body = struct {
+			io.Reader
+			io.Closer
+		}{all, body}
+		return response, nil
+	}
+	if err == nil && kind != sniff.Page {
+		all = bytes.NewReader(nil) // Only its headers can link a catalog.
+	}
+	links := sniff.Links(all, response.ContentType, response.Header, response.URL)
+	if body.Close(); err != nil {
+		return nil, err
+	}
+	for _, link := range links {
+		if link.Kind == sniff.Catalog {
+			return get.Get(ctx, web.Request{URL: link.URL, NamedBy: response.URL.String(), Accept: request.Accept})
+		}
+	}
+	switch kind {
+	case sniff.Feed, sniff.OPML:
+		return nil, errors.New("the address is that of news, not of a catalog; readersync inspect shows it")
+	case sniff.Page:
+		return nil, errors.New("the address is that of a web page which links no catalog; use the server's OPDS address, which often ends in /opds")
+	}
+	return nil, errors.New("the server sent something that is not an OPDS catalog; check the address")
+}
