@@ -1,0 +1,104 @@
+package config
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"readersync/internal/opml"
+	"readersync/internal/safefile"
+)
+
+// Find returns the path at which the owner's file really lies: it may be in
+// another letter case, or Notepad may have added ".txt". Failing that, it is file.
+func Find(file string) string {
+	if _, err := os.Stat(file); err == nil {
+		return file
+	}
+	entries, _ := os.ReadDir(filepath.Dir(file))
+	for _, name := range []string{filepath.Base(file), filepath.Base(file) + ".txt"} {
+		for _, entry := range entries {
+			if strings.EqualFold(entry.Name(), name) {
+				return filepath.Join(filepath.Dir(file), entry.Name())
+			}
+		}
+	}
+	return file
+}
+
+// Neighbours lists the other OPML files that are read with file. A file of
+// another name outside the library, say among downloads, stands alone.
+func Neighbours(file, library string) []string {
+	dir := filepath.Dir(file)
+	if !strings.HasPrefix(strings.ToLower(filepath.Base(file)), FileName) && (library == "" || absolute(dir) != absolute(library)) {
+		return nil
+	}
+	entries, _ := os.ReadDir(dir)
+	var files []string
+	for _, entry := range entries {
+		name := strings.ToLower(entry.Name())
+		// macOS leaves "._name" files on FAT, and Word "~$name" files.
+		hidden := strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$")
+		if !hidden && !entry.IsDir() && hasListExtension(name) && entry.Name() != filepath.Base(file) {
+			files = append(files, filepath.Join(dir, entry.Name()))
+		}
+	}
+	return files
+}
+
+func hasListExtension(name string) bool {
+	return strings.HasSuffix(strings.TrimSuffix(strings.ToLower(name), ".txt"), ".opml")
+}
+
+func absolute(path string) string {
+	if full, err := filepath.Abs(path); err == nil {
+		return full
+	}
+	return path
+}
+
+// localPath resolves a path that was typed in a file in dir, perhaps on Windows.
+func localPath(dir, typed string) string {
+	path := filepath.FromSlash(strings.ReplaceAll(typed, `\`, "/"))
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(dir, path)
+	}
+	return Find(path)
+}
+
+// ReadFile returns an OPML file's bytes, or enough of them to show that it is too large.
+func ReadFile(path string) ([]byte, error) { return readFile(path, opml.MaxSize) }
+
+func readFile(path string, limit int64) ([]byte, error) {
+	// Opening a pipe or a device could wait for ever.
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, safefile.Describe(filepath.Base(path), err)
+	}
+	if !info.Mode().IsRegular() {
+		return nil, errors.New("this is a folder or a device, not a file; name a file")
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, safefile.Describe(filepath.Base(path), err)
+	}
+	defer func() { _ = file.Close() }()
+	data := bytes.NewBuffer(make([]byte, 0, min(info.Size(), limit)+1+bytes.MinRead))
+	_, err = data.ReadFrom(io.LimitReader(file, limit+1))
+	return data.Bytes(), safefile.Describe(filepath.Base(path), err)
+}
+
+func isMissing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
+
+// Unusable words the reason why the named file cannot be read at all.
+func Unusable(name string, err error) Problem {
+	problem := Problem{File: name, Text: err.Error(), Failed: true}
+	if broken := (*opml.Error)(nil); errors.As(err, &broken) {
+		problem.Line, problem.Text = broken.Line, broken.Text
+	}
+	return problem
+}

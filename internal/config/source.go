@@ -1,0 +1,224 @@
+package config
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"net/url"
+	"strings"
+
+	"readersync/internal/opml"
+	"readersync/internal/plain"
+	"readersync/internal/safefile"
+	"readersync/internal/secret"
+	"readersync/internal/web"
+)
+
+// candidate is a source before it is compared with the others.
+type candidate struct {
+	Source
+	unnamed bool
+}
+
+func (l *loader) addSource(in *list, entry opml.Entry) {
+	address, err := in.resolve(entry.Address())
+	if err != nil {
+		l.report(Problem{File: in.name, Line: entry.Line, Source: entry.Name(), Text: err.Error(), Failed: true})
+		return
+	}
+	label := entry.Label()
+	if source, ok := l.settle(in, entry, cmp.Or(label, opml.HostName(address)), address); ok {
+		l.found = append(l.found, candidate{Source: source, unnamed: label == ""})
+	}
+}
+
+// settle works out an entry's settings and access, and reports each bad value.
+func (l *loader) settle(in *list, entry opml.Entry, name string, address *url.URL) (source Source, ok bool) {
+	source = Source{
+		Name: name, Edition: in.editionOf(entry), CatalogHint: isCatalog(entry),
+		File: in.name, Line: entry.Line, Settings: DefaultSettings(),
+	}
+	if address != nil {
+		source.Access.URL = address.String()
+	}
+	if in.address != nil {
+		source.Access.NamedBy = in.address.String()
+		if opml.Origin(address) == opml.Origin(in.address) {
+			source.Access.Pin = in.pin
+		}
+	}
+	if unclear := entry.Ambiguity(); unclear != nil {
+		l.report(Problem{File: in.name, Line: unclear.Line, Source: name, Text: unclear.Text, Failed: true})
+		return source, false
+	}
+	ok = true
+	settings := in.settingsOf(entry)
+	for i, s := range settings {
+		if isDeviceSetting(s.Name) {
+			continue
+		}
+		if err := cmp.Or(givenTwice(settings, i), source.set(s.Name, s.Value, s.in.dir)); err != nil {
+			l.report(Problem{File: s.in.name, Line: s.Line, Source: name, Text: err.Error(), Failed: true})
+			l.reported[s], ok = true, false
+		}
+	}
+	return source, ok
+}
+
+func isCatalog(entry opml.Entry) bool {
+	return entry.Type() == "opds" || entry.Type() == "catalog" || hasCatalogScheme(entry.Address())
+}
+
+// identify drops repeated sources, and gives the rest their IDs and names.
+// The owner's own sources go first, so that no remote list can displace one.
+func (l *loader) identify() []Source {
+	byKey, ids := map[string]*Source{}, map[string]bool{}
+	for _, remote := range []bool{false, true} {
+		for i := range l.found {
+			s := &l.found[i].Source
+			if (s.Access.NamedBy != "") != remote {
+				continue
+			}
+			key := s.Key()
+			if first := byKey[key]; first != nil {
+				l.report(Problem{File: s.File, Line: s.Line, Source: s.Name,
+					Text: fmt.Sprintf("this source is already in %s on line %d, and only that one counts; delete one", first.File, first.Line)})
+				continue
+			}
+			if s.ID = s.stableID(); ids[s.ID] {
+				s.ID = digest(key)
+			}
+			byKey[key], ids[s.ID] = s, true
+		}
+	}
+
+	sources := make([]Source, 0, len(byKey))
+	uses := map[string]int{}
+	for _, c := range l.found {
+		if c.ID == "" {
+			continue
+		}
+		// Such a name is a folder's or an edition's, or the only way to tell two sections apart.
+		if c.unnamed || c.Edition == "" {
+			folded := safefile.Fold(c.Name)
+			if uses[folded]++; uses[folded] > 1 {
+				c.Name = fmt.Sprintf("%s (%d)", c.Name, uses[folded])
+			}
+		}
+		c.Edition = cmp.Or(c.Edition, c.Name)
+		sources = append(sources, c.Source)
+	}
+	return sources
+}
+
+func (s Source) selection() string { return "\x00" + fold(s.Path) + "\x00" + fold(s.Query) }
+
+func (s Source) stableID() string { return digest(secret.Identity(s.Access.URL) + s.selection()) }
+
+// Key is the same for two listings of one source. It may hold a secret.
+func (s Source) Key() string {
+	address, err := url.Parse(s.Access.URL)
+	if err != nil {
+		return s.Access.URL
+	}
+	user := cmp.Or(s.Access.User, address.User.Username())
+	return opml.Origin(address) + address.RequestURI() + s.selection() + "\x00" + user
+}
+
+// KeyOf is the Key of the source or list that an entry names, whatever its other settings.
+func KeyOf(entry opml.Entry) string {
+	source := Source{Access: web.Access{URL: entry.Address()}}
+	if address, err := entry.URL(); err == nil {
+		source.Access.URL = address.String()
+	}
+	for _, s := range entry.InEffect {
+		if s.Name == "user" || s.Name == "path" || s.Name == "query" {
+			_ = source.set(s.Name, s.Value, "") // These take any text.
+		}
+	}
+	return source.Key()
+}
+
+func digest(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return hex.EncodeToString(sum[:8])
+}
+
+// Single is the source for an address that no file lists. It has the ID that a
+// listing of the same address and selection has.
+func Single(rawURL string, s Settings) (Source, error) {
+	address, err := opml.ParseURL(rawURL)
+	if err != nil {
+		return Source{}, err
+	}
+	s.Path = tidyPath(s.Path)
+	name := opml.HostName(address)
+	source := Source{Name: name, Edition: name, CatalogHint: hasCatalogScheme(rawURL), Access: web.Access{URL: address.String()}, Settings: s}
+	source.ID = source.stableID()
+	return source, nil
+}
+
+func hasCatalogScheme(typed string) bool {
+	scheme, _, ok := strings.Cut(strings.ToLower(strings.TrimSpace(typed)), "://")
+	return ok && strings.HasPrefix(scheme, "opds")
+}
+
+// Listed is a news feed that parent's catalog names. It has parent's news
+// settings, and its login only on the same origin.
+func Listed(parent Source, name, rawURL string) (Source, error) {
+	news := DefaultSettings()
+	news.Every, news.At, news.Keep, news.MaxAge = parent.Every, parent.At, parent.Keep, parent.MaxAge
+	news.FullText, news.Select, news.Drop, news.Images = parent.FullText, parent.Select, parent.Drop, parent.Images
+	news.Include, news.Exclude = parent.Include, parent.Exclude
+	source, err := Single(rawURL, news)
+	if err != nil {
+		return Source{}, err
+	}
+	if name = strings.TrimSpace(plain.Line(name)); name != "" && !strings.Contains(name, "://") {
+		source.Name, source.Edition = name, name
+	}
+	source.CatalogHint, source.File, source.Line = false, parent.File, parent.Line
+	source.Access = accessFrom(parent.Access, source.Access.URL)
+	return source, nil
+}
+
+func accessFrom(parent web.Access, address string) web.Access {
+	// A public list that named the parent still vouches for nothing private.
+	namedBy := cmp.Or(parent.NamedBy, parent.URL)
+	from, fromErr := url.Parse(parent.URL)
+	to, toErr := url.Parse(address)
+	if fromErr != nil || toErr != nil || opml.Origin(from) != opml.Origin(to) {
+		return web.Access{URL: address, CA: parent.CA, NamedBy: namedBy}
+	}
+	if password, _ := from.User.Password(); from.User != nil && parent.User == "" {
+		parent.User, parent.Password = from.User.Username(), cmp.Or(parent.Password, password)
+	}
+	parent.URL, parent.NamedBy = address, namedBy
+	return parent
+}
+
+// ListedIn is Listed for each feed of an OPML list that parent's catalog names.
+// The list's folders are editions; its attributes and includes are not followed.
+func ListedIn(parent Source, r io.Reader, base *url.URL) ([]Source, error) {
+	document, err := opml.Read(r, "")
+	if err != nil {
+		return nil, err
+	}
+	in, seen := &list{address: base}, map[string]bool{}
+	var sources []Source
+	for entry := range document.Entries() {
+		address, err := in.resolve(entry.Address())
+		if err != nil || entry.Kind() != opml.KindSource {
+			continue
+		}
+		source, err := Listed(parent, entry.Label(), address.String())
+		if err == nil && !seen[source.ID] {
+			seen[source.ID] = true
+			source.Edition = cmp.Or(in.editionOf(entry), source.Name)
+			sources = append(sources, source)
+		}
+	}
+	return sources, nil
+}

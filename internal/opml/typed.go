@@ -1,0 +1,115 @@
+package opml
+
+import (
+	"strings"
+
+	"readersync/internal/xmlscan"
+)
+
+const blank = " \t\r\n"
+
+// ParseBool reads the ways in which people write true and false.
+func ParseBool(text string) (value, ok bool) {
+	switch strings.ToLower(strings.TrimSpace(text)) {
+	case "true", "yes", "y", "on", "1":
+		return true, true
+	case "false", "no", "n", "off", "0":
+		return false, true
+	}
+	return false, false
+}
+
+func looksLikeURL(text string) bool {
+	scheme, _, ok := strings.Cut(strings.ToLower(strings.TrimSpace(text)), "://")
+	return ok && (scheme == "http" || scheme == "https" || scheme == "feed" || scheme == "opds")
+}
+
+func qualified(name xmlscan.Name) string {
+	if name.Prefix == "" {
+		return name.Local
+	}
+	return name.Prefix + ":" + name.Local
+}
+
+func lineBreaks(text string) int {
+	return strings.Count(text, "\n") + strings.Count(text, "\r") - strings.Count(text, "\r\n")
+}
+
+// indentAt returns the blanks before an offset, and whether they begin a line.
+func indentAt(text string, offset int) (indent string, beginsLine bool) {
+	before := strings.TrimRight(text[:offset], " \t")
+	return text[len(before):offset], before == "" || strings.HasSuffix(before, "\n") || strings.HasSuffix(before, "\r")
+}
+
+// findAssignment returns where name, in any case, is first followed by "=" and
+// by a text that accept takes, or -1.
+func findAssignment(text, name string, accept func(value string) bool) int {
+	for offset := 0; ; {
+		equals := strings.IndexByte(text[offset:], '=')
+		if equals < 0 {
+			return -1
+		}
+		offset += equals + 1
+		before := strings.TrimRight(text[:offset-1], blank)
+		at := len(before) - len(name)
+		if at >= 0 && strings.EqualFold(before[at:], name) && accept(text[offset:]) {
+			return at
+		}
+	}
+}
+
+func assignment(text, name string) int {
+	return findAssignment(text, name, func(string) bool { return true })
+}
+
+// quotedAssignment reports whether a value holds what looks like an attribute.
+func quotedAssignment(value, name string) bool {
+	return findAssignment(value, name, func(rest string) bool {
+		return rest == "" || strings.HasPrefix(rest, `"`) || strings.HasPrefix(rest, "“") || strings.HasPrefix(rest, "”")
+	}) >= 0
+}
+
+// Nearest returns the candidate that typed is probably a misspelling of, or "".
+func Nearest(typed string, candidates []string) string {
+	typed = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(typed))
+	best, bestDistance := "", 3
+	for _, candidate := range candidates {
+		allowed := 1
+		switch {
+		case len(candidate) < 3:
+			allowed = 0
+		case len(candidate) > 6:
+			allowed = 2
+		}
+		if len(typed) > len(candidate)+allowed {
+			continue
+		}
+		if d := distance(typed, strings.ToLower(candidate)); d <= allowed && d < bestDistance {
+			best, bestDistance = candidate, d
+		}
+	}
+	return best
+}
+
+// distance counts the letters added, dropped, changed or swapped between a and b.
+func distance(a, b string) int {
+	older, previous, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := 1; i <= len(a); i++ {
+		older, previous, row = previous, row, older
+		row[0] = i
+		for j := 1; j <= len(b); j++ {
+			change := previous[j-1]
+			if a[i-1] != b[j-1] {
+				change++
+			}
+			row[j] = min(change, previous[j]+1, row[j-1]+1)
+			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+				row[j] = min(row[j], older[j-2]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}
