@@ -8,17 +8,11 @@ import (
 	"strings"
 
 	"github.com/andybalholm/cascadia"
-	"golang.org/x/net/http/httpguts"
 
 	"readersync/internal/opml"
 	"readersync/internal/plain"
 	"readersync/internal/web"
 )
-
-// isDeviceSetting reports whether a setting is about the reader and not about a source.
-func isDeviceSetting(name string) bool {
-	return name == "reader" || name == "screen" || name == "timezone" || name == "minFree" || name == "minBattery"
-}
 
 // set gives the reader one setting, or leaves it as it was.
 func (c *Config) set(name, value string) (err error) {
@@ -46,25 +40,27 @@ func (c *Config) set(name, value string) (err error) {
 // set gives the source one setting. A file that it names is looked for in dir.
 func (s *Source) set(name, typed, dir string) (err error) {
 	value := strings.TrimSpace(typed)
+	only := web.Access{URL: "https://example.org/"} // To check this value apart from the others.
 	switch name {
 	case "user":
-		s.Access.User = value
+		s.Access.User, only.User = value, value
 	case "password":
 		s.Access.Password = typed
 	case "token":
-		s.Access.Token, err = value, checkHeaderValue(value)
+		s.Access.Token, only.Token = value, value
 	case "cookie":
-		s.Access.Cookie, err = value, checkHeaderValue(value)
+		s.Access.Cookie, only.Cookie = value, value
 	case "header":
-		s.Access.Header, err = value, checkHeader(value)
+		s.Access.Header, only.Header = value, value
+	case "pin":
+		s.Access.Pin, only.Pin = value, value
 	case "caFile":
 		s.Access.CA, err = readCertificates(dir, value)
-	case "pin":
-		s.Access.Pin, err = value, checkPin(value)
+		return describe(name, value, err)
 	default:
-		err = s.Settings.set(name, value)
+		return describe(name, value, s.Settings.set(name, value))
 	}
-	return describe(name, value, err)
+	return only.Check()
 }
 
 func (s *Settings) set(name, value string) (err error) {
@@ -120,7 +116,7 @@ func describe(name, value string, err error) error {
 	switch {
 	case err == nil:
 		return nil
-	case opml.IsLogin(name), name == "pin", strings.ContainsAny(value, "=@"), strings.Contains(value, "://"):
+	case strings.ContainsAny(value, "=@"), strings.Contains(value, "://"):
 		return fmt.Errorf("%s %w", name, err)
 	}
 	return fmt.Errorf(`%s="%s" %w`, name, plain.Shorten(plain.Line(value), 60), err)
@@ -137,28 +133,6 @@ func checkSelector(value string) error {
 	}
 	if _, err := cascadia.ParseGroup(value); err != nil {
 		return errors.New("is not a CSS selector; write one such as article or div.story, .byline")
-	}
-	return nil
-}
-
-func checkHeaderValue(value string) error {
-	if !httpguts.ValidHeaderFieldValue(value) {
-		return errors.New("has a line break or a control character; write it on one line")
-	}
-	return nil
-}
-
-func checkHeader(header string) error {
-	name, value, ok := strings.Cut(header, ":")
-	if header != "" && (!ok || !httpguts.ValidHeaderFieldName(strings.TrimSpace(name))) {
-		return errors.New("is not an HTTP header; write it as Name: value")
-	}
-	return checkHeaderValue(value)
-}
-
-func checkPin(pin string) error {
-	if _, err := web.ParsePin(pin); pin != "" && err != nil {
-		return errors.New("is not a SHA-256 fingerprint; copy the 64 hexadecimal digits from the status file")
 	}
 	return nil
 }
@@ -185,7 +159,7 @@ func readCertificates(dir, name string) ([]byte, error) {
 // dir. Only the defaults element takes the settings of the reader itself.
 func Validate(name, value, dir string, inDefaults bool) error {
 	switch {
-	case !isDeviceSetting(name):
+	case !opml.IsDeviceSetting(name):
 		return new(Source).set(name, value, dir)
 	case inDefaults:
 		return Default().set(name, value)

@@ -28,6 +28,8 @@ type Config struct {
 	Problems []Problem
 	// Partial is set when Sources may lack something that the owner listed.
 	Partial bool
+	// Files are the paths of the local OPML files that were read.
+	Files []string
 	// Unfetched names the lists on the web that were left out for lack of Options.Fetch.
 	Unfetched []string
 

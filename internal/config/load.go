@@ -124,7 +124,7 @@ func parseFile(path string) (*opml.Document, error) {
 func (l *loader) setDevice(main *list, document *opml.Document) {
 	settings := main.own(document.Defaults().Settings())
 	for i, s := range settings {
-		if !isDeviceSetting(s.Name) {
+		if !opml.IsDeviceSetting(s.Name) {
 			continue
 		}
 		err := givenTwice(settings, i)
@@ -140,6 +140,9 @@ func (l *loader) setDevice(main *list, document *opml.Document) {
 // take adds a document's sources, and reports its slips.
 func (l *loader) take(ctx context.Context, in *list, document *opml.Document) {
 	l.read[in.key] = true
+	if in.address == nil {
+		l.config.Files = append(l.config.Files, in.key)
+	}
 	for entry := range document.Entries() {
 		if entry.Kind() == opml.KindList {
 			l.include(ctx, in, entry)

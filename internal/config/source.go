@@ -56,7 +56,7 @@ func (l *loader) settle(in *list, entry opml.Entry, name string, address *url.UR
 	ok = true
 	settings := in.settingsOf(entry)
 	for i, s := range settings {
-		if isDeviceSetting(s.Name) {
+		if opml.IsDeviceSetting(s.Name) {
 			continue
 		}
 		if err := cmp.Or(givenTwice(settings, i), source.set(s.Name, s.Value, s.in.dir)); err != nil {

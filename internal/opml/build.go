@@ -119,8 +119,11 @@ func (b *builder) parent() *Node {
 }
 
 func (b *builder) start(token xmlscan.Token, raw string) error {
-	node := &Node{kind: elementNode, name: token.Name, attrs: slices.Clone(token.Attrs), raw: raw, from: token.From, Line: token.Line}
+	node := &Node{kind: elementNode, name: token.Name, attrs: slices.Clone(token.Attrs), raw: raw, Line: token.Line}
 	node.role = roleOf(token.Name)
+	if indent, first := indentAt(b.text, int(token.From)); first {
+		node.indent = indent
+	}
 	if err := b.check(node); err != nil {
 		return err
 	}
@@ -277,9 +280,8 @@ func (b *builder) end(tag string, offset int64) error {
 // misaligned reports whether an end tag begins its line further left than the
 // start tag that it closes.
 func (b *builder) misaligned(node *Node, end int64) bool {
-	opened, first := indentAt(b.text, int(node.from))
 	closed, alone := indentAt(b.text, int(end))
-	return first && alone && len(closed) < len(opened)
+	return alone && len(closed) < len(node.indent)
 }
 
 // closeAll ends the open elements where a section begins or ends. Only a folder

@@ -44,7 +44,7 @@ type Node struct {
 	attrs    []xmlscan.Attr
 	raw      string // As typed; for an element, its start tag.
 	text     string
-	from     int64
+	indent   string // Of the line that an element begins, if it begins one.
 	parent   *Node
 	children []*Node
 }
@@ -123,14 +123,16 @@ func (n *Node) value(name string) string {
 	return value
 }
 
+func (n *Node) isCommented() bool {
+	commented, _ := ParseBool(n.value("isComment"))
+	return commented
+}
+
 // outlines yields the outlines directly inside n that are not commented out.
 func (n *Node) outlines() iter.Seq[*Node] {
 	return func(yield func(*Node) bool) {
 		for _, child := range n.children {
-			if !child.isOutline() {
-				continue
-			}
-			if commented, _ := ParseBool(child.value("isComment")); !commented && !yield(child) {
+			if child.isOutline() && !child.isCommented() && !yield(child) {
 				return
 			}
 		}

@@ -43,14 +43,11 @@ func (d *Document) Remarks(n *Node) []Remark {
 			remarks = append(remarks, Remark{Line: n.lineOf(attr), Text: text})
 		}
 	}
-	container := n
-	if n == d.defaults {
-		container = d.body
-	} else if n.Kind() != KindFolder {
+	if n.Kind() != KindFolder {
 		return remarks
 	}
 	if hasServerSetting(n.Settings()) {
-		if _, shared := container.sharedOrigin(); !shared {
+		if _, shared := d.containerOf(n).sharedOrigin(); !shared {
 			remarks = append(remarks, Remark{Line: n.Line, Text: "the login or pin here is not used, because the sources under it " +
 				"are on more than one server; put it on the sources that it is for"})
 		}
@@ -130,9 +127,14 @@ func (e Entry) Ambiguity() *Error {
 			}
 		}
 	}
-	for _, attr := range e.attrs {
-		if strings.EqualFold(attr.Name.Local, "xmlUrl") && isOurs(attr.Name) && strings.TrimSpace(attr.Value) != e.value("xmlUrl") {
-			return &Error{Line: e.Line, Text: "xmlUrl is given twice; give each source an outline of its own"}
+	return e.twoAddresses()
+}
+
+func (n *Node) twoAddresses() *Error {
+	first := n.value("xmlUrl")
+	for _, attr := range n.attrs {
+		if strings.EqualFold(attr.Name.Local, "xmlUrl") && isOurs(attr.Name) && strings.TrimSpace(attr.Value) != first {
+			return &Error{Line: n.Line, Text: "xmlUrl is given twice; give each source an outline of its own"}
 		}
 	}
 	return nil

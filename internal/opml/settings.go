@@ -30,15 +30,22 @@ func IsLogin(name string) bool {
 	return name == "user" || name == "password" || name == "token" || name == "header" || name == "cookie"
 }
 
+// IsDeviceSetting reports whether a setting is about the reader and not about a source.
+func IsDeviceSetting(name string) bool {
+	return name == "reader" || name == "screen" || name == "timezone" || name == "minFree" || name == "minBattery"
+}
+
 // isForOneServer reports whether a setting is meaningless or unsafe on another origin.
 func isForOneServer(name string) bool { return IsLogin(name) || name == "pin" }
 
 // isOurs reports whether a name may be one of readersync's: people leave out
 // the prefix or its declaration, and mistype the namespace.
 func isOurs(name xmlscan.Name) bool {
-	return name.Prefix == "" || strings.Contains(strings.ToLower(name.Space), "readersync") && name.Prefix != "xmlns" ||
+	return name.Prefix == "" || meansOurs(name.Space) && name.Prefix != "xmlns" ||
 		name.Space == "" && (strings.EqualFold(name.Prefix, "rs") || strings.EqualFold(name.Prefix, "readersync"))
 }
+
+func meansOurs(space string) bool { return strings.Contains(strings.ToLower(space), "readersync") }
 
 func isLabelName(attr xmlscan.Attr) bool {
 	return attr.Name.Prefix == "" && strings.EqualFold(attr.Name.Local, "name") && !strings.Contains(attr.Value, "{")
