@@ -122,7 +122,9 @@ func describe(name, value string, err error) error {
 	return fmt.Errorf(`%s="%s" %w`, name, plain.Shorten(plain.Line(value), 60), err)
 }
 
-func tidyPath(path string) string { return strings.TrimSpace(strings.Trim(strings.TrimSpace(path), "/")) }
+func tidyPath(path string) string {
+	return strings.TrimSpace(strings.Trim(strings.TrimSpace(path), "/"))
+}
 
 func checkSelector(value string) error {
 	if value == "" {

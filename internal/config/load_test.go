@@ -122,11 +122,11 @@ func TestTheSampleInEveryForm(t *testing.T) {
 	full.FullText = "always"
 	// The IDs are stored in every library, so they must never change.
 	want := []Source{
-		{ID: "ID0", Name: "Attic", Edition: "Attic", CatalogHint: true, Line: 4, Settings: books,
+		{ID: "92e596eb6f7806bd", Name: "Attic", Edition: "Attic", CatalogHint: true, Line: 4, Settings: books,
 			Access: web.Access{URL: "https://attic.test/opds", User: "zoë", Password: "pâté&Toast"}},
-		{ID: "ID1", Name: "Harbour – news", Edition: "Café gazette", Line: 7, Settings: full,
+		{ID: "0f1988d49fc95a30", Name: "Harbour – news", Edition: "Café gazette", Line: 7, Settings: full,
 			Access: web.Access{URL: "https://harbour.test/feed?a=1&copy=2"}},
-		{ID: "ID2", Name: "Morsels", Edition: "Café gazette", Line: 8, Settings: paper,
+		{ID: "2a72bff90b89284c", Name: "Morsels", Edition: "Café gazette", Line: 8, Settings: paper,
 			Access: web.Access{URL: "https://morsels.test/list.ibl"}},
 	}
 
@@ -257,13 +257,13 @@ func TestLoginsPassDownToOneOrigin(t *testing.T) {
 		want   []string
 		warned bool
 	}{
-		"one origin":       {world{FileName: testkit.OPML(folder(at("https://a.test/1")+at("HTTPS://A.test:443/2")) + at("https://a.test/3"))}, []string{"pw", "pw", ""}, false},
-		"two hosts":        {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("https://b.test/")))}, []string{"", ""}, true},
-		"two schemes":      {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("http://a.test/")))}, []string{"", ""}, true},
-		"two ports":        {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("https://a.test:8443/")))}, []string{"", ""}, true},
+		"one origin":         {world{FileName: testkit.OPML(folder(at("https://a.test/1")+at("HTTPS://A.test:443/2")) + at("https://a.test/3"))}, []string{"pw", "pw", ""}, false},
+		"two hosts":          {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("https://b.test/")))}, []string{"", ""}, true},
+		"two schemes":        {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("http://a.test/")))}, []string{"", ""}, true},
+		"two ports":          {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("https://a.test:8443/")))}, []string{"", ""}, true},
 		"a login of its own": {world{FileName: testkit.OPML(folder(at("https://bob@a.test/")))}, []string{""}, false},
-		"defaults":         {world{FileName: withDefaults(login, at("https://a.test/")), "b.opml": testkit.OPML(at("https://b.test/"))}, []string{"pw", ""}, false},
-		"mixed defaults":   {world{FileName: withDefaults(login, at("https://a.test/")+at("https://b.test/"))}, []string{"", ""}, true},
+		"defaults":           {world{FileName: withDefaults(login, at("https://a.test/")), "b.opml": testkit.OPML(at("https://b.test/"))}, []string{"pw", ""}, false},
+		"mixed defaults":     {world{FileName: withDefaults(login, at("https://a.test/")+at("https://b.test/"))}, []string{"", ""}, true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := c.files.mustLoad(t)

@@ -41,8 +41,9 @@ func (b *builder) build(data []byte, contentType string) (*Document, error) {
 		if errors.Is(err, io.EOF) {
 			break
 		}
-		if err != nil {
-			return nil, &Error{Line: b.line, Text: err.Error()}
+		if err != nil { // Only the depth can fail in a file of this size that is in memory.
+			return nil, &Error{Line: b.line, Text: "the outlines are nested deeper than the limit of 256 levels; " +
+				"end each source with /> and use fewer folders"}
 		}
 		if token.From < done || token.From == token.To {
 			continue // An end tag that nobody typed.
@@ -92,8 +93,10 @@ func (b *builder) take(token xmlscan.Token, raw string) error {
 	case xmlscan.End:
 		return b.end(raw, token.From)
 	case xmlscan.Comment:
-		if b.editable {
-			b.parent().add(&Node{kind: commentNode, raw: token.Text})
+		if parent := b.parent(); b.editable && strings.HasPrefix(raw, "<!--") {
+			parent.add(&Node{kind: commentNode, raw: token.Text})
+		} else if b.editable { // A long comment comes in pieces.
+			parent.children[len(parent.children)-1].raw += token.Text
 		}
 		return nil
 	}
@@ -119,8 +122,13 @@ func (b *builder) parent() *Node {
 }
 
 func (b *builder) start(token xmlscan.Token, raw string) error {
-	node := &Node{kind: elementNode, name: token.Name, attrs: slices.Clone(token.Attrs), raw: raw, Line: token.Line}
+	node := &Node{kind: elementNode, name: token.Name, attrs: token.Attrs, raw: raw, Line: token.Line}
 	node.role = roleOf(token.Name)
+	for i, attr := range node.attrs {
+		if strings.EqualFold(attr.Name.Prefix, "xmlns") {
+			node.attrs[i].Name = xmlscan.Name{Prefix: "xmlns", Local: attr.Name.Local}
+		}
+	}
 	if indent, first := indentAt(b.text, int(token.From)); first {
 		node.indent = indent
 	}
@@ -174,19 +182,19 @@ func (b *builder) check(node *Node) error {
 	if _, named := node.attr("xmlUrl"); named && node.role != outlineRole && !node.isExtension() {
 		return &Error{Line: node.Line, Text: "this tag has an xmlUrl but is not an outline; begin it with <outline"}
 	}
-	for _, attr := range node.attrs {
-		if swallowed(attr) {
-			return &Error{Line: node.Line, Text: "a quotation mark or the tag's end is missing here; " +
-				`write each attribute as name="value" and end the tag with > or />`}
-		}
+	if node.role == foreignRole || !slices.ContainsFunc(node.attrs, node.isGarbled) {
+		return nil
+	}
+	if _, _, wellFormed := typedAttributes(node.raw); !wellFormed {
+		return &Error{Line: node.Line, Text: "a quotation mark or an equals sign is missing here; " + `write each attribute as name="value"`}
 	}
 	return nil
 }
 
-// swallowed reports whether an attribute ran on over its neighbours.
-func swallowed(attr xmlscan.Attr) bool {
-	if strings.Contains(attr.Name.Local, "<") || strings.EqualFold(attr.Name.Local, "outline") && attr.Value == "" {
-		return true
+// isGarbled reports whether an attribute may have lost its value, or run on over its neighbours.
+func (n *Node) isGarbled(attr xmlscan.Attr) bool {
+	if attr.Value == "" && (settingName(attr) != "" || isLabelOrAddress(attr)) {
+		return assignment(n.raw, attr.Name.Local) < 0
 	}
 	if !strings.Contains(attr.Value, "=") {
 		return false
@@ -249,7 +257,7 @@ func (b *builder) end(tag string, offset int64) error {
 		name = xmlscan.Name{Prefix: prefix, Local: local}
 	}
 	for i, node := range slices.Backward(b.open) {
-		if strings.EqualFold(qualified(node.name), typed) {
+		if strings.EqualFold(node.name.String(), typed) {
 			if node.isOutline() && b.suspect == nil && b.misaligned(node, offset) {
 				b.suspect = node
 			}

@@ -127,10 +127,10 @@ func TestAnEditChangesNothingElse(t *testing.T) {
 
 func TestASloppyFileIsWrittenByTheBook(t *testing.T) {
 	const sloppy = "<OPML version=1.0><HEAD><Defaults Every=6h></HEAD><BODY>\n" +
-		"<Outline xmlurl=\x93https://caf\xe9.test/?a&b\x94 LIMIT='5' x:y=\"1\" iscomment=no>\n</BODY>"
+		"<Outline xmlurl=\x93https://a.test/caf\xe9?a&b\x94 LIMIT='5' x:y=\"1\" iscomment=no>\n</BODY>"
 	const want = `<?xml version="1.0" encoding="UTF-8"?>` + "\n" +
 		`<opml version="2.0" xmlns:rs="urn:readersync:opml:1"><head><rs:defaults every="6h"/></head><body>` + "\n" +
-		`<outline xmlUrl="https://café.test/?a&amp;b" rs:limit="5" x:y="1" isComment="false" text="café.test" type="rss" xmlns:x="urn:undeclared:x">` +
+		`<outline xmlUrl="https://a.test/café?a&amp;b" rs:limit="5" x:y="1" isComment="false" text="a.test" type="rss" xmlns:x="urn:undeclared:x">` +
 		"\n</outline></body></opml>\n"
 	if got := string(mustEdit(t, `<?xml version="1.0" encoding="windows-1252"?>`+sloppy).Bytes()); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)

@@ -76,7 +76,7 @@ func (n *Node) addressRemark() []Remark {
 }
 
 func attributeRemark(n *Node, attr xmlscan.Attr) string {
-	typed := plain.Shorten(plain.Line(qualified(attr.Name)), 40)
+	typed := plain.Shorten(plain.Line(attr.Name.String()), 40)
 	if meant := misspelt(attr); meant != "" {
 		return fmt.Sprintf("the attribute %s is unknown and is ignored; did you mean %s?", typed, meant)
 	}

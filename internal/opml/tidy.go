@@ -26,7 +26,7 @@ func (d *Document) tidy() {
 		d.append(d.body, node)
 	}
 	d.root.setStandard("version", "2.0")
-	d.root.attrs = slices.DeleteFunc(d.root.attrs, func(attr xmlscan.Attr) bool { return qualified(attr.Name) == "xmlns" })
+	d.root.attrs = slices.DeleteFunc(d.root.attrs, func(attr xmlscan.Attr) bool { return attr.Name.String() == "xmlns" })
 
 	ours := xmlscan.Name{Space: Namespace, Prefix: "rs"}
 	for n := 2; d.top.bindsOtherwise(ours); n++ {
@@ -38,7 +38,9 @@ func (d *Document) tidy() {
 	d.root.declareAll(map[string]string{"xml": xmlNamespace})
 }
 
-func isDeclaration(name xmlscan.Name) bool { return name.Prefix == "xmlns" || qualified(name) == "xmlns" }
+func isDeclaration(name xmlscan.Name) bool {
+	return name.Prefix == "xmlns" || name.String() == "xmlns"
+}
 
 // bindsOtherwise reports whether another program's names use the same prefix.
 func (n *Node) bindsOtherwise(ours xmlscan.Name) bool {
@@ -55,7 +57,7 @@ func (n *Node) bindsOtherwise(ours xmlscan.Name) bool {
 // tidy spells names as the specifications do, and reports whether it used ours.
 func (n *Node) tidy(ours xmlscan.Name) (used bool) {
 	inOurs := func(name xmlscan.Name, local string) xmlscan.Name {
-		if name.Space != Namespace || name.Prefix == "" {
+		if name.Space != Namespace || name.Prefix == "" || strings.EqualFold(name.Prefix, ours.Prefix) {
 			name, used = ours, true
 		}
 		name.Local = local
@@ -127,7 +129,7 @@ func (n *Node) complete() {
 func (n *Node) declare(name xmlscan.Name) {
 	declaration := xmlscan.Name{Prefix: "xmlns", Local: name.Prefix}
 	n.put(xmlscan.Attr{Name: declaration, Value: name.Space}, func(attr xmlscan.Attr) bool {
-		return qualified(attr.Name) == qualified(declaration)
+		return attr.Name.String() == declaration.String()
 	})
 }
 

@@ -2,8 +2,6 @@ package opml
 
 import (
 	"strings"
-
-	"readersync/internal/xmlscan"
 )
 
 const blank = " \t\r\n"
@@ -22,13 +20,6 @@ func ParseBool(text string) (value, ok bool) {
 func looksLikeURL(text string) bool {
 	scheme, _, ok := strings.Cut(strings.ToLower(strings.TrimSpace(text)), "://")
 	return ok && (scheme == "http" || scheme == "https" || scheme == "feed" || scheme == "opds")
-}
-
-func qualified(name xmlscan.Name) string {
-	if name.Prefix == "" {
-		return name.Local
-	}
-	return name.Prefix + ":" + name.Local
 }
 
 func lineBreaks(text string) int {

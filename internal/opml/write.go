@@ -51,8 +51,8 @@ func (n *Node) write(out *strings.Builder) {
 }
 
 func (n *Node) writeElement(out *strings.Builder) {
-	typed, closing := typedAttributes(n.raw)
-	out.WriteString("<" + qualified(n.name))
+	typed, closing, _ := typedAttributes(n.raw)
+	out.WriteString("<" + n.name.String())
 	for _, attr := range n.attrs {
 		space, assigned := " ", `="`+escape(attr.Value)+`"`
 		if old, ok := typed[strings.ToLower(attr.Name.Local)]; ok {
@@ -60,7 +60,7 @@ func (n *Node) writeElement(out *strings.Builder) {
 				assigned = old.assigned
 			}
 		}
-		out.WriteString(space + qualified(attr.Name) + assigned)
+		out.WriteString(space + attr.Name.String() + assigned)
 	}
 	out.WriteString(closing)
 	if len(n.children) == 0 && (n.raw == "" || n.selfClosed() || n.role == defaultsRole) {
@@ -71,7 +71,7 @@ func (n *Node) writeElement(out *strings.Builder) {
 	for _, child := range n.children {
 		child.write(out)
 	}
-	out.WriteString("</" + qualified(n.name) + ">")
+	out.WriteString("</" + n.name.String() + ">")
 }
 
 // typedAttribute is an attribute's layout: the space before its name, and all after it.
@@ -79,22 +79,22 @@ type typedAttribute struct{ space, assigned, value string }
 
 // typedAttributes cuts up a start tag for as far as it is well-formed. It gives
 // the attributes by their local names in lower case, and the space before the end.
-func typedAttributes(tag string) (attributes map[string]typedAttribute, closing string) {
+func typedAttributes(tag string) (attributes map[string]typedAttribute, closing string, wellFormed bool) {
 	attributes = map[string]typedAttribute{}
 	for rest := tag[max(strings.IndexAny(tag, blank), 0):]; ; {
 		word := strings.TrimLeft(rest, blank)
 		space := rest[:len(rest)-len(word)]
 		if word == ">" || word == "/>" {
-			return attributes, space
+			return attributes, space, true
 		}
 		name, value, _ := strings.Cut(word, "=")
 		name, value = strings.TrimRight(name, blank), strings.TrimLeft(value, blank)
 		if space == "" || value == "" || value[0] != '"' && value[0] != '\'' {
-			return attributes, ""
+			return attributes, "", false
 		}
 		inner, after, closed := strings.Cut(value[1:], value[:1])
 		if !closed {
-			return attributes, ""
+			return attributes, "", false
 		}
 		local := strings.ToLower(name[strings.IndexByte(name, ':')+1:])
 		attributes[local] = typedAttribute{space: space, assigned: word[len(name) : len(word)-len(after)], value: inner}
@@ -169,12 +169,17 @@ func legal(text string) string {
 
 func escape(text string) string {
 	var out strings.Builder
+	var previous rune
 	for _, r := range legal(text) {
-		if i := strings.IndexRune("&<>\"\t\n\r", r); i >= 0 {
+		if previous == '=' && (r == '“' || r == '”') {
+			// As it stands, this reads as an attribute that was typed in a word processor.
+			out.WriteString("&#" + strconv.Itoa(int(r)) + ";")
+		} else if i := strings.IndexRune("&<>\"\t\n\r", r); i >= 0 {
 			out.WriteString([]string{"&amp;", "&lt;", "&gt;", "&quot;", "&#9;", "&#10;", "&#13;"}[i])
 		} else {
 			out.WriteRune(r)
 		}
+		previous = r
 	}
 	return out.String()
 }
