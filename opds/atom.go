@@ -60,7 +60,7 @@ func (p *Page) readFeed(scanner *xmlscan.Scanner, visit func(Entry) error) error
 func (p *Page) readChild(scanner *xmlscan.Scanner, start xmlscan.Token, visit func(Entry) error) error {
 	element, err := scanner.Element(start)
 	if errors.Is(err, xmlscan.ErrTooLarge) {
-		p.warn(warnTooLarge)
+		p.warn(err.Error())
 		return nil
 	}
 	if err != nil {
@@ -118,7 +118,7 @@ func (r *entryReader) read(parent *xmlscan.Element) {
 	for child := range parent.Children() {
 		switch child.Name.Local {
 		case "id":
-			r.ID = cmp.Or(r.ID, strings.TrimSpace(child.Text()))
+			r.ID = cmp.Or(r.ID, child.Text())
 		case "title":
 			if child.Name.Prefix != parent.Name.Prefix {
 				r.otherTitle = atomText(child)
@@ -129,15 +129,15 @@ func (r *entryReader) read(parent *xmlscan.Element) {
 			r.links = appendCapped(r.links, atomLink(child))
 			r.read(child) // A link that is not closed holds what follows it.
 		case "author":
-			r.Authors = appendName(r.Authors, oneLine(cmp.Or(child.Child("name"), child).Text()))
+			r.Authors = appendName(r.Authors, textenc.Line(cmp.Or(child.Child("name"), child).Text()))
 		case "creator":
-			r.creators = appendName(r.creators, oneLine(child.Text()))
+			r.creators = appendName(r.creators, textenc.Line(child.Text()))
 		case "category", "subject":
-			r.Categories = appendName(r.Categories, oneLine(cmp.Or(child.Attr("label"), child.Attr("term"), child.Text())))
+			r.Categories = appendName(r.Categories, textenc.Line(cmp.Or(child.Attr("label"), child.Attr("term"), child.Text())))
 		case "series", "Series":
-			r.Series = cmp.Or(r.Series, oneLine(cmp.Or(child.Attr("name"), child.Text())))
+			r.Series = cmp.Or(r.Series, textenc.Line(cmp.Or(child.Attr("name"), child.Text())))
 		case "language":
-			r.Language = cmp.Or(r.Language, oneLine(child.Text()))
+			r.Language = cmp.Or(r.Language, textenc.Line(child.Text()))
 		case "summary":
 			r.Summary = description(child)
 		case "content":
@@ -146,7 +146,7 @@ func (r *entryReader) read(parent *xmlscan.Element) {
 				r.readCalibreFields(child.InnerXML())
 			}
 		case "issued", "date":
-			r.Year = cmp.Or(r.Year, year(strings.TrimSpace(child.Text())))
+			r.Year = cmp.Or(r.Year, year(child.Text()))
 		case "published":
 			r.Published, _ = dates.Parse(child.Text())
 		case "updated":
@@ -159,15 +159,15 @@ func atomText(element *xmlscan.Element) string {
 	if strings.HasSuffix(element.Attr("type"), "html") {
 		return description(element)
 	}
-	return oneLine(element.Text())
+	return textenc.Line(element.Text())
 }
 
 // description takes markup out whatever the declared type, which is often wrong.
 func description(element *xmlscan.Element) string {
-	for range element.Children() {
+	if element.Attr("type") == "xhtml" {
 		return textenc.Plain(element.InnerXML())
 	}
-	return textenc.Plain(element.Text())
+	return textenc.Plain(element.HTML())
 }
 
 func atomLink(element *xmlscan.Element) wireLink {
@@ -175,20 +175,18 @@ func atomLink(element *xmlscan.Element) wireLink {
 		Acquisition: Acquisition{
 			Rel:      relation(strings.Fields(element.Attr("rel"))),
 			Type:     strings.TrimSpace(element.Attr("type")),
+			URL:      element.Resolve(element.Attr("href")),
 			Length:   number(element.Attr("length")),
 			Modified: element.Attr("mtime"),
 			indirect: atomSteps(element),
 		},
-		title:      oneLine(element.Attr("title")),
-		facetGroup: oneLine(element.Attr("facetGroup")),
+		title:      textenc.Line(element.Attr("title")),
+		facetGroup: textenc.Line(element.Attr("facetGroup")),
 		active:     element.Attr("activeFacet") == "true",
 		count:      count(element.Attr("count")),
 	}
-	if href := strings.TrimSpace(element.Attr("href")); href != "" {
-		link.URL = element.Resolve(href)
-	}
 	amount := element.Child("price")
-	link.price = price(strings.TrimSpace(amount.Text()), amount.Attr("currencycode"))
+	link.price = price(amount.Text(), amount.Attr("currencycode"))
 	link.availability = element.Child("availability").Attr("status")
 	return link
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"readersync/internal/web"
+	"readersync/internal/xmlscan"
 )
 
 const (
@@ -32,7 +33,7 @@ func (f *fetcher) fetch(ctx context.Context, l Link) (*web.Response, error) {
 	if f.pages++; f.pages > maxPages {
 		return nil, errManyPages
 	}
-	return f.get.Get(ctx, web.Request{URL: l.URL, NamedBy: l.page, Accept: Accept, Limit: maxDocument})
+	return f.get.Get(ctx, web.Request{URL: l.URL, NamedBy: l.page, Accept: Accept, Limit: xmlscan.MaxDocument})
 }
 
 // consume reads a response into the page, undoing servers' habits, and closes it.

@@ -13,6 +13,7 @@ import (
 	"readersync/internal/plain"
 	"readersync/internal/sniff"
 	"readersync/internal/textenc"
+	"readersync/internal/xmlscan"
 )
 
 type jsonReader struct {
@@ -90,7 +91,7 @@ func decode[T any](r *jsonReader, v *T) (bool, error) {
 		return false, err
 	}
 	if raw == nil {
-		r.page.warn(warnTooLarge)
+		r.page.warn(xmlscan.ErrTooLarge.Error())
 		return false, nil
 	}
 	if errors.As(json.Unmarshal(raw, v), new(*json.SyntaxError)) {

@@ -5,34 +5,24 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-)
 
-const (
-	maxDocument = 256 << 20
-	maxEntry    = 8 << 20
-	maxNesting  = 256
+	"readersync/internal/xmlscan"
 )
 
 var (
-	errCut          = errors.New(warnCut)
-	errBadJSON      = errors.New("a page of the catalog is not valid JSON; tell the catalog's owner")
-	errLongDocument = errors.New("a page of the catalog is over the limit of 256 MB; use a smaller list")
-	errDeepDocument = errors.New("a page of the catalog is nested past the limit of 256 levels; tell the catalog's owner")
+	errCut     = errors.New(warnCut)
+	errBadJSON = errors.New("a page of the catalog is not valid JSON; tell the catalog's owner")
 )
 
 // jsonScanner splits a stream into values small enough to decode. Unlike
 // json.Decoder, it can step over a value without holding it.
 type jsonScanner struct {
 	r     *bufio.Reader
-	read  int
 	depth int
 	value []byte
 }
 
 func (s *jsonScanner) next() (byte, error) {
-	if s.read++; s.read > maxDocument {
-		return 0, errLongDocument
-	}
 	c, err := s.r.ReadByte()
 	if err == io.EOF {
 		return 0, errCut
@@ -41,7 +31,6 @@ func (s *jsonScanner) next() (byte, error) {
 }
 
 func (s *jsonScanner) back() {
-	s.read--
 	_ = s.r.UnreadByte() // It cannot fail after a read.
 }
 
@@ -116,7 +105,7 @@ func (s *jsonScanner) skip() error {
 }
 
 // raw returns the next value, which is valid until the next call, or nil if it is too large.
-func (s *jsonScanner) raw() ([]byte, error) { return s.scan(maxEntry) }
+func (s *jsonScanner) raw() ([]byte, error) { return s.scan(xmlscan.MaxElement) }
 
 func (s *jsonScanner) scan(limit int) ([]byte, error) {
 	if _, err := s.peek(); err != nil {
@@ -137,8 +126,8 @@ func (s *jsonScanner) scan(limit int) ([]byte, error) {
 		case c == '"':
 			quoted = true
 		case c == '{', c == '[':
-			if depth++; s.depth+depth > maxNesting {
-				return nil, errDeepDocument
+			if depth++; s.depth+depth > xmlscan.MaxDepth {
+				return nil, xmlscan.ErrTooDeep
 			}
 		case depth == 0 && (c == ',' || c == '}' || c == ']'):
 			if size == 0 {

@@ -7,7 +7,9 @@ import (
 	"maps"
 	"net/url"
 	"slices"
-	"strings"
+
+	"readersync/internal/textenc"
+	"readersync/internal/xmlscan"
 )
 
 type jsonPublication struct {
@@ -51,13 +53,11 @@ func (l jsonLink) wire(base *url.URL) wireLink {
 		title: string(l.Title),
 		count: count(string(l.Properties.NumberOfItems)),
 	}
-	href := strings.TrimSpace(l.Href)
+	href := l.Href
 	if l.Templated && link.Rel != "search" {
 		href, _ = expand(href, Selection{})
 	}
-	if target, err := base.Parse(href); err == nil && href != "" {
-		link.URL = target.String()
-	}
+	link.URL = xmlscan.Resolve(base, href)
 	return link
 }
 
@@ -99,7 +99,7 @@ func (t *text) UnmarshalJSON(data []byte) error {
 	default:
 		s = string(data)
 	}
-	*t = text(oneLine(s))
+	*t = text(textenc.Line(s))
 	return nil
 }
 

@@ -3,7 +3,6 @@ package opds
 import (
 	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"runtime"
@@ -12,6 +11,7 @@ import (
 
 	"readersync/internal/testkit"
 	"readersync/internal/web"
+	"readersync/internal/xmlscan"
 )
 
 // generated is a catalog too large or too changeable to keep on a server.
@@ -53,7 +53,7 @@ func TestWalkLimits(t *testing.T) {
 }
 
 func TestDocumentLimits(t *testing.T) {
-	huge := strings.Repeat("x", maxEntry+1)
+	huge := strings.Repeat("x", xmlscan.MaxElement+1)
 	for name, c := range map[string]struct{ document, titles, problem string }{
 		"an Atom entry":  {feed(book("A"), book("B", "<summary>"+huge+"</summary>"), book("C")), "AC", "8 MB"},
 		"a JSON entry":   {`{"publications":[{"x":"` + huge + `"},{"metadata":{"title":"C"}}]}`, "C", "8 MB"},
@@ -68,10 +68,6 @@ func TestDocumentLimits(t *testing.T) {
 				t.Errorf("got %q, want %q", titles, c.titles)
 			}
 		})
-	}
-	nearEnd := jsonScanner{r: bufio.NewReader(strings.NewReader("[1, 2, 3]")), read: maxDocument - 4}
-	if err := nearEnd.skip(); !errors.Is(err, errLongDocument) {
-		t.Errorf("past 256 MB, got %v", err)
 	}
 }
 

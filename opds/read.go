@@ -2,19 +2,16 @@ package opds
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"io"
 	"net/url"
 	"strings"
 
 	"readersync/internal/sniff"
+	"readersync/internal/xmlscan"
 )
 
-const (
-	warnCut      = "a page of the catalog ends too early, so books may be missing; the next sync reads it again"
-	warnTooLarge = "an entry is over the limit of 8 MB and was left out; tell the catalog's owner"
-)
+const warnCut = "a page of the catalog ends too early, so books may be missing; the next sync reads it again"
 
 var (
 	errWebPage    = errors.New("the server sent a web page where a catalog should be; check the address and the login, or sign in to the network")
@@ -41,15 +38,13 @@ func (p *Page) read(r io.Reader, base *url.URL, contentType string, use func(Ent
 		e.Page, e.target.page = p.url, p.url
 		return use(e)
 	}
-	buffered := bufio.NewReader(r)
+	buffered := bufio.NewReader(xmlscan.Limit(r))
 	head, err := buffered.Peek(512)
 	if err != nil && err != io.EOF {
 		return err
 	}
 	if sniff.IsJSON(head) {
-		return p.readJSON(buffered, cmp.Or(base, &url.URL{}), visit)
+		return p.readJSON(buffered, base, visit)
 	}
 	return p.readAtom(buffered, base, contentType, visit)
 }
-
-func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }

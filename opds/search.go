@@ -78,7 +78,7 @@ func (f *fetcher) templates(ctx context.Context, description Link) ([]string, er
 		if err != nil {
 			return nil, err
 		}
-		template := unescapeBraces(element.Resolve(strings.TrimSpace(element.Attr("template"))))
+		template := unescapeBraces(element.Resolve(element.Attr("template")))
 		template = fillFirst(template, "startIndex", element.Attr("indexOffset"))
 		template = fillFirst(template, "startPage", element.Attr("pageOffset"))
 		switch mediaType := element.Attr("type"); {

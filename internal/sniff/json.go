@@ -22,7 +22,7 @@ func jsonKind(r io.Reader) Kind {
 		switch key {
 		case "publications", "navigation", "groups", "catalogs", "metadata", "authentication":
 			return Catalog
-		case "items", "feed_url", "home_page_url":
+		case "items", "rss", "feed_url", "home_page_url":
 			return Feed
 		case "links":
 			kind = Catalog
