@@ -126,7 +126,7 @@ func (in *list) locate(typed string) (*list, error) {
 func beginsWithHost(typed string) bool {
 	first, _, more := strings.Cut(typed, "/")
 	isDrive := len(first) == 2 && first[1] == ':'
-	return more && !isDrive && (first == "localhost" || strings.ContainsAny(first, ".:")) &&
+	return (more || strings.Contains(first, "@")) && !isDrive && (first == "localhost" || strings.ContainsAny(first, ".:")) &&
 		!strings.HasPrefix(first, ".") && !strings.Contains(first, `\`)
 }
 

@@ -196,20 +196,19 @@ func (n *Node) isGarbled(attr xmlscan.Attr) bool {
 	if attr.Value == "" && (settingName(attr) != "" || isLabelOrAddress(attr)) {
 		return assignment(n.raw, attr.Name.Local) < 0
 	}
-	if !strings.Contains(attr.Value, "=") {
+	if !strings.ContainsAny(attr.Value, `="”`) {
 		return false
 	}
-	for _, name := range []string{"xmlUrl", "url", "text", "isComment", "user", "password", "token", "header", "cookie"} {
-		if quotedAssignment(attr.Value, " "+name) {
-			return true
-		}
+	value := strings.NewReplacer("“", `"`, "”", `"`, "rs:", "").Replace(strings.ToLower(strings.Join(strings.Fields(attr.Value), " ")))
+	names := []string{"xmlurl", "iscomment", "password", "token", "cookie"}
+	if !strings.EqualFold(attr.Name.Local, "description") && settingName(attr) != "select" && settingName(attr) != "drop" {
+		names = append(SettingNames(), "xmlUrl", "url", "text", "isComment")
 	}
-	for _, name := range SettingNames() {
-		if quotedAssignment(attr.Value, " rs:"+name) || isLabelOrAddress(attr) && quotedAssignment(attr.Value, " "+name) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(names, func(name string) bool {
+		name = " " + strings.ToLower(name)
+		return strings.Contains(value, name+`="`) || strings.HasSuffix(value, name+"=") ||
+			strings.Contains(value, `"`+name+`"`) || strings.Contains(value, `"`+name+` "`)
+	})
 }
 
 func isLabelOrAddress(attr xmlscan.Attr) bool {

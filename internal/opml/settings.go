@@ -98,7 +98,7 @@ func (n *Node) Settings() []Setting {
 // lineOf finds an attribute in a tag that spans lines.
 func (n *Node) lineOf(attr xmlscan.Attr) int {
 	name := attr.Name.String()
-	at := findAssignment(n.raw, " "+name, func(string) bool { return true })
+	at := assignment(n.raw, " "+name)
 	if at < 0 {
 		at = assignment(n.raw, name)
 	}

@@ -32,32 +32,19 @@ func indentAt(text string, offset int) (indent string, beginsLine bool) {
 	return text[len(before):offset], before == "" || strings.HasSuffix(before, "\n") || strings.HasSuffix(before, "\r")
 }
 
-// findAssignment returns where name, in any case, is first followed by "=" and
-// by a text that accept takes, or -1.
-func findAssignment(text, name string, accept func(value string) bool) int {
-	for offset := 0; ; {
+// assignment returns where name, in any case, is first followed by "=", or -1.
+func assignment(text, name string) int {
+	for offset := 0; ; offset++ {
 		equals := strings.IndexByte(text[offset:], '=')
 		if equals < 0 {
 			return -1
 		}
-		offset += equals + 1
-		before := strings.TrimRight(text[:offset-1], blank)
-		at := len(before) - len(name)
-		if at >= 0 && strings.EqualFold(before[at:], name) && accept(text[offset:]) {
+		offset += equals
+		before := strings.TrimRight(text[:offset], blank)
+		if at := len(before) - len(name); at >= 0 && strings.EqualFold(before[at:], name) {
 			return at
 		}
 	}
-}
-
-func assignment(text, name string) int {
-	return findAssignment(text, name, func(string) bool { return true })
-}
-
-// quotedAssignment reports whether a value holds what looks like an attribute.
-func quotedAssignment(value, name string) bool {
-	return findAssignment(value, name, func(rest string) bool {
-		return rest == "" || strings.HasPrefix(rest, `"`) || strings.HasPrefix(rest, "“") || strings.HasPrefix(rest, "”")
-	}) >= 0
 }
 
 // Nearest returns the candidate that typed is probably a misspelling of, or "".
