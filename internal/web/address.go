@@ -53,7 +53,7 @@ func parseLink(text string) (*url.URL, error) {
 	}
 	u, err := url.Parse(scheme + ":" + escapeStrays(rest))
 	if err != nil || !tidyHost(u) {
-		return nil, fail(Refused, "the address is not a valid URL; check it for typing mistakes")
+		return nil, fail(Refused, "the address is not a valid URL; check it for mistakes, and give a password with / ? or # in it separately")
 	}
 	if guess {
 		u.Scheme = "https"
@@ -70,7 +70,7 @@ func parseLink(text string) (*url.URL, error) {
 }
 
 // escapeStrays mends what browsers accept and net/url does not: line breaks,
-// and a percent sign in the path that begins no escape.
+// any character in a login, and a percent sign that begins no escape.
 func escapeStrays(text string) string {
 	text, _, _ = strings.Cut(text, "#")
 	text = strings.Map(func(r rune) rune {
@@ -79,9 +79,16 @@ func escapeStrays(text string) string {
 		}
 		return r
 	}, text)
-	query := strings.IndexByte(text+"?", '?')
+	query, loginEnd := strings.IndexByte(text+"?", '?'), 0
+	if authority, found := strings.CutPrefix(text[:query], "//"); found {
+		authority, _, _ = strings.Cut(authority, "/")
+		loginEnd = strings.LastIndexByte(authority, '@') + len("//")
+	}
 	return escapeBytes(text, func(i int) bool {
-		return text[i] == '%' && i < query && (i+2 >= len(text) || !isHex(text[i+1]) || !isHex(text[i+2]))
+		if text[i] == '%' {
+			return i < query && (i+2 >= len(text) || !isHex(text[i+1]) || !isHex(text[i+2]))
+		}
+		return i < loginEnd && (text[i] >= 0x7f || text[i] <= ' ' || strings.IndexByte("\"<>[\\]^`{|}", text[i]) >= 0)
 	})
 }
 

@@ -138,9 +138,9 @@ type dialed struct {
 	err  error
 }
 
-// race returns the first connection made, or else the first failure.
-func (p *pass) race(ctx context.Context, addrs []netip.Addr, port string) (first dialed) {
-	ctx, cancel := context.WithTimeout(ctx, min(reachTime, p.Stall))
+// race returns the first connection made, or else the most telling failure.
+func (p *pass) race(ctx context.Context, addrs []netip.Addr, port string) (failed dialed) {
+	ctx, cancel := context.WithTimeout(ctx, min(reachTime, p.Stall/2))
 	defer cancel()
 	results := make(chan dialed)
 	for running := 0; running > 0 || len(addrs) > 0; {
@@ -163,13 +163,14 @@ func (p *pass) race(ctx context.Context, addrs []netip.Addr, port string) (first
 			if running--; result.err == nil {
 				return result
 			}
-			if first.err == nil {
-				first.err = result.err
+			// Having no route for IPv6 says nothing if IPv4 has one.
+			if failed.err == nil || isOffline(failed.err) {
+				failed = result
 			}
 		case <-next:
 		case <-ctx.Done():
-			return first
+			return dialed{err: ctx.Err()}
 		}
 	}
-	return first
+	return failed
 }

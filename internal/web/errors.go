@@ -84,7 +84,6 @@ func (e *Error) withStatus(status int) *Error {
 }
 
 func tooLarge(limit int64) *Error {
-	// A limit of "under 4 GB" is given as one byte less.
 	size := strings.Replace(plain.Size(limit), ".0 ", " ", 1)
 	return fail(TooLarge, "it is larger than the limit of %s; look for a smaller version", size)
 }
@@ -127,12 +126,19 @@ const (
 	windowsConnectionRefused  = syscall.Errno(10061)
 )
 
-func dialError(host string, err error) *Error {
-	errno, _ := errors.AsType[syscall.Errno](err)
-	switch errno {
+func isOffline(err error) bool {
+	switch errno, _ := errors.AsType[syscall.Errno](err); errno {
 	case syscall.ENETUNREACH, syscall.ENETDOWN, syscall.EADDRNOTAVAIL, syscall.EAFNOSUPPORT, windowsNetworkDown, windowsNetworkUnreachable:
+		return true
+	}
+	return false
+}
+
+func dialError(host string, err error) *Error {
+	switch {
+	case isOffline(err):
 		return fail(Offline, "there is no network connection to %s; check that Wi-Fi is on", host)
-	case syscall.ECONNREFUSED, windowsConnectionRefused:
+	case errors.Is(err, syscall.ECONNREFUSED), errors.Is(err, windowsConnectionRefused):
 		return fail(Unreachable, "%s refused the connection; check the address and that the server is running", host).mayPass()
 	}
 	return fail(Unreachable, "%s cannot be reached; check the address and that the server is on", host)

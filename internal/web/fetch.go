@@ -177,13 +177,10 @@ func (f *fetch) prepare(ctx context.Context, u *url.URL, header http.Header) (ex
 // namers returns the remote documents and redirects that led to u.
 func (f *fetch) namers(u *url.URL) ([]*url.URL, error) {
 	namers := []*url.URL{f.namedBy}
-	// The user chose the source's own server, wherever it is.
-	if !f.owns(u) {
-		namers = append(namers, f.source)
-	}
 	page, err := parseNamer(f.request.NamedBy)
-	for _, namer := range append(slices.Clip(f.hops), page) {
-		if namer != nil && !f.owns(namer) {
+	for _, namer := range append(slices.Clip(f.hops), f.source, page) {
+		// The user chose the source's own server, wherever it is, and it may name itself.
+		if namer != nil && (!f.owns(namer) || !f.owns(u)) {
 			namers = append(namers, namer)
 		}
 	}
