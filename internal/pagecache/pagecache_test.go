@@ -275,3 +275,17 @@ func TestPrune(t *testing.T) {
 	}
 	r.want(smallPage, true)(r.get("/"))
 }
+
+func TestAddressIsSealedAndOutlivesPruning(t *testing.T) {
+	const moved = "https://books.test/canary"
+	r := newRig(t, nil)
+	pages := r.pages("one", "")
+	testkit.Must(t, pages.SetAddress(moved))
+	r.wantNoWrites(func() { testkit.Must(t, errors.Join(pages.SetAddress(moved), r.cache.Prune([]string{"one"}))) })
+	sealed, err := os.ReadFile(r.files(1)[0])
+	if err != nil || bytes.Contains(sealed, []byte("canary")) || r.pages("one", "").Address() != moved || r.pages("one", "changed").Address() != "" {
+		t.Errorf("stored as %q, %v; read as %q", sealed, err, pages.Address())
+	}
+	testkit.Must(t, pages.SetAddress(""))
+	r.files(0)
+}

@@ -27,7 +27,10 @@ type fetch struct {
 
 func (f *fetch) run(ctx context.Context, u *url.URL) (*Response, error) {
 	ofSource, permanent := f.isSource(u), true
-	if !ofSource {
+	if f.request.Moved {
+		ofSource = true
+		f.noteMove(ctx, f.source, u)
+	} else if !ofSource {
 		u = f.upgraded(u)
 	}
 	for {
@@ -46,12 +49,14 @@ func (f *fetch) run(ctx context.Context, u *url.URL) (*Response, error) {
 		}
 		discard(answer)
 		permanent = permanent && (status == http.StatusMovedPermanently || status == http.StatusPermanentRedirect)
-		if u, err = f.redirect(u, answer); err != nil {
+		next, err := f.redirect(u, answer)
+		if err != nil {
 			return nil, err
 		}
 		if ofSource {
-			f.noteMove(ctx, u)
+			f.noteMove(ctx, u, next)
 		}
+		u = next
 	}
 }
 
@@ -108,12 +113,12 @@ func (f *fetch) keepCookies(u *url.URL, answer *http.Response) {
 }
 
 // noteMove records where the source's own URL redirects to.
-func (f *fetch) noteMove(ctx context.Context, to *url.URL) {
+func (f *fetch) noteMove(ctx context.Context, from, to *url.URL) {
 	if to.Hostname() != f.source.Hostname() {
 		if home, _ := f.pass.isHome(ctx, to); !home {
 			f.pass.wentPublic.Store(f.source.String(), true)
 		}
-	} else if to.Scheme == "https" && f.owns(f.hops[len(f.hops)-1]) {
+	} else if to.Scheme == "https" && f.owns(from) {
 		f.secure.CompareAndSwap(nil, to)
 	}
 }

@@ -59,6 +59,9 @@ func TestHomeSourceReachesHomeButNotThroughThePublic(t *testing.T) {
 	get(t, s, moved).want(t, "ok")
 	get(t, s, "http://10.0.0.2").wantError(t, web.Refused)
 	get(t, w.session(web.Access{URL: "http://10.0.0.2", NamedBy: moved}), "http://10.0.0.2").wantError(t, web.Refused)
+	s = w.session(web.Access{URL: homeSite + "/old"})
+	do(t, s, web.Request{URL: site, Moved: true}).want(t, "ok")
+	get(t, s, "http://10.0.0.2").wantError(t, web.Refused)
 	equal(t, "requests next door", len(neighbour.Requests("/")), 2)
 }
 

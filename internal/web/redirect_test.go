@@ -91,9 +91,11 @@ func TestUpgradeToHTTPSKeepsTheLogin(t *testing.T) {
 		w, certificate := newWorld(t), webtest.Certificate(t, "books.test")
 		plain := w.serve(siteIP+":80", webtest.Status(http.StatusMovedPermanently, "Location", "https://books.test"+port+"/opds"))
 		w.serve(siteIP+port, webtest.Basic("ann", "pw", webtest.Text("ok")), certificate)
-		s := w.session(web.Access{URL: site + "/opds", User: "ann", Password: "pw", Pin: webtest.Fingerprint(certificate)})
+		access := web.Access{URL: site + "/opds", User: "ann", Password: "pw", Pin: webtest.Fingerprint(certificate)}
+		s := w.session(access)
 		get(t, s, site+"/opds").want(t, "ok")
 		get(t, s, site+"/book").want(t, "ok")
+		do(t, w.session(access), web.Request{URL: "https://books.test" + port + "/opds", Moved: true}).want(t, "ok")
 		equal(t, "requests in the clear", len(plain.Requests("/")), 1)
 	}
 }

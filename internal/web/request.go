@@ -33,6 +33,9 @@ type Request struct {
 	// NamedBy is the URL of the document that holds the link, where that may be
 	// on another host than the source: a public page cannot name a private address.
 	NamedBy string
+	// Moved says that URL is where the source's own URL once redirected to for
+	// good. Logins and guards then work as if that redirect had been followed.
+	Moved bool
 	// File asks for the bytes as they are stored, so that they can be resumed.
 	File bool
 	// Once marks a request with a side effect, which is never repeated.
