@@ -76,6 +76,10 @@ func Choose(e Entry, p Preferences) ([]Offer, error) {
 		}
 	}
 	slices.SortStableFunc(offers, func(a, b Offer) int { return a.rank - b.rank })
+	if len(offers) > 0 && offers[0].Rel != relSample {
+		// A sample must not settle in the place of a book whose download failed.
+		offers = slices.DeleteFunc(offers, func(o Offer) bool { return o.Rel == relSample })
+	}
 	// A price, a loan or DRM would be the same in the complete entry.
 	if e.complete != "" && (len(offers) > 0 || why.weight == skipNothing) {
 		complete := Offer{Acquisition: Acquisition{Rel: "alternate", Type: "application/atom+xml;type=entry", URL: e.complete}, page: e.Page}
@@ -189,7 +193,7 @@ func (p Preferences) judgeStep(s step, inURL format.Format) (Offer, *Skip) {
 func (p Preferences) judgeFile(mediaType string, inURL format.Format) (Offer, *Skip) {
 	f, packed := format.FromMediaType(mediaType)
 	switch {
-	case f == format.EPUB && inURL == format.KEPUB, f == format.MOBI && inURL == format.AZW3, f == "" && inURL != "":
+	case f == format.EPUB && inURL == format.KEPUB, f == format.MOBI && inURL == format.AZW3, (f == "" || f == format.TXT && !packed) && inURL != "":
 		f = inURL
 	case f == "" && (packed || isVague(mediaType)):
 		return Offer{rank: 4 * len(p.Formats)}, nil

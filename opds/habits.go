@@ -84,6 +84,9 @@ func isRandom(l Link) bool {
 		strings.HasSuffix(l.rel, "/random") || title == "randombooks" || title == "surpriseme"
 }
 
+// isCalibreLibrary spots the entries by which each of calibre's roots leads to all the others.
+func isCalibreLibrary(e Entry) bool { return strings.HasPrefix(e.ID, "calibre-library:") }
+
 // readCalibreFields finds the tags and the series that calibre and Calibre-Web
 // only give as lines of the description.
 func (r *entryReader) readCalibreFields(markup string) {

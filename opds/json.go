@@ -87,12 +87,12 @@ func (r *jsonReader) document() error {
 // decode reads the next value into v, as far as its shape fits.
 func decode[T any](r *jsonReader, v *T) (bool, error) {
 	raw, err := r.raw()
+	if errors.Is(err, xmlscan.ErrTooLarge) || errors.Is(err, errManyParts) {
+		r.page.warn(err.Error())
+		return false, nil
+	}
 	if err != nil {
 		return false, err
-	}
-	if raw == nil {
-		r.page.warn(xmlscan.ErrTooLarge.Error())
-		return false, nil
 	}
 	if errors.As(json.Unmarshal(raw, v), new(*json.SyntaxError)) {
 		r.page.warn(errBadJSON.Error())

@@ -9,9 +9,13 @@ import (
 	"readersync/internal/xmlscan"
 )
 
+// maxParts keeps what a value decodes to from being many times its size.
+const maxParts = 50_000
+
 var (
-	errCut     = errors.New(warnCut)
-	errBadJSON = errors.New("a page of the catalog is not valid JSON; tell the catalog's owner")
+	errManyParts = errors.New("an entry has more than the limit of 50,000 values; tell the catalog's owner")
+	errCut       = errors.New(warnCut)
+	errBadJSON   = errors.New("a page of the catalog is not valid JSON; tell the catalog's owner")
 )
 
 // jsonScanner splits a stream into values small enough to decode. Unlike
@@ -100,11 +104,14 @@ func (s *jsonScanner) object(member func(key string) error) error {
 }
 
 func (s *jsonScanner) skip() error {
-	_, err := s.scan(0)
-	return err
+	if _, err := s.scan(0); !errors.Is(err, xmlscan.ErrTooLarge) {
+		return err
+	}
+	return nil
 }
 
-// raw returns the next value, which is valid until the next call, or nil if it is too large.
+// raw returns the next value, which is valid until the next call. After
+// ErrTooLarge and errManyParts, the scanner can go on.
 func (s *jsonScanner) raw() ([]byte, error) { return s.scan(xmlscan.MaxElement) }
 
 func (s *jsonScanner) scan(limit int) ([]byte, error) {
@@ -112,7 +119,7 @@ func (s *jsonScanner) scan(limit int) ([]byte, error) {
 		return nil, err
 	}
 	s.value = s.value[:0]
-	size, depth, quoted, escaped := 0, 0, false, false
+	size, parts, depth, quoted, escaped := 0, 0, 0, false, false
 	for done := false; !done; {
 		c, err := s.next()
 		switch {
@@ -136,15 +143,20 @@ func (s *jsonScanner) scan(limit int) ([]byte, error) {
 			s.back()
 			c, done = ' ', true
 		case c == '}', c == ']':
-			depth--
+			depth, parts = depth-1, parts+1
 			done = depth == 0
+		case c == ',':
+			parts++
 		}
 		if size++; size <= limit {
 			s.value = append(s.value, max(c, ' ')) // Servers leave line breaks inside strings.
 		}
 	}
-	if size > limit {
-		return nil, nil
+	switch {
+	case size > limit:
+		return nil, xmlscan.ErrTooLarge
+	case parts > maxParts:
+		return nil, errManyParts
 	}
 	return s.value, nil
 }

@@ -1,7 +1,6 @@
 package opds
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"maps"
@@ -14,8 +13,8 @@ import (
 
 type jsonPublication struct {
 	Metadata jsonMetadata
-	Links    capped[jsonLink]
-	Images   capped[jsonLink]
+	Links    many[jsonLink]
+	Images   many[jsonLink]
 }
 
 type jsonMetadata struct {
@@ -36,7 +35,7 @@ type jsonLink struct {
 		NumberOfItems       text
 		Price               struct{ Value, Currency text }
 		Availability        struct{ State string }
-		IndirectAcquisition capped[step]
+		IndirectAcquisition many[step]
 	}
 }
 
@@ -61,20 +60,16 @@ func (l jsonLink) wire(base *url.URL) wireLink {
 	return link
 }
 
-// capped is an array of which a bounded number of items are kept, so that a
-// value's decoded size is no great multiple of its text. One item may stand
-// for an array of one.
-type capped[T any] []T
+// many is an array, or one item that stands for an array of one.
+type many[T any] []T
 
-func (c *capped[T]) UnmarshalJSON(data []byte) error {
-	decoder := json.NewDecoder(bytes.NewReader(data))
+func (m *many[T]) UnmarshalJSON(data []byte) error {
+	// The syntax has been checked, and what has another shape stays empty.
 	if data[0] == '[' {
-		_, _ = decoder.Token()
-	}
-	for len(*c) < maxPerPage && decoder.More() {
-		var item T
-		_ = decoder.Decode(&item) // The syntax is checked; what has another shape stays empty.
-		*c = append(*c, item)
+		_ = json.Unmarshal(data, (*[]T)(m))
+	} else if data[0] != 'n' {
+		*m = make([]T, 1)
+		_ = json.Unmarshal(data, &(*m)[0])
 	}
 	return nil
 }
@@ -116,7 +111,7 @@ func inEnglish(data []byte) string {
 type texts []string
 
 func (t *texts) UnmarshalJSON(data []byte) error {
-	var items capped[text]
+	var items many[text]
 	err := items.UnmarshalJSON(data)
 	for _, item := range items {
 		*t = append(*t, string(item))

@@ -125,7 +125,7 @@ func (l *list) add(page *Page, e Entry) error {
 	switch {
 	case e.publication:
 		return l.addBook(page, e)
-	case !e.Folder, isRandom(e.target):
+	case !e.Folder, isRandom(e.target), isCalibreLibrary(e):
 	case len(l.folders) > maxPages: // The limit is met before these are.
 	case l.queued.add(pageKey(e.URL)):
 		l.folders = append(l.folders, e.target)
@@ -163,7 +163,7 @@ func (l *list) addBook(page *Page, e Entry) error {
 func (l *list) continueFrom(ctx context.Context, page *Page) error {
 	for {
 		l.listed = l.listed || len(l.folders) == 0 && len(page.Warnings) == 0
-		if l.scope.subscriptions {
+		if onlyNews := l.level == 0 && len(l.books)+len(l.folders) == 0; l.scope.subscriptions || onlyNews {
 			l.addNews(append(l.news, page.newsLists...)...)
 		}
 		l.news = nil

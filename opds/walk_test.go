@@ -82,8 +82,9 @@ func TestWhatAnAddressMeans(t *testing.T) {
 			"/opds": feed(link("start", "/opds?library_id=x"), folder("Par nouveauté", "/opds/navcatalog/4f6e6577657374"))}},
 		{name: "any other 404 is a failure", err: "404", pages: pages{"/opds": feed(link(relNew, "/n"))}},
 		{name: "a navigation feed gives all beneath it once, and nothing random or above", at: "/tags", want: "A B C", requests: 4, pages: pages{
-			"/tags": feed(start, folder("x", "/x"), folder("Lucky", "/opds/discover"), folder("Any", "/l?sort=random"), folder("Home", "/opds"), folder("Random House", "/y")),
-			"/x":    feed(book("A"), book("B")), "/y": feed(folder("x", "/x"), folder("up", "/tags"), folder("z", "/z")), "/z": feed(book("B"), book("C"))}},
+			"/tags": feed(start, folder("x", "/x"), folder("Lucky", "/opds/discover"), folder("Any", "/l?sort=random"), folder("Home", "/opds"),
+				entry("calibre-library:other", "Library: other", link("", "/opds?library_id=other")), folder("Random House", "/y")),
+			"/x": feed(book("A"), book("B")), "/y": feed(folder("x", "/x"), folder("up", "/tags"), folder("z", "/z")), "/z": feed(book("B"), book("C"))}},
 		{name: "a failed branch does not stop the next", at: "/tags", want: "A", problem: `in "x", the server sent a web page`, pages: pages{
 			"/tags": feed(folder("x", "/x"), folder("y", "/y")), "/x": "<html><body>Sign in</body></html>", "/y": feed(book("A"))}},
 		{name: "enough ends a crawl", at: "/tags", limit: 1, want: "A", incomplete: true, requests: 3, pages: pages{
@@ -185,6 +186,13 @@ func TestSubscriptions(t *testing.T) {
 	testkit.Must(t, got.err)
 	wantText(t, "the news", strings.ReplaceAll(fmt.Sprint(got.News), s.url, ""), "[{Town /rss false} {Many /opml true} {Blog /blog false}]")
 	wantList(t, "requests", s.asked(), "/opds", "/subs", "/blog")
+
+	for _, path := range []string{"/opds", "/papers"} {
+		s := serve(t, pages{path: feed(entry("1", "Town", typedLink("alternate", "application/rss+xml", "/rss")))})
+		if got := s.walk(t, path, Selection{}, 0); got.err != nil || len(got.News) != 1 {
+			t.Errorf("a page of nothing but news at %s gave %+v", path, got)
+		}
+	}
 }
 
 func TestKavitasHabits(t *testing.T) {
