@@ -17,10 +17,14 @@ type Element struct {
 	Lang  string
 	Cut   bool // The input ended inside it.
 
+	size        int32
 	first, next *Element
 	// text comes before the first child, and tail after the element's end.
 	text, tail string
 }
+
+// TextElement returns an element that holds only text.
+func TextElement(text string) *Element { return &Element{text: text} }
 
 // Element reads the rest of the element whose Start was just returned. After
 // an error that is ErrTooLarge, it has been skipped and the scanner can go on.
@@ -70,7 +74,7 @@ func (s *Scanner) tree(start *Token) (*Element, error) {
 		text.Reset()
 		if t.Kind == End {
 			e := path[len(path)-1]
-			e.Cut = s.truncated
+			e.Cut, e.size = s.truncated, int32(t.To-start.From)-e.size
 			link, slot, path = &e.next, &e.tail, path[:len(path)-1]
 			continue
 		}
@@ -78,6 +82,7 @@ func (s *Scanner) tree(start *Token) (*Element, error) {
 			return nil, errTooManyParts
 		}
 		e := s.newElement(&t)
+		e.size = int32(t.From - start.From) // Its offset, until its End.
 		*link = e
 		link, slot, path = &e.first, &e.text, append(path, e)
 	}
@@ -154,6 +159,14 @@ func (e *Element) Child(local string) *Element {
 		}
 	}
 	return foreign
+}
+
+// Size returns the bytes that e takes in the decoded stream.
+func (e *Element) Size() int {
+	if e == nil {
+		return 0
+	}
+	return int(e.size)
 }
 
 // HasChildren says whether e holds any element.

@@ -20,6 +20,8 @@ type Options struct {
 	// HandTyped also forgives curly and missing quotes, raw quotes inside
 	// values, and a tag with no ">".
 	HandTyped bool
+	// Decoded says that the input has been through Limit and textenc already.
+	Decoded bool
 }
 
 // Name is an element's or an attribute's name. Space is empty when the prefix
@@ -99,8 +101,11 @@ type Scanner struct {
 
 // New returns a scanner for a document in any encoding.
 func New(r io.Reader, o Options) *Scanner {
+	if !o.Decoded {
+		r = textenc.NewReader(Limit(r), o.ContentType)
+	}
 	return &Scanner{
-		in:        input{r: textenc.NewReader(Limit(r), o.ContentType), line: 1},
+		in:        input{r: r, line: 1},
 		handTyped: o.HandTyped,
 		scopes:    scopes{outer: scope{base: o.Base}, spaces: map[string]string{"xml": xmlSpace}},
 		names:     map[string]Name{},
@@ -129,6 +134,9 @@ func (s *Scanner) skipTo(depth int) error {
 	}
 	return nil
 }
+
+// Offset returns how much of the decoded stream has been read.
+func (s *Scanner) Offset() int64 { return s.in.offset }
 
 // Truncated says whether the input ended inside an element, a tag or a comment.
 func (s *Scanner) Truncated() bool { return s.truncated }
