@@ -143,7 +143,9 @@ func (u *unpacker) survey(b *bundle, index int, m archive.Member, head []byte) {
 		found.format = inner.claim
 		b.texts = append(b.texts, found)
 	case format.FromName(m.Name) != "" || voucher(head) != "":
-		_, err = checkUnknown(head, inner.claim)
+		if _, err = checkUnknown(head, inner.claim); errors.Is(err, ErrWebPage) {
+			err = broken("a web page stands in for the book")
+		}
 	default:
 		b.others++
 	}

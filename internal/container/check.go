@@ -34,11 +34,16 @@ func checkPlain(file *io.SectionReader, head []byte, claim format.Format) (forma
 		case f == format.PDF && bytes.Contains(tail, []byte("/EBX_HANDLER")):
 			return f, protected("Adobe")
 		case f == format.PDF && file.Size() > format.HeadSize && bytes.Contains(head, []byte(" 0 obj")) && !bytes.Contains(tail, []byte("%%EOF")),
-			f == format.FB2 && !strings.Contains(strings.ToLower(format.ASCII(tail)), "fictionbook>"):
+			f == format.FB2 && !closesFictionBook(tail):
 			return f, cutShort(f)
 		}
 	}
 	return f, nil
+}
+
+func closesFictionBook(tail []byte) bool {
+	text := strings.ToLower(format.ASCII(tail))
+	return strings.Contains(text, "</fictionbook") || strings.Contains(text, ":fictionbook>")
 }
 
 func checkPalm(file *io.SectionReader, claim format.Format) (format.Format, error) {

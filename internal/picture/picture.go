@@ -1,23 +1,39 @@
 // Package picture fits JPEG, PNG, GIF and WebP pictures to a reader's screen
-// in bounded memory.
+// in bounded memory. JPEG and PNG are shrunk as they arrive, and never held whole.
 package picture
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"errors"
-	"image"
-	_ "image/gif"
-	"image/jpeg"
-	_ "image/png"
+	"fmt"
 	"io"
+	"runtime/debug"
 	"sync"
 
-	"golang.org/x/image/draw"
-	_ "golang.org/x/image/webp"
+	"golang.org/x/sync/semaphore"
+
+	"readersync/internal/picture/jfif"
+	"readersync/internal/picture/pngrows"
 )
 
-// Box is the room that a picture has.
+// Light pictures share one budget. A heavy one takes its turn in a lane of its
+// own, so that however slowly it arrives it holds up no light one.
+const (
+	lightBudget = 8 << 20
+	lightMemory = lightBudget / 2
+	lightPixels = 5_000_000
+	heavyMemory = 32 << 20
+
+	maxFile   = 20 << 20
+	maxPixels = 100_000_000
+	maxSide   = 1<<16 - 1
+
+	photoQuality, lineArtQuality = 70, 88
+)
+
+// Box is the room that a picture has. A side of 0 sets no bound.
 type Box struct {
 	Width, Height int
 	Colour        bool
@@ -30,42 +46,196 @@ type Picture struct {
 	Width, Height int
 }
 
-// Fitter bounds the memory of all the pictures that are being fitted.
-type Fitter struct{ decoding sync.Mutex }
+// Fitter bounds the memory of all the pictures that are being fitted at once.
+type Fitter struct {
+	light, heavy *semaphore.Weighted
+	workspaces   sync.Pool
+	starts       sync.Pool // of buffers to read ahead into
+}
+
+// workspace is the memory that one light picture leaves to the next.
+type workspace struct {
+	pixels  []byte
+	encoder jfif.Encoder
+}
 
 // NewFitter returns a fitter, of which a process needs one.
-func NewFitter() *Fitter { return &Fitter{} }
+func NewFitter() *Fitter {
+	f := &Fitter{light: semaphore.NewWeighted(lightBudget), heavy: semaphore.NewWeighted(1)}
+	f.workspaces.New = func() any { return new(workspace) }
+	f.starts.New = func() any { return new([readAhead]byte) }
+	return f
+}
 
-// Fit shrinks a picture into box. It never enlarges one.
+// Fit shrinks a picture into box, upright, on white, and grey unless the box
+// has colour. Line art becomes a PNG and all else a JPEG. It never enlarges.
+// Errors of r and ctx are returned as they are.
 func (f *Fitter) Fit(ctx context.Context, r io.Reader, box Box) (Picture, error) {
-	return f.JPEG(ctx, r, box)
+	return f.fit(ctx, r, job{box: box, allowPNG: true})
 }
 
 // JPEG is Fit, but always gives a baseline JPEG.
 func (f *Fitter) JPEG(ctx context.Context, r io.Reader, box Box) (Picture, error) {
-	data, err := io.ReadAll(io.LimitReader(r, 20<<20))
+	return f.fit(ctx, r, job{box: box})
+}
+
+// A job is one picture on its way.
+type job struct {
+	box      Box
+	allowPNG bool
+	input    *input
+	source   source
+	turn     orientation
+	fitted   size // before it is turned
+	plan     plan
+}
+
+func (f *Fitter) fit(ctx context.Context, r io.Reader, j job) (picture Picture, err error) {
+	j.input = &input{r: r}
+	defer func() {
+		if recover() != nil { // The decoders index their tables with what the file tells them.
+			err = errDamaged
+		}
+		if err != nil {
+			picture, err = Picture{}, explain(err, j.input.err, ctx.Err())
+		}
+	}()
+	start := f.starts.Get().(*[readAhead]byte)
+	defer f.starts.Put(start)
+	memory, err := j.prepare(j.input.buffered(start[:]))
 	if err != nil {
 		return Picture{}, err
 	}
-	config, _, err := image.DecodeConfig(bytes.NewReader(data))
-	if err != nil || int64(config.Width)*int64(config.Height) > 24e6 {
-		return Picture{}, errors.New("the picture cannot be read; it is left out")
+	if memory > lightMemory || j.source.pixels() > lightPixels {
+		if err := f.heavy.Acquire(ctx, 1); err != nil {
+			return Picture{}, err
+		}
+		defer f.heavy.Release(1)
+		if memory > lightBudget {
+			// Otherwise the heap would grow to twice this size before the next collection.
+			defer debug.FreeOSMemory()
+		}
+		return j.run(ctx, new(workspace))
 	}
-	f.decoding.Lock()
-	defer f.decoding.Unlock()
-	source, _, err := image.Decode(bytes.NewReader(data))
-	if err != nil {
-		return Picture{}, errors.New("the picture is damaged; it is left out")
+	if err := f.light.Acquire(ctx, memory); err != nil {
+		return Picture{}, err
 	}
-	scale := min(1, float64(box.Width)/float64(config.Width), float64(box.Height)/float64(config.Height))
-	bounds := image.Rect(0, 0, max(1, int(float64(config.Width)*scale+0.5)), max(1, int(float64(config.Height)*scale+0.5)))
-	var fitted draw.Image = image.NewGray(bounds)
-	if box.Colour {
-		fitted = image.NewRGBA(bounds)
+	defer f.light.Release(memory)
+	w := f.workspaces.Get().(*workspace)
+	defer f.workspaces.Put(w)
+	return j.run(ctx, w)
+}
+
+// prepare reads the headers, and returns the memory that the rest will take.
+func (j *job) prepare(in *bufio.Reader) (memory int64, err error) {
+	if j.source, err = open(in); err != nil {
+		return 0, err
 	}
-	draw.Draw(fitted, bounds, image.White, image.Point{}, draw.Src)
-	draw.ApproxBiLinear.Scale(fitted, bounds, source, source.Bounds(), draw.Over, nil)
-	var out bytes.Buffer
-	err = errors.Join(jpeg.Encode(&out, fitted, nil), ctx.Err())
-	return Picture{out.Bytes(), "image/jpeg", bounds.Dx(), bounds.Dy()}, err
+	from := j.source.size
+	switch {
+	case from.width <= 0 || from.height <= 0:
+		return 0, errDamaged
+	case from.pixels() > maxPixels || max(from.width, from.height) > maxSide:
+		return 0, tooLarge(from, fmt.Sprintf("%d megapixels or %d a side", maxPixels/1_000_000, maxSide))
+	}
+	room := from
+	j.turn = readOrientation(j.source.exif)
+	bound := j.turn.apply(size{j.box.Width, j.box.Height})
+	if bound.width > 0 {
+		room.width = bound.width
+	}
+	if bound.height > 0 {
+		room.height = bound.height
+	}
+	j.fitted = from.within(room)
+	j.plan = j.source.plan(j.fitted, j.box.Colour)
+	// One more plane's worth is for the encoder.
+	memory = j.plan.memory + int64(j.planes()+1)*j.fitted.pixels()
+	if j.allowPNG && j.source.lossless {
+		memory += 1 << 20 // zlib's tables
+	}
+	if memory > heavyMemory {
+		return 0, tooLarge(from, fmt.Sprintf("%d MB of memory", heavyMemory>>20))
+	}
+	return memory, nil
+}
+
+// planes counts the canvas's, and a spare one if it must be turned.
+func (j *job) planes() int {
+	if j.turn == upright {
+		return j.plan.planes
+	}
+	return j.plan.planes + 1
+}
+
+func (j *job) run(ctx context.Context, w *workspace) (Picture, error) {
+	area := int(j.fitted.pixels())
+	if cap(w.pixels) < area*j.planes() {
+		w.pixels = make([]byte, area*j.planes())
+	}
+	c := &canvas{size: j.fitted, space: j.plan.space}
+	for i := range j.plan.planes {
+		c.planes = append(c.planes, w.pixels[i*area:][:area])
+	}
+	if err := j.plan.paint(ctx, c); err != nil {
+		return Picture{}, err
+	}
+	if j.needsNoChange() {
+		return Picture{bytes.Clone(j.input.whole), "image/jpeg", c.width, c.height}, nil
+	}
+	c.dropInks()
+	if j.turn != upright {
+		c.turn(j.turn, w.pixels[j.plan.planes*area:][:area])
+	}
+	quality := photoQuality
+	if j.source.lossless && c.isLineArt() {
+		if quality = lineArtQuality; j.allowPNG {
+			// A photo on a plain ground looks flat too, but makes a far larger PNG.
+			if data := pngrows.Encode(c.planes, c.width, c.height); len(data) <= area/4+4<<10 {
+				return Picture{data, "image/png", c.width, c.height}, nil
+			}
+			quality = photoQuality
+		}
+	}
+	c.toYCbCr(j.box.Colour)
+	return Picture{w.encoder.Encode(c.planes, c.width, c.height, quality), "image/jpeg", c.width, c.height}, nil
+}
+
+// needsNoChange reports whether a second encoding would only cost quality.
+func (j *job) needsNoChange() bool {
+	data := j.input.whole
+	return j.source.reusable && j.fitted == j.source.size && j.turn == upright && (j.box.Colour || !j.source.coloured) &&
+		len(data) > 2 && string(data[len(data)-2:]) == "\xff\xd9" && int64(len(data)) <= j.fitted.pixels()/4+2<<10
+}
+
+// A refusal is an error in the owner's words.
+type refusal string
+
+func (r refusal) Error() string { return string(r) + "; it is left out" }
+
+const (
+	errUnknown     refusal = "the picture is not a JPEG, PNG, GIF or WebP"
+	errDamaged     refusal = "the picture is damaged or cut short"
+	errUnsupported refusal = "the picture is a rare kind of JPEG that cannot be read"
+	errFileSize    refusal = "the picture is past the limit of 20 MB"
+)
+
+func tooLarge(s size, limit string) error {
+	return refusal(fmt.Sprintf("the picture, of %dx%d pixels, is past the limit of %s", s.width, s.height, limit))
+}
+
+// explain blames the picture only if its reader and the context are sound.
+func explain(err, reading, context error) error {
+	var worded refusal
+	switch {
+	case context != nil:
+		return context
+	case reading != nil:
+		return reading
+	case errors.As(err, &worded):
+		return worded
+	case errors.Is(err, jfif.ErrUnsupported):
+		return errUnsupported
+	}
+	return errDamaged
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"readersync/internal/format/zipfile"
+	"readersync/internal/textenc"
 )
 
 // The limits on one archive.
@@ -106,7 +107,7 @@ func Walk(kind Kind, file *io.SectionReader, visit func(Member) error) (err erro
 		if m.Size < 0 {
 			return errDamaged
 		}
-		m.Name = strings.ReplaceAll(m.Name[max(0, len(m.Name)-maxName):], `\`, "/")
+		m.Name = strings.ReplaceAll(textenc.Name([]byte(m.Name[max(0, len(m.Name)-maxName):])), `\`, "/")
 		return visit(m)
 	}
 	file = io.NewSectionReader(file, 0, file.Size())
