@@ -3,6 +3,7 @@ package config
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -93,6 +94,11 @@ func readFile(path string, limit int64) ([]byte, error) {
 }
 
 func isMissing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
+
+// Missing is the error for a library without an OPML file.
+func Missing(file string) error {
+	return fmt.Errorf("%w at %s; make one with readersync add URL, or copy a feed reader's export there", ErrMissing, file)
+}
 
 // Unusable words the reason why the named file cannot be read at all.
 func Unusable(name string, err error) Problem {

@@ -70,7 +70,7 @@ func Load(ctx context.Context, o Options) (*Config, error) {
 	var shared []setting
 	switch {
 	case isMissing(err) && len(neighbours) == 0:
-		return nil, fmt.Errorf("%w at %s; make one with readersync add URL, or copy a feed reader's export there", ErrMissing, file)
+		return nil, Missing(file)
 	case isMissing(err):
 	case err != nil:
 		return nil, Unusable(main.name, err)
@@ -212,7 +212,7 @@ func (in *list) settingsOf(entry opml.Entry) []setting {
 
 // passedIntoLists leaves out what belongs to one server.
 func passedIntoLists(settings []setting) []setting {
-	return slices.DeleteFunc(settings, func(s setting) bool { return opml.IsLogin(s.Name) || s.Name == "pin" })
+	return slices.DeleteFunc(settings, func(s setting) bool { return opml.IsForOneServer(s.Name) })
 }
 
 func givenTwice(settings []setting, i int) error {

@@ -68,13 +68,13 @@ func (l *loader) settle(in *list, entry opml.Entry, name string, address *url.UR
 }
 
 func isCatalog(entry opml.Entry) bool {
-	return entry.Type() == "opds" || entry.Type() == "catalog" || hasCatalogScheme(entry.Address())
+	return entry.Type() == "opds" || entry.Type() == "catalog" || HasCatalogScheme(entry.Address())
 }
 
 // identify drops repeated sources, and gives the rest their IDs and names.
 // The owner's own sources go first, so that no remote list can displace one.
 func (l *loader) identify() []Source {
-	byKey, ids := map[string]*Source{}, map[string]bool{}
+	byKey, ids := map[Key]*Source{}, map[string]bool{}
 	for _, remote := range []bool{false, true} {
 		for i := range l.found {
 			s := &l.found[i].Source
@@ -88,7 +88,7 @@ func (l *loader) identify() []Source {
 				continue
 			}
 			if s.ID = s.stableID(); ids[s.ID] {
-				s.ID = digest(key)
+				s.ID = digest(key.List + "\x00" + key.User)
 			}
 			byKey[key], ids[s.ID] = s, true
 		}
@@ -118,19 +118,24 @@ func (s Source) selection() string { return "\x00" + fold(s.Path) + "\x00" + fol
 func (s Source) stableID() string { return digest(secret.Identity(s.Access.URL) + s.selection()) }
 
 // Key is the same for two listings of one source. It may hold a secret.
-func (s Source) Key() string {
+type Key struct {
+	List string // The address and the selection.
+	User string
+}
+
+// Key tells the source from all others.
+func (s Source) Key() Key {
 	address, err := url.Parse(s.Access.URL)
 	if err != nil {
-		return s.Access.URL
+		return Key{List: s.Access.URL}
 	}
-	user := cmp.Or(s.Access.User, address.User.Username())
-	return opml.Origin(address) + address.RequestURI() + s.selection() + "\x00" + user
+	return Key{List: opml.Origin(address) + address.RequestURI() + s.selection(), User: cmp.Or(s.Access.User, address.User.Username())}
 }
 
 // KeyOf is the Key of the source or list that an entry names, whatever its other settings.
-func KeyOf(entry opml.Entry) string {
+func KeyOf(entry opml.Entry) Key {
 	source := Source{Access: web.Access{URL: entry.Address()}}
-	if address, err := entry.URL(); err == nil {
+	if address, err := entry.URL(); err == nil && (entry.Kind() == opml.KindSource || strings.Contains(entry.Address(), "://")) {
 		source.Access.URL = address.String()
 	}
 	for _, s := range entry.InEffect {
@@ -139,6 +144,15 @@ func KeyOf(entry opml.Entry) string {
 		}
 	}
 	return source.Key()
+}
+
+// SourceOf is the source that one entry of the named file gives. The error is a Problem.
+func SourceOf(entry opml.Entry, file string) (Source, error) {
+	l := newLoader(Options{})
+	if l.addSource(localList(file), entry); len(l.found) == 0 {
+		return Source{}, l.config.Problems[0]
+	}
+	return l.identify()[0], nil
 }
 
 func digest(text string) string {
@@ -155,12 +169,13 @@ func Single(rawURL string, s Settings) (Source, error) {
 	}
 	s.Path = tidyPath(s.Path)
 	name := opml.HostName(address)
-	source := Source{Name: name, Edition: name, CatalogHint: hasCatalogScheme(rawURL), Access: web.Access{URL: address.String()}, Settings: s}
+	source := Source{Name: name, Edition: name, CatalogHint: HasCatalogScheme(rawURL), Access: web.Access{URL: address.String()}, Settings: s}
 	source.ID = source.stableID()
 	return source, nil
 }
 
-func hasCatalogScheme(typed string) bool {
+// HasCatalogScheme reports whether an address was typed with opds://.
+func HasCatalogScheme(typed string) bool {
 	scheme, _, ok := strings.Cut(strings.ToLower(strings.TrimSpace(typed)), "://")
 	return ok && strings.HasPrefix(scheme, "opds")
 }

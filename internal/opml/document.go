@@ -68,7 +68,7 @@ func parse(data []byte, contentType string, editable bool) (*Document, error) {
 	if _, err := io.Copy(&text, textenc.NewReader(bytes.NewReader(data), contentType)); err != nil {
 		return nil, &Error{Line: 1, Text: "the file's encoding cannot be read; save it again as UTF-8"}
 	}
-	if strings.Trim(text.String(), blank+"\x00\ufeff") == "" {
+	if IsBlank(data) {
 		return nil, &Error{Line: 1, Text: "the file is empty; add a source with readersync add, or delete the file"}
 	}
 

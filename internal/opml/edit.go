@@ -1,7 +1,6 @@
 package opml
 
 import (
-	"bytes"
 	"html"
 	"slices"
 	"strings"
@@ -13,7 +12,7 @@ import (
 // Edit reads a file whole, so that it can be changed and written again by
 // Bytes. No data, or blank data, gives an empty document.
 func Edit(data []byte) (*Document, error) {
-	if len(bytes.Trim(data, blank+"\ufeff")) == 0 {
+	if IsBlank(data) {
 		data = []byte(empty)
 	}
 	d, err := parse(data, "", true)
@@ -33,6 +32,11 @@ func Edit(data []byte) (*Document, error) {
 		}
 	}
 	return d, nil
+}
+
+// IsBlank reports whether a file has nothing in it but spaces and a byte-order mark.
+func IsBlank(data []byte) bool {
+	return !slices.ContainsFunc(data, func(b byte) bool { return strings.IndexByte(blank+"\x00\xef\xbb\xbf\xfe\xff", b) < 0 })
 }
 
 // Add appends a source or an include to the named top-level folder, which is

@@ -8,7 +8,7 @@ import (
 // isCarried reports whether a setting decides which source an outline is, or
 // how it logs in. An edit elsewhere in the file must not change those.
 func isCarried(name string) bool {
-	return isForOneServer(name) || name == "caFile" || name == "path" || name == "query"
+	return IsForOneServer(name) || name == "caFile" || name == "path" || name == "query"
 }
 
 // preserving makes a change, and then writes on each outline whatever it needs
@@ -25,7 +25,7 @@ func (d *Document) preserving(arrivals map[*Node][]Setting, change func()) {
 	for holder, origin := range d.loginOrigins() {
 		if was := origins[holder]; was != "" && was != origin {
 			for _, s := range holder.Settings() {
-				if isForOneServer(s.Name) {
+				if IsForOneServer(s.Name) {
 					holder.Clear(s.Name)
 				}
 			}
@@ -113,7 +113,7 @@ func (d *Document) merge(target *Node, nodes []*Node, arrivals map[*Node][]Setti
 				// Its login comes back on the sources that it was for.
 				twin, node.children = node, nil
 				for _, s := range node.Settings() {
-					if isForOneServer(s.Name) {
+					if IsForOneServer(s.Name) {
 						node.Clear(s.Name)
 					}
 				}

@@ -35,8 +35,8 @@ func IsDeviceSetting(name string) bool {
 	return name == "reader" || name == "screen" || name == "timezone" || name == "minFree" || name == "minBattery"
 }
 
-// isForOneServer reports whether a setting is meaningless or unsafe on another origin.
-func isForOneServer(name string) bool { return IsLogin(name) || name == "pin" }
+// IsForOneServer reports whether a setting is meaningless or unsafe on another origin.
+func IsForOneServer(name string) bool { return IsLogin(name) || name == "pin" }
 
 // isOurs reports whether a name may be one of readersync's: people leave out
 // the prefix or its declaration, and mistype the namespace.
@@ -198,11 +198,11 @@ func (s scope) entry(node *Node) Entry {
 }
 
 func hasServerSetting(settings []Setting) bool {
-	return slices.ContainsFunc(settings, func(s Setting) bool { return isForOneServer(s.Name) })
+	return slices.ContainsFunc(settings, func(s Setting) bool { return IsForOneServer(s.Name) })
 }
 
 func withoutServerSettings(settings []Setting) []Setting {
-	return slices.DeleteFunc(slices.Clone(settings), func(s Setting) bool { return isForOneServer(s.Name) })
+	return slices.DeleteFunc(slices.Clone(settings), func(s Setting) bool { return IsForOneServer(s.Name) })
 }
 
 // sharedOrigin returns the origin of all the sources under n or, if there are
