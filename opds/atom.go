@@ -45,7 +45,7 @@ func (p *Page) readAtom(r io.Reader, base *url.URL, contentType string, visit fu
 func (p *Page) readFeed(scanner *xmlscan.Scanner, visit func(Entry) error) error {
 	for {
 		token, err := scanner.Next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if err == nil && token.Kind == xmlscan.Start {

@@ -65,7 +65,7 @@ func (f *fetcher) templates(ctx context.Context, description Link) ([]string, er
 	var sure, likely []string
 	for {
 		token, err := scanner.Next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return slices.Concat(sure, likely), nil
 		}
 		if err != nil {

@@ -4,6 +4,7 @@ package sniff
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"strings"
 
@@ -118,7 +119,7 @@ func markupKind(r io.Reader, head []byte, contentType string, catalogHint bool) 
 func Root(scanner *xmlscan.Scanner) (xmlscan.Token, error) {
 	for strays := 0; strays < maxStrayTags; {
 		token, err := scanner.Next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		}
 		if err != nil {
