@@ -164,6 +164,7 @@ func TestCopyServesOnlyItsOwnLoginAndURL(t *testing.T) {
 	r := newRig(t, tagged("same", smallPage))
 	r.want(smallPage, false)(r.get("/?key=1"))
 	r.want(smallPage, false)(r.get("/?key=2"))
+	r.want(smallPage, true)(r.get("/?key=1"))
 	r.want(smallPage, false)(r.pages("one", "changed").Get(t.Context(), web.Request{URL: r.server.URL + "/?key=2"}))
 
 	r.want(smallPage, false)(r.get("/feed"))

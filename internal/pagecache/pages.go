@@ -12,7 +12,6 @@ import (
 	"sync"
 	"time"
 
-	"readersync/internal/secret"
 	"readersync/internal/web"
 )
 
@@ -65,9 +64,9 @@ func (p *Pages) GetOrLast(ctx context.Context, r web.Request, good func(io.Reade
 	return response, nil
 }
 
-// name lets a page whose key has changed replace its old copy.
+// name takes in the whole URL, as some catalogs page by a parameter named "key".
 func (p *Pages) name(r web.Request, suffix string) string {
-	return path.Join(p.dir, shortHash(secret.Identity(r.URL)+"\n"+r.Accept)+suffix)
+	return path.Join(p.dir, shortHash(string(p.key[:])+r.URL+"\n"+r.Accept)+suffix)
 }
 
 func (p *Pages) get(ctx context.Context, r web.Request, name string, good func(io.Reader) error) (*web.Response, error) {

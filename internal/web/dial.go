@@ -80,6 +80,9 @@ func (r *resolver) ask(host string) ([]netip.Addr, error) {
 		return nil, offline
 	}
 	r.answered.Store(true)
+	if len(found) == 0 && isHomeName(host) {
+		return nil, fail(Unreachable, "there is no server named %s on this network; check the name, or use its IP address", host)
+	}
 	if len(found) == 0 {
 		return nil, fail(Unreachable, "there is no server named %s; check the address", host)
 	}

@@ -137,6 +137,8 @@ func TestDeadHostIsWaitedForOnce(t *testing.T) {
 func TestNameFailures(t *testing.T) {
 	get(t, newWorld(t).session(web.Access{URL: site}), "http://typo.test").wantError(t, web.Unreachable, "no server named typo.test")
 
+	get(t, newWorld(t).session(web.Access{URL: site}), "http://nas.local").wantError(t, web.Unreachable, "use its IP address")
+
 	w, lookups := newWorld(t), 0
 	w.options.Resolve = func(context.Context, string) ([]netip.Addr, error) {
 		lookups++
