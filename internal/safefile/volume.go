@@ -39,14 +39,26 @@ func Open(dir string) (*Volume, error) {
 	return &Volume{root: root, dir: dir, identity: identity}, nil
 }
 
+// Absent stands for a folder that does not exist, and must not be made: it
+// reads as empty, and refuses every change.
+func Absent(dir string) *Volume { return &Volume{dir: dir} }
+
 // Dir is the folder's absolute path.
 func (v *Volume) Dir() string { return v.dir }
 
 // Close lets go of the folder.
-func (v *Volume) Close() error { return v.root.Close() }
+func (v *Volume) Close() error {
+	if v.root == nil {
+		return nil
+	}
+	return v.root.Close()
+}
 
 // Present returns ErrGone once the folder is unmounted, removed or replaced.
 func (v *Volume) Present() error {
+	if v.root == nil {
+		return nil
+	}
 	now, err := os.Stat(v.dir)
 	if err != nil || !os.SameFile(now, v.identity) {
 		return ErrGone
@@ -56,8 +68,8 @@ func (v *Volume) Present() error {
 
 // Change is the one gate that every write passes.
 func (v *Volume) Change(step, name string, do func() error) error {
-	if err := v.Present(); err != nil {
-		return err
+	if v.root == nil || v.Present() != nil {
+		return ErrGone
 	}
 	if v.BeforeStep != nil {
 		if err := v.BeforeStep(step, name); err != nil {
@@ -67,28 +79,32 @@ func (v *Volume) Change(step, name string, do func() error) error {
 	return Describe(name, do())
 }
 
+func read[T any](v *Volume, name string, do func(*os.Root, string) (T, error)) (result T, err error) {
+	err = fs.ErrNotExist
+	if v.root != nil {
+		result, err = do(v.root, name)
+	}
+	return result, Describe(name, err)
+}
+
 // Stat describes a file without following a final symbolic link.
 func (v *Volume) Stat(name string) (fs.FileInfo, error) {
-	info, err := v.root.Lstat(name)
-	return info, Describe(name, err)
+	return read(v, name, (*os.Root).Lstat)
 }
 
 // Open opens a file for reading.
 func (v *Volume) Open(name string) (*os.File, error) {
-	file, err := v.root.Open(name)
-	return file, Describe(name, err)
+	return read(v, name, (*os.Root).Open)
 }
 
 // ReadFile returns a small file's content.
 func (v *Volume) ReadFile(name string) ([]byte, error) {
-	data, err := v.root.ReadFile(name)
-	return data, Describe(name, err)
+	return read(v, name, (*os.Root).ReadFile)
 }
 
 // ReadDir lists a folder, sorted by name.
 func (v *Volume) ReadDir(name string) ([]fs.DirEntry, error) {
-	entries, err := fs.ReadDir(v.root.FS(), name)
-	return entries, Describe(name, err)
+	return read(v, name, func(root *os.Root, name string) ([]fs.DirEntry, error) { return fs.ReadDir(root.FS(), name) })
 }
 
 // OpenFile opens a file that is written in place, such as a database.
@@ -102,7 +118,7 @@ func (v *Volume) OpenFile(name string, flag int) (file *os.File, err error) {
 
 // MkdirAll makes a folder and its parents, and flushes the entries it adds.
 func (v *Volume) MkdirAll(name string) error {
-	if info, err := v.root.Stat(name); name == "." || err == nil && info.IsDir() {
+	if info, err := read(v, name, (*os.Root).Stat); name == "." || err == nil && info.IsDir() {
 		return nil
 	}
 	parent := path.Dir(name)

@@ -56,13 +56,9 @@ type DB struct {
 }
 
 // Open checks the named database, repairs or compacts it as needed, and opens
-// it. Unless it reads only, the caller must hold the library's lock. A nil
-// volume reads as empty.
+// it. Unless it reads only, the caller must hold the library's lock.
 func Open(volume *safefile.Volume, name string, o Options) (*DB, error) {
 	db := &DB{volume: volume, name: name}
-	if volume == nil {
-		return db, nil
-	}
 	found, err := survey(volume, name, !o.Cache)
 	missing, damaged := errors.Is(err, fs.ErrNotExist), errors.Is(err, errDamaged)
 	switch {

@@ -28,7 +28,7 @@ const (
 	longFreelist = 0xFFFF
 
 	maxTreeDepth = 32
-	maxValueSize = 16 << 20
+	maxValueSize = 64 << 20
 )
 
 var errDamaged = errors.New("the database is damaged")

@@ -1,0 +1,25 @@
+// Package layout names readersync's own files. Kobo indexes hidden folders, so
+// no name here, or beneath these folders, ends like a book's or a picture's.
+package layout
+
+// In the library.
+const (
+	OPML      = "readersync.opml"
+	StatusLog = "readersync-status.log"
+	// Own is also the default state folder.
+	Own  = ".readersync"
+	Lock = Own + "/lock"
+	// Partial and Trash stay on the library's volume, so that a rename reaches them.
+	Partial = Own + "/partial"
+	Trash   = Own + "/trash"
+	// RefreshOwed exists while the reader's own library has not been told of a change.
+	RefreshOwed = Own + "/refresh-owed"
+)
+
+// In the state folder.
+const (
+	StateDB  = "state.db"
+	ThumbsDB = "thumbs.db"
+	History  = "sources.json"
+	Pages    = "pages"
+)

@@ -1,0 +1,132 @@
+package shelf
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"readersync/internal/container"
+	"readersync/internal/format"
+	"readersync/internal/safefile"
+	"readersync/internal/web"
+	"readersync/opds"
+)
+
+const (
+	// maxBookSize is the largest file that FAT holds.
+	maxBookSize = 1<<32 - 1
+	// resumesPerPass bounds how often one book's cut connection is taken up again.
+	resumesPerPass = 3
+	chunkSize      = 32 << 10
+	sniffSize      = 1 << 10
+)
+
+var errTooLarge = errors.New("it is 4 GiB or more, the limit for a file on a reader; look for a smaller copy")
+
+// storageError is a download's failure on the side of the disk.
+type storageError struct{ error }
+
+func (e storageError) Unwrap() error { return e.error }
+
+// download is a file on its way in.
+type download struct {
+	*partial
+	// format is what the link said that the file would be.
+	format format.Format
+	// joined is set when it came in more than one piece.
+	joined bool
+}
+
+// download brings an offer's file into the partial folder. One that is cut
+// short stays there if the server can resume it.
+func (r *run) download(ctx context.Context, j job, offer opds.Offer, scratch *Scratch) (download, error) {
+	p, err := r.openPartial(j.key, offer)
+	if err != nil {
+		return download{}, storageError{err}
+	}
+	room := scratch.newGrant()
+	defer room.release()
+	p.temp.BeforeWrite = room.spend
+	d := download{partial: p}
+	for try := 0; ; try++ {
+		before := p.temp.Size()
+		if err = r.receive(ctx, &d, j, offer, room); err == nil {
+			p.forgetBookmark()
+			return d, nil
+		}
+		if !web.IsCut(err) || try == resumesPerPass || !p.resumable() || p.temp.Size() <= before {
+			break
+		}
+	}
+	if p.resumable() && p.temp.Size() > 0 && (isPassing(err) || ctx.Err() != nil || errors.Is(err, safefile.ErrGone)) {
+		p.setAside()
+	} else {
+		p.forgetBookmark()
+		p.temp.Discard()
+	}
+	return download{}, err
+}
+
+func (r *run) receive(ctx context.Context, d *download, j job, offer opds.Offer, room *grant) error {
+	request := web.Request{File: true}
+	if d.resumable() && d.temp.Size() > 0 {
+		request.From, request.IfRange = d.temp.Size(), d.mark.Validators
+	}
+	response, expected, err := opds.Open(ctx, r.source.Files, offer, r.preferences, request)
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	if response.Length > maxBookSize {
+		return errTooLarge
+	}
+	d.format, d.joined = expected, response.From > 0
+	if d.format == "" {
+		d.format = format.FromName(response.FileName)
+	}
+	if err := d.continueFrom(response); err != nil {
+		return storageError{err}
+	}
+	if err := room.need(response.Length - response.From); err != nil {
+		return storageError{err}
+	}
+	return d.copyFrom(response.Body, func() {
+		r.source.Report(Event{Kind: Progress, Title: j.book.Title, Done: d.temp.Size(), Total: response.Length})
+	})
+}
+
+func (d *download) copyFrom(body io.Reader, progress func()) error {
+	chunk := make([]byte, chunkSize)
+	for {
+		first := d.temp.Size() == 0
+		n, err := readSome(body, chunk, first)
+		switch {
+		case first && d.format != format.HTML && format.IsWebPage(chunk[:n]):
+			return container.ErrWebPage
+		case d.temp.Size()+int64(n) > maxBookSize:
+			return errTooLarge
+		case n > 0:
+			if err := d.write(chunk[:n]); err != nil {
+				return storageError{err}
+			}
+			progress()
+		}
+		if err == io.EOF { //nolint:errorlint // A body that was cut short wraps another EOF.
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// readSome reads once, but at the start enough to tell a web page by.
+func readSome(body io.Reader, chunk []byte, start bool) (n int, err error) {
+	n, err = body.Read(chunk)
+	for start && n < sniffSize && err == nil {
+		var more int
+		more, err = body.Read(chunk[n:])
+		n += more
+	}
+	return n, err
+}

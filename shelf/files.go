@@ -1,0 +1,84 @@
+package shelf
+
+import (
+	"errors"
+	"io/fs"
+
+	"readersync/devices"
+	"readersync/internal/safefile"
+)
+
+// condition is how a file compares with its record.
+type condition int
+
+const (
+	missing condition = iota
+	unchanged
+	edited
+)
+
+var (
+	errBeingRead = errors.New("you have started reading it")
+	errEdited    = errors.New("its file was changed on the reader")
+)
+
+// exists takes a file that cannot be looked at for present, the safe reading.
+func (s *Shelf) exists(path string) bool {
+	_, err := s.library.Stat(path)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+func (s *Shelf) present(r record) (count int) {
+	for _, f := range r.Files {
+		if s.exists(f.path()) {
+			count++
+		}
+	}
+	return count
+}
+
+func (s *Shelf) compare(path string, want content) (condition, error) {
+	info, err := s.library.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return missing, nil
+	case err != nil:
+		return edited, err
+	case !info.Mode().IsRegular() || info.Size() != want.Size:
+		return edited, nil
+	}
+	got, err := s.contentAt(path)
+	if err != nil || got != want {
+		return edited, err
+	}
+	return unchanged, nil
+}
+
+func (s *Shelf) contentAt(path string) (content, error) {
+	file, err := s.library.Open(path)
+	if err != nil {
+		return content{}, err
+	}
+	defer func() { _ = file.Close() }()
+	got, err := contentOf(file)
+	return got, safefile.Describe(path, err)
+}
+
+// untouched returns why a recorded file may not be replaced or removed.
+func (s *Shelf) untouched(files ...file) error {
+	for _, f := range files {
+		if s.exists(f.path()) && s.device.Reading(s.library, f.path()) == devices.Started {
+			return errBeingRead
+		}
+		state, err := s.compare(f.path(), f.content)
+		if err != nil {
+			return err
+		}
+		if state == edited {
+			return errEdited
+		}
+	}
+	return nil
+}
+
+func isOwnersChoice(err error) bool { return errors.Is(err, errBeingRead) || errors.Is(err, errEdited) }

@@ -1,0 +1,106 @@
+package shelf
+
+import (
+	"cmp"
+	"path"
+	"slices"
+	"strings"
+
+	"readersync/devices"
+	"readersync/internal/store"
+)
+
+// keyed is a record with its key.
+type keyed struct {
+	key string
+	record
+}
+
+func (s *Shelf) recordsWhere(prefix string, wanted func(key string, r record) bool) (found []keyed, err error) {
+	err = s.db.View(func(tx store.Tx) error {
+		return records.Scan(tx, prefix, func(key string, r record) bool {
+			if wanted(key, r) {
+				found = append(found, keyed{key, r})
+			}
+			return true
+		})
+	})
+	return found, err
+}
+
+// departures labels for the trash those of the files that are there. Only an
+// edition that is known to be unread is not worth keeping.
+func (s *Shelf) departures(key string, r record, files []file) ([]departure, error) {
+	var leaving []departure
+	for _, f := range files {
+		if !s.exists(f.path()) {
+			continue
+		}
+		d := departure{File: f}
+		if !strings.HasPrefix(key, editionPrefix) || s.device.Reading(s.library, f.path()) != devices.Unread {
+			var err error
+			if d.To, err = s.labelForTrash(key, r, f); err != nil {
+				return nil, err
+			}
+		}
+		leaving = append(leaving, d)
+	}
+	return leaving, nil
+}
+
+// remove is the gate for every removal. It takes away the records and their
+// files, but not what the owner is reading or has changed: for those it calls spared.
+func (s *Shelf) remove(unwanted []keyed, report func(Event), spared func(title string, why error)) {
+	for batch := range slices.Chunk(unwanted, batchSize) {
+		var changes []change
+		for _, k := range batch {
+			c, err := s.removal(k, report)
+			switch {
+			case isOwnersChoice(err):
+				spared(k.Title, err)
+			case err != nil:
+				report(Event{Kind: Failed, Title: k.Title, Text: err.Error()})
+			case s.options.ReadOnly:
+				c.done(nil)
+			default:
+				changes = append(changes, c)
+			}
+		}
+		if len(changes) > 0 {
+			s.commit(changes)
+		}
+	}
+}
+
+func (s *Shelf) removal(k keyed, report func(Event)) (c change, err error) {
+	if err := s.untouched(k.Files...); err != nil {
+		return c, err
+	}
+	there := slices.DeleteFunc(slices.Clone(k.Files), func(f file) bool { return !s.exists(f.path()) })
+	c = change{Key: k.key, done: func(err error) {
+		if !reportOutcome(report, k.Title, err) {
+			return
+		}
+		for _, f := range there {
+			report(Event{Kind: Removed, Title: k.Title, Name: f.Name})
+			s.removeIfEmpty(path.Dir(f.Name))
+		}
+	}}
+	if !s.options.ReadOnly {
+		c.Departures, err = s.departures(k.key, k.record, there)
+	}
+	return c, err
+}
+
+func (s *Shelf) removeIfEmpty(folder string) {
+	if !s.options.ReadOnly && folder != "." && folder != s.device.Info().Folder {
+		_ = s.library.Remove(folder) // Fails unless it is empty.
+	}
+}
+
+// beyond returns those of a group that are there and older than its newest keep.
+func (s *Shelf) beyond(group []keyed, keep int) []keyed {
+	group = slices.DeleteFunc(slices.Clone(group), func(k keyed) bool { return k.Kept || s.present(k.record) == 0 })
+	slices.SortStableFunc(group, func(a, b keyed) int { return cmp.Compare(b.Rank, a.Rank) })
+	return group[min(max(keep, 0), len(group)):]
+}

@@ -1,0 +1,132 @@
+package shelf
+
+import (
+	"fmt"
+	"sync"
+
+	"readersync/internal/layout"
+	"readersync/internal/plain"
+	"readersync/internal/safefile"
+)
+
+// spaceStep is how much room a file of unknown size is promised at a time.
+const spaceStep = 256 << 10
+
+// space counts the room promised to files being written, so that parallel
+// downloads cannot together run into the reserve.
+type space struct {
+	sync.Mutex
+	promised int64
+}
+
+// grant is the room promised to one writer.
+type grant struct {
+	shelf  *Shelf
+	report func(Event)
+	left   int64
+}
+
+// need makes sure that size more bytes can be written.
+func (g *grant) need(size int64) error {
+	if size <= g.left {
+		return nil
+	}
+	g.shelf.space.Lock()
+	defer g.shelf.space.Unlock()
+	more := size - g.left
+	if err := g.shelf.makeRoom(more, g.report); err != nil {
+		return err
+	}
+	g.shelf.space.promised += more
+	g.left = size
+	return nil
+}
+
+// spend is a Temp's BeforeWrite.
+func (g *grant) spend(size int64) error {
+	if size > g.left {
+		if err := g.need(max(size, spaceStep)); err != nil {
+			return err
+		}
+	}
+	g.giveBack(size)
+	return nil
+}
+
+func (g *grant) release() { g.giveBack(g.left) }
+
+func (g *grant) giveBack(size int64) {
+	g.shelf.space.Lock()
+	defer g.shelf.space.Unlock()
+	g.shelf.space.promised -= size
+	g.left -= size
+}
+
+// makeRoom empties the trash, oldest first, before it gives up.
+func (s *Shelf) makeRoom(size int64, report func(Event)) error {
+	spare := func() (int64, error) {
+		free, err := s.library.Free()
+		return free - s.space.promised - s.options.Reserve, err
+	}
+	room, err := spare()
+	if err != nil || room >= size {
+		return err
+	}
+	emptied := 0
+	for _, item := range s.trashItems() {
+		if room >= size || err != nil {
+			break
+		}
+		if s.purge(item.ID) == nil {
+			emptied++
+		}
+		room, err = spare()
+	}
+	if emptied > 0 {
+		report(Event{Kind: Noted, Text: fmt.Sprintf("the trash was emptied of %s to make room", plain.Count(emptied, "file"))})
+	}
+	if err != nil || room >= size {
+		return err
+	}
+	return fmt.Errorf("there is no room for it: the storage is full but for the %s that is kept free (minFree); delete some files",
+		plain.Size(s.options.Reserve))
+}
+
+// Scratch makes temporary files that keep out of the free-space reserve.
+type Scratch struct {
+	shelf  *Shelf
+	report func(Event)
+	mu     sync.Mutex
+	grants []*grant
+}
+
+// NewScratch starts a set of temporary files. Report hears if the trash is emptied for them.
+func (s *Shelf) NewScratch(report func(Event)) *Scratch { return &Scratch{shelf: s, report: report} }
+
+// NewTemp makes a file, after finding room for size bytes if that is known.
+func (s *Scratch) NewTemp(size int64) (*safefile.Temp, error) {
+	room := s.newGrant()
+	if err := room.need(size); err != nil {
+		return nil, err
+	}
+	temp, err := s.shelf.library.NewTemp(layout.Partial)
+	if err == nil {
+		temp.BeforeWrite = room.spend
+	}
+	return temp, err
+}
+
+func (s *Scratch) newGrant() *grant {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.grants = append(s.grants, &grant{shelf: s.shelf, report: s.report})
+	return s.grants[len(s.grants)-1]
+}
+
+// Release gives back the room that was promised and not used.
+func (s *Scratch) Release() {
+	for _, room := range s.grants {
+		room.release()
+	}
+	s.grants = nil
+}

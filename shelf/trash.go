@@ -1,0 +1,176 @@
+package shelf
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"readersync/internal/layout"
+	"readersync/internal/safefile"
+	"readersync/internal/store"
+)
+
+const (
+	trashLife = 30 * 24 * time.Hour
+	// Each file in the trash has a label beside it, so the trash outlives state.db.
+	trashedSuffix = ".trashed"
+	labelSuffix   = ".label"
+)
+
+// Trashed is a file in the trash.
+type Trashed struct {
+	ID    string    `json:"id"`
+	Name  string    `json:"name"`
+	Title string    `json:"title"`
+	Since time.Time `json:"since"`
+}
+
+// label describes a trashed file. Key is empty for the old copy of a book that
+// was replaced, whose record belongs to the new copy.
+type label struct {
+	ID     string    `json:"-"`
+	Since  time.Time `json:"since"`
+	File   file      `json:"file"`
+	Key    string    `json:"key,omitempty"`
+	Record record    `json:"record"`
+}
+
+func trashPath(id, suffix string) string { return path.Join(layout.Trash, id+suffix) }
+
+// labelForTrash returns the name that the file is to have in the trash.
+func (s *Shelf) labelForTrash(key string, r record, f file) (string, error) {
+	id := digest(f.Name, fmt.Sprint(f.content))
+	r.Files, r.Failure = nil, nil
+	data, err := json.Marshal(label{Since: s.options.Now().UTC(), File: f, Key: key, Record: r})
+	if err != nil {
+		return "", err
+	}
+	return trashPath(id, trashedSuffix), s.library.WriteFile(trashPath(id, labelSuffix), data)
+}
+
+// copyToTrash copies, where a move would leave a moment with no book at all.
+func (s *Shelf) copyToTrash(r record, f file, scratch *Scratch) error {
+	temp, err := scratch.NewTemp(f.Size)
+	if err != nil {
+		return err
+	}
+	defer temp.Discard()
+	old, err := s.library.Open(f.path())
+	if err != nil {
+		return err
+	}
+	defer func() { _ = old.Close() }()
+	if _, err := io.Copy(temp, old); err != nil {
+		return safefile.Describe(f.Name, err)
+	}
+	to, err := s.labelForTrash("", r, f)
+	if err != nil {
+		return err
+	}
+	return temp.Commit(to)
+}
+
+// trashItems lists the trash, oldest first.
+func (s *Shelf) trashItems() []label {
+	entries, _ := s.library.ReadDir(layout.Trash)
+	var items []label
+	for _, entry := range entries {
+		id, trashed := strings.CutSuffix(entry.Name(), trashedSuffix)
+		if !trashed {
+			continue
+		}
+		item := label{ID: id}
+		data, err := s.library.ReadFile(trashPath(id, labelSuffix))
+		if err == nil && json.Unmarshal(data, &item) == nil && fs.ValidPath(item.File.Name) {
+			items = append(items, item)
+		}
+	}
+	slices.SortFunc(items, func(a, b label) int { return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.File.Name, b.File.Name)) })
+	return items
+}
+
+func (s *Shelf) purge(id string) error {
+	if err := s.library.Remove(trashPath(id, trashedSuffix)); err != nil {
+		return err
+	}
+	return s.library.Remove(trashPath(id, labelSuffix))
+}
+
+// expireTrash leaves what it cannot delete for the next pass.
+func (s *Shelf) expireTrash() {
+	entries, _ := s.library.ReadDir(layout.Trash)
+	if len(entries) == 0 || s.hasPending() {
+		return
+	}
+	for _, item := range s.trashItems() {
+		if s.options.Now().Sub(item.Since) > trashLife {
+			_ = s.purge(item.ID)
+		}
+	}
+	for _, entry := range entries {
+		id, _, _ := strings.Cut(entry.Name(), ".")
+		if !s.exists(trashPath(id, trashedSuffix)) || strings.HasSuffix(entry.Name(), safefile.TempSuffix) {
+			_ = s.library.Remove(path.Join(layout.Trash, entry.Name()))
+		}
+	}
+}
+
+// hasPending tells whether an unfinished change still needs its files.
+func (s *Shelf) hasPending() (found bool) {
+	err := s.db.View(func(tx store.Tx) error {
+		return pending.Scan(tx, "", func(string, change) bool { found = true; return false })
+	})
+	return found || err != nil
+}
+
+// Trash lists the trash, oldest first.
+func (s *Shelf) Trash() []Trashed {
+	listed := []Trashed{}
+	for _, item := range s.trashItems() {
+		listed = append(listed, Trashed{ID: item.ID, Name: item.File.Name, Title: item.Record.Title, Since: item.Since})
+	}
+	return listed
+}
+
+// Restore puts a file back from the trash, for good, and returns its name. It
+// takes another name if its own is in use.
+func (s *Shelf) Restore(id string) (string, error) {
+	items := s.trashItems()
+	at := slices.IndexFunc(items, func(item label) bool { return item.ID == id })
+	if at < 0 {
+		return "", errors.New("that file is no longer in the trash; list the trash to see what is")
+	}
+	item := items[at]
+	from := trashPath(id, trashedSuffix)
+	found, err := s.contentAt(from)
+	if err != nil {
+		return "", err
+	}
+	c := change{Key: "restored." + id}
+	current, recorded, err := records.Load(s.db, item.Key)
+	if err != nil {
+		return "", err
+	}
+	// Siblings from one bundle share a record; a book that was fetched anew has taken its own back.
+	if item.Key != "" && !slices.ContainsFunc(current.Files, func(f file) bool { return f.Member == item.File.Member }) {
+		if !recorded {
+			current = item.Record
+		}
+		c.Key, c.Record, c.cover = item.Key, &current, s.thumbs.get(item.Key)
+	}
+	restored, err := s.freeName(c.Key, item.File, item.File.stem(), item.File.stem()+" (restored)")
+	if err != nil {
+		return "", err
+	}
+	restored.content = found
+	current.Files, current.Kept = append(current.Files, restored), true
+	c.Arrivals = []arrival{{From: from, File: restored}}
+	return restored.Name, s.commitOne(c)
+}
