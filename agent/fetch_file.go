@@ -1,0 +1,75 @@
+package agent
+
+import (
+	"cmp"
+	"context"
+	"net/url"
+	"path"
+	"strings"
+	"sync/atomic"
+
+	"readersync/internal/format"
+	"readersync/internal/secret"
+	"readersync/internal/web"
+	"readersync/opds"
+)
+
+// replay is a Getter that already has the answer to its first request.
+type replay struct {
+	answer atomic.Pointer[web.Response]
+	next   web.Getter
+}
+
+func answered(response *web.Response, next web.Getter) *replay {
+	r := &replay{next: next}
+	r.answer.Store(response)
+	return r
+}
+
+func (r *replay) Get(ctx context.Context, request web.Request) (*web.Response, error) {
+	response := r.answer.Swap(nil)
+	if response != nil && request.From == 0 {
+		return response, nil
+	}
+	if response != nil {
+		_ = response.Body.Close()
+	}
+	return r.next.Get(ctx, request)
+}
+
+func (p *pass) fetchFile(ctx context.Context, run *sourceRun, doc *document) error {
+	defer doc.Body.Close()
+	address := run.source.Access.URL
+	title := fileTitle(doc.URL.String())
+	if doc.FileName != "" {
+		title = withoutExtension(doc.FileName)
+	}
+	// The bytes decide: a server's type for a file is too often wrong to refuse it by.
+	link := opds.Acquisition{Rel: acquisitionRel, Type: "application/octet-stream", URL: address}
+	source := p.shelfSource(run, listOf(opds.Book{Entry: opds.Entry{
+		ID: secret.Identity(address), Title: p.clean(cmp.Or(title, run.Name)), Acquisitions: []opds.Acquisition{link},
+	}}))
+	source.Files = answered(doc.Response, run.session)
+	_, err := p.shelf.Sync(ctx, source)
+	if run.Failed > 0 {
+		run.failure = errUnknown // Its one file was all there was to do.
+	}
+	return err
+}
+
+func lastSegment(address string) string {
+	u, err := url.Parse(address)
+	if err != nil || strings.Trim(u.Path, "/") == "" {
+		return ""
+	}
+	return path.Base(u.Path)
+}
+
+func fileTitle(address string) string { return withoutExtension(lastSegment(address)) }
+
+func withoutExtension(name string) string {
+	if kind := format.FromName(name); kind != "" && strings.HasSuffix(strings.ToLower(name), kind.Ext()) {
+		return name[:len(name)-len(kind.Ext())]
+	}
+	return strings.TrimSuffix(strings.TrimSuffix(name, path.Ext(name)), ".tar")
+}

@@ -1,0 +1,178 @@
+package agent
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"readersync/internal/config"
+	"readersync/internal/schedule"
+	"readersync/internal/web"
+)
+
+const (
+	catalogInterval = time.Hour
+	newsInterval    = 12 * time.Hour
+	// Servers ban an address that keeps sending a wrong password.
+	loginBackOff = time.Hour
+	// A server's word is taken for this long at most: some call a feed fresh for years.
+	longestFreshness = 24 * time.Hour
+	longestRetry     = 7 * 24 * time.Hour
+	// shortestPause keeps an overdue source from making the service spin.
+	shortestPause = time.Minute
+
+	goneText = "the server says that it is gone for good (HTTP 410), so it is no longer asked for; remove it, or give it its new address"
+)
+
+func (w *workspace) zone() *time.Location { return cmp.Or(w.config.Timezone, time.Local) }
+
+// settingsDigest is too short to give a password away.
+func settingsDigest(source config.Source) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%v %v", source.Access, source.Settings))
+	return fmt.Sprintf("%x", sum[:3])
+}
+
+// past returns a source's last result, unless its settings have changed since.
+func (p *pass) past(source config.Source) result {
+	if last := p.history.Sources[source.ID]; last.Settings == settingsDigest(source) {
+		return last
+	}
+	return result{}
+}
+
+func (p *pass) plan(source config.Source, kind string) schedule.Plan {
+	every := newsInterval
+	if kind == catalogKind || kind == "" && source.CatalogHint {
+		every = catalogInterval
+	}
+	return schedule.Plan{Every: cmp.Or(source.Every, every), At: source.At, Zone: p.zone()}
+}
+
+// next is when a source is due, or zero for never.
+func (p *pass) next(source config.Source) time.Time {
+	last := p.past(source)
+	switch {
+	case last.Gone:
+		return time.Time{}
+	case last.Attempted.IsZero(), last.Attempted.After(p.started):
+		return p.started // It is new, or the clock was set back.
+	}
+	next := cmp.Or(last.Retry, p.plan(source, last.Kind).After(last.Attempted))
+	if last.NotBefore.After(next) {
+		next = last.NotBefore
+	}
+	return last.Hints.Next(last.Fetched, next)
+}
+
+func (p *pass) due(source config.Source) bool {
+	next := p.next(source)
+	return !next.IsZero() && !next.After(p.started)
+}
+
+func (p *pass) nextDue() *time.Time {
+	var soonest time.Time
+	for _, source := range p.config.Sources {
+		if next := p.next(source); !next.IsZero() && (soonest.IsZero() || next.Before(soonest)) {
+			soonest = next
+		}
+	}
+	switch {
+	case soonest.IsZero():
+		return nil
+	case !soonest.After(p.started):
+		soonest = p.started.Add(shortestPause)
+	}
+	return new(soonest.UTC())
+}
+
+// remember puts this pass's results in the history. Being offline counts
+// against no source, and in the background it is not even news.
+func (p *pass) remember(background bool) {
+	offline := p.offline()
+	if offline && background {
+		p.warnings = append(p.warnings, "There was no network at the last try; syncing goes on when there is.")
+		return
+	}
+	for _, run := range p.runs {
+		last := p.past(run.source)
+		last.SourceReport, last.Parent, last.Settings = run.report(), run.parent, settingsDigest(run.source)
+		last.Unreadable = run.failure != nil
+		if !offline {
+			p.reschedule(run, &last)
+		}
+		p.history.Sources[run.source.ID] = last
+		last.Next = p.next(run.source).UTC()
+		p.history.Sources[run.source.ID] = last
+		p.history.LastPass = p.started.UTC()
+	}
+	p.forgetUnlisted()
+}
+
+func (p *pass) reschedule(run *sourceRun, last *result) {
+	now := p.started.UTC()
+	last.Attempted, last.Retry, last.NotBefore = now, time.Time{}, time.Time{}
+	last.Kind, last.Gone = cmp.Or(run.kind, last.Kind), false
+	if run.failure == nil && !run.unpublished {
+		last.Fetched, last.Hints = now, run.hints
+		last.NotBefore = earlier(run.freshUntil, now.Add(longestFreshness))
+	}
+	if run.Failed == 0 && !run.unpublished {
+		last.Failures = 0
+		return
+	}
+	last.Failures++
+	wait := schedule.BackOff(last.Failures)
+	var refusal *web.Error
+	if errors.As(run.failure, &refusal) {
+		last.NotBefore = earlier(refusal.RetryAt, now.Add(longestRetry))
+		// A catalog's 410 may be for one page of it, but then it was of a known kind in this pass.
+		last.Gone = refusal.Kind == web.Gone && run.kind == ""
+		if refusal.Kind == web.Login {
+			wait = max(wait, loginBackOff)
+		}
+	}
+	switch scheduled := p.plan(run.source, last.Kind).After(now); {
+	case run.failure == nil:
+		last.Retry = earlier(now.Add(wait), scheduled)
+	case last.Kind == catalogKind || !p.paperCameOut(run):
+		last.Retry = now.Add(wait)
+	}
+}
+
+// paperCameOut tells whether a feed's edition was made without it. The feed
+// then waits for the next one, rather than make a paper of one section.
+func (p *pass) paperCameOut(failed *sourceRun) bool {
+	return slices.ContainsFunc(p.runs, func(run *sourceRun) bool {
+		return run.Stories > 0 && samePaper(run.source.Edition, failed.source.Edition)
+	})
+}
+
+func earlier(a, b time.Time) time.Time {
+	if a.Before(b) {
+		return a
+	}
+	return b
+}
+
+func (p *pass) forgetUnlisted() {
+	if p.config.Partial {
+		return
+	}
+	current, relisted := map[string]bool{}, map[string]bool{}
+	for _, source := range p.config.Sources {
+		current[source.ID] = true
+	}
+	for _, run := range p.runs {
+		relisted[run.source.ID] = run.listedAll
+		for _, source := range run.listed {
+			current[source.ID] = true
+		}
+	}
+	maps.DeleteFunc(p.history.Sources, func(id string, last result) bool {
+		return !current[id] && (!current[last.Parent] || relisted[last.Parent])
+	})
+}

@@ -1,0 +1,112 @@
+package agent
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"readersync/internal/plain"
+	"readersync/shelf"
+)
+
+const (
+	// maxProblems keeps a shop's ten thousand prices out of memory and the status file.
+	maxProblems    = 50
+	maxTitleLength = 120
+)
+
+// tally counts what happens to one source. The pass's mutex guards it.
+type tally struct {
+	pass *pass
+	SourceReport
+	unlisted int
+	// failure is why the source failed as a whole.
+	failure error
+}
+
+func (p *pass) newTally(name string) *tally {
+	return &tally{pass: p, SourceReport: SourceReport{Name: name, Problems: []string{}}}
+}
+
+// hear takes the shelf's events.
+func (t *tally) hear(e shelf.Event) {
+	t.pass.mu.Lock()
+	defer t.pass.mu.Unlock()
+	file := cmp.Or(e.Name, e.Title)
+	switch e.Kind {
+	case shelf.Added:
+		t.Added++
+		t.pass.observe(Event{Kind: FileAdded, Text: file})
+	case shelf.Updated:
+		t.Updated++
+		t.pass.observe(Event{Kind: FileUpdated, Text: file})
+	case shelf.Removed:
+		t.Removed++
+		t.pass.observe(Event{Kind: FileRemoved, Text: file})
+	case shelf.Progress:
+		t.pass.observe(Event{Kind: Progress, Text: e.Title, Done: e.Done, Total: e.Total})
+	case shelf.Skipped:
+		t.Skipped++
+		t.addProblem(e, "was skipped")
+	case shelf.Failed:
+		t.Failed++
+		t.addProblem(e, "failed")
+	case shelf.Noted:
+		t.addProblem(e, "")
+	}
+}
+
+// addProblem keeps half of the list for failures and notes, which matter more than skips.
+func (t *tally) addProblem(e shelf.Event, verb string) {
+	if len(t.Problems) >= maxProblems || e.Kind == shelf.Skipped && t.Skipped > maxProblems/2 {
+		t.unlisted++
+		return
+	}
+	subject := t.Name
+	if e.Title != "" {
+		subject = strings.TrimSpace(fmt.Sprintf(`%s: "%s" %s`, t.Name, plain.Shorten(e.Title, maxTitleLength), verb))
+	}
+	sentence := t.pass.sentence(subject + ": " + e.Text)
+	t.Problems = append(t.Problems, sentence)
+	t.pass.observe(Event{Kind: Problem, Text: sentence})
+}
+
+func (t *tally) note(text string) { t.hear(shelf.Event{Kind: shelf.Noted, Text: text}) }
+
+// failPart counts a failure that left the rest of the source working.
+func (t *tally) failPart(err error) { t.hear(shelf.Event{Kind: shelf.Failed, Text: err.Error()}) }
+
+func (t *tally) fail(err error) {
+	t.failure = err
+	t.failPart(err)
+}
+
+func (t *tally) report() SourceReport {
+	report := t.SourceReport
+	if t.unlisted > 0 {
+		report.Problems = append(report.Problems[:len(report.Problems):len(report.Problems)],
+			fmt.Sprintf("%s: %d more are not listed.", t.Name, t.unlisted))
+	}
+	return report
+}
+
+// sentence is the last gate before a problem reaches a person or a file.
+func (p *pass) sentence(text string) string {
+	return strings.TrimRight(p.clean(text), ". ") + "."
+}
+
+func (p *pass) clean(text string) string { return p.secrets.Text(plain.Line(text)) }
+
+func (p *pass) observe(e Event) {
+	if p.observer != nil {
+		e.Text = p.clean(e.Text)
+		p.observer(e)
+	}
+}
+
+func (p *pass) warn(text string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.warnings = append(p.warnings, p.sentence(text))
+	p.observe(Event{Kind: Problem, Text: p.sentence(text)})
+}

@@ -1,0 +1,129 @@
+package agent
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"readersync/devices"
+	"readersync/internal/config"
+	"readersync/internal/layout"
+	"readersync/internal/picture"
+	"readersync/internal/safefile"
+	"readersync/shelf"
+)
+
+// workspace is everything that is held open on the library.
+type workspace struct {
+	*Agent
+	config         *config.Config
+	readOnly       bool
+	device         devices.Device
+	fitter         *picture.Fitter
+	library, state *safefile.Volume
+	shelf          *shelf.Shelf
+	// held is closed in reverse.
+	held []io.Closer
+}
+
+// openWorkspace takes the lock, unless it reads only. The shelf opens later, if needed.
+func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (_ *workspace, err error) {
+	w := &workspace{Agent: a, config: settings, readOnly: readOnly, fitter: picture.NewFitter()}
+	defer func() {
+		if err != nil {
+			_ = w.close()
+		}
+	}()
+	w.device, err = devices.Open(devices.Options{
+		Host: a.options.Host, Library: a.options.Library, Kind: a.options.Device,
+		Reader: settings.Reader, Width: settings.Width, Height: settings.Height, Now: a.options.Now,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if w.library, err = w.openVolume(a.options.Library); err != nil {
+		return nil, err
+	}
+	if !readOnly {
+		lock, err := w.library.Lock(layout.Lock)
+		if err != nil {
+			return nil, err
+		}
+		w.held = append(w.held, lock)
+		if _, err := os.Stat(a.options.State); errors.Is(err, fs.ErrNotExist) {
+			if err := makeFolder(a.options.State); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if w.state, err = w.openVolume(a.options.State); err != nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+func makeFolder(dir string) error { return safefile.Describe(dir, os.MkdirAll(dir, 0o755)) }
+
+func (w *workspace) openVolume(dir string) (*safefile.Volume, error) {
+	volume, err := safefile.Open(dir)
+	if w.readOnly && errors.Is(err, fs.ErrNotExist) {
+		return safefile.Absent(dir), nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	volume.BeforeStep = w.options.beforeStep
+	w.held = append(w.held, volume)
+	return volume, nil
+}
+
+func (w *workspace) openShelf() (err error) {
+	configured := map[string]bool{}
+	for _, source := range w.config.Sources {
+		configured[source.ID] = true
+	}
+	w.shelf, err = shelf.Open(shelf.Options{
+		Library: w.library, State: w.state, Device: w.device, Fitter: w.fitter,
+		Now: w.options.Now, Sleep: w.options.Sleep, Reserve: w.config.MinFree, ReadOnly: w.readOnly,
+		// When a list could not be read, any source may be on it.
+		Configured: func(id string) bool { return configured[id] || w.config.Partial },
+	})
+	if err == nil {
+		w.held = append(w.held, w.shelf)
+	}
+	return err
+}
+
+func (w *workspace) close() (err error) {
+	for _, held := range slices.Backward(w.held) {
+		if closeErr := held.Close(); err == nil {
+			err = closeErr
+		}
+	}
+	w.held = nil
+	return err
+}
+
+// closeAndRefresh tells the reader of changes once nothing is open, since a
+// Kobo may remount the volume to look. What it cannot do stays owed.
+func (w *workspace) closeAndRefresh(ctx context.Context, explicit bool) error {
+	owed := false
+	if !w.readOnly {
+		_, err := w.library.Stat(layout.RefreshOwed)
+		owed = err == nil
+	}
+	if err := w.close(); err != nil || !owed || ctx.Err() != nil {
+		return err
+	}
+	if done, _ := w.device.Refresh(ctx, explicit); !done {
+		return nil
+	}
+	if library, err := safefile.Open(w.options.Library); err == nil {
+		_ = library.Remove(layout.RefreshOwed)
+		return library.Close()
+	}
+	return nil
+}
