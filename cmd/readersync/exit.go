@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 
+	"readersync/agent"
 	"readersync/internal/plain"
+	"readersync/internal/safefile"
 )
 
 const (
@@ -34,8 +36,11 @@ func (a *app) exitCode(err error) int {
 		return int(quiet)
 	}
 	fmt.Fprintf(a.stderr, "readersync: %s\n", plain.Line(err.Error()))
-	if errors.As(err, new(usageError)) {
+	switch {
+	case errors.As(err, new(usageError)), errors.As(err, new(*agent.UsageError)):
 		return exitUsage
+	case errors.Is(err, safefile.ErrLocked):
+		return exitLocked
 	}
 	return exitNothing
 }

@@ -1,3 +1,5 @@
 package main
 
-func syncCommands() []command { return nil }
+func syncCommands() []command {
+	return []command{syncCommand(), fetchCommand(), statusCommand(), restoreCommand(), demoCommand(), versionCommand()}
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"readersync/agent"
+	"readersync/internal/demo"
+	"readersync/internal/layout"
+	"readersync/internal/plain"
+	"readersync/internal/safefile"
+)
+
+func demoCommand() command {
+	return command{
+		name:    "demo",
+		summary: "Sync a small built-in catalog and feeds into ./demo-library.",
+		example: "readersync demo",
+		define: func(a *app, _ *flag.FlagSet) action {
+			return func(ctx context.Context, _ []string) error { return a.demo(ctx) }
+		},
+	}
+}
+
+func (a *app) demo(ctx context.Context) error {
+	a.library = cmp.Or(a.library, "demo-library")
+	a.config = cmp.Or(a.config, filepath.Join(a.library, layout.OPML))
+	if err := os.MkdirAll(a.library, 0o755); err != nil {
+		return safefile.Describe(a.library, err)
+	}
+	server, err := demo.Start(a.config, a.now)
+	if err != nil {
+		return err
+	}
+	defer server.Close()
+	if err := a.sync(ctx, agent.SyncRequest{}, false); err != nil {
+		return err
+	}
+	fmt.Fprintf(a.stdout, "The books and the newspaper are in %s.\n", plain.Line(a.library))
+	return nil
+}
