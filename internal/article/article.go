@@ -173,6 +173,9 @@ func (j *job) fromPage(ctx context.Context) (draft, bool) {
 	}
 	j.tree.Lock()
 	defer j.tree.Unlock()
+	if ctx.Err() != nil {
+		return draft{}, false
+	}
 	root := source.tree()
 	base := baseOf(root, location)
 	j.drop(root)
@@ -191,6 +194,6 @@ func (j *job) download(ctx context.Context) (markup, *url.URL, error) {
 		return markup{}, nil, err
 	}
 	defer response.Body.Close()
-	source, err := readPage(response.Body, response.ContentType)
+	source, err := readPage(response.Body, response.ContentType, response.Length)
 	return source, response.URL, err
 }

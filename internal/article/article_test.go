@@ -73,10 +73,21 @@ func TestWhenThePageIsFetched(t *testing.T) {
 	}
 }
 
+func TestShortItemsThatAreWhole(t *testing.T) {
+	story, requests := served(t, "text/html", page(prose("page", 500)))
+	story.Summary = "All there is to say."
+	untitled, linkedHome := story, story
+	untitled.Title, linkedHome.URL = "", strings.TrimSuffix(story.URL, "story")
+	if prepare(untitled).Words != 5 || prepare(linkedHome).Words != 5 || requests.Load() != 0 {
+		t.Errorf("%d requests", requests.Load())
+	}
+}
+
 func TestTheTeaserStandsIn(t *testing.T) {
 	for _, c := range []struct{ name, contentType, body, problem string }{
 		{"a missing page", "text/html", "", "404"},
 		{"a page with less", "text/html", page("<p>Please accept cookies.</p>"), ""},
+		{"an index", "text/html", page(strings.Repeat(`<p><a href="/x">Another story, with its headline.</a></p>`, 80)), ""},
 		{"a recording", "audio/mpeg", prose("noise", 500), ""},
 		{"a file with no type", "application/octet-stream", "\x00\x01" + prose("noise", 500), ""},
 		{"a page past the limit", "text/html", page(prose("page", 500) + strings.Repeat(" ", 5<<20)), "limit of 5 MB"},
@@ -121,10 +132,10 @@ func TestSelectAndDrop(t *testing.T) {
 
 func TestThePageFillsInWhatTheFeedLacks(t *testing.T) {
 	story, _ := served(t, "text/html", page("<article>"+prose("page", 100)+"</article>"))
-	story.Title, story.Summary = "", `<img src="/lead.jpg">A teaser.`
+	story.Title, story.Summary = "", `<img src="/lead.jpg">A teaser…`
 	a := prepare(story)
 	if a.Title != "The page's own title" || !slices.Equal(a.Authors, []string{"Pat Example"}) || a.Language != "en-GB" ||
-		!a.Date.Equal(time.Date(2024, 3, 5, 10, 0, 0, 0, time.UTC)) || a.Summary != "A teaser." || a.FetchedFrom != story.URL {
+		!a.Date.Equal(time.Date(2024, 3, 5, 10, 0, 0, 0, time.UTC)) || a.Summary != "A teaser…" || a.FetchedFrom != story.URL {
 		t.Errorf("got %+v", a)
 	}
 	if !strings.Contains(render(a.Body[:1]), "/lead.jpg") {

@@ -125,6 +125,7 @@ func TestLinks(t *testing.T) {
 		{"an id used twice", `<p id="x"><a href="#x">a</a></p><p id="x">b</p>`, `<p id="n1"><a href="#n1">a</a></p><p>b</p>`},
 		{"an empty named anchor", `<a href="#x">a</a><p><a name="x"></a></p>`, `<p><a href="#n1">a</a><span id="n1"></span></p>`},
 		{"a link in a link", `<a href="/1"><table><tr><td><a href="/2">a</a></table></a>`, `<p><a href="https://site.test/1">a</a></p>`},
+		{"a heading's link to itself", `<h2 id="x">a<a href="#x">#</a></h2>`, `<h2 id="n1">a</h2>`},
 		{"a base element", `<base href="https://other.test/d/">` + link("x"), "<p>" + link("https://other.test/d/x") + "</p>"},
 	}...))
 }
@@ -138,6 +139,8 @@ func TestPictures(t *testing.T) {
 		{"commas in addresses", `<img srcset="/w_400,q_80/a 400w, /w_1100,q_80/a 1100w">`, img("w_1100,q_80/a")},
 		{"densities", `<img src="/1" width="600" srcset="/2 2x, /3 3x">`, img("2")},
 		{"picture, without what cannot be decoded", `<picture><source type="image/avif" srcset="/avif 1100w"><source srcset="/webp 1200w"><img src="/s"></picture>`, img("webp")},
+		{"picture, by media queries", `<picture><source media="(min-width: 1800px)" srcset="/l"><source media="(min-width: 1200px)" srcset="/m"><source media="(max-width: 600px)" srcset="/s"><img src="/s"></picture>`, img("m")},
+		{"an icon", `<img src="/i" width="16">`, `<p><img src="https://site.test/i" class="icon"/></p>`},
 		{"noscript replaces its placeholder", `<p><img src="/blur.jpg"><noscript><img src="/real.jpg"></noscript>`, img("real.jpg")},
 		{"a counter in noscript replaces nothing", `<p><img src="/real.jpg"><noscript><img src="/c" width=1 height=1></noscript>`, img("real.jpg")},
 		{"counters", `<img src="/c" height="1"><img src="https://feeds.feedburner.com/~r/x/~4/y"><img src="/c" style="width: 1px">`, ""},

@@ -12,11 +12,18 @@ import (
 	"golang.org/x/net/idna"
 )
 
-const maxLinkLength = 2000
+const (
+	maxLinkLength = 2000
+	// Servers refuse longer addresses, and a base is copied into every link.
+	maxAddressLength = 8000
+)
 
 // resolve reads a reference as a browser would. It returns nil for one that is
 // empty or makes no sense. base may be nil.
 func resolve(base *url.URL, ref string) *url.URL {
+	if len(ref) > maxAddressLength {
+		return nil
+	}
 	ref = strings.Map(func(r rune) rune {
 		if r < ' ' {
 			return -1
@@ -159,6 +166,9 @@ func (c *cleaner) link(source *html.Node) []*Node {
 	c.inLink = true
 	children := c.children(source)
 	c.inLink = false
+	if href[0] == '#' && len(children) == 1 && slices.Contains([]string{"#", "¶", "🔗"}, children[0].Text) {
+		return nil // a heading's link to itself
+	}
 	return wrapInline(children, func(run []*Node) *Node {
 		// A tap on a picture should turn the page.
 		if plainText(run...) == "" && href[0] != '#' {

@@ -48,7 +48,7 @@ func (n *Node) With(name, value string) *Node {
 func (n *Node) IsVoid() bool { return n.Tag == "img" || n.Tag == "br" || n.Tag == "hr" }
 
 // IsHeading reports whether the element is one of h1 to h6.
-func (n *Node) IsHeading() bool { return len(n.Tag) == 2 && n.Tag[0] == 'h' && n.Tag != "hr" }
+func (n *Node) IsHeading() bool { return len(n.Tag) == 2 && n.Tag >= "h1" && n.Tag <= "h6" }
 
 // IsBlock reports whether the element starts a line of its own.
 func (n *Node) IsBlock() bool {

@@ -39,7 +39,7 @@ type Page struct {
 
 // FromPage finds the article on a web page that was fetched from base.
 func FromPage(page io.Reader, contentType string, base *url.URL) (Page, error) {
-	source, err := readPage(page, contentType)
+	source, err := readPage(page, contentType, -1)
 	if err != nil {
 		return Page{}, err
 	}
@@ -57,20 +57,19 @@ func FromPage(page io.Reader, contentType string, base *url.URL) (Page, error) {
 	}
 	found.Content = out.String()
 	body := (&cleaner{base: base}).clean(content)
-	linked := 0
-	for n := range Walk(body) {
-		if n.Tag == "a" {
-			linked += countWords(n.Children)
-		}
-	}
-	unlinked := countWords(body) - linked
-	found.IsArticle = unlinked >= minArticleWords && unlinked > linked
+	prose := unlinkedWords(body)
+	found.IsArticle = prose >= minArticleWords && 2*prose > countWords(body)
 	return found, nil
 }
 
-func readPage(page io.Reader, contentType string) (markup, error) {
+// readPage takes the page's announced length, or -1.
+func readPage(page io.Reader, contentType string, length int64) (markup, error) {
 	if kind, _, err := mime.ParseMediaType(contentType); err == nil && !containsAny(kind, "html", "xml", "text/", "octet-stream") {
 		return markup{}, errNoPage{}
+	}
+	tooLarge := fmt.Errorf("the page is over the limit of %d MB; read it in a browser", maxPageSize>>20)
+	if length > maxPageSize {
+		return markup{}, tooLarge
 	}
 	limited := &io.LimitedReader{R: page, N: maxPageSize + 1}
 	source, err := slim(textenc.NewReader(limited, contentType))
@@ -78,7 +77,7 @@ func readPage(page io.Reader, contentType string) (markup, error) {
 		_, err = io.Copy(io.Discard, limited)
 	}
 	if limited.N == 0 {
-		return markup{}, fmt.Errorf("the page is over the limit of %d MB; read it in a browser", maxPageSize>>20)
+		return markup{}, tooLarge
 	}
 	if err == nil && bytes.IndexByte(source.html[:min(len(source.html), 512)], 0) >= 0 {
 		return markup{}, errNoPage{}
@@ -109,13 +108,7 @@ func extract(root *html.Node, selected []*html.Node) (Page, *html.Node) {
 	}
 	revealPictures(content)
 	revealPictures(root)
-	parser := readability.NewParser()
-	parser.KeepClasses = true
-	// With no URL it leaves links as they are, for the cleaner to resolve.
-	found, err := parser.ParseAndMutate(root, nil)
-	if err != nil {
-		return page, content
-	}
+	found := readable(root)
 	if len(selected) == 0 && found.Node != nil {
 		detach(found.Node)
 		content.AppendChild(found.Node)
@@ -126,6 +119,17 @@ func extract(root *html.Node, selected []*html.Node) (Page, *html.Node) {
 		page.Authors = []string{byline}
 	}
 	return page, content
+}
+
+// readable finds nothing in a page that the library cannot cope with: one page
+// must not cost the edition.
+func readable(root *html.Node) (found readability.Article) {
+	defer func() { _ = recover() }()
+	parser := readability.NewParser()
+	parser.KeepClasses = true
+	// With no URL it leaves links for the cleaner to resolve. Its one error is for a limit that is not set.
+	found, _ = parser.ParseAndMutate(root, nil)
+	return found
 }
 
 func publicationDate(root *html.Node) time.Time {

@@ -31,7 +31,7 @@ type markup struct {
 
 // slim reads HTML as a stream. The error is r's.
 func slim(r io.Reader) (markup, error) {
-	var s slimmer
+	s := slimmer{open: map[string]int{}}
 	tokens := html.NewTokenizer(r)
 	for s.elements <= maxElements {
 		switch kind := tokens.Next(); kind {
@@ -52,12 +52,12 @@ func slim(r io.Reader) (markup, error) {
 }
 
 type slimmer struct {
-	out         bytes.Buffer
-	elements    int
-	unclosed    []atom.Atom
-	inParagraph bool
-	inCode      bool // a script or a style sheet
-	inData      bool // JSON-LD, which names the author and the date
+	out      bytes.Buffer
+	elements int
+	unclosed []atom.Atom
+	open     map[string]int // start tags not yet ended, by name
+	inCode   bool           // a script or a style sheet
+	inData   bool           // JSON-LD, which names the author and the date
 }
 
 // text escapes "<", so that no tag forms where a token was left out.
@@ -104,7 +104,9 @@ func (s *slimmer) start(tokens *html.Tokenizer, selfClosed bool) {
 	case isFormatting(tag):
 		s.unclosed = append(s.unclosed, tag)
 	}
-	s.inParagraph = s.inParagraph || tag == atom.P
+	if !selfClosed {
+		s.open[string(name)]++
+	}
 	attributes := 0
 	for ; more; attributes++ {
 		_, _, more = tokens.TagAttr()
@@ -112,22 +114,25 @@ func (s *slimmer) start(tokens *html.Tokenizer, selfClosed bool) {
 	s.elements += 1 + len(s.unclosed)/2 + attributes/8
 }
 
+// end drops an end tag that nothing started: the parser would only join the
+// text round it, by copying.
 func (s *slimmer) end(tokens *html.Tokenizer) {
 	name, _ := tokens.TagName()
-	if s.inCode || string(name) == "path" {
-		s.inCode = false
+	s.inCode, s.inData = false, false
+	tag := atom.Lookup(name)
+	switch {
+	case s.open[string(name)] > 0:
+		s.open[string(name)]--
+	case tag == atom.P || tag == atom.Br:
+		s.elements += 1 + len(s.unclosed)/2 // these two make an element
+	case (&Node{Tag: string(name)}).IsHeading():
+		s.elements++ // it ends a heading of any rank
+	default:
 		return
 	}
-	s.inData = false
-	tag := atom.Lookup(name)
 	if i := slices.Index(s.unclosed, tag); i >= 0 {
 		s.unclosed = slices.Delete(s.unclosed, i, i+1)
 	}
-	// Without its start tag, either of these makes an element.
-	if tag == atom.Br || tag == atom.P && !s.inParagraph {
-		s.elements += 1 + len(s.unclosed)/2
-	}
-	s.inParagraph = s.inParagraph && tag != atom.P
 	s.out.WriteString("</" + string(name) + ">")
 }
 

@@ -12,6 +12,12 @@ import (
 	"golang.org/x/net/html/atom"
 )
 
+const (
+	maxAltLength = 500
+	// A picture that its page shows this small is sized with the text.
+	maxIconWidth = 32
+)
+
 // revealPictures does what a page's scripts would: afterwards each picture is
 // one img, whose src and srcset hold all of its addresses.
 func revealPictures(root *html.Node) {
@@ -68,8 +74,8 @@ func gatherAddresses(img *html.Node) {
 	}
 	sets := []string{srcset(img)}
 	for source := img.PrevSibling; source != nil && !is(source, "img") && is(img.Parent, "picture"); source = source.PrevSibling {
-		if is(source, "source") && !containsAny(attr(source, "type"), "avif", "svg", "jxl", "heic") && !strings.Contains(attr(source, "media"), "dark") {
-			sets = append(sets, srcset(source))
+		if is(source, "source") && !containsAny(attr(source, "type"), "avif", "svg", "jxl", "heic") {
+			sets = append(sets, forMedia(srcset(source), attr(source, "media")))
 		}
 	}
 	src := attr(img, "src")
@@ -88,6 +94,24 @@ func gatherAddresses(img *html.Node) {
 	if all := strings.Join(slices.DeleteFunc(sets, func(set string) bool { return set == "" }), ", "); all != "" {
 		img.Attr = append(img.Attr, html.Attribute{Key: "srcset", Val: all})
 	}
+}
+
+// forMedia gives a lone address the width that its media query implies, and
+// leaves out what is meant for small or dark screens.
+func forMedia(srcset, media string) string {
+	_, least, _ := strings.Cut(strings.ReplaceAll(media, " ", ""), "min-width:")
+	least, _, inPixels := strings.Cut(least, "px")
+	switch {
+	case strings.Contains(media, "dark"):
+		return ""
+	case srcset == "" || strings.Contains(srcset, " "):
+		return srcset
+	case inPixels:
+		return srcset + " " + least + "w"
+	case strings.Contains(media, "max-width"):
+		return ""
+	}
+	return srcset
 }
 
 // isTracker knows counters by their size or their address, so that they are
@@ -113,8 +137,12 @@ func isTracker(img *html.Node) bool {
 }
 
 func (c *cleaner) picture(source *html.Node) []*Node {
-	// A tag that was meant to be empty, such as amp-img, may have been left open.
-	return append(c.pictureAt(chooseAddress(source, c.screenWidth), attr(source, "alt")), c.children(source)...)
+	nodes := c.pictureAt(chooseAddress(source, c.screenWidth), attr(source, "alt"))
+	if width, err := strconv.Atoi(attr(source, "width")); err == nil && width <= maxIconWidth && width > 2 && nodes != nil {
+		nodes[0].With("class", "icon")
+	}
+	// An amp-img may have been left open round the text that follows it.
+	return append(nodes, c.children(source)...)
 }
 
 // pictureAt returns an img whose src is absolute, or empty if only the alt text
@@ -135,8 +163,6 @@ func (c *cleaner) pictureAt(address, alt string) []*Node {
 	c.lastPicture = address
 	return []*Node{Element("img").With("src", address).With("alt", alt)}
 }
-
-const maxAltLength = 500
 
 func isReadable(u *url.URL) bool { return !strings.EqualFold(path.Ext(u.Path), ".svg") }
 

@@ -15,6 +15,10 @@ func (j *job) wantsPage(text draft, onlySummary bool) bool {
 		return false
 	case j.FullText == Always:
 		return true
+	case strings.Trim(j.link.Path, "/") == "" && j.link.RawQuery == "" && text.words > 0:
+		return false // a site's front page is no story's own
+	case j.Title == "" && text.words > 0:
+		return breaksOff(text.body) // a note with no title is short by nature
 	}
 	return text.words < wholeContentWords || onlySummary && text.words < wholeSummaryWords ||
 		text.words < brokenOffWords && breaksOff(text.body)
@@ -46,5 +50,5 @@ func (j *job) prefers(page, feed draft) bool {
 	case j.FullText == Always:
 		return page.words*4 >= feed.words*3
 	}
-	return page.words > feed.words
+	return unlinkedWords(page.body) > unlinkedWords(feed.body)
 }

@@ -67,6 +67,17 @@ func countWords(nodes []*Node) int {
 	return (tenths + 9) / 10
 }
 
+// unlinkedWords tells prose from a menu or an index.
+func unlinkedWords(nodes []*Node) int {
+	words := countWords(nodes)
+	for n := range Walk(nodes) {
+		if n.Tag == "a" {
+			words -= countWords(n.Children)
+		}
+	}
+	return words
+}
+
 // excerpt shortens text to about limit Latin letters' width, at the end of a
 // sentence if one is near, else of a word.
 func excerpt(text string, limit int) string {

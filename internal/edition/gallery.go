@@ -154,13 +154,13 @@ func (g *gallery) add(p picture.Picture) (int, error) {
 // place finishes an img element. p is nil for a picture that was not asked for.
 func place(img *article.Node, p *plate) {
 	if p != nil && p.name != "" {
-		if img.With("src", p.name); p.height > maxInlineHeight {
+		if img.With("src", p.name); p.height > maxInlineHeight && img.Attr("class") == "" {
 			img.With("class", "wide")
 		}
 		return
 	}
 	alt := img.Attr("alt")
-	img.With("src", "").With("alt", "").Tag = "span"
+	img.With("src", "").With("alt", "").With("class", "").Tag = "span"
 	if isSpacer := p != nil && p.problem == nil; alt != "" && !isSpacer {
 		img.With("class", "alt").Children = []*article.Node{article.Text("[" + alt + "]")}
 	}

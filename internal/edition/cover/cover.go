@@ -45,7 +45,8 @@ func scaleFor(width, height int) float64 {
 func PhotoWidth(width, height int) int { return max(1, int(textWidth*scaleFor(width, height))) }
 
 // Draw draws a cover. The fonts have Latin, Greek and Cyrillic letters: text in
-// other scripts is left out, and complete is then false.
+// other scripts is left out, and complete is false if that took the name or
+// half of the headlines.
 func Draw(d Design) (canvas image.Image, complete bool, err error) {
 	s, err := newSheet(scaleFor(d.Width, d.Height), d.Colour)
 	if err != nil {
@@ -59,17 +60,21 @@ func Draw(d Design) (canvas image.Image, complete bool, err error) {
 	}
 	var stories []Story
 	var sites []string
-	for _, story := range d.Stories {
+	for i, story := range d.Stories {
 		headline, ok := s.settable(story.Headline)
 		label, _ := s.settable(story.Label)
 		summary, _ := s.settable(story.Summary)
 		site, _ := s.settable(story.Site)
-		if complete = complete && ok; ok {
+		if ok && len(stories) == 0 && i > 0 {
+			d.Photo = nil // it is another story's
+		}
+		if ok {
 			stories = append(stories, Story{Label: strings.ToUpper(label), Headline: headline, Summary: summary})
 		} else if site != "" && site != name && !slices.Contains(sites, site) {
 			sites = append(sites, site)
 		}
 	}
+	complete = complete && 2*len(stories) > len(d.Stories)
 	if len(stories) == 0 {
 		stories = []Story{{Headline: d.Left, Summary: strings.Join(sites, " · ")}}
 	}
