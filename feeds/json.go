@@ -69,7 +69,7 @@ func (r *jsonReader) member(key string) (err error) {
 		err = decode(r, &value)
 		r.feed.Language = languageTag(string(value))
 	case "author", "authors":
-		var authors list[jsonAuthor]
+		var authors capped[jsonAuthor]
 		err = decode(r, &authors)
 		r.authors = addAuthors(r.authors, authors)
 	default:
@@ -101,9 +101,9 @@ type jsonItem struct {
 	Published   scalar `json:"date_published"`
 	Modified    scalar `json:"date_modified"`
 
-	Author, Authors list[jsonAuthor]
-	Tags            list[scalar]
-	Attachments     list[struct {
+	Author, Authors capped[jsonAuthor]
+	Tags            capped[scalar]
+	Attachments     capped[struct {
 		URL, Title scalar
 		Type       scalar `json:"mime_type"`
 		Size       scalar `json:"size_in_bytes"`
@@ -183,10 +183,10 @@ func addAuthors(names []string, authors []jsonAuthor) []string {
 	return names
 }
 
-// list is the first items of an array, or a lone item.
-type list[T any] []T
+// capped is the first items of an array, or a lone item.
+type capped[T any] []T
 
-func (l *list[T]) UnmarshalJSON(data []byte) error {
+func (l *capped[T]) UnmarshalJSON(data []byte) error {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	if data[0] == '[' {
 		_, _ = decoder.Token() // The bracket.

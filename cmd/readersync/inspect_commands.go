@@ -1,3 +1,3 @@
 package main
 
-func inspectCommands() []command { return nil }
+func inspectCommands() []command { return []command{inspectCommand()} }

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"flag"
+	"fmt"
+
+	"readersync/agent"
+	"readersync/internal/plain"
+)
+
+func inspectCommand() command {
+	return command{
+		name:    "inspect",
+		args:    "FILE|URL",
+		summary: "Show how one feed, catalog page or OPML file is read",
+		example: "readersync inspect --json https://news.example.org/feed",
+		minArgs: 1,
+		maxArgs: 1,
+		define: func(a *app, flags *flag.FlagSet) action {
+			asJSON := flags.Bool("json", false, "print one JSON object")
+			return func(ctx context.Context, args []string) error { return a.inspect(ctx, args[0], *asJSON) }
+		},
+	}
+}
+
+func (a *app) inspect(ctx context.Context, target string, asJSON bool) error {
+	client := a.client()
+	defer client.Close()
+	out := bufio.NewWriterSize(a.stdout, 32<<10)
+	var printer inspectionPrinter = inspectionText{out}
+	if asJSON {
+		printer = newInspectionJSON(out)
+	}
+	count := 0
+	result, err := agent.Inspect(ctx, client, target, func(item agent.InspectedItem) error {
+		count++
+		return printer.item(item, count)
+	})
+	// What was printed before a failure is still closed properly.
+	if err == nil || count > 0 {
+		printer.end(result, count, err)
+	}
+	if err := out.Flush(); err != nil {
+		return fmt.Errorf("the result cannot be printed: %w", err)
+	}
+	for _, warning := range result.Warnings {
+		fmt.Fprintf(a.stderr, "Warning: %s\n", plain.Line(warning))
+	}
+	return err
+}
