@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"io"
 
 	"readersync/internal/secret"
 	"readersync/internal/sniff"
@@ -106,10 +105,7 @@ func findCatalog(ctx context.Context, get web.Getter, request web.Request) (*web
 	body := response.Body
 	kind, all, err := sniff.Document(body, response.ContentType, true)
 	if err == nil && kind == sniff.Catalog {
-		response.Body = struct {
-			io.Reader
-			io.Closer
-		}{all, body}
+		response.Body = joinedBody{all, body}
 		return response, nil
 	}
 	if err == nil && kind != sniff.Page {

@@ -1,35 +1,47 @@
 package opds
 
 import (
-	"bufio"
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
+	"io"
 	"net/url"
 	"slices"
 	"strings"
 
 	"readersync/internal/dates"
+	"readersync/internal/jsonscan"
 	"readersync/internal/plain"
 	"readersync/internal/sniff"
 	"readersync/internal/textenc"
 	"readersync/internal/xmlscan"
 )
 
+// maxValues keeps what an entry decodes to from being many times its size.
+const maxValues = 50_000
+
+const warnManyValues = "an entry has more than the limit of 50,000 values; tell the catalog's owner"
+
+var errBadJSON = errors.New("a page of the catalog is not valid JSON; tell the catalog's owner")
+
 type jsonReader struct {
-	jsonScanner
+	*jsonscan.Scanner
 	page    *Page
 	base    *url.URL
 	visit   func(Entry) error
 	grouped backlog
 }
 
-func (p *Page) readJSON(r *bufio.Reader, base *url.URL, visit func(Entry) error) error {
-	reader := jsonReader{jsonScanner: jsonScanner{r: r}, page: p, base: base, visit: visit}
+func (p *Page) readJSON(r io.Reader, base *url.URL, visit func(Entry) error) error {
+	reader := jsonReader{Scanner: jsonscan.New(r), page: p, base: base, visit: visit}
 	err := reader.document()
-	if errors.Is(err, errCut) {
+	switch {
+	case errors.Is(err, jsonscan.ErrCut):
 		p.warn(warnCut)
-	} else if err != nil {
+	case errors.Is(err, jsonscan.ErrSyntax):
+		return errBadJSON
+	case err != nil:
 		return err
 	}
 	return reader.grouped.flush(visit)
@@ -38,7 +50,7 @@ func (p *Page) readJSON(r *bufio.Reader, base *url.URL, visit func(Entry) error)
 func (r *jsonReader) document() error {
 	var own jsonPublication // The feed's own metadata and links, unless it proves to be a lone publication.
 	known, isFeed := false, false
-	err := r.object(func(key string) error {
+	err := r.Object(func(key string) error {
 		switch key {
 		case "metadata":
 			known = true
@@ -59,7 +71,7 @@ func (r *jsonReader) document() error {
 			return decodeEach(r, r.addFacets)
 		case "groups":
 			isFeed = true
-			return r.array(r.group)
+			return r.Array(r.group)
 		case "publications", "navigation", "catalogs":
 			isFeed = true
 			return r.entries(key, func(e Entry) error {
@@ -69,7 +81,7 @@ func (r *jsonReader) document() error {
 		case "authentication":
 			known, r.page.login = true, true
 		}
-		return r.skip()
+		return r.Skip()
 	})
 	if err != nil || isFeed {
 		return err
@@ -86,23 +98,24 @@ func (r *jsonReader) document() error {
 
 // decode reads the next value into v, as far as its shape fits.
 func decode[T any](r *jsonReader, v *T) (bool, error) {
-	raw, err := r.raw()
-	if errors.Is(err, xmlscan.ErrTooLarge) || errors.Is(err, errManyParts) {
-		r.page.warn(err.Error())
-		return false, nil
-	}
-	if err != nil {
+	raw, err := r.Raw()
+	switch {
+	case err != nil:
 		return false, err
-	}
-	if errors.As(json.Unmarshal(raw, v), new(*json.SyntaxError)) {
+	case raw == nil:
+		r.page.warn(xmlscan.ErrTooLarge.Error())
+	case bytes.Count(raw, []byte(",")) > maxValues:
+		r.page.warn(warnManyValues)
+	case errors.As(json.Unmarshal(raw, v), new(*json.SyntaxError)):
 		r.page.warn(errBadJSON.Error())
-		return false, nil
+	default:
+		return raw[0] == '{', nil
 	}
-	return raw[0] == '{', nil
+	return false, nil
 }
 
 func decodeEach[T any](r *jsonReader, use func(T) error) error {
-	return r.array(func() error {
+	return r.Array(func() error {
 		var v T
 		if ok, err := decode(r, &v); !ok {
 			return err
@@ -133,7 +146,7 @@ func (r *jsonReader) group() error {
 	}
 	var metadata jsonMetadata
 	var whole wireLink
-	err := r.object(func(key string) error {
+	err := r.Object(func(key string) error {
 		switch key {
 		case "metadata":
 			_, err := decode(r, &metadata)
@@ -148,7 +161,7 @@ func (r *jsonReader) group() error {
 		case "publications", "navigation":
 			return r.entries(key, hold)
 		}
-		return r.skip()
+		return r.Skip()
 	})
 	if err != nil || whole.URL == "" {
 		return err

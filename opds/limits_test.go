@@ -57,7 +57,7 @@ func TestDocumentLimits(t *testing.T) {
 	for name, c := range map[string]struct{ document, titles, problem string }{
 		"an Atom entry":  {feed(book("A"), book("B", "<summary>"+huge+"</summary>"), book("C")), "AC", "8 MB"},
 		"a JSON entry":   {`{"publications":[{"x":"` + huge + `"},{"metadata":{"title":"C"}}]}`, "C", "8 MB"},
-		"JSON's values":  {`{"publications":[{"links":[` + strings.Repeat("{},", maxParts) + `{}]},{"metadata":{"title":"C"}}]}`, "C", "50,000"},
+		"JSON's values":  {`{"publications":[{"links":[` + strings.Repeat("{},", maxValues+1) + `{}]},{"metadata":{"title":"C"}}]}`, "C", "50,000"},
 		"Atom's nesting": {feed(book("A", strings.Repeat("<a>", 300))), "", "256"},
 		"JSON's nesting": {`{"publications":[` + strings.Repeat("[", 300), "", "256 levels"},
 	} {

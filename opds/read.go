@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"readersync/internal/sniff"
+	"readersync/internal/textenc"
 	"readersync/internal/xmlscan"
 )
 
@@ -44,7 +45,7 @@ func (p *Page) read(r io.Reader, base *url.URL, contentType string, use func(Ent
 		return err
 	}
 	if sniff.IsJSON(head) {
-		return p.readJSON(buffered, base, visit)
+		return p.readJSON(textenc.NewReader(buffered, contentType), base, visit)
 	}
 	return p.readAtom(buffered, base, contentType, visit)
 }

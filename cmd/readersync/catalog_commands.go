@@ -1,3 +1,3 @@
 package main
 
-func catalogCommands() []command { return nil }
+func catalogCommands() []command { return []command{browseCommand(), searchCommand()} }

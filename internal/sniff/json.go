@@ -1,39 +1,33 @@
 package sniff
 
 import (
-	"bufio"
-	"encoding/json"
+	"bytes"
 	"io"
-	"strings"
+
+	"readersync/internal/jsonscan"
 )
 
 // jsonKind decides by the first top-level key that only one format has.
 func jsonKind(r io.Reader) Kind {
-	buffered := bufio.NewReader(r)
-	_, _ = buffered.ReadString('{') // Drops a byte-order mark.
-	decoder := json.NewDecoder(io.MultiReader(strings.NewReader("{"), buffered))
-	_, _ = decoder.Token()
-	kind := Other
-	for decoder.More() {
-		key, err := decoder.Token()
-		if err != nil {
-			break
-		}
+	scanner, kind := jsonscan.New(r), Other
+	// Whatever ends the reading, the keys so far decide.
+	_ = scanner.Object(func(key string) error {
 		switch key {
 		case "publications", "navigation", "groups", "catalogs", "metadata", "authentication":
-			return Catalog
+			kind = Catalog
+			return io.EOF
 		case "items", "rss", "feed_url", "home_page_url":
-			return Feed
+			kind = Feed
+			return io.EOF
 		case "links":
 			kind = Catalog
 		}
-		var value json.RawMessage
-		if decoder.Decode(&value) != nil {
-			break
+		value, err := scanner.Raw()
+		if key == "version" && bytes.Contains(value, []byte("jsonfeed.org")) {
+			kind = Feed
+			return io.EOF
 		}
-		if key == "version" && strings.Contains(string(value), "jsonfeed.org") {
-			return Feed
-		}
-	}
+		return err
+	})
 	return kind
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"readersync/internal/textenc"
 	"readersync/internal/xmlscan"
 )
 
@@ -43,7 +44,7 @@ func Document(r io.Reader, contentType string, catalogHint bool) (Kind, io.Reade
 	switch {
 	case isBinary(head):
 	case IsJSON(head):
-		kind = jsonKind(all)
+		kind = jsonKind(textenc.NewReader(all, contentType))
 	default:
 		kind = markupKind(all, head, contentType, catalogHint)
 	}

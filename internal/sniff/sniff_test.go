@@ -42,6 +42,7 @@ func TestDocument(t *testing.T) {
 		{"UTF-16", "\xff\xfe<\x00o\x00p\x00m\x00l\x00>\x00", "", OPML, OPML},
 		{"OPDS 2", "\ufeff" + `{"@context":"x","metadata":{}}`, "", Catalog, Catalog},
 		{"JSON Feed", `{"title":"metadata","version":"https://jsonfeed.org/version/1"}`, "", Feed, Feed},
+		{"JSON in UTF-16", "\xff\xfe{\x00\"\x00r\x00s\x00s\x00\"\x00:\x001\x00}\x00", "", Feed, Feed},
 		{"other JSON", `{"error":"no"}`, "", Other, Other},
 		{"a page", `<!DOCTYPE html><title>x</title>`, "application/xml", Page, Page},
 		{"a page within a book", string(testkit.EPUB("A")), "text/html", Other, Other},
