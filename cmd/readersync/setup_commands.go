@@ -1,3 +1,5 @@
 package main
 
-func setupCommands() []command { return nil }
+func setupCommands() []command {
+	return []command{addCommand(), removeCommand(), importCommand(), exportCommand(), checkCommand()}
+}

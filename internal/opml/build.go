@@ -30,7 +30,7 @@ type builder struct {
 
 func (b *builder) build(data []byte, contentType string) (*Document, error) {
 	b.doc = Document{top: &Node{}, newline: "\n"}
-	if strings.Contains(b.text, "\r\n") {
+	if first, _, _ := strings.Cut(b.text, "\n"); strings.HasSuffix(first, "\r") {
 		b.doc.newline = "\r\n"
 	}
 	b.place = b.doc.top

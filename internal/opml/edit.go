@@ -168,13 +168,19 @@ func (d *Document) lift(node *Node) {
 // takeNeighbours detaches the sources and folders nested in a source.
 func (n *Node) takeNeighbours() (taken []*Node) {
 	n.children = slices.DeleteFunc(n.children, func(child *Node) bool {
-		isNeighbour := child.isOutline() && (child.Kind() != KindOther || len(child.children) > 0)
+		isNeighbour := child.lists()
 		if isNeighbour {
 			taken = append(taken, child)
 		}
 		return isNeighbour
 	})
 	return taken
+}
+
+// lists reports whether an outline is, or holds, a source or a list.
+func (n *Node) lists() bool {
+	kind := n.Kind()
+	return n.isOutline() && (kind == KindSource || kind == KindList || slices.ContainsFunc(n.children, (*Node).lists))
 }
 
 func (n *Node) isBlank() bool { return n.kind == textNode && strings.Trim(n.raw, blank) == "" }

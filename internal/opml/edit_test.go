@@ -174,14 +174,16 @@ func TestDropSecrets(t *testing.T) {
 		<outline text="A" xmlUrl="https://ann:canary@a.test/opds" PASSWORD="canary" pasword="canary" rs:header="K: canary"/>
 		<outline text="B" xmlUrl="ann:canary@b.test/feed?apikey=canary&amp;page=2" htmlUrl="https://b.test/?token=canary"/>
 		<outline xmlUrl="https://c.test/api/opds/canary-1234" title="https://c.test/api/opds/canary-1234" password=my canary/>
-		<outline text="D" xmlUrl="https://d.test/private/canary7Xq2Lm9Zt4Rv8/feed"/>
-		<outline isComment="true" text="E" cookie="canary"/></body></opml>`)
+		<outline text="D" xmlUrl="https://d.test/private/canary7Xq2Lm9Zt4Rv8/feed" htmlUrl="https://d.test/"/>
+		<outline text="E" xmlUrl="https://e.test/canary7Xq2Lm9Zt4Rv8"/>
+		<outline text="F" xmlUrl="https://f.test/feed?id=UC7Xq2Lm9Zt4Rv8" htmlUrl="https://f.test/"/>
+		<outline isComment="true" text="G" cookie="canary"/></body></opml>`)
 	d.DropSecrets()
 	written := string(d.Bytes())
 	if strings.Contains(written, "canary") || strings.Contains(written, "ann") {
 		t.Errorf("a secret is left:\n%s", written)
 	}
-	if got := outline(mustParse(t, written)); len(got) != 4 || got[0] != "A https://a.test/opds every=1h" {
+	if got := outline(mustParse(t, written)); len(got) != 6 || got[5] != "F https://f.test/feed?id=UC7Xq2Lm9Zt4Rv8 every=1h" || got[0] != "A https://a.test/opds every=1h" {
 		t.Errorf("got %q", got)
 	}
 }

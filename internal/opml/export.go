@@ -25,7 +25,7 @@ func (n *Node) dropSecrets() {
 		child.dropSecrets()
 	}
 	n.attrs = slices.DeleteFunc(n.attrs, mayBeLogin)
-	if address := n.Address(); address != "" {
+	if address := n.Address(); address != "" && !n.isPublished() {
 		redactor.AddURL(address)
 	}
 	for i, attr := range n.attrs {
@@ -38,6 +38,16 @@ func (n *Node) dropSecrets() {
 		}
 		n.attrs[i].Value = redactor.Text(value)
 	}
+}
+
+// isPublished reports whether a feed is a public site's, so that a long code in
+// its address is an id, such as a video channel's, which an export must keep.
+func (n *Node) isPublished() bool {
+	address := strings.ToLower(n.Address())
+	return n.Type() != "opds" && n.value("htmlUrl") != "" &&
+		!slices.ContainsFunc([]string{"opds", "private", "secret", "token", "key", "auth", "member", "premium", "personal", "@"}, func(word string) bool {
+			return strings.Contains(address, word)
+		})
 }
 
 // mayBeLogin errs on the safe side: a misspelt password is still a password, and

@@ -1,0 +1,213 @@
+package agent
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"readersync/internal/config"
+	"readersync/internal/opml"
+	"readersync/internal/plain"
+	"readersync/internal/safefile"
+)
+
+// Added says what Add did.
+type Added struct {
+	Name, File string
+	// Existed is set if the source was listed already; it then only got the draft's attributes.
+	Existed bool
+}
+
+// Add writes a source into the OPML file, which is made if there is none. It uses no network.
+func (a *Agent) Add(ctx context.Context, d Draft) (Added, error) {
+	if err := d.tidy(filepath.Dir(a.options.Config)); err != nil {
+		return Added{}, err
+	}
+	w, err := a.startEdit(ctx)
+	if err != nil {
+		return Added{}, err
+	}
+	defer w.Close()
+	trial, err := openOPML(w.main().path)
+	if err != nil {
+		return Added{}, err
+	}
+	if file, twin := w.twin(config.KeyOf(trial.entry(trial.add(d)))); twin != nil {
+		added := Added{Name: twin.Name(), File: file.path, Existed: true}
+		if len(d.Attributes) == 0 {
+			return added, nil
+		}
+		for _, s := range ordered(d.Attributes) {
+			twin.Set(s.Name, s.Value)
+		}
+		return added, file.save()
+	}
+	if d.Name == "" {
+		d.Name = w.freeName(d)
+	}
+	node := w.main().add(d)
+	return Added{Name: node.Name(), File: w.main().path}, w.main().save()
+}
+
+// tidy checks a draft, and moves a login from its address to its attributes.
+func (d *Draft) tidy(dir string) error {
+	address, err := opml.ParseURL(d.URL)
+	if err != nil {
+		return &UsageError{err}
+	}
+	if config.HasCatalogScheme(d.URL) {
+		d.Kind = cmp.Or(d.Kind, CatalogSource)
+	}
+	if login := address.User; login != nil {
+		password, _ := login.Password()
+		*d = d.With("user", cmp.Or(d.Attributes["user"], login.Username()))
+		*d = d.With("password", cmp.Or(d.Attributes["password"], password))
+		address.User = nil
+	}
+	d.URL, d.Name = address.String(), strings.TrimSpace(d.Name)
+	if d.Attributes, err = checkAttributes(d.Attributes, dir, false); err != nil {
+		return err
+	}
+	return cmp.Or(checkName(d.Name), checkName(d.Folder))
+}
+
+func checkName(name string) error {
+	if plain.Line(name) != name || !opml.CanHold(name) || strings.Contains(name, "://") {
+		return &UsageError{errors.New("a name cannot hold an address, a line break or a control character; choose another")}
+	}
+	return nil
+}
+
+// checkAttributes returns attributes under their names as the reference spells them.
+func checkAttributes(typed map[string]string, dir string, inDefaults bool) (map[string]string, error) {
+	checked := map[string]string{}
+	for _, typedName := range slices.Sorted(maps.Keys(typed)) {
+		name, err := attributeName(typedName)
+		switch value := typed[typedName]; {
+		case err != nil:
+		case !opml.CanHold(value):
+			err = fmt.Errorf("%s holds a character that an OPML file cannot; type it again", name)
+		default:
+			checked[name], err = value, config.Validate(name, value, dir, inDefaults)
+		}
+		if err != nil {
+			return nil, &UsageError{err}
+		}
+	}
+	return checked, nil
+}
+
+func attributeName(typed string) (string, error) {
+	typed = strings.TrimPrefix(typed, "rs:")
+	switch meant := opml.Nearest(typed, opml.SettingNames()); {
+	case meant == "":
+		return "", fmt.Errorf("there is no attribute %q; see docs/configuration.md for the names", typed)
+	case !strings.EqualFold(meant, typed):
+		return "", fmt.Errorf("there is no attribute %q; did you mean %s?", typed, meant)
+	default:
+		return meant, nil
+	}
+}
+
+func ordered(attributes map[string]string) []opml.Setting {
+	var settings []opml.Setting
+	for _, name := range opml.SettingNames() {
+		if value, ok := attributes[name]; ok {
+			settings = append(settings, opml.Setting{Name: name, Value: value})
+		}
+	}
+	return settings
+}
+
+func (f *opmlFile) add(d Draft) *opml.Node {
+	if d.Kind == "" && d.Attributes["path"]+d.Attributes["query"] != "" {
+		d.Kind = CatalogSource
+	}
+	return f.Add(d.Folder, string(cmp.Or(d.Kind, FeedSource)), d.Name, d.URL, ordered(d.Attributes))
+}
+
+// twin finds the outline that lists a source already. Only two different users make two sources.
+func (w *workbench) twin(key config.Key) (file *opmlFile, node *opml.Node) {
+	for _, f := range w.files {
+		for entry := range f.Entries() {
+			other := config.KeyOf(entry)
+			if other == key {
+				return f, entry.Node
+			}
+			if node == nil && other.List == key.List && (other.User == "" || key.User == "") {
+				file, node = f, entry.Node
+			}
+		}
+	}
+	return file, node
+}
+
+// freeName names a draft so that its books get a folder of their own.
+func (w *workbench) freeName(d Draft) string {
+	taken := map[string]bool{}
+	for _, source := range w.config.Sources {
+		taken[safefile.Fold(source.Name)], taken[safefile.Fold(source.Edition)] = true, true
+	}
+	address, _ := opml.ParseURL(d.URL)
+	base := cmp.Or(asTitle(d.Title), opml.HostName(address))
+	if shelf := asTitle(d.Attributes["path"][strings.LastIndexByte(d.Attributes["path"], '/')+1:]); shelf != "" && shelf != base {
+		base += " - " + shelf
+	}
+	name := base
+	for n := 2; taken[safefile.Fold(name)]; n++ {
+		name = fmt.Sprintf("%s (%d)", base, n)
+	}
+	return name
+}
+
+// Imported counts the sources and lists of an imported file.
+type Imported struct {
+	Added, Existed int
+	File           string
+}
+
+// Import merges an OPML file into the owner's, without the sources that are
+// listed already. Folders of one name become one. The name is for messages.
+func (a *Agent) Import(ctx context.Context, name string, r io.Reader) (Imported, error) {
+	data, err := io.ReadAll(io.LimitReader(r, opml.MaxSize+1))
+	if err != nil {
+		return Imported{}, safefile.Describe(name, err)
+	}
+	if opml.IsBlank(data) {
+		return Imported{}, &UsageError{fmt.Errorf("%s is empty; export the list again", name)}
+	}
+	other, err := opml.Edit(data)
+	if err != nil {
+		return Imported{}, &UsageError{config.Unusable(name, err)}
+	}
+	w, err := a.startEdit(ctx)
+	if err != nil {
+		return Imported{}, err
+	}
+	defer w.Close()
+
+	// Only the main file counts: the imported one may itself lie beside it, and be deleted next.
+	users := map[string][]string{}
+	for entry := range w.main().Entries() {
+		key := config.KeyOf(entry)
+		users[key.List] = append(users[key.List], key.User)
+	}
+	imported := Imported{File: w.main().path}
+	w.main().Merge(other, func(entry opml.Entry) bool {
+		key := config.KeyOf(entry)
+		if known := users[key.List]; len(known) > 0 && (key.User == "" || slices.Contains(known, key.User)) {
+			imported.Existed++
+			return false
+		}
+		users[key.List] = append(users[key.List], key.User)
+		imported.Added++
+		return true
+	})
+	return imported, w.main().save()
+}

@@ -1,0 +1,91 @@
+package agent
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+
+	"readersync/internal/config"
+	"readersync/internal/opml"
+)
+
+// Checked is what the local OPML files say. It holds no secret.
+type Checked struct {
+	// Usable is false if a pass would not start. The one problem then says why.
+	Usable   bool             `json:"usable"`
+	Sources  []CheckedSource  `json:"sources"`
+	Problems []CheckedProblem `json:"problems"`
+	// Unfetched names the lists on the web, which were not read.
+	Unfetched []string `json:"unfetched"`
+}
+
+// CheckedSource is a source that a pass would sync.
+type CheckedSource struct {
+	ID      string `json:"id"`
+	Name    string `json:"name"`
+	Edition string `json:"edition"`
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+}
+
+// CheckedProblem is something wrong in a file.
+type CheckedProblem struct {
+	File   string `json:"file"`
+	Line   int    `json:"line"`
+	Source string `json:"source"`
+	Text   string `json:"text"`
+	// Failed is false for a warning.
+	Failed bool `json:"failed"`
+}
+
+// Check reads the OPML files as a pass would, but with no network, and writes nothing.
+func (a *Agent) Check(ctx context.Context) (Checked, error) {
+	checked := Checked{Sources: []CheckedSource{}, Problems: []CheckedProblem{}, Unfetched: []string{}}
+	c, err := config.Load(ctx, a.configOptions())
+	if err != nil {
+		problem, ok := errors.AsType[config.Problem](err)
+		if !ok {
+			problem = config.Unusable(filepath.Base(a.options.Config), err)
+		}
+		checked.Problems = append(checked.Problems, CheckedProblem(problem))
+		return checked, ctx.Err()
+	}
+	checked.Usable, checked.Unfetched = true, append(checked.Unfetched, c.Unfetched...)
+	for _, s := range c.Sources {
+		checked.Sources = append(checked.Sources, CheckedSource{ID: s.ID, Name: s.Name, Edition: s.Edition, File: s.File, Line: s.Line})
+	}
+	for _, p := range c.Problems {
+		checked.Problems = append(checked.Problems, CheckedProblem(p))
+	}
+	return checked, nil
+}
+
+// Export returns the owner's file, merged with the files beside it, as OPML 2.0 without secrets.
+func (a *Agent) Export() ([]byte, error) {
+	main, err := openOPML(a.mainFile())
+	if err != nil {
+		return nil, err
+	}
+	neighbours := config.Neighbours(main.path, a.options.Library)
+	if main.old == nil && len(neighbours) == 0 {
+		return nil, &UsageError{config.Missing(main.path)}
+	}
+	seen := map[config.Key]bool{}
+	isNew := func(entry opml.Entry) bool {
+		key := config.KeyOf(entry)
+		defer func() { seen[key] = true }()
+		return !seen[key]
+	}
+	for entry := range main.Entries() {
+		isNew(entry)
+	}
+	for _, path := range neighbours {
+		neighbour, err := openOPML(path)
+		if err != nil {
+			return nil, err
+		}
+		main.Merge(neighbour.Document, isNew)
+	}
+	main.DropSecrets()
+	return main.Bytes(), nil
+}

@@ -1,0 +1,152 @@
+package agent
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"readersync/internal/config"
+	"readersync/internal/opml"
+	"readersync/internal/safefile"
+)
+
+// opmlFile is a local OPML file, open for editing.
+type opmlFile struct {
+	*opml.Document
+	path string
+	old  []byte // Nil if the file is not there yet.
+}
+
+func openOPML(path string) (*opmlFile, error) {
+	data, err := config.ReadFile(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, &UsageError{config.Unusable(filepath.Base(path), err)}
+	}
+	document, err := opml.Edit(data)
+	if err != nil {
+		return nil, &UsageError{config.Unusable(filepath.Base(path), err)}
+	}
+	return &opmlFile{Document: document, path: path, old: data}, nil
+}
+
+func (a *Agent) mainFile() string { return config.Find(a.options.Config) }
+
+func (f *opmlFile) dir() string { return filepath.Dir(f.path) }
+
+// entry returns a source or a list with the settings that it inherits.
+func (f *opmlFile) entry(node *opml.Node) opml.Entry {
+	for entry := range f.Entries() {
+		if entry.Node == node {
+			return entry
+		}
+	}
+	return opml.Entry{Node: node}
+}
+
+// save replaces the file in one step, after putting the old one beside it.
+func (f *opmlFile) save() error {
+	data := f.Bytes()
+	if bytes.Equal(data, f.old) {
+		return nil
+	}
+	if _, err := opml.Parse(data, ""); err != nil {
+		return fmt.Errorf("%s was left as it is, because after this change %w", filepath.Base(f.path), err)
+	}
+	path := f.path
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	folder, err := makeVolume(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = folder.Close() }()
+	name := filepath.Base(path)
+	info, missing := os.Stat(path)
+	write := func(name string, data []byte) error {
+		err := folder.WriteFile(name, data)
+		if err == nil && missing == nil {
+			// The owner may have closed the file to others. FAT has no modes to keep.
+			_ = os.Chmod(filepath.Join(folder.Dir(), name), info.Mode().Perm()|0o200)
+		}
+		return err
+	}
+	if len(f.old) > 0 {
+		if err := write(name+".bak", f.old); err != nil {
+			return err
+		}
+	}
+	return write(name, data)
+}
+
+func makeVolume(dir string) (*safefile.Volume, error) {
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return nil, safefile.Describe(dir, err)
+	}
+	return safefile.Open(dir)
+}
+
+// lockEdits keeps two edits from overwriting each other. A pass needs no
+// lock to read the files, as each is replaced in one step.
+func (a *Agent) lockEdits(ctx context.Context) (io.Closer, error) {
+	state, err := makeVolume(a.options.State)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = state.Close() }()
+	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline) && ctx.Err() == nil; {
+		if lock, err := state.Lock("edit.lock"); !errors.Is(err, safefile.ErrLocked) {
+			return lock, err
+		}
+	}
+	return nil, errors.New("another command is changing the OPML file; wait for it to end and try again")
+}
+
+// workbench is every local OPML file, held for one edit.
+type workbench struct {
+	io.Closer
+	config *config.Config
+	files  []*opmlFile // The main file comes first, even if it is not there yet.
+}
+
+func (a *Agent) startEdit(ctx context.Context) (*workbench, error) {
+	lock, err := a.lockEdits(ctx)
+	if err != nil {
+		return nil, err
+	}
+	w := &workbench{Closer: lock}
+	if err := w.open(ctx, a); err != nil {
+		return nil, errors.Join(err, lock.Close())
+	}
+	return w, nil
+}
+
+func (w *workbench) open(ctx context.Context, a *Agent) error {
+	main, err := openOPML(a.mainFile())
+	if err != nil {
+		return err
+	}
+	w.files = []*opmlFile{main}
+	options := a.configOptions()
+	if opml.IsBlank(main.old) {
+		options.Data = []byte(opml.Starter) // It lists nothing, like a file that is blank or not there yet.
+	}
+	if w.config, err = config.Load(ctx, options); err != nil {
+		return err
+	}
+	for _, path := range w.config.Files[1:] {
+		// One that cannot be edited is reported by check, and must not block edits to the others.
+		if file, err := openOPML(path); err == nil {
+			w.files = append(w.files, file)
+		}
+	}
+	return nil
+}
+
+func (w *workbench) main() *opmlFile { return w.files[0] }

@@ -1,0 +1,253 @@
+package agent
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"readersync/feeds"
+	"readersync/internal/config"
+	"readersync/internal/opml"
+	"readersync/internal/plain"
+	"readersync/internal/secret"
+	"readersync/internal/sniff"
+	"readersync/internal/web"
+	"readersync/opds"
+)
+
+// SourceKind is what an address turned out to be. Its value is the outline's type.
+type SourceKind string
+
+// The kinds of address that can be added.
+const (
+	CatalogSource SourceKind = "opds"
+	FeedSource    SourceKind = "rss"
+	ListSource    SourceKind = "include" // An OPML list of other sources.
+)
+
+// Draft is a source that is about to be added. Only URL is needed.
+type Draft struct {
+	URL string
+	// Name defaults to Title, and that to the host. Folder is the top-level folder, or "".
+	Name, Folder string
+	// Attributes are those of the OPML file, by name: user, password, path and so on.
+	Attributes map[string]string
+	// Kind and Title are filled in by Probe.
+	Kind  SourceKind
+	Title string
+
+	namedBy string // The page that linked it.
+}
+
+// With returns a copy of the draft that has one more attribute.
+func (d Draft) With(name, value string) Draft {
+	attributes := map[string]string{}
+	maps.Copy(attributes, d.Attributes)
+	attributes[name] = value
+	d.Attributes = attributes
+	return d
+}
+
+// Finding is what Probe learnt. If no field but Draft is set, that is ready for Add.
+type Finding struct {
+	Draft Draft
+	// Login is the server's refusal of a missing or wrong login: set user and password, and probe again.
+	Login error
+	// Links are the sources that a web page offers, best first: probe one of them.
+	Links []Draft
+	// Shelves are the titles in a catalog that has no list of its own: set path to one, and probe again.
+	Shelves []string
+}
+
+// Probe asks a server what an address is. It changes nothing, and follows a
+// page that links only one source. An error holds no secret.
+func (a *Agent) Probe(ctx context.Context, d Draft) (Finding, error) {
+	finding, err := a.probe(ctx, d)
+	if err == nil && len(finding.Links) == 1 {
+		return a.probe(ctx, finding.Links[0])
+	}
+	return finding, err
+}
+
+func (a *Agent) probe(ctx context.Context, d Draft) (Finding, error) {
+	source, err := a.draftSource(&d)
+	if err != nil {
+		return Finding{}, err
+	}
+	// The client remembers a wrong password, and the next probe may bring the right one.
+	defer a.options.HTTP.Close()
+	p := prober{client: a.options.HTTP, source: source, Finding: Finding{Draft: d}}
+	err = p.run(ctx)
+
+	var secrets secret.Redactor
+	source.Access.Hide(&secrets)
+	p.Draft.Title = asTitle(secrets.Text(p.Draft.Title))
+	for i := range p.Links {
+		p.Links[i].Title = asTitle(secrets.Text(p.Links[i].Title))
+	}
+	if err == nil || ctx.Err() != nil {
+		return p.Finding, err
+	}
+	worded := errors.New(secrets.Text(source.Name + ": " + err.Error()))
+	if web.KindOf(err) == web.Login {
+		return Finding{Draft: d, Login: worded}, nil
+	}
+	return Finding{}, worded
+}
+
+// draftSource places a draft in a copy of the file, to give it what it will inherit there.
+func (a *Agent) draftSource(d *Draft) (config.Source, error) {
+	file, err := openOPML(a.mainFile())
+	if err != nil {
+		return config.Source{}, err
+	}
+	if err := d.tidy(file.dir()); err != nil {
+		return config.Source{}, err
+	}
+	source, err := config.SourceOf(file.entry(file.add(*d)), file.path)
+	if err != nil {
+		return config.Source{}, &UsageError{err}
+	}
+	source.Access.NamedBy = d.namedBy
+	return source, nil
+}
+
+func asTitle(text string) string {
+	if strings.Contains(text, "://") {
+		return ""
+	}
+	return plain.Shorten(strings.Join(strings.Fields(plain.Line(text)), " "), 80)
+}
+
+type prober struct {
+	Finding
+	client *web.Client
+	source config.Source
+}
+
+// errSeen ends the reading of a document once it has shown what it is.
+var errSeen = errors.New("seen enough")
+
+func (p *prober) run(ctx context.Context) error {
+	session, err := p.client.Session(p.source.Access)
+	if err != nil {
+		return err
+	}
+	response, err := session.Get(ctx, web.Request{URL: p.source.Access.URL, Accept: opds.Accept})
+	if opds.IsEmptyList(p.source.Access.URL, err) {
+		p.Draft.Kind = CatalogSource
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	body := response.Body
+	defer body.Close()
+	kind, all, err := sniff.Document(body, response.ContentType, p.source.CatalogHint || p.source.Path+p.source.Query != "")
+	if err != nil {
+		return err
+	}
+	response.Body = struct {
+		io.Reader
+		io.Closer
+	}{all, body}
+	switch kind {
+	case sniff.Catalog:
+		return p.catalog(ctx, session, response)
+	case sniff.Page:
+		return p.page(response)
+	case sniff.Feed, sniff.OPML:
+		if p.Draft.Attributes["path"]+p.Draft.Attributes["query"] != "" {
+			return errors.New("this is not a catalog, so it has no path and no query; leave them out")
+		}
+		return p.news(kind, response)
+	}
+	return errors.New("this is neither a catalog, a feed nor a page that links one; to get a single book, use readersync fetch")
+}
+
+func (p *prober) news(kind sniff.Kind, response *web.Response) error {
+	if kind == sniff.OPML {
+		list, err := opml.Read(response.Body, response.ContentType)
+		if err == nil {
+			p.Draft.Kind, p.Draft.Title = ListSource, list.Title
+		}
+		return err
+	}
+	feed, err := feeds.Read(response.Body, response.URL, response.ContentType, func(feeds.Item) error { return nil })
+	p.Draft.Kind, p.Draft.Title = FeedSource, cmp.Or(feed.Title, p.Draft.Title)
+	return err
+}
+
+// catalog begins the walk that a pass would make, as far as the first book.
+func (p *prober) catalog(ctx context.Context, get web.Getter, first *web.Response) error {
+	selection := opds.Selection{Path: p.source.Path, Query: p.source.Query}
+	listing, err := opds.Walk(ctx, get, first, selection, func(opds.Book) error { return errSeen })
+	p.Draft.Kind, p.Draft.Title = CatalogSource, cmp.Or(listing.Title, p.Draft.Title)
+	if err == nil || errors.Is(err, errSeen) {
+		return nil
+	}
+	if web.KindOf(err) == 0 && selection == (opds.Selection{}) {
+		if p.Shelves, _ = shelves(ctx, p.client, p.source.Access, ""); len(p.Shelves) > 0 {
+			return nil
+		}
+	}
+	return err
+}
+
+// Shelves lists the folders at a catalog draft's path. Each, after a "/", makes a longer path.
+func (a *Agent) Shelves(ctx context.Context, d Draft) ([]string, error) {
+	source, err := a.draftSource(&d)
+	if err != nil {
+		return nil, err
+	}
+	return shelves(ctx, a.options.HTTP, source.Access, source.Path)
+}
+
+func shelves(ctx context.Context, client *web.Client, access web.Access, path string) ([]string, error) {
+	const most = 200
+	var titles []string
+	for next, pages := "", 0; pages == 0 || next != "" && pages < 20 && len(titles) < most; pages++ {
+		page, err := Browse(ctx, client, access, opds.Selection{Path: path}, next)
+		if err != nil || len(page.Books) > 0 && path != "" {
+			return titles, err
+		}
+		for _, folder := range page.Folders {
+			if folder.Title != "" && len(titles) < most && !slices.Contains(titles, folder.Title) {
+				titles = append(titles, folder.Title)
+			}
+		}
+		next = page.Next
+	}
+	return titles, nil
+}
+
+func (p *prober) page(response *web.Response) error {
+	if p.Draft.namedBy != "" {
+		return errors.New("the page's link leads to another web page; look on the site for the address of its feed or catalog")
+	}
+	from, _ := opml.ParseURL(p.Draft.URL)
+	for _, link := range sniff.Links(response.Body, response.ContentType, response.Header, response.URL) {
+		to, err := opml.ParseURL(link.URL)
+		if err != nil {
+			continue
+		}
+		d := p.Draft
+		d.URL, d.Title, d.Kind, d.namedBy = to.String(), link.Title, FeedSource, response.URL.String()
+		if link.Kind == sniff.Catalog {
+			d.Kind = CatalogSource
+		}
+		if opml.Origin(to) != opml.Origin(from) {
+			d.Attributes = maps.Clone(d.Attributes)
+			maps.DeleteFunc(d.Attributes, func(name, _ string) bool { return opml.IsForOneServer(name) })
+		}
+		p.Links = append(p.Links, d)
+	}
+	if len(p.Links) == 0 {
+		return errors.New("this is a web page that links no feed and no catalog; look on the site for its RSS or OPDS address")
+	}
+	return nil
+}

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"strings"
+
+	"readersync/agent"
+	"readersync/internal/plain"
+)
+
+func addCommand() command {
+	return command{
+		name:    "add",
+		args:    "URL",
+		summary: "Follow a catalog, a feed, or the one that a web page links",
+		example: `readersync add https://books.example.org/opds --name Home --path "Shelves/To read"`,
+		minArgs: 1, maxArgs: 1,
+		define: func(a *app, flags *flag.FlagSet) action {
+			var draft agent.Draft
+			attribute := func(name, usage string) {
+				flags.Func(name, usage, func(value string) error {
+					draft = draft.With(name, value)
+					return nil
+				})
+			}
+			flags.StringVar(&draft.Name, "name", "", "the source's `NAME` (default: its own title)")
+			flags.StringVar(&draft.Folder, "folder", "", "put it in the top-level folder, which is one edition, of this `NAME`")
+			attribute("path", "the `TITLES` to follow down a catalog, joined by /")
+			attribute("user", "log in with this `NAME`")
+			attribute("password", "log in with this `PASSWORD` (default: ask on a terminal)")
+			var settings []string
+			flags.Func("set", "give it any attribute, as `NAME=VALUE`; may be repeated", func(setting string) error {
+				settings = append(settings, setting)
+				return nil
+			})
+			offline := flags.Bool("offline", false, "add the address as it is, without asking its server")
+			return func(ctx context.Context, args []string) error {
+				for _, setting := range settings {
+					name, value, ok := strings.Cut(setting, "=")
+					if !ok {
+						return usageErrorf("--set takes a name and a value; write it as --set limit=20")
+					}
+					draft = draft.With(name, value)
+				}
+				draft.URL = args[0]
+				return a.add(ctx, draft, *offline)
+			}
+		},
+	}
+}
+
+func (a *app) add(ctx context.Context, draft agent.Draft, offline bool) error {
+	library, err := a.agent()
+	if err != nil {
+		return err
+	}
+	if !offline {
+		if draft, err = a.settleDraft(ctx, library, draft); err != nil {
+			return err
+		}
+	}
+	added, err := library.Add(ctx, draft)
+	switch name, file := plain.Line(added.Name), plain.Line(added.File); {
+	case err != nil:
+		return err
+	case !added.Existed:
+		fmt.Fprintf(a.stdout, "Added the %s \"%s\" to %s.\n", kindWord(draft.Kind), name, file)
+	case len(draft.Attributes) > 0:
+		fmt.Fprintf(a.stdout, "\"%s\" is already in %s, and now has the attributes given.\n", name, file)
+	default:
+		fmt.Fprintf(a.stdout, "\"%s\" is already in %s.\n", name, file)
+	}
+	return nil
+}
+
+func kindWord(kind agent.SourceKind) string {
+	switch kind {
+	case agent.CatalogSource:
+		return "catalog"
+	case agent.FeedSource:
+		return "feed"
+	case agent.ListSource:
+		return "list"
+	}
+	return "source"
+}
+
+// settleDraft probes until nothing is left to ask.
+func (a *app) settleDraft(ctx context.Context, library *agent.Agent, draft agent.Draft) (agent.Draft, error) {
+	const mostLogins = 3
+	ask, isTerminal := a.questions(ctx)
+	for logins := 0; ; {
+		finding, err := library.Probe(ctx, draft)
+		switch draft = finding.Draft; {
+		case err != nil:
+		case finding.Login != nil && !isTerminal && draft.Attributes["user"] == "":
+			err = fmt.Errorf("%w (give them with --user and --password)", finding.Login)
+		case finding.Login != nil && (!isTerminal || logins == mostLogins):
+			err = finding.Login
+		case finding.Login != nil:
+			draft, err = ask.login(draft, logins)
+			logins++
+		case len(finding.Links) > 0 && isTerminal:
+			draft, err = ask.link(finding.Links)
+		case len(finding.Links) > 0:
+			draft = finding.Links[0]
+			fmt.Fprintf(a.stderr, "The page links %d sources; taking the first, %s.\n", len(finding.Links), linkLabel(draft))
+		case len(finding.Shelves) > 0 && isTerminal:
+			draft, err = ask.shelf(library, draft, finding.Shelves)
+		case len(finding.Shelves) > 0:
+			err = errors.New(`the catalog has no shelf and no list of new books; give --path one of "` + strings.Join(finding.Shelves, `", "`) + `"`)
+		default:
+			return draft, nil
+		}
+		if err != nil {
+			return draft, err
+		}
+	}
+}
+
+func linkLabel(link agent.Draft) string {
+	return fmt.Sprintf("%s (%s)", plain.Line(cmp.Or(link.Title, "untitled")), kindWord(link.Kind))
+}

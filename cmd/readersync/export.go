@@ -1,0 +1,27 @@
+package main
+
+import (
+	"context"
+	"flag"
+)
+
+func exportCommand() command {
+	return command{
+		name:    "export",
+		summary: "Print the OPML file without its secrets",
+		example: "readersync export > subscriptions.opml",
+		define: func(a *app, _ *flag.FlagSet) action {
+			return func(context.Context, []string) error {
+				library, err := a.agent()
+				if err != nil {
+					return err
+				}
+				data, err := library.Export()
+				if err == nil {
+					_, err = a.stdout.Write(data)
+				}
+				return err
+			}
+		},
+	}
+}

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+
+	"readersync/agent"
+	"readersync/internal/plain"
+)
+
+func removeCommand() command {
+	return command{
+		name:    "remove",
+		args:    "NAME",
+		summary: "Stop following a source or a folder; its books stay",
+		example: `readersync remove "Town news"`,
+		minArgs: 1, maxArgs: 1,
+		define: func(a *app, _ *flag.FlagSet) action {
+			return func(ctx context.Context, args []string) error {
+				library, err := a.agent()
+				if err != nil {
+					return err
+				}
+				removed, err := library.Remove(ctx, agent.Target{Source: args[0], Folder: args[0]})
+				for _, r := range removed {
+					what := `"` + plain.Line(r.Name) + `"`
+					if r.Folder {
+						what = "the folder " + what + " and all in it"
+					}
+					fmt.Fprintf(a.stdout, "Removed %s from %s. Books and editions stay.\n", what, plain.Line(r.File))
+				}
+				return err
+			}
+		},
+	}
+}
