@@ -14,6 +14,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	bolt "go.etcd.io/bbolt"
 )
 
 // Binary is a built readersync, and the programs that start it.
@@ -52,30 +54,28 @@ func build(t testing.TB, arch string, flags ...string) string {
 	root := ModuleRoot(t)
 	prefix := filepath.Join(root, ".cache", "readersync-"+arch+"-"+strconv.Itoa(len(flags))+"-")
 	path := prefix + sourceState(t, root) + ".exe"
+	Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
+	// bbolt's file lock is portable, waits, and ends with a test that is killed.
+	lock, err := bolt.Open(filepath.Join(root, ".cache", arch+".lock"), 0o644, nil)
+	Must(t, err)
+	defer func() { Must(t, lock.Close()) }()
 	if _, err := os.Stat(path); err == nil {
 		return path
 	}
-	Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
 	older, _ := filepath.Glob(prefix + "*")
 	for _, old := range older {
 		if info, err := os.Stat(old); err == nil && time.Since(info.ModTime()) > 30*time.Minute {
 			_ = os.RemoveAll(old)
 		}
 	}
-	dir, err := os.MkdirTemp(filepath.Dir(path), filepath.Base(prefix))
-	Must(t, err)
-	defer func() { _ = os.RemoveAll(dir) }()
-	fresh := filepath.Join(dir, "readersync.exe")
+	fresh := prefix + "unfinished"
 	cmd := exec.Command("go", append(append([]string{"build", "-trimpath", "-ldflags=-s -w", "-o", fresh}, flags...), "./cmd/readersync")...)
 	cmd.Dir = root
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH="+arch, "GOARM=7")
 	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("building for %s: %v\n%s", arch, err, output)
 	}
-	// A parallel test may have won the race and be running its copy.
-	if _, err := os.Stat(path); err != nil {
-		Must(t, os.Rename(fresh, path))
-	}
+	Must(t, os.Rename(fresh, path))
 	return path
 }
 
