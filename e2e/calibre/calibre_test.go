@@ -1,0 +1,120 @@
+package calibre
+
+import (
+	"archive/zip"
+	"bytes"
+	"io/fs"
+	"slices"
+	"strings"
+	"testing"
+
+	"readersync/internal/testkit"
+)
+
+func fileOf(n int) string { return "Books/Home/Ada Quill - " + title(n) + ".epub" }
+
+func wantBooks(t *testing.T, library testkit.Library, numbers ...int) {
+	t.Helper()
+	var want []string
+	for _, n := range numbers {
+		want = append(want, fileOf(n))
+	}
+	if got := library.Files(t); !slices.Equal(got, want) {
+		t.Fatalf("the library holds %q, want %q", got, want)
+	}
+}
+
+// wantText looks inside a book, as calibre rewrites the rest of it for each download.
+func wantText(t *testing.T, library testkit.Library, n int, want string) {
+	t.Helper()
+	data := library.Read(t, fileOf(n))
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	testkit.Must(t, err)
+	text, err := fs.ReadFile(archive, "text.xhtml")
+	if err != nil || !strings.Contains(string(text), want) {
+		t.Errorf("%s lacks %q: %v", fileOf(n), want, err)
+	}
+}
+
+// TestCalibre shares one server, which is slow to start. Only the last step changes its books for good.
+func TestCalibre(t *testing.T) {
+	const books = 70
+	s := start(t, books)
+
+	for name, build := range map[string]func(testing.TB) testkit.Binary{
+		"the root natively": testkit.Build,
+		"the root on ARM":   func(t testing.TB) testkit.Binary { return testkit.BuildFor(t, "arm") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			library := testkit.Library{Dir: t.TempDir(), Binary: build(t)}
+			library.Configure(t, s.source("/opds", ""))
+			before := s.served(t)
+			library.Sync(t).Want(t, 0, testkit.Counts{Added: books})
+			var all []int
+			for n := 1; n <= books; n++ {
+				all = append(all, n)
+				wantText(t, library, n, "The text of "+title(n))
+			}
+			first := s.served(t)
+			library.Sync(t).Want(t, 0, testkit.Counts{})
+			if again := s.served(t) - first; first-before < books || again != 0 {
+				t.Errorf("the first pass fetched %d books and covers, and the second %d", first-before, again)
+			}
+
+			s.edit(t, "add", s.write(t, books+1, "A latecomer"))
+			defer s.edit(t, "remove", "71,72") // calibre gives no id twice.
+			library.Sync(t).Want(t, 0, testkit.Counts{Added: 1})
+			wantBooks(t, library, append(all, books+1)...)
+		})
+	}
+
+	t.Run("a query", func(t *testing.T) {
+		library := testkit.NewLibrary(t, s.source("/opds", `query='title:"Tale 07" or title:"Tale 33"'`))
+		library.Sync(t).Want(t, 0, testkit.Counts{Added: 2})
+		wantBooks(t, library, 7, 33)
+	})
+
+	t.Run("an empty list, which calibre answers with 404", func(t *testing.T) {
+		library := testkit.NewLibrary(t, s.source("/opds", `query="whales"`)+s.source("/opds/search/whales", ""))
+		library.Sync(t).Want(t, 0, testkit.Counts{})
+	})
+
+	t.Run("a wrong password", func(t *testing.T) {
+		library := testkit.NewLibrary(t, strings.Replace(s.source("/opds", ""), password, "wrong", 1))
+		if pass := library.Sync(t); pass.Code == 0 || !strings.Contains(pass.Problems(), "password") {
+			t.Error(pass.Result)
+		}
+	})
+
+	t.Run("browsing and searching", func(t *testing.T) {
+		binary, login := testkit.Build(t), user+":"+password
+		for want, args := range map[string][]string{
+			"Sea/Sky":               {"browse", s.url + "/opds", "--path", "Tags"},
+			"Tale 42, by Ada Quill": {"search", s.url + "/opds", "Tale", "42"},
+		} {
+			if result := binary.Run(t, append(args, "--user", login)...); !strings.Contains(result.Stdout, want) {
+				t.Errorf("%q is missing: %s", want, result)
+			}
+		}
+	})
+
+	t.Run("a tag's books are replaced, mirrored and restored", func(t *testing.T) {
+		library := testkit.NewLibrary(t, s.source("/opds", `path="By Tags/Sea/Sky" mirror="true"`))
+		library.Sync(t).Want(t, 0, testkit.Counts{Added: 7})
+
+		s.edit(t, "add_format", "10", s.write(t, 10, "The corrected text"))
+		library.Sync(t).Want(t, 0, testkit.Counts{Updated: 1})
+		wantText(t, library, 10, "The corrected text")
+
+		s.edit(t, "remove", "20")
+		library.Sync(t).Want(t, 0, testkit.Counts{Removed: 1})
+		wantBooks(t, library, 10, 30, 40, 50, 60, 70)
+
+		if result := library.Run(t, "restore", title(20)); result.Code != 0 {
+			t.Fatal(result)
+		}
+		library.Sync(t).Want(t, 0, testkit.Counts{})
+		wantBooks(t, library, 10, 20, 30, 40, 50, 60, 70)
+		wantText(t, library, 20, "The text of "+title(20))
+	})
+}

@@ -1,0 +1,2 @@
+// Package calibre tests the built program against calibre's real content server.
+package calibre
