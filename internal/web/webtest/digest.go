@@ -51,7 +51,7 @@ func (d *Digest) Guard(next http.HandlerFunc) http.HandlerFunc {
 func (d *Digest) check(r *http.Request) (challenge string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.counts == nil || d.Uses > 0 && len(d.counts) >= d.Uses {
+	if r.Header.Get("Authorization") == "" || d.Uses > 0 && len(d.counts) >= d.Uses {
 		d.nonce, d.counts, d.last = d.nonce+1, map[int]bool{}, 0
 	}
 	challenge = fmt.Sprintf(`Digest realm="books, and more", nonce="%d", algorithm=%s, qop="auth-int, auth"`, d.nonce, d.Algorithm)
