@@ -46,8 +46,15 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 
 func (p *pass) shelfSource(run *sourceRun, list func(context.Context, func(opds.Book) error) (opds.Listing, error)) shelf.Source {
 	return shelf.Source{
-		Source: run.source, List: list, Files: run.session,
-		ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.hear,
+		Source: run.source, Files: run.session, ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.hear,
+		List: func(ctx context.Context, visit func(opds.Book) error) (opds.Listing, error) {
+			return list(ctx, func(book opds.Book) error {
+				// These become file names and records, and a server may echo its key in them.
+				book.Title, book.Series, book.Subscription = p.clean(book.Title), p.clean(book.Series), p.clean(book.Subscription)
+				book.Authors = p.cleanAll(book.Authors)
+				return visit(book)
+			})
+		},
 	}
 }
 
@@ -66,7 +73,7 @@ func listOf(books ...opds.Book) func(context.Context, func(opds.Book) error) (op
 // sourcesAt returns the feeds behind one of a catalog's subscriptions.
 func sourcesAt(ctx context.Context, run *sourceRun, link opds.NewsLink) ([]config.Source, error) {
 	if !link.List {
-		source, err := config.Listed(run.source, link.Title, link.URL)
+		source, err := config.Listed(run.source, run.pass.clean(link.Title), link.URL)
 		if err != nil {
 			return nil, err
 		}

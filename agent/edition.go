@@ -90,13 +90,13 @@ func (g *gatheredFeed) replay(visit func(feeds.Item) bool) error {
 
 func (p *pass) story(run *sourceRun, item feeds.Item) edition.Story {
 	story := edition.Story{
-		Section: run.Name, Title: item.Title, URL: item.URL, Base: item.Base, Language: cmp.Or(item.Language, run.news.language),
-		Authors: item.Authors, Date: itemDate(item), Summary: item.Summary, Content: item.Content,
+		Section: run.Name, Title: p.clean(item.Title), URL: item.URL, Base: item.Base, Language: cmp.Or(item.Language, run.news.language),
+		Authors: p.cleanAll(item.Authors), Date: itemDate(item), Summary: item.Summary, Content: item.Content,
 		Get: run.session, FullText: article.FullText(run.source.FullText), Select: run.source.Select, Drop: run.source.Drop,
 		Images: run.source.Images, Redact: p.secrets.Text,
 	}
 	if run.news.channels && item.Channel != "" {
-		story.Section = item.Channel
+		story.Section = p.clean(item.Channel)
 	}
 	for _, picture := range item.Pictures {
 		story.Pictures = append(story.Pictures, article.Picture(picture))

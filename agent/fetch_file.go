@@ -47,7 +47,7 @@ func (p *pass) fetchFile(ctx context.Context, run *sourceRun, doc *document) err
 	// The bytes decide: a server's type for a file is too often wrong to refuse it by.
 	link := opds.Acquisition{Rel: acquisitionRel, Type: "application/octet-stream", URL: address}
 	source := p.shelfSource(run, listOf(opds.Book{Entry: opds.Entry{
-		ID: secret.Identity(address), Title: p.clean(cmp.Or(title, run.Name)), Acquisitions: []opds.Acquisition{link},
+		ID: secret.Identity(address), Title: cmp.Or(title, run.Name), Acquisitions: []opds.Acquisition{link},
 	}}))
 	source.Files = answered(doc.Response, run.session)
 	_, err := p.shelf.Sync(ctx, source)

@@ -45,8 +45,8 @@ func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*d
 
 func (p *pass) fetchArticle(ctx context.Context, run *sourceRun, address *url.URL, page article.Page) {
 	story := edition.Story{
-		Section: address.Hostname(), Title: cmp.Or(page.Title, address.Hostname()), URL: address.String(), Language: page.Language,
-		Authors: page.Authors, Date: page.Date, Content: page.Content,
+		Section: address.Hostname(), Title: p.clean(cmp.Or(page.Title, address.Hostname())), URL: address.String(), Language: page.Language,
+		Authors: p.cleanAll(page.Authors), Date: page.Date, Content: page.Content,
 		Get: run.session, FullText: article.Never, Images: run.source.Images, Redact: p.secrets.Text,
 	}
 	p.shelf.AddArticle(ctx, shelf.Article{

@@ -1,6 +1,7 @@
 package shelf_test
 
 import (
+	"bytes"
 	"net/http"
 	"os"
 	"slices"
@@ -82,7 +83,8 @@ func TestMostOfASourceIsRemovedOnlyWhenTheNumberIsConfirmed(t *testing.T) {
 
 func TestFailedOrCutPageRemovesNothing(t *testing.T) {
 	s := filled(t, mirror, site.Books(site.PageSize+1)...)
-	for _, second := range []http.HandlerFunc{site.Status(http.StatusForbidden), site.File(site.CatalogPage("Cut", "<entry><id>")[:230])} {
+	cut, _, _ := bytes.Cut(site.CatalogPage("Cut", "<entry><id>5</id></entry>"), []byte("</id></entry>"))
+	for _, second := range []http.HandlerFunc{site.Status(http.StatusForbidden), site.File(cut)} {
 		s.Handle("/shelf/2", second)
 		testkit.Contains(t, s.Sync(t).Want(t, 3, counts{Failed: 1}).Problems(), "nothing was removed")
 	}
