@@ -24,6 +24,9 @@ type entry struct {
 func (r *syndication) item(e *xmlscan.Element) Item {
 	var n entry
 	for child := range e.Children() {
+		if child.Cut {
+			break
+		}
 		local := strings.ToLower(child.Name.Local)
 		switch vocabularyOf(child.Name) {
 		case core, atom:

@@ -43,6 +43,14 @@ func TestEveryCutGivesWholeItemsAndAWarning(t *testing.T) {
 	}
 }
 
+func TestCutItemWithItsTitleAndLinkArrivesWithoutTheCutPart(t *testing.T) {
+	runCases(t, []feedCase{
+		{"RSS", `<rss><item><title>T</title><link>/1</link><description>Half a sen`, "Title Summary", "T "},
+		{"IBL", `<ibl><channel><item><title>T</title><link rel="full" href="/1"/><summary>Half a sen`, "Title Summary", "T "},
+		{"cut in its link", `<rss><item><title>T</title><link>/1`, "Title", ""},
+	})
+}
+
 func TestMalformedFeedWarnsWithTheLine(t *testing.T) {
 	feed, items := read(t, rss("\n<description><b>x</description>"))
 	if len(items) != 1 || len(feed.Warnings) != 1 || !strings.Contains(feed.Warnings[0], "line 2: <b> is not closed") {

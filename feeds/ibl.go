@@ -132,7 +132,7 @@ func (r *iblReader) readItem(start xmlscan.Token) error {
 		r.settleChannel()
 	}
 	e, err := r.scanner.Element(start)
-	if err != nil || e.Cut {
+	if err != nil {
 		return r.skipped(err)
 	}
 	n := elementNode(e, r.channel.node)

@@ -51,7 +51,7 @@ func (r *iblReader) emitItem(n *node) error {
 	for media := range n.all("media") {
 		addIBLMedia(&item, media)
 	}
-	return r.emit(item)
+	return r.emitIfUsable(item, n.source.Cut)
 }
 
 // addIBLMedia lets an alternate picture stand in for media that a page cannot show.

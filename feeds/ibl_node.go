@@ -58,7 +58,9 @@ func (n *node) children() []*node {
 	if !n.expanded {
 		n.expanded = true
 		for e := range n.source.Children() {
-			n.kids = append(n.kids, elementNode(e, n))
+			if !e.Cut {
+				n.kids = append(n.kids, elementNode(e, n))
+			}
 		}
 	}
 	return n.kids

@@ -37,6 +37,15 @@ func (o *output) emit(item Item) error {
 	return o.visit(item)
 }
 
+// emitIfUsable drops an item that the feed's end cuts short, unless its title
+// and link are whole, as then its page can supply the rest.
+func (o *output) emitIfUsable(item Item, cut bool) error {
+	if cut && (item.Title == "" || item.URL == "") {
+		return nil
+	}
+	return o.emit(item)
+}
+
 // guessBase picks the page that an item's text was written for: its own,
 // unless the item only points at another site.
 func (o *output) guessBase(itemURL string) string {

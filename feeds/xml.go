@@ -102,7 +102,7 @@ func (r *syndication) element(s *xmlscan.Scanner, start xmlscan.Token) error {
 	if err != nil {
 		return r.skipped(err)
 	}
-	if !isItem(e.Name) {
+	if !isItem(e.Name) && (!e.Cut || e.HasChildren()) {
 		r.feedField(e)
 	}
 	return r.items(e)
@@ -110,14 +110,13 @@ func (r *syndication) element(s *xmlscan.Scanner, start xmlscan.Token) error {
 
 // items emits e if it is an item, and the items that an unclosed tag has swallowed.
 func (r *syndication) items(e *xmlscan.Element) error {
-	// A story is delivered once, so half of one must wait for the whole.
-	if isItem(e.Name) && !e.Cut {
-		if err := r.emit(r.item(e)); err != nil {
+	if isItem(e.Name) {
+		if err := r.emitIfUsable(r.item(e), e.Cut); err != nil {
 			return err
 		}
 	}
 	for child := range e.Children() {
-		if child.HasChildren() && child.Name.Space == e.Name.Space {
+		if child.HasChildren() && (child.Name.Space == e.Name.Space || !isItem(e.Name)) {
 			if err := r.items(child); err != nil {
 				return err
 			}

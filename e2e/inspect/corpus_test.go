@@ -68,7 +68,8 @@ func eachFile(t *testing.T, folder, kind string, check func(*testing.T, report, 
 		t.Run(name, func(t *testing.T) {
 			if listed {
 				got := inspect(t, binary, path)
-				if got.Kind != kind {
+				// This one is plain Atom, whose books are enclosures.
+				if (got.Kind != kind) != (name == "standardebooks-new-releases.xml") {
 					t.Errorf("read as %s", got.Kind)
 				}
 				check(t, got, want)

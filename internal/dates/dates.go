@@ -82,7 +82,8 @@ func (r *reading) step() bool {
 // expectsOffset says whether a sign here would start an offset and not join two fields.
 func (r *reading) expectsOffset() bool {
 	if r.hasTime {
-		return !r.hasOffset && (r.hasDate() || r.rest[0] == '+' || strings.HasPrefix(r.rest, "-0") && len(leadingDigits(r.rest[1:])) == 4)
+		// "Mar 4 10:00:00 -0500 2021" has its offset before its year.
+		return !r.hasOffset && (r.hasDate() || r.rest[0] == '+' || len(leadingDigits(r.rest[1:])) == 4)
 	}
 	return r.hasDate() && len(r.rest) <= len("+05:00")
 }

@@ -8,6 +8,8 @@ func monthNamed(word string) int {
 	switch word {
 	case "martes", "mardi", "martedì", "martedi", "marți", "maandag", "marte":
 		return 0
+	case "marraskuu", "marraskuuta":
+		return 11
 	}
 	for i, starts := range [...]string{
 		"jan jän ene gen ian янв січ sty led oca tammi ιαν",
@@ -41,8 +43,10 @@ func Zone(text string) (offset int, ok bool) {
 	if rest == "" || !ok && rest != text {
 		return offset, ok
 	}
-	offset, rest, ok = cutOffset(strings.TrimSpace(rest))
-	return offset, ok && rest == ""
+	if offset, rest, ok = cutOffset(strings.TrimSpace(rest)); rest != "" {
+		return 0, false
+	}
+	return offset, ok
 }
 
 // cutOffset reads +H, +HH, +HMM, +HHMM or +HH:MM.

@@ -11,17 +11,21 @@ import (
 	"github.com/gogs/chardet"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
 )
 
 // isUTF8 says whether sample is UTF-8, perhaps with a few stray bytes. Legacy
 // text is hardly ever that by chance, so this overrules any label.
 func isUTF8(sample []byte, labelled []encoding.Encoding) bool {
-	good, goodBytes, bad := 0, 0, 0
+	good, goodBytes, western, bad := 0, 0, 0, 0
 	for rest := wholeRunes(sample); len(rest) > 0; {
-		_, size := utf8.DecodeRune(rest)
+		c, size := utf8.DecodeRune(rest)
 		if size > 1 {
 			good++
 			goodBytes += size
+			if c >= 0xe0 && c <= 0xff || c >= '–' && c <= '…' {
+				western++
+			}
 		} else if rest[0] >= utf8.RuneSelf {
 			bad++
 		}
@@ -33,8 +37,9 @@ func isUTF8(sample []byte, labelled []encoding.Encoding) bool {
 			return false
 		}
 	}
-	// Thai and double-byte text pairs up as UTF-8 about a third of the time.
-	return good >= 2*bad || good >= bad && len(labelled) == 0 && goodBytes > 2*good
+	// Thai and double-byte text pairs up as UTF-8 about a third of the time,
+	// but seldom into Western letters and punctuation.
+	return good > 0 && good+3*western >= 2*bad
 }
 
 // chooseLegacy believes a label unless it makes nonsense of the sample.
@@ -68,6 +73,7 @@ func detect(sample []byte) encoding.Encoding {
 		{charmap.Windows1252, 0.25}, {charmap.Windows1251, 0.12}, {charmap.Windows1250, 0.08},
 		{charmap.Macintosh, 0.06}, {charmap.CodePage850, 0.05}, {charmap.CodePage866, 0.04},
 		{charmap.ISO8859_2, 0.07}, {charmap.KOI8R, 0.03}, {charmap.Windows874, 0.02},
+		{japanese.ShiftJIS, 0.01},
 	}
 	results, _ := chardet.NewTextDetector().DetectAll(foreignText(sample))
 	slices.SortFunc(results, func(a, b chardet.Result) int { return cmp.Compare(a.Charset, b.Charset) })
@@ -84,8 +90,23 @@ func detect(sample []byte) encoding.Encoding {
 	}
 	for i, c := range candidates {
 		candidates[i].score -= 3 * oddness(sample, c.encoding)
+		if c.encoding == japanese.ShiftJIS && hasKana(sample) {
+			candidates[i].score += 0.3
+		}
 	}
 	return slices.MaxFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.score, b.score) }).encoding
+}
+
+// hasKana tells Shift JIS in a text too short for statistics.
+func hasKana(sample []byte) bool {
+	text, _ := japanese.ShiftJIS.NewDecoder().Bytes(sample)
+	kana := 0
+	for _, c := range string(text) {
+		if c >= 'ぁ' && c <= 'ヶ' {
+			kana++
+		}
+	}
+	return kana*8 > countHigh(sample)
 }
 
 // foreignText keeps the runs of text that are not all ASCII, as markup and
@@ -113,16 +134,35 @@ func oddness(sample []byte, e encoding.Encoding) float64 {
 	decoded, _ := e.NewDecoder().Bytes(sample)
 	// The sample may end in the middle of a character.
 	text := []rune("  " + strings.TrimSuffix(string(decoded), "\ufffd") + " ")
-	odd, all := 0, 0
+	odd, all, capitals, inverted := 0, 0, 0, 0
 	for i := 2; i < len(text)-1; i++ {
-		if text[i] >= utf8.RuneSelf {
-			all++
-			if isOdd(text[i-2], text[i-1], text[i], text[i+1]) {
-				odd++
+		c, after := text[i], text[i+1]
+		if c < utf8.RuneSelf {
+			continue
+		}
+		all++
+		switch {
+		case isOdd(text[i-2], text[i-1], c, after):
+			odd++
+			if unicode.IsLower(c) && unicode.IsUpper(after) {
+				inverted++
 			}
+		case unicode.IsUpper(c) && unicode.IsLower(after):
+			inverted--
+		case unicode.IsUpper(c):
+			capitals++
 		}
 	}
+	// The two Cyrillic code pages swap the cases: "sOME WORDS".
+	if inverted > 0 {
+		odd += capitals
+	}
 	return float64(odd) / float64(max(all, 1))
+}
+
+// isLatin1Sign leaves out the signs that do stand beside accented letters.
+func isLatin1Sign(c rune) bool {
+	return c > 0xa0 && c < 0xc0 && !strings.ContainsRune("«»¡¿´·\u00ad", c)
 }
 
 func isOdd(earlier, before, c, after rune) bool {
@@ -135,8 +175,12 @@ func isOdd(earlier, before, c, after rune) bool {
 		return true
 	case unicode.IsMark(c):
 		return latin(before)
+	case c >= 0x3000 && !unicode.IsLetter(c):
+		return c < 0xff00 && c > 0x3002 && latin(before) && latin(after)
+	case isLatin1Sign(c) && (before > 0xa0 && before <= 0xff || after > 0xa0 && after <= 0xff):
+		return true
 	case !unicode.IsLetter(c):
-		if c >= 0x3000 || strings.ContainsRune("\u00a0\u00ad’´–—…·", c) {
+		if strings.ContainsRune("\u00a0\u00ad’´–—…·", c) {
 			return false
 		}
 		return unicode.IsLetter(before) && unicode.IsLetter(after) && before < 0x3000 && after < 0x3000 ||

@@ -60,7 +60,7 @@ func (r *reader) Read(p []byte) (int, error) {
 		return r.in.Read(p[:min(len(p), ascii)])
 	}
 	if isUTF8(sample, r.labelled) {
-		r.decodeUTF8()
+		r.decodeUTF8(isDoubled(sample))
 	} else {
 		r.decode(chooseLegacy(sample, r.labelled))
 	}
@@ -87,7 +87,7 @@ func (r *reader) decode(e encoding.Encoding) {
 	r.decoded = transform.NewReader(r.in, e.NewDecoder())
 }
 
-func (r *reader) decodeUTF8() {
+func (r *reader) decodeUTF8(doubled bool) {
 	strays := charmap.Windows1252
 	if len(r.labelled) > 0 {
 		if single, ok := r.labelled[0].(*charmap.Charmap); ok {
@@ -95,6 +95,9 @@ func (r *reader) decodeUTF8() {
 		}
 	}
 	r.decoded = transform.NewReader(r.in, mendUTF8{strays: strays})
+	if doubled {
+		r.decoded = transform.NewReader(r.decoded, undoubler{})
+	}
 }
 
 // mendUTF8 copies UTF-8, and reads each byte that is not UTF-8 as a legacy

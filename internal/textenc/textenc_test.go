@@ -122,6 +122,20 @@ func TestDamagedUTF8(t *testing.T) {
 	}
 }
 
+func TestTwiceEncodedUTF8(t *testing.T) {
+	for _, e := range []encoding.Encoding{charmap.Windows1252, charmap.ISO8859_1} {
+		want := strings.Repeat(french+"😀", 1000)
+		doubled, err := e.NewDecoder().String(want)
+		testkit.Must(t, err)
+		if got := decode(t, doubled, ""); got != want {
+			t.Errorf("%v: got %.100q", e, got)
+		}
+	}
+	if about := "Why does é become Ã©, è Ã¨, ê Ãª and ë Ã«?"; decode(t, about, "") != about {
+		t.Error("a text about the fault was changed")
+	}
+}
+
 func TestReadErrorIsKept(t *testing.T) {
 	for _, text := range []string{"", "plain", french, "caf\xe9 noir"} {
 		r := NewReader(iotest.TimeoutReader(strings.NewReader(text+" ")), "")
