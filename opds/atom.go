@@ -71,7 +71,7 @@ func (p *Page) readChild(scanner *xmlscan.Scanner, start xmlscan.Token, visit fu
 
 // addElement also looks for entries inside the element, where a missing end tag puts them.
 func (p *Page) addElement(element *xmlscan.Element, ofFeed bool, visit func(Entry) error) error {
-	switch name := element.Name.Local; {
+	switch name := strings.ToLower(element.Name.Local); {
 	case element.Cut:
 	case name == "entry":
 		if err := visit(atomEntry(element)); err != nil {
@@ -83,7 +83,7 @@ func (p *Page) addElement(element *xmlscan.Element, ofFeed bool, visit func(Entr
 		p.addLink(atomLink(element))
 	case name == "title":
 		p.Title = cmp.Or(p.Title, plain.Shorten(atomText(element), maxTitle))
-	case name == "totalResults":
+	case name == "totalresults":
 		p.Total = count(element.Text())
 	}
 	for child := range element.Children() {
@@ -116,11 +116,11 @@ type entryReader struct {
 
 func (r *entryReader) read(parent *xmlscan.Element) {
 	for child := range parent.Children() {
-		switch child.Name.Local {
+		switch strings.ToLower(child.Name.Local) {
 		case "id":
 			r.ID = cmp.Or(r.ID, child.Text())
 		case "title":
-			if child.Name.Prefix != parent.Name.Prefix {
+			if !strings.EqualFold(child.Name.Prefix, parent.Name.Prefix) {
 				r.otherTitle = atomText(child)
 			} else {
 				r.Title = cmp.Or(r.Title, atomText(child))
@@ -134,7 +134,7 @@ func (r *entryReader) read(parent *xmlscan.Element) {
 			r.creators = appendName(r.creators, textenc.Line(child.Text()))
 		case "category", "subject":
 			r.Categories = appendName(r.Categories, textenc.Line(cmp.Or(child.Attr("label"), child.Attr("term"), child.Text())))
-		case "series", "Series":
+		case "series":
 			r.Series = cmp.Or(r.Series, textenc.Line(cmp.Or(child.Attr("name"), child.Text())))
 		case "language":
 			r.Language = cmp.Or(r.Language, textenc.Line(child.Text()))
@@ -194,7 +194,7 @@ func atomLink(element *xmlscan.Element) wireLink {
 func atomSteps(parent *xmlscan.Element) []step {
 	var steps []step
 	for child := range parent.Children() {
-		if child.Name.Local == "indirectAcquisition" {
+		if strings.EqualFold(child.Name.Local, "indirectAcquisition") {
 			steps = appendCapped(steps, step{Type: child.Attr("type"), Child: atomSteps(child)})
 		}
 	}

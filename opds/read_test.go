@@ -76,6 +76,7 @@ func TestMalformedPagesLoseNoBook(t *testing.T) {
 	file := `<link rel="` + relAcquisition + `" href="/f"`
 	for name, document := range map[string]string{
 		"a script's warning first":  "<br/><b>Warning</b>: oops" + feed(book("A"), book("B")),
+		"tags in upper case":        strings.NewReplacer("entry", "ENTRY", "link", "LINK", "title", "TITLE", "rel=", "REL=").Replace(feed(book("A"), book("B"))),
 		"an entry left open":        feed(strings.TrimSuffix(book("A"), "</entry>"), book("B")),
 		"links left open":           feed(`<link rel="self" href="/">`, `<entry><link href="/x">`+file+`><title>A</title></entry>`, book("B")),
 		"JSON values of odd shapes": `{"links":7,"publications":[null,{"metadata":{"title":"A","author":7},"links":{"rel":"download","href":"/f"}},{"metadata":{"title":"B"},"links":[3,{"rel":"download","href":"/g","width":"x"}]}]}`,

@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"io/fs"
-	"slices"
 	"strings"
 	"testing"
 
@@ -19,9 +18,7 @@ func wantBooks(t *testing.T, library testkit.Library, numbers ...int) {
 	for _, n := range numbers {
 		want = append(want, fileOf(n))
 	}
-	if got := library.Files(t); !slices.Equal(got, want) {
-		t.Fatalf("the library holds %q, want %q", got, want)
-	}
+	testkit.Equal(t, library.Files(t), want...)
 }
 
 // wantText looks inside a book, as calibre rewrites the rest of it for each download.
@@ -56,6 +53,7 @@ func TestCalibre(t *testing.T) {
 				wantText(t, library, n, "The text of "+title(n))
 			}
 			first := s.served(t)
+			testkit.Contains(t, s.log(t), "?sz=400x600")
 			library.Sync(t).Want(t, 0, testkit.Counts{})
 			if again := s.served(t) - first; first-before < books || again != 0 {
 				t.Errorf("the first pass fetched %d books and covers, and the second %d", first-before, again)

@@ -117,13 +117,15 @@ func start(t *testing.T, books int) server {
 
 func (s server) accessLog() string { return filepath.Join(s.dir, "access.log") }
 
-// served counts the requests for books and covers so far.
-func (s server) served(t *testing.T) int {
+func (s server) log(t *testing.T) string {
 	t.Helper()
 	log, err := os.ReadFile(s.accessLog())
 	testkit.Must(t, err)
-	return strings.Count(string(log), "GET /get/")
+	return string(log)
 }
+
+// served counts the requests for books and covers so far.
+func (s server) served(t *testing.T) int { return strings.Count(s.log(t), "GET /get/") }
 
 func (s server) source(path, attributes string) string {
 	return fmt.Sprintf(`<outline type="opds" text="Home" xmlUrl="%s%s" user="%s" password="%s" %s/>`, s.url, path, user, password, attributes)

@@ -34,7 +34,7 @@ func TestBrowseAndSearch(t *testing.T) {
 		if result.Code != c.code {
 			t.Errorf("%q: %s", c.args, result)
 		}
-		wantText(t, result.Stdout+result.Stderr, c.want...)
+		testkit.Contains(t, result.Stdout+result.Stderr, c.want...)
 	}
 	s.wantDownloads()
 }
@@ -55,5 +55,5 @@ func TestBrowseLogsInAndShowsNoKey(t *testing.T) {
 	if err := json.Unmarshal([]byte(result.Stdout), &page); err != nil || strings.Contains(result.String(), "canary") {
 		t.Fatalf("%v: %s", err, result)
 	}
-	wantText(t, fmt.Sprint(page), "{Storyline [{Tale 3 [Ada Quill] [epub]}]}")
+	testkit.Contains(t, fmt.Sprint(page), "{Storyline [{Tale 3 [Ada Quill] [epub]}]}")
 }

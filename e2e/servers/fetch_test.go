@@ -100,9 +100,9 @@ func TestFetchTakesEveryKindOfAddress(t *testing.T) {
 			}
 			s.wantDownloads(c.books...)
 			text := editionsText(t, library)
-			wantText(t, text, c.text)
+			testkit.Contains(t, text, c.text)
 			for _, n := range c.books {
-				wantText(t, text, "This is all of "+title(n))
+				testkit.Contains(t, text, "This is all of "+title(n))
 			}
 		})
 	}

@@ -183,22 +183,6 @@ func source(address, attributes string) string {
 	return fmt.Sprintf(`<outline type="opds" text="Home" xmlUrl="%s" %s/>`, html.EscapeString(address), attributes)
 }
 
-func wantFiles(t *testing.T, library testkit.Library, want ...string) {
-	t.Helper()
-	if got := library.Files(t); !slices.Equal(got, want) {
-		t.Errorf("the library holds %q, want %q", got, want)
-	}
-}
-
-func wantText(t *testing.T, got string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(got, part) {
-			t.Errorf("%q is missing from:\n%s", part, got)
-		}
-	}
-}
-
 // inParallel builds the program first, or every parallel test would build its own.
 func inParallel(t *testing.T) {
 	testkit.Build(t)

@@ -60,7 +60,7 @@ func TestEveryServerDeliversEachBookOnce(t *testing.T) {
 			for n := 1; n <= 5; n++ {
 				names = append(names, "Books/Home/Ada Quill - "+title(n)+cmp.Or(c.ext, ".epub"))
 			}
-			wantFiles(t, library, names...)
+			testkit.Equal(t, library.Files(t), names...)
 			for i, name := range names {
 				if !bytes.Equal(library.Read(t, name), c.content(i+1)) {
 					t.Errorf("%s is not the server's book", name)
@@ -82,7 +82,7 @@ func TestSkippedBooksGiveTheirReason(t *testing.T) {
 		entry("f", "Tasted", link(acquisition+"/sample", epubType, "/file/2"))))
 	library := testkit.NewLibrary(t, source(s.URL+"/list", ""))
 	pass := library.Sync(t).Want(t, 0, testkit.Counts{Skipped: 6})
-	wantText(t, pass.Problems(), "Sold", "4.99 EUR", "Locked", "Adobe DRM", "Held", "on hold", "audio/mpeg", `borrow="true"`, `samples="true"`)
+	testkit.Contains(t, pass.Problems(), "Sold", "4.99 EUR", "Locked", "Adobe DRM", "Held", "on hold", "audio/mpeg", `borrow="true"`, `samples="true"`)
 
 	s.files("/borrow/{n}", entryType, func(n int) []byte { return []byte(book(n + 10)) })
 	s.files("/file/{n}", epubType, epub)
@@ -124,7 +124,7 @@ func TestAPagingLoopIsReportedAndRemovesNothing(t *testing.T) {
 	if pass.Code != 3 || pass.Added != 1 || len(library.Files(t)) != 3 {
 		t.Errorf("the library holds %q after %s", library.Files(t), pass.Result)
 	}
-	wantText(t, pass.Problems(), "loop")
+	testkit.Contains(t, pass.Problems(), "loop")
 }
 
 func TestARootWithNoNewestListsTheChoices(t *testing.T) {
@@ -135,7 +135,7 @@ func TestARootWithNoNewestListsTheChoices(t *testing.T) {
 	if pass.Code == 0 {
 		t.Errorf("nothing was done, yet: %s", pass.Result)
 	}
-	wantText(t, pass.Problems(), "set path", `"Shelves"`)
+	testkit.Contains(t, pass.Problems(), "set path", `"Shelves"`)
 }
 
 func TestSubscriptions(t *testing.T) {
@@ -152,7 +152,7 @@ func TestSubscriptions(t *testing.T) {
 		library.Sync(t).Want(t, 0, testkit.Counts{Added: 2})
 		s.addBook()
 		library.Sync(t).Want(t, 0, testkit.Counts{Added: 1, Removed: 1})
-		wantFiles(t, library, "Periodicals/The Weekly/Tale 3.epub", "Periodicals/The Weekly/Tale 4.epub")
+		testkit.Equal(t, library.Files(t), "Periodicals/The Weekly/Tale 3.epub", "Periodicals/The Weekly/Tale 4.epub")
 		s.wantDownloads(2, 3, 4)
 	})
 	t.Run("a feed for each periodical", func(t *testing.T) {
@@ -162,7 +162,7 @@ func TestSubscriptions(t *testing.T) {
 		s.fixed("/monthly", feedType, feed("Issues", book(2), book(1)))
 		library.Sync(t).Want(t, 0, testkit.Counts{Added: 2})
 		library.Sync(t).Want(t, 0, testkit.Counts{})
-		wantFiles(t, library, "Periodicals/Daily/Tale 9.epub", "Periodicals/Monthly/Tale 2.epub")
+		testkit.Equal(t, library.Files(t), "Periodicals/Daily/Tale 9.epub", "Periodicals/Monthly/Tale 2.epub")
 	})
 	t.Run("news feeds and a list of them", func(t *testing.T) {
 		s, library := subscribed(t, `fulltext="never"`)
@@ -174,7 +174,7 @@ func TestSubscriptions(t *testing.T) {
 		if files := library.Files(t); pass.Code != 0 || len(files) == 0 || pass.Added != len(files) {
 			t.Fatalf("the library holds %q after %s", files, pass.Result)
 		}
-		wantText(t, editionsText(t, library), "All is well in the town", "All is well in the port")
+		testkit.Contains(t, editionsText(t, library), "All is well in the town", "All is well in the port")
 		library.Sync(t).Want(t, 0, testkit.Counts{})
 	})
 }

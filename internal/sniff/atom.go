@@ -21,14 +21,15 @@ func atomKind(scanner *xmlscan.Scanner, contentType string, catalogHint bool) Ki
 		if err != nil {
 			break
 		}
-		if token.Kind != xmlscan.Start || token.Name.Local != "link" && token.Name.Local != "entry" {
+		name := strings.ToLower(token.Name.Local)
+		if token.Kind != xmlscan.Start || name != "link" && name != "entry" {
 			continue
 		}
 		element, err := scanner.Element(token)
 		if err != nil {
 			break
 		}
-		if token.Name.Local == "link" {
+		if name == "link" {
 			if isCatalogsOwnLink(element) {
 				return Catalog
 			}
@@ -66,7 +67,7 @@ func isOPDSRelation(rel string) bool { return strings.Contains(rel, "://opds-spe
 func judgeEntry(entry *xmlscan.Element) (isCatalog, enclosesBook bool) {
 	toFeed, toPage := false, false
 	for link := range entry.Children() {
-		if link.Name.Local != "link" {
+		if !strings.EqualFold(link.Name.Local, "link") {
 			continue
 		}
 		kind := OfType(link.Attr("type"))

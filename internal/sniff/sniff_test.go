@@ -34,6 +34,7 @@ func TestDocument(t *testing.T) {
 	}{
 		{"a book's link", `<feed><entry><link rel="http://opds-spec.org/acquisition"/></entry></feed>`, "text/html", Catalog, Catalog},
 		{"folders in plain Atom", `<feed><entry><link type="application/atom+xml" href="a"/></entry></feed>`, "", Catalog, Catalog},
+		{"upper case", `<FEED><ENTRY><LINK REL="subsection"/></ENTRY></FEED>`, "", Catalog, Catalog},
 		{"an empty feed", `<feed/>`, "", Feed, Catalog},
 		{"an empty feed typed as a catalog", `<feed/>`, "application/atom+xml;profile=opds-catalog", Catalog, Catalog},
 		{"enclosed books", `<feed><entry><link href="p"/><link rel="enclosure" type="application/epub+zip"/></entry></feed>`, "", Feed, Catalog},
