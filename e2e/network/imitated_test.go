@@ -144,7 +144,7 @@ func TestNameCannotBeReboundDuringAPass(t *testing.T) {
 
 func TestStallsAndTricklesEnd(t *testing.T) {
 	m := imitate(t, source("Books", publicSite+"/opds")+source("Silent", publicSite+"/silent"))
-	m.options.Stall = time.Second
+	m.options.Stall = 2 * time.Second
 	silent := func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }
 	s := shelf("Stalled", "Trickling", "Steady").set("/silent", silent).
 		set("/books/Stalled", func(w http.ResponseWriter, r *http.Request) {

@@ -290,3 +290,15 @@ func TestAddressIsSealedAndOutlivesPruning(t *testing.T) {
 	testkit.Must(t, pages.SetAddress(""))
 	r.files(0)
 }
+
+func TestLargeListIsCheckedWithNoVolume(t *testing.T) {
+	list := largePage()
+	r := newRig(t, webtest.Text(list))
+	r.cache = pagecache.New(nil, "pages", time.Now, false)
+	r.want(list, false)(r.pages("one", "").GetOrLast(t.Context(), web.Request{URL: r.server.URL}, func(body io.Reader) error {
+		if count, _ := io.Copy(io.Discard, body); count != int64(len(list)) {
+			return io.ErrUnexpectedEOF
+		}
+		return nil
+	}))
+}

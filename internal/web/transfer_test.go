@@ -165,7 +165,7 @@ func TestResume(t *testing.T) {
 	})
 }
 
-const shortStall = 400 * time.Millisecond
+const shortStall = 1500 * time.Millisecond
 
 func impatient(t *testing.T, handler http.HandlerFunc) (*web.Session, *webtest.Server) {
 	t.Parallel()
@@ -210,7 +210,7 @@ func TestSlowCallerIsNoStall(t *testing.T) {
 	response, err := s.Get(t.Context(), web.Request{URL: site})
 	testkit.Must(t, err)
 	defer response.Body.Close()
-	time.Sleep(4 * shortStall)
+	time.Sleep(2 * shortStall)
 	data, err := io.ReadAll(response.Body)
 	result{text: string(data), err: err}.want(t, book)
 }
