@@ -49,7 +49,7 @@ func (u *unpacker) choose(results []result) (taken, missed []result) {
 		case r.err != nil || slices.Index(u.Formats, r.format) != best[key]:
 		case !seen:
 			taken, first[key] = append(taken, r), r
-		case !format.SameWork(twin.file.Reader(), r.file.Reader()):
+		case twin.file.Size() != r.file.Size() || !format.SameWork(twin.file.Reader(), r.file.Reader()):
 			taken = append(taken, r)
 		}
 	}

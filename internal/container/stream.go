@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"compress/bzip2"
 	"compress/gzip"
+	"errors"
 	"io"
 
 	"readersync/internal/container/archive"
@@ -52,7 +53,7 @@ type gzipStreams struct {
 
 func (g *gzipStreams) Read(p []byte) (int, error) {
 	n, err := g.stream.Read(p)
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		return n, err
 	}
 	if next, _ := g.packed.Peek(3); archive.Detect(next) != archive.Gzip {

@@ -3,6 +3,7 @@ package format
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"hash/crc32"
 	"hash/fnv"
 	"io"
@@ -73,7 +74,7 @@ func pdfStreams(file *io.SectionReader) (sum uint64, ok bool) {
 				housekeeping = housekeeping || bytes.Contains(text, []byte(kind))
 			}
 		}); err != nil {
-			return sum, ok && err == io.EOF
+			return sum, ok && errors.Is(err, io.EOF)
 		}
 		if next, _ := in.Peek(1); len(next) == 0 || next[0] != '\r' && next[0] != '\n' {
 			continue

@@ -299,7 +299,9 @@ func TestStalledHeavyPictureHoldsUpOnlyHeavyOnes(t *testing.T) {
 			t.Error("two heavy pictures were decoded side by side")
 		}
 		testkit.Must(t, network.Close())
-		<-done
+		if err := <-done; !errors.Is(err, errDamaged) {
+			t.Errorf("the cut picture gave %v", err)
+		}
 	})
 }
 

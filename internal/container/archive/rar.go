@@ -25,7 +25,7 @@ func walkRAR(file *io.SectionReader, visit func(Member) error) error {
 	for {
 		header, err := archive.Next()
 		switch {
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:
 			return rarError(err)

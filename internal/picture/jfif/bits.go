@@ -72,7 +72,7 @@ func (b *bitStream) refill() error {
 			break
 		}
 		raw, _ := b.in.Peek(b.in.Buffered())
-		used := 0
+		var used int
 		switch {
 		case raw[0] != 0xff:
 			raw = raw[:min(len(raw), int(bitBuffer-blockBytes-b.end))]
