@@ -111,13 +111,16 @@ func findDocument(ctx context.Context, run *sourceRun) (*document, error) {
 	request := documentRequest(cmp.Or(moved, run.source.Access.URL))
 	request.Moved = moved != ""
 	doc, err := openDocument(ctx, run.pages, request, run.source.CatalogHint)
-	if moved != "" && (web.KindOf(err) == web.NotFound || err == nil && !doc.syncable()) {
+	passing := ctx.Err() != nil || web.KindOf(err) == web.Offline || web.KindOf(err) == web.Busy
+	if moved != "" && !passing && (err != nil || !doc.syncable()) {
 		// The move may have been a mistake, so the owner's address gets another hearing.
 		if doc != nil {
 			_ = doc.Body.Close()
 		}
-		_ = run.pages.SetAddress("")
 		doc, err = openDocument(ctx, run.pages, documentRequest(run.source.Access.URL), run.source.CatalogHint)
+		if err == nil && doc.syncable() {
+			_ = run.pages.SetAddress("")
+		}
 	}
 	switch {
 	case err != nil:
