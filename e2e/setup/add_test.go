@@ -19,7 +19,7 @@ func TestFromAnEmptyFolderToBooks(t *testing.T) {
 		0, `Added the catalog "Home"`)
 	want(t, library.Run(t, "add", strings.TrimPrefix(s.URL, "http://"), "--folder", "Paper", "--set", "FullText=never"), 0, `Added the feed "Harbour & sea"`)
 	wantListed(t, library, "Home/Home", "Paper/Harbour & sea")
-	wantIn(t, file(t, library), `xmlUrl="`+s.URL+`/feed" rs:fulltext="never"`)
+	testkit.Contains(t, file(t, library), `xmlUrl="`+s.URL+`/feed" rs:fulltext="never"`)
 	library.Sync(t).Want(t, 0, testkit.Counts{Added: 2})
 
 	want(t, library.Run(t, "remove", "home"), 0, `Removed "Home"`)
@@ -72,7 +72,7 @@ func TestAddNamesAndDuplicates(t *testing.T) {
 	want(t, library.Run(t, "add", "--offline", s.URL+"/opds/next", "--user", user, "--password", "old"), 0, `"127.0.0.1"`)
 	want(t, library.Run(t, "add", s.URL+"/opds/next", "--password", password, "--user", user), 0, "now has the attributes")
 	wantListed(t, library, "Harbour & sea/Harbour & sea", "Harbour & sea (2)/Harbour & sea (2)", "127.0.0.1/127.0.0.1")
-	wantIn(t, file(t, library), `rs:user="ida" rs:password="hunter2"/>`, `type="include" text="Test" url=`)
+	testkit.Contains(t, file(t, library), `rs:user="ida" rs:password="hunter2"/>`, `type="include" text="Test" url=`)
 }
 
 func TestAddUsesItsFoldersLogin(t *testing.T) {
@@ -102,7 +102,7 @@ func TestAnEditLeavesOneBackupAndKeepsTheMode(t *testing.T) {
 	}
 	want(t, library.Run(t, "remove", "127.0.0.1/b"), 0)
 	wantListed(t, library, "A/A")
-	wantIn(t, string(library.Read(t, "readersync.opml.txt")), "<!-- mine -->\r\n", `colour="red"`)
+	testkit.Contains(t, string(library.Read(t, "readersync.opml.txt")), "<!-- mine -->\r\n", `colour="red"`)
 	entries, err := os.ReadDir(library.Dir)
 	testkit.Must(t, err)
 	var names []string

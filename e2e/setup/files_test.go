@@ -84,7 +84,7 @@ func TestImportMergesFolders(t *testing.T) {
 		<outline text="Other"><outline text="A again" xmlUrl="feed://127.0.0.1/a"/><outline text="C" xmlUrl="127.0.0.1/c"/></outline>`)))
 	want(t, library.Run(t, "import", library.Path("in/new.opml")), 0, "Added 2 sources", "1 already there")
 	wantListed(t, library, "News/A", "News/B", "Other/C")
-	wantIn(t, file(t, library), `xmlUrl="127.0.0.1/b" rs:limit="3"`)
+	testkit.Contains(t, file(t, library), `xmlUrl="127.0.0.1/b" rs:limit="3"`)
 
 	library.Write(t, "in/word.opml", []byte(`{\rtf1 x}`))
 	want(t, library.Run(t, "import", library.Path("in/word.opml")), 2, "word.opml", "RTF")
@@ -134,8 +134,8 @@ func TestABadValueCostsOneSourceInASync(t *testing.T) {
 	if pass.Code != 3 || pass.Added != 1 {
 		t.Fatal(pass.Result)
 	}
-	wantIn(t, pass.Problems(), `line 2: keep="some"`)
-	wantIn(t, string(library.Read(t, "readersync-status.log")), `keep="some"`, "did you mean limit?")
+	testkit.Contains(t, pass.Problems(), `line 2: keep="some"`)
+	testkit.Contains(t, string(library.Read(t, "readersync-status.log")), `keep="some"`, "did you mean limit?")
 }
 
 func TestAListOnAServerFollowsTheUser(t *testing.T) {

@@ -119,20 +119,11 @@ func want(t *testing.T, r testkit.Result, code int, says ...string) testkit.Resu
 	if r.Code != code {
 		t.Fatalf("want exit code %d, got %s", code, r)
 	}
-	wantIn(t, r.Stdout+r.Stderr, says...)
+	testkit.Contains(t, r.Stdout+r.Stderr, says...)
 	if strings.Contains(r.Stdout+r.Stderr, password) {
 		t.Fatalf("the password was printed: %s", r)
 	}
 	return r
-}
-
-func wantIn(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Fatalf("want %q in:\n%s", part, text)
-		}
-	}
 }
 
 func file(t *testing.T, library testkit.Library) string {

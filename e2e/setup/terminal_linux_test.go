@@ -97,7 +97,7 @@ func TestAddAsksForALoginAndAShelf(t *testing.T) {
 	term.await("2  Up next")
 	term.answer("Choose 1 to 3: ", "2\n")
 	term.end(`Added the catalog "Attic - Up next"`, 0)
-	wantIn(t, file(t, library), `rs:user="ida" rs:password="hunter2" rs:path="Shelves/Up next"`)
+	testkit.Contains(t, file(t, library), `rs:user="ida" rs:password="hunter2" rs:path="Shelves/Up next"`)
 	library.Sync(t).Want(t, 0, testkit.Counts{Added: 1})
 }
 

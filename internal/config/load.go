@@ -47,7 +47,7 @@ type setting struct {
 type loader struct {
 	Options
 	config   *Config
-	found    []candidate
+	found    []*candidate
 	read     map[string]bool // By list.key.
 	reported map[setting]bool
 }

@@ -399,6 +399,7 @@ func TestCertificateFiles(t *testing.T) {
 
 func TestFeedsThatACatalogNames(t *testing.T) {
 	parent := loadOutlines(t, `<outline xmlUrl="https://ann:pw@a.test/opds" token="t" path="P" mirror="1" limit="500" keep="2" images="no"/>`).Sources[0]
+	parent.Access.NamedBy = "http://nas.local/list.opml" // A home list must not vouch for what a public catalog names.
 	base, _ := url.Parse("https://a.test/lists/news.opml")
 	sources, err := ListedIn(parent, strings.NewReader(testkit.OPML(
 		`<outline text="F"><outline text="Own" xmlUrl="/feed"/></outline>`+feed("B", `borrow="1"`)+feed("B", "")+include("more.opml"))), base)
@@ -406,7 +407,7 @@ func TestFeedsThatACatalogNames(t *testing.T) {
 	wantSources(t, &Config{Sources: sources}, "F/Own B")
 	news := Settings{FullText: "auto", Keep: 2}
 	for i, want := range []web.Access{
-		{URL: "https://a.test/feed", User: "ann", Password: "pw", Token: "t", NamedBy: parent.Access.URL},
+		{URL: "https://a.test/feed", User: "ann", Password: "pw", Token: "t", NamedBy: parent.Access.NamedBy},
 		{URL: "https://b.test/", NamedBy: parent.Access.URL},
 	} {
 		if !reflect.DeepEqual(sources[i].Access, want) || !reflect.DeepEqual(sources[i].Settings, news) {

@@ -30,7 +30,7 @@ func (l *loader) addSource(in *list, entry opml.Entry) {
 	}
 	label := entry.Label()
 	if source, ok := l.settle(in, entry, cmp.Or(label, opml.HostName(address)), address); ok {
-		l.found = append(l.found, candidate{Source: source, unnamed: label == ""})
+		l.found = append(l.found, &candidate{Source: source, unnamed: label == ""})
 	}
 }
 
@@ -76,8 +76,8 @@ func isCatalog(entry opml.Entry) bool {
 func (l *loader) identify() []Source {
 	byKey, ids := map[Key]*Source{}, map[string]bool{}
 	for _, remote := range []bool{false, true} {
-		for i := range l.found {
-			s := &l.found[i].Source
+		for _, c := range l.found {
+			s := &c.Source
 			if (s.Access.NamedBy != "") != remote {
 				continue
 			}
@@ -200,17 +200,15 @@ func Listed(parent Source, name, rawURL string) (Source, error) {
 }
 
 func accessFrom(parent web.Access, address string) web.Access {
-	// A public list that named the parent still vouches for nothing private.
-	namedBy := cmp.Or(parent.NamedBy, parent.URL)
 	from, fromErr := url.Parse(parent.URL)
 	to, toErr := url.Parse(address)
 	if fromErr != nil || toErr != nil || opml.Origin(from) != opml.Origin(to) {
-		return web.Access{URL: address, CA: parent.CA, NamedBy: namedBy}
+		return web.Access{URL: address, CA: parent.CA, NamedBy: parent.URL}
 	}
 	if password, _ := from.User.Password(); from.User != nil && parent.User == "" {
 		parent.User, parent.Password = from.User.Username(), cmp.Or(parent.Password, password)
 	}
-	parent.URL, parent.NamedBy = address, namedBy
+	parent.URL = address
 	return parent
 }
 

@@ -101,8 +101,8 @@ func (b *builder) take(token xmlscan.Token, raw string) error {
 		return nil
 	}
 	parent := b.parent()
-	if at := assignment(raw, "xmlUrl"); at >= 0 && (!parent.isForeign() || strings.EqualFold(parent.name.Local, "title")) {
-		return &Error{Line: token.Line + lineBreaks(raw[:at]), Text: "this source is not inside a tag; " +
+	if at := assignment(token.Text, "xmlUrl"); at >= 0 && (!parent.isForeign() || strings.EqualFold(parent.name.Local, "title")) {
+		return &Error{Line: token.Line + lineBreaks(token.Text[:at]), Text: "this source is not inside a tag; " +
 			`write it as <outline text="..." xmlUrl="..."/>`}
 	}
 	if parent.parent != nil && parent.parent == b.doc.head && parent.is("title") {
@@ -155,7 +155,9 @@ func (b *builder) start(token xmlscan.Token, raw string) error {
 	case outlineRole:
 		return b.addOutline(node)
 	}
-	b.parent().add(node)
+	if node.parent = b.parent(); b.editable {
+		node.parent.add(node)
+	}
 	b.push(node)
 	return nil
 }
@@ -240,11 +242,19 @@ func (b *builder) addOutline(node *Node) error {
 	if len(b.open) == 0 {
 		parent = b.doc.section(newElement(bodyRole))
 	}
+	if !b.editable && node.Kind() == KindSource {
+		node.attrs = slices.Clone(slices.DeleteFunc(node.attrs, isDescriptive))
+	}
 	if b.editable || !node.selfClosed() || node.matters() {
 		parent.add(node)
 	}
 	b.push(node)
 	return nil
+}
+
+// isDescriptive reports whether an attribute is one that exports are full of, and that a sync has no use for.
+func isDescriptive(attr xmlscan.Attr) bool {
+	return !isOurs(attr.Name) || slices.Contains([]string{"description", "htmlUrl", "language", "version"}, attr.Name.Local)
 }
 
 func (b *builder) pop() { b.open = b.open[:len(b.open)-1] }

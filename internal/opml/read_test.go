@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"readersync/internal/testkit"
 )
@@ -235,27 +238,50 @@ func FuzzRead(f *testing.F) {
 	f.Add(Starter)
 	f.Add(untidy)
 	f.Add(`<outline a:b='1' xmlns:rs="urn:other" rs:x="&#1;" user=a><![CDATA[]]]><?go x?><outline url=a.test type=include>`)
-	f.Fuzz(func(t *testing.T, text string) {
-		read, err := Parse([]byte(text), "")
-		if err != nil {
-			return
-		}
-		for node := range read.Nodes() {
-			read.Remarks(node)
-		}
-		d, err := Edit([]byte(text))
-		if err != nil {
-			return
-		}
-		written := d.Bytes()
-		checkValid(t, written)
-		again := mustParse(t, string(written))
-		if got, want := len(again.Sources()), len(read.Sources()); got != want {
-			t.Fatalf("%d sources became %d:\n%s", want, got, written)
-		}
-		d.DropSecrets()
-		checkValid(t, d.Bytes())
+	f.Fuzz(func(t *testing.T, text string) { checkRewriting(t, text) })
+}
+
+func TestWhateverIsReadCanBeWritten(t *testing.T) {
+	piece := rapid.SampledFrom([]string{
+		"<", ">", "/>", "</", `"`, "'", "“", "”", "=", " ", "\r", "\x00", "\xe9", "&", "&#0;", "&eacute;", "]]>", "<![CDATA[", "<!--", "-->", "--",
+		"<?a b?>", "<!DOCTYPE a>", "<outline>", "</outline>", `<outline url="d.test"/>`, "<body>", "</body>", "<head/>", "<opml>", "</opml>",
+		"<defaults at=1>", "<x:y>", "</x:y>", "<p>", ` xmlns="urn:x"`, ` xmlns:rs="urn:x"`, ` XMLNS:X=""`, ` xml:a="1"`, ` x:a="1"`, ` X:a="2"`,
+		` rs:text="t"`, ` TEXT="u"`, ` a:b:c=1`, ` isComment=1`, ` type=include`, ` xmlUrl=""`, ` name="n"`, ` rs:name="{title}"`,
 	})
+	testkit.Check(t, func(t *rapid.T) {
+		text := rapid.SampledFrom([]string{clean, untidy}).Draw(t, "file")
+		for range rapid.IntRange(1, 4).Draw(t, "changes") {
+			at := rapid.IntRange(0, len(text)).Draw(t, "at")
+			if rapid.Bool().Draw(t, "at a tag's edge") {
+				at += max(0, strings.IndexAny(text[at:], "<> "))
+			}
+			text = text[:at] + piece.Draw(t, "piece") + text[at:]
+		}
+		checkRewriting(t, text)
+	})
+}
+
+// checkRewriting checks that a file that can be edited comes out valid, with the same sources.
+func checkRewriting(t testkit.Failer, text string) {
+	read, err := Parse([]byte(text), "")
+	if err != nil {
+		return
+	}
+	for node := range read.Nodes() {
+		read.Remarks(node)
+	}
+	d, err := Edit([]byte(text))
+	if err != nil {
+		return
+	}
+	written := d.Bytes()
+	checkValid(t, written)
+	again, err := Parse(written, "")
+	if err != nil || !slices.Equal(outline(again), outline(read)) {
+		t.Fatal(fmt.Sprintf("%v: %q, which lists %q, was written as %q", err, text, outline(read), written))
+	}
+	d.DropSecrets()
+	checkValid(t, d.Bytes())
 }
 
 func BenchmarkRead(b *testing.B) {

@@ -26,7 +26,6 @@ func (d *Document) tidy() {
 		d.append(d.body, node)
 	}
 	d.root.setStandard("version", "2.0")
-	d.root.attrs = slices.DeleteFunc(d.root.attrs, func(attr xmlscan.Attr) bool { return attr.Name.String() == "xmlns" })
 
 	ours := xmlscan.Name{Space: Namespace, Prefix: "rs"}
 	for n := 2; d.top.bindsOtherwise(ours); n++ {
@@ -68,6 +67,7 @@ func (n *Node) tidy(ours xmlscan.Name) (used bool) {
 		n.name = inOurs(n.name, n.role.tag())
 	case n.role != foreignRole:
 		n.name = xmlscan.Name{Local: n.role.tag()}
+		n.attrs = slices.DeleteFunc(n.attrs, func(attr xmlscan.Attr) bool { return attr.Name.String() == "xmlns" })
 	case n.parent.role == headRole && n.name.Prefix == "" && spelling(n.name.Local, headNames()) != "":
 		n.name.Local = spelling(n.name.Local, headNames())
 	}
