@@ -16,6 +16,7 @@ import (
 
 	"readersync/devices"
 	"readersync/internal/initsystem"
+	"readersync/internal/layout"
 	"readersync/internal/process"
 	"readersync/internal/supervisor"
 )
@@ -65,7 +66,7 @@ func NewService(o ServiceOptions) (*Service, error) {
 	s := &Service{
 		supervised: supervisor.Options{
 			Library:  o.Library,
-			Config:   cmp.Or(o.Config, filepath.Join(o.Library, "readersync.opml")),
+			Config:   cmp.Or(o.Config, filepath.Join(o.Library, layout.OPML)),
 			Private:  supervisor.Private(o.Private),
 			Exported: system != initsystem.Computer && system != initsystem.Remarkable,
 			Sync:     slices.Concat(self, []string{"sync"}, o.flags()),

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"flag"
 	"fmt"
 
@@ -54,7 +53,7 @@ func (a *app) printServiceStatus(status agent.ServiceStatus, asJSON bool) (err e
 		atBoot = "starts"
 	}
 	if asJSON {
-		err = json.NewEncoder(a.stdout).Encode(status)
+		err = a.printJSON(status)
 	} else {
 		fmt.Fprintf(a.stdout, "The service %s, and %s at boot. Its log: %s\n", running, atBoot, plain.Line(status.Log))
 	}

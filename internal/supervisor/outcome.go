@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"readersync/internal/layout"
 	"readersync/internal/plain"
 	"readersync/internal/secret"
 )
@@ -74,7 +75,7 @@ func judge(code int, stdout []byte, stderr *lastWords) outcome {
 		result.summary = fmt.Sprintf("%d added, %d updated, %d removed", r.Added, r.Updated, r.Removed)
 	}
 	if result.troubled {
-		result.summary += "; readersync-status.log says what failed"
+		result.summary += "; " + layout.StatusLog + " says what failed"
 	}
 	return result
 }
