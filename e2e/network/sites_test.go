@@ -176,11 +176,12 @@ func wantNoPartialFiles(t *testing.T, library testkit.Library) {
 	}
 }
 
-// wantNowhere checks that no output, file or file name holds text, the user's own OPML file apart.
+// wantNowhere checks that no output, file or file name holds text, but the OPML file and its backup.
 func wantNowhere(t *testing.T, text string, library testkit.Library, runs ...testkit.Result) {
 	t.Helper()
 	places := everything(t, library.Dir)
 	delete(places, "readersync.opml")
+	delete(places, "readersync.opml.bak")
 	for i, run := range runs {
 		places[fmt.Sprint("the output of run ", i)] = run.Stdout + run.Stderr
 	}
