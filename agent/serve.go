@@ -31,55 +31,43 @@ type Service struct {
 	boot       initsystem.Options
 }
 
-// ServiceOptions are the flags of `run`. Any but Host may be empty.
-type ServiceOptions struct {
-	Library, Config, State string
-	Device                 devices.Kind
-	Host                   devices.Host
-	// Private is the folder for the lock, the log and the last good OPML file.
-	Private string
-}
-
-// NewService works out the service's paths. It touches neither them nor the library.
-func NewService(o ServiceOptions) (*Service, error) {
+// NewService works out the service's paths, and touches none of them. Of the
+// options it uses those that have a flag. Private is the folder for the lock,
+// the log and the last good OPML file, or "" for the machine's usual one.
+func NewService(o Options, private string) (*Service, error) {
 	self, err := process.Self()
 	if err != nil {
 		return nil, err
 	}
-	if o.Library == "" {
-		if o.Library, _, err = devices.Locate(o.Host); err != nil {
-			return nil, err
-		}
-	}
 	// The service works from the root folder, so that it holds no other.
-	for _, path := range []*string{&o.Library, &o.Config, &o.State, &o.Private} {
+	for _, path := range []*string{&o.Library, &o.Config, &o.State, &private} {
 		if *path != "" {
 			if *path, err = filepath.Abs(*path); err != nil {
 				return nil, err
 			}
 		}
 	}
-	system, private := o.machine()
-	if o.Private = cmp.Or(o.Private, private); o.Private == "" {
+	system, usual := o.machine()
+	if private = cmp.Or(private, usual); private == "" {
 		return nil, errors.New("there is no home folder for the service's log; name a folder with --private")
 	}
 	s := &Service{
 		supervised: supervisor.Options{
 			Library:  o.Library,
 			Config:   cmp.Or(o.Config, filepath.Join(o.Library, layout.OPML)),
-			Private:  supervisor.Private(o.Private),
+			Private:  supervisor.Private(private),
 			Exported: system != initsystem.Computer && system != initsystem.Remarkable,
 			Sync:     slices.Concat(self, []string{"sync"}, o.flags()),
 		},
 		boot: initsystem.Options{
 			System: system, Root: cmp.Or(o.Host.Root, "/"),
-			Command: slices.Concat(self, []string{"run", "--private", o.Private}, o.flags()),
+			Command: slices.Concat(self, []string{"run", "--private", private}, o.flags()),
 		},
 	}
 	if !o.emulated() {
 		s.boot.Exec = runSystemProgram
 	}
-	for _, held := range []string{self[len(self)-1], o.Private} {
+	for _, held := range []string{self[len(self)-1], private} {
 		if relative, err := filepath.Rel(o.Library, held); s.supervised.Exported && err == nil && filepath.IsLocal(relative) {
 			return nil, fmt.Errorf("%q is on the reader's storage, which the service must not hold during USB use; move it to the system partition or /tmp", held)
 		}
@@ -87,10 +75,10 @@ func NewService(o ServiceOptions) (*Service, error) {
 	return s, nil
 }
 
-func (o ServiceOptions) emulated() bool { return o.Host.Root != "" && o.Host.Root != "/" }
+func (o Options) emulated() bool { return o.Host.Root != "" && o.Host.Root != "/" }
 
 // machine returns how this machine boots, and the service's default folder on it.
-func (o ServiceOptions) machine() (system initsystem.System, private string) {
+func (o Options) machine() (system initsystem.System, private string) {
 	kind, _ := devices.Detect(o.Host)
 	// On a real PC, Device names a connected reader and not the machine.
 	if kind == devices.Generic && o.emulated() {
@@ -119,7 +107,7 @@ func (o ServiceOptions) machine() (system initsystem.System, private string) {
 	return initsystem.Computer, filepath.Join(cache, "readersync", fmt.Sprintf("service-%x", library[:4]))
 }
 
-func (o ServiceOptions) flags() []string {
+func (o Options) flags() []string {
 	flags := []string{"--library", o.Library}
 	if o.Config != "" {
 		flags = append(flags, "--config", o.Config)

@@ -4,7 +4,6 @@ import (
 	"flag"
 
 	"readersync/agent"
-	"readersync/devices"
 )
 
 func serviceCommands() []command {
@@ -30,13 +29,10 @@ func serviceCommands() []command {
 func (a *app) defineServiceFlags(flags *flag.FlagSet) func() (*agent.Service, error) {
 	private := flags.String("private", "", "the `DIR` for the service's lock, log and last good OPML file (default: by device)")
 	return func() (*agent.Service, error) {
-		kind, err := devices.ParseKind(a.device)
+		options, err := a.options()
 		if err != nil {
-			return nil, usageError{err}
+			return nil, err
 		}
-		return agent.NewService(agent.ServiceOptions{
-			Library: a.library, Config: a.config, State: a.state, Private: *private,
-			Device: kind, Host: devices.SystemHost(a.systemRoot),
-		})
+		return agent.NewService(options, *private)
 	}
 }

@@ -8,15 +8,27 @@ import (
 	"readersync/internal/testkit"
 )
 
-// BenchmarkIdle measures the 386 build after a run of passes, and fails past a
-// target. It idles for longer than the two minutes of Go's own collection timer.
+// BenchmarkIdle measures the service after a run of passes, and fails past a
+// target. The 386 build is the nearest to a reader's; a 64-bit one needs more.
 func BenchmarkIdle(b *testing.B) {
+	b.Run("native", func(b *testing.B) { measureIdle(b, testkit.Build(b)) })
+	b.Run("386", func(b *testing.B) {
+		binary := testkit.BuildFor(b, "386")
+		if err := binary.Command(b, "version").Run(); err != nil {
+			b.Skipf("this kernel cannot run the 386 build: %v", err)
+		}
+		measureIdle(b, binary)
+	})
+}
+
+// measureIdle idles for longer than the two minutes of Go's own collection timer.
+func measureIdle(b *testing.B, binary testkit.Binary) {
 	const (
 		passes = 30
 		idle   = 150 * time.Second
 	)
 	library := testkit.NewLibrary(b, newServer(b).source("Home"))
-	library.Binary = testkit.BuildFor(b, "386")
+	library.Binary = binary
 	for b.Loop() {
 		s := start(b, library)
 		s.wantPass("(start)")
