@@ -123,7 +123,7 @@ func Uninstall(o Options) (next string, err error) {
 	}
 	defer func() { err = errors.Join(err, vol.Close()) }()
 	if p == PocketBook() {
-		for _, name := range []string{p.Launcher, p.Folder, Starter} {
+		for _, name := range []string{p.Launcher, p.Folder, Starter, "readersync-status.log"} {
 			err = errors.Join(err, vol.RemoveAll(name))
 		}
 		return p.afterUninstall, errors.Join(err, vol.FlushDir("."))

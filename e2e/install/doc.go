@@ -1,0 +1,3 @@
+// Package install tests the ways of getting readersync: from a clone, from
+// the build's downloads, and from a PC onto a reader's drive.
+package install
