@@ -122,6 +122,21 @@ func TestTrashIsKeptForThirtyDays(t *testing.T) {
 	}
 }
 
+func TestTrashOutlivesAClockThatWasWrong(t *testing.T) {
+	r := newRig(t)
+	r.now = time.Unix(0, 0)
+	r.Catalog("/shelf", site.Books(2)...)
+	r.Configure(t, r.Outline("Home", "/shelf", `mirror="true"`))
+	r.sync(t, SyncRequest{})
+	r.Catalog("/shelf", site.Books(1)...)
+	r.sync(t, SyncRequest{})
+	r.now = monday()
+	r.sync(t, SyncRequest{})
+	if trash, err := r.agent().Trash(t.Context()); err != nil || len(trash) != 1 {
+		t.Fatalf("%v, %v", trash, err)
+	}
+}
+
 func TestHopelessDownloadIsRetriedEverLessOften(t *testing.T) {
 	r := newRig(t)
 	r.Catalog("/shelf", site.Book{ID: "1", Title: "Empty", Type: "application/zip", Data: testkit.Zip(testkit.Member{Name: "x.exe"})})

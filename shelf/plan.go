@@ -52,7 +52,8 @@ func (r *run) find(book opds.Book) (job, error) {
 		link = digest(secret.Identity(book.Acquisitions[0].URL))
 	}
 	j := job{book: book, key: prefix + r.source.ID, record: record{
-		Title: book.Title, Author: firstAuthor(book.Authors), Server: r.server, Link: link, Kept: r.source.ByHand,
+		Title: book.Title, Author: firstAuthor(book.Authors), Server: r.server, Link: link,
+		Kept: r.source.ByHand && !r.options.Configured(r.source.ID),
 	}}
 	err := r.db.View(func(tx store.Tx) error {
 		return records.Scan(tx, prefix, func(key string, known record) bool {

@@ -18,7 +18,8 @@ import (
 )
 
 const (
-	trashLife = 30 * 24 * time.Hour
+	trashLife        = 30 * 24 * time.Hour
+	earliestSaneYear = 2020
 	// Each file in the trash has a label beside it, so the trash outlives state.db.
 	trashedSuffix = ".trashed"
 	labelSuffix   = ".label"
@@ -110,7 +111,8 @@ func (s *Shelf) expireTrash() {
 		return
 	}
 	for _, item := range s.trashItems() {
-		if s.options.Now().Sub(item.Since) > trashLife {
+		// A clock that a flat battery had reset says nothing of a file's age.
+		if item.Since.Year() >= earliestSaneYear && s.options.Now().Sub(item.Since) > trashLife {
 			_ = s.purge(item.ID)
 		}
 	}
