@@ -297,6 +297,10 @@ func TestIdentity(t *testing.T) {
 	if c.Sources[0].ID != id(feed("A", "")) || c.Sources[1].ID == c.Sources[0].ID {
 		t.Errorf("two people's shelves have the IDs %s and %s", c.Sources[0].ID, c.Sources[1].ID)
 	}
+	alone := loadOutlines(t, feed("A", `user="ann" limit="x"`)+feed("A", `user="bob"`))
+	if wantSources(t, alone, "A (2)"); alone.Sources[0].ID != c.Sources[1].ID {
+		t.Error("a bad value gave one person's books to the other")
+	}
 }
 
 func TestNoSecretInNamesOrProblems(t *testing.T) {
@@ -399,7 +403,6 @@ func TestCertificateFiles(t *testing.T) {
 
 func TestFeedsThatACatalogNames(t *testing.T) {
 	parent := loadOutlines(t, `<outline xmlUrl="https://ann:pw@a.test/opds" token="t" path="P" mirror="1" limit="500" keep="2" images="no"/>`).Sources[0]
-	parent.Access.NamedBy = "http://nas.local/list.opml" // A home list must not vouch for what a public catalog names.
 	base, _ := url.Parse("https://a.test/lists/news.opml")
 	sources, err := ListedIn(parent, strings.NewReader(testkit.OPML(
 		`<outline text="F"><outline text="Own" xmlUrl="/feed"/></outline>`+feed("B", `borrow="1"`)+feed("B", "")+include("more.opml"))), base)
@@ -407,8 +410,8 @@ func TestFeedsThatACatalogNames(t *testing.T) {
 	wantSources(t, &Config{Sources: sources}, "F/Own B")
 	news := Settings{FullText: "auto", Keep: 2}
 	for i, want := range []web.Access{
-		{URL: "https://a.test/feed", User: "ann", Password: "pw", Token: "t", NamedBy: parent.Access.NamedBy},
-		{URL: "https://b.test/", NamedBy: parent.Access.URL},
+		{URL: "https://a.test/feed", User: "ann", Password: "pw", Token: "t", NamedBy: base.String()},
+		{URL: "https://b.test/", NamedBy: base.String()},
 	} {
 		if !reflect.DeepEqual(sources[i].Access, want) || !reflect.DeepEqual(sources[i].Settings, news) {
 			t.Errorf("got %+v", sources[i])

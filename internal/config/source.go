@@ -20,6 +20,8 @@ import (
 type candidate struct {
 	Source
 	unnamed bool
+	// failed keeps the ID and the name of a source with a bad value from passing to another.
+	failed bool
 }
 
 func (l *loader) addSource(in *list, entry opml.Entry) {
@@ -29,9 +31,8 @@ func (l *loader) addSource(in *list, entry opml.Entry) {
 		return
 	}
 	label := entry.Label()
-	if source, ok := l.settle(in, entry, cmp.Or(label, opml.HostName(address)), address); ok {
-		l.found = append(l.found, &candidate{Source: source, unnamed: label == ""})
-	}
+	source, ok := l.settle(in, entry, cmp.Or(label, opml.HostName(address)), address)
+	l.found = append(l.found, &candidate{Source: source, unnamed: label == "", failed: !ok})
 }
 
 // settle works out an entry's settings and access, and reports each bad value.
@@ -49,11 +50,11 @@ func (l *loader) settle(in *list, entry opml.Entry, name string, address *url.UR
 			source.Access.Pin = in.pin
 		}
 	}
+	ok = true
 	if unclear := entry.Ambiguity(); unclear != nil {
 		l.report(Problem{File: in.name, Line: unclear.Line, Source: name, Text: unclear.Text, Failed: true})
-		return source, false
+		ok = false
 	}
-	ok = true
 	settings := in.settingsOf(entry)
 	for i, s := range settings {
 		if opml.IsDeviceSetting(s.Name) {
@@ -108,7 +109,9 @@ func (l *loader) identify() []Source {
 			}
 		}
 		c.Edition = cmp.Or(c.Edition, c.Name)
-		sources = append(sources, c.Source)
+		if !c.failed {
+			sources = append(sources, c.Source)
+		}
 	}
 	return sources
 }
@@ -149,7 +152,7 @@ func KeyOf(entry opml.Entry) Key {
 // SourceOf is the source that one entry of the named file gives. The error is a Problem.
 func SourceOf(entry opml.Entry, file string) (Source, error) {
 	l := newLoader(Options{})
-	if l.addSource(localList(file), entry); len(l.found) == 0 {
+	if l.addSource(localList(file), entry); len(l.config.Problems) > 0 {
 		return Source{}, l.config.Problems[0]
 	}
 	return l.identify()[0], nil
@@ -229,6 +232,7 @@ func ListedIn(parent Source, r io.Reader, base *url.URL) ([]Source, error) {
 		source, err := Listed(parent, entry.Label(), address.String())
 		if err == nil && !seen[source.ID] {
 			seen[source.ID] = true
+			source.Access.NamedBy = base.String()
 			source.Edition = cmp.Or(in.editionOf(entry), source.Name)
 			sources = append(sources, source)
 		}
