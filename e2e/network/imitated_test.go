@@ -109,20 +109,22 @@ func TestPublicDocumentsCannotReachPrivateAddresses(t *testing.T) {
 }
 
 func TestHomeDocumentsDoNotVouchForPublicOnes(t *testing.T) {
-	m := imitate(t, include(homeSite+"/list")+source("News", homeSite+"/feed", `fulltext="always"`)+source("Books", homeSite+"/opds"))
+	m := imitate(t, include(homeSite+"/list")+source("News", homeSite+"/feed", `fulltext="always"`)+
+		source("Books", homeSite+"/opds")+source("Papers", homeSite+"/root"))
 	const neighbour = "http://10.0.0.7"
 	text := strings.Repeat("<p>A long sentence about the town, with a comma, fills this paragraph of the article to its end.</p>", 30)
-	m.serve(t, homeIP, (&routes{}).
+	m.serve(t, homeIP, subscriptions(&routes{}, "/lost", publicSite+"/papers").
 		set("/list", list(source("Root", publicSite+"/root")+include(publicSite+"/list"))).
 		set("/feed", feed(item("Story", publicSite+"/article", "Text."))).
 		set("/opds", catalog(`<link rel="next" href="`+publicSite+`/opds"/>`+entry("One", publicSite+"/books/One", ""))).serve)
 	public := m.serve(t, publicIP, subscriptions(shelf("One", "Two"), neighbour+"/paper", neighbour+"/papers").
 		set("/list", list(source("Listed", neighbour+"/opds")+include(neighbour+"/list"))).
+		set("/papers", list(source("Paper", neighbour+"/listed"))).
 		set("/article", page(`<!DOCTYPE html><article><img width="600" height="400" src="`+neighbour+`/picture.jpg">`+text+`</article>`)).
 		set("/opds", catalog(entry("Two", "/books/Two", cover(neighbour+"/cover"))+entry("Three", neighbour+"/book", ""))).serve)
 	private := m.serve(t, "10.0.0.7", http.NotFound)
 	m.sync(t, 3)
-	for _, path := range []string{"/subscriptions", "/list", "/article", "/opds"} {
+	for _, path := range []string{"/subscriptions", "/list", "/papers", "/article", "/opds"} {
 		wantCount(t, "requests for the public "+path, len(public.Requests(path)), 1)
 	}
 	for _, request := range private.Requests("/") {
