@@ -108,6 +108,7 @@ func TestLinks(t *testing.T) {
 		{"data", "data:text/html,x", ""},
 		{"no host", "http:///x", ""},
 		{"a bad host", "http://a..b/", ""},
+		{"half an address", "http://1.2.3/", ""},
 		{"a target that is not there", "#gone", "span"},
 	} {
 		want := "<p>" + link(e.want) + "</p>"

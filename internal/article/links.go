@@ -95,10 +95,17 @@ func outwardLink(u *url.URL, redact func(string) string) string {
 // hostName returns u's host and port in ASCII, or "" if they are not valid.
 func hostName(u *url.URL) string {
 	host := strings.TrimSuffix(u.Hostname(), ".")
-	if address, err := netip.ParseAddr(host); err == nil && address.Is6() && address.Zone() == "" {
-		host = "[" + address.String() + "]"
-	} else if host, err = idna.Lookup.ToASCII(host); err != nil || slices.Contains(strings.Split(host, "."), "") {
-		return ""
+	address, err := netip.ParseAddr(host)
+	switch {
+	case err != nil:
+		host, err = idna.Lookup.ToASCII(host)
+		labels := strings.Split(host, ".")
+		// A name whose last label starts with a digit is a mistyped address.
+		if err != nil || slices.Contains(labels, "") || labels[len(labels)-1][0] <= '9' {
+			return ""
+		}
+	case address.Is6():
+		host = "[" + address.WithZone("").String() + "]"
 	}
 	if u.Port() == "" {
 		return host

@@ -106,15 +106,6 @@ func (s *site) story(section, title, content string) edition.Story {
 	return edition.Story{Section: section, Title: title, Content: content, URL: s.url + "/story", Get: s.session, FullText: article.Never, Images: true}
 }
 
-func wantAll(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Errorf("%q is missing from:\n%.3000s", part, text)
-		}
-	}
-}
-
 func TestAnEditionHasCoverContentsAndArticles(t *testing.T) {
 	lead := edition.Story{
 		Section: "Town", Title: "Bridge <reopens>", URL: "https://www.town.test/bridge", Authors: []string{"Ann Example", "Bo Sample"}, Language: "en",
@@ -129,10 +120,10 @@ func TestAnEditionHasCoverContentsAndArticles(t *testing.T) {
 	if !bytes.Equal(book.Files[book.Pages[0].Pictures[0]], result.Cover) {
 		t.Error("the first page is not the cover")
 	}
-	wantAll(t, book.Pages[1].Text, "Sunday 9 March 2025 · 3 articles · 5 min Town Bridge <reopens> 3 min It is open. Second 1 min Sport Third")
-	wantAll(t, book.Pages[2].Text, "Town Bridge <reopens> Ann Example, Bo Sample · 9 March 2025 · 3 min word")
-	wantAll(t, book.Pages[2].XHTML, `<a href="https://www.town.test/bridge">town.test</a>`)
-	wantAll(t, strings.ReplaceAll(string(book.Files["nav.xhtml"]), "\n", ""),
+	testkit.Contains(t, book.Pages[1].Text, "Sunday 9 March 2025 · 3 articles · 5 min Town Bridge <reopens> 3 min It is open. Second 1 min Sport Third")
+	testkit.Contains(t, book.Pages[2].Text, "Town Bridge <reopens> Ann Example, Bo Sample · 9 March 2025 · 3 min word")
+	testkit.Contains(t, book.Pages[2].XHTML, `<a href="https://www.town.test/bridge">town.test</a>`)
+	testkit.Contains(t, strings.ReplaceAll(string(book.Files["nav.xhtml"]), "\n", ""),
 		`Second</a></li></ol></li><li><a href="article-3.xhtml">Sport</a><ol><li><a href="article-3.xhtml">Third</a></li></ol>`)
 }
 
@@ -151,8 +142,8 @@ func TestAScriptThatTheCoverFontsLackIsLeftToTheReader(t *testing.T) {
 	spec.Title = "חדשות"
 	data, _ := write(t, spec, edition.Story{Title: "כותרת ראשית", Content: "זהו מאמר"})
 	book := epubcheck.Read(t, data)
-	wantAll(t, book.Pages[0].Text, "חדשות", "כותרת ראשית")
-	wantAll(t, book.Pages[2].XHTML, `lang="he" dir="rtl"`)
+	testkit.Contains(t, book.Pages[0].Text, "חדשות", "כותרת ראשית")
+	testkit.Contains(t, book.Pages[2].XHTML, `lang="he" dir="rtl"`)
 }
 
 func TestPicturesAreFittedAndStoredOnce(t *testing.T) {
@@ -169,14 +160,14 @@ func TestPicturesAreFittedAndStoredOnce(t *testing.T) {
 	if shown, _, err := image.Decode(bytes.NewReader(book.Files[one.Pictures[0]])); err != nil || shown.Bounds().Size() != image.Pt(300, 200) {
 		t.Errorf("the photo is not fitted (%v)", err)
 	}
-	wantAll(t, one.Text, "a[A lost cat]")
+	testkit.Contains(t, one.Text, "a[A lost cat]")
 	if slices.Sort(s.requests); !slices.Equal(s.requests, []string{"/1x1", "/900x600", "/900x600?copy", "/broken", "/gone"}) {
 		t.Errorf("requested %q", s.requests)
 	}
 	if len(result.Warnings) != 2 || result.Warnings[0].Section != "A" {
 		t.Fatalf("warnings: %q", result.Warnings)
 	}
-	wantAll(t, result.Warnings[0].Text, `in "One" and 1 more, a picture was left out`, "404")
+	testkit.Contains(t, result.Warnings[0].Text, `in "One" and 1 more, a picture was left out`, "404")
 }
 
 func TestPicturesCanBeTurnedOff(t *testing.T) {
@@ -205,7 +196,7 @@ func TestKoboSpans(t *testing.T) {
 	s := newSite(t)
 	data, _ := write(t, newSpec(t, format.KEPUB), s.story("S", "T", `<p>One. “Two?” <i>3.5</i> <b>x</b><img src="/8x8"></p><pre>a. b</pre><ul><li>c<li>d</ul>`))
 	got := strings.NewReplacer(`<span class="koboSpan" id="kobo.`, "{", `">`, "|", "</span>", "}", "\n", "").Replace(epubcheck.Read(t, data).Pages[2].XHTML)
-	wantAll(t, got, `<div id="book-columns|<div id="book-inner|`,
+	testkit.Contains(t, got, `<div id="book-columns|<div id="book-inner|`,
 		`<p>{4.1|One. }{4.2|“Two?” }<i>{4.3|3.5}</i>{4.4| }<b>{4.5|x}</b>{5.1|<img `, `<pre>a. b</pre><ul><li>{6.1|c}</li><li>{6.2|d}</li></ul>`)
 }
 

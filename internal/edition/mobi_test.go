@@ -37,7 +37,7 @@ func TestCalibreFindsEveryPartOfAMOBI(t *testing.T) {
 		testkit.Must(t, err)
 		return string(content)
 	}
-	wantAll(t, read("header.txt"), "(113): b'"+id, "(201): 1\n", "(202): 1\n", "(501): b'PDOC'", "(503): b'Morning & <Co> 2025")
+	testkit.Contains(t, read("header.txt"), "(113): b'"+id, "(201): 1\n", "(202): 1\n", "(501): b'PDOC'", "(503): b'Morning & <Co> 2025")
 	if count := bytes.Count(data, []byte("\xff\xd8\xff\xe0\x00\x10JFIF")); count != 2 {
 		t.Errorf("%d pictures have a JFIF header", count)
 	}

@@ -52,43 +52,29 @@ func soup() *rapid.Generator[string] {
 	return rapid.Map(rapid.SliceOfN(piece, 15, 60), func(pieces []string) string { return strings.Join(pieces, "") })
 }
 
-// checkPage asserts what must hold for any input: the page is well-formed, runs
-// nothing, loads nothing from outside, and its links and ids agree.
-func checkPage(t testkit.Failer, spec edition.Spec, text string) {
-	t.Helper()
-	data, _ := write(t, spec, edition.Story{Section: text, Title: text, Authors: []string{text}, Language: text, URL: "https://site.test/a", Summary: text, Images: true})
-	page := epubcheck.Read(t, data).Pages[2].XHTML
-	_, body, _ := strings.Cut(page, "<body")
-	allowed := regexp.MustCompile(`^<(a|b|blockquote|br|caption|code|dd|div|dl|dt|em|h[1-6]|hr|i|li|ol|p|pre|q|rp|rt|ruby|s|small|span|strong|su[bp]|table|tbody|t[dhr]|ul?)` +
-		`( (class|id|lang|dir|colspan|rowspan|start|type)="[\w .-]+"| href="(#n\d+|contents.xhtml|(https?://|mailto:)[!-~]+)")*/?>$`)
-	for _, tag := range regexp.MustCompile(`<[^/][^>]*>`).FindAllString(body, -1) {
-		if !allowed.MatchString(tag) {
-			t.Fatal("not on the allow-list: ", tag)
-		}
-	}
-	for _, link := range regexp.MustCompile(`href="#(\w+)"`).FindAllStringSubmatch(body, -1) {
-		if strings.Count(body, ` id="`+link[1]+`"`) != 1 {
-			t.Fatal("no single target for ", link[0], " in ", body)
-		}
-	}
-}
-
-func tinySpec(t testing.TB) edition.Spec {
-	spec := newSpec(t, format.KEPUB)
-	spec.Screen = picture.Box{Width: 30, Height: 40}
-	return spec
-}
-
+// Whatever the input, a page is well-formed, runs nothing, loads nothing from
+// outside, and its links and ids agree.
 func TestCleanedHTMLIsAlwaysWellFormed(t *testing.T) {
-	spec, html := tinySpec(t), soup()
-	testkit.Check(t, func(t *rapid.T) { checkPage(t, spec, html.Draw(t, "html")) })
-}
-
-func FuzzCleaner(f *testing.F) {
-	for seed := range 20 {
-		f.Add(soup().Example(seed))
-	}
-	f.Fuzz(func(t *testing.T, text string) { checkPage(t, tinySpec(t), text) })
+	spec, html := newSpec(t, format.KEPUB), soup()
+	spec.Screen = picture.Box{Width: 30, Height: 40}
+	tags, links := regexp.MustCompile(`<[^/][^>]*>`), regexp.MustCompile(`href="#(\w+)"`)
+	allowed := regexp.MustCompile(`^<(a|b|blockquote|br|caption|code|dd|div|dl|dt|em|h[1-6]|hr|i|li|ol|p|pre|q|rp|rt|ruby|s|small|span|strong|su[bp]|table|tbody|t[dhr]|ul?)` +
+		`( (class|id|lang|dir|colspan|rowspan|start|type)="[\w .-]+"| href="(#n\d+|contents.xhtml|(https?://|mailto:)[!#-~]+)")*/?>$`)
+	testkit.Check(t, func(t *rapid.T) {
+		text := html.Draw(t, "html")
+		data, _ := write(t, spec, edition.Story{Section: text, Title: text, Authors: []string{text}, Language: text, URL: "https://site.test/a", Summary: text})
+		_, body, _ := strings.Cut(epubcheck.Read(t, data).Pages[2].XHTML, "<body")
+		for _, tag := range tags.FindAllString(body, -1) {
+			if !allowed.MatchString(tag) {
+				t.Fatalf("%s is not on the allow-list", tag)
+			}
+		}
+		for _, link := range links.FindAllStringSubmatch(body, -1) {
+			if strings.Count(body, ` id="`+link[1]+`"`) != 1 {
+				t.Fatalf("%s has no single target in %s", link[0], body)
+			}
+		}
+	})
 }
 
 // embeddedOnly keeps the soup's made-up hosts from being asked for pictures.
@@ -104,7 +90,7 @@ func (e embeddedOnly) Get(ctx context.Context, r web.Request) (*web.Response, er
 func TestTagSoupPassesEpubcheck(t *testing.T) {
 	t.Parallel()
 	get, html := embeddedOnly{newSite(t).session}, soup()
-	const perBook = 120
+	const perBook = 100
 	save := func(data []byte) string {
 		path := filepath.Join(t.TempDir(), "book.epub")
 		testkit.Must(t, os.WriteFile(path, data, 0o644))

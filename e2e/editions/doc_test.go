@@ -1,0 +1,3 @@
+// Package editions tests news editions through the built binary, with epubcheck
+// and calibre as judges.
+package editions
