@@ -15,3 +15,6 @@ func humbly(cmd *exec.Cmd, run func()) {
 }
 
 func demote(pid int) { _ = syscall.Setpriority(syscall.PRIO_PROCESS, pid, niceness) }
+
+// ShedCode does nothing here: only readers are short of memory.
+func ShedCode() {}

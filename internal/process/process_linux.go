@@ -52,3 +52,23 @@ func demote(pid int) {
 		_ = os.WriteFile(fmt.Sprintf("/proc/%d/oom_adj", pid), []byte("15"), 0)
 	}
 }
+
+// ShedCode unmaps the program's code until it is next run. The kernel is slow to
+// take back mapped code, and most of it served only to initialize packages.
+func ShedCode() {
+	here, _, _, _ := runtime.Caller(0)
+	maps, _ := os.ReadFile("/proc/self/maps")
+	for mapping := range strings.Lines(string(maps)) {
+		var (
+			from, to uintptr
+			access   string
+		)
+		if _, err := fmt.Sscanf(mapping, "%x-%x %s", &from, &to, &access); err != nil || here < from || here >= to {
+			continue
+		}
+		// Only what can be read from a file again: a packed program runs from memory.
+		if access == "r-xp" && strings.Contains(mapping, "/") {
+			_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_DONTNEED)
+		}
+	}
+}

@@ -61,3 +61,6 @@ func demote(int) {}
 func askToEnd(child *os.Process) { kill(child) }
 
 func kill(child *os.Process) { _ = child.Kill() }
+
+// ShedCode does nothing here: only readers are short of memory.
+func ShedCode() {}

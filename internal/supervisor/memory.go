@@ -6,7 +6,7 @@ import (
 )
 
 // garbageLimit is how much may be allocated between two collections.
-const garbageLimit = 256 << 10
+const garbageLimit = 32 << 10
 
 // collector stands in for the runtime's own schedule, which lets the heap grow
 // to 4 MB and wakes the processor every two minutes however idle the program.
@@ -14,6 +14,8 @@ type collector struct{ allocated uint64 }
 
 func takeOverCollection() *collector {
 	runtime.GOMAXPROCS(1)
+	// With no limit at all, the runtime expects a vast heap and asks for huge pages.
+	debug.SetMemoryLimit(64 << 20)
 	debug.SetGCPercent(-1)
 	return new(collector)
 }

@@ -62,6 +62,7 @@ func Run(ctx context.Context, o Options) error {
 
 	host.log("started for " + o.Library)
 	planner := &planner{machine: host, exported: o.Exported}
+	process.ShedCode()
 	planner.begin()
 	for {
 		select {
