@@ -124,14 +124,18 @@ func TestStatusFileTellsOfEachSourceAndOfABrokenEdit(t *testing.T) {
 	testkit.Contains(t, string(library.Read(t, "readersync-status.log")), "readersync.opml line ")
 }
 
+func essay() string {
+	return `<!doctype html><html><head><title>On gates</title><link rel="alternate" type="application/rss+xml" href="/feed"></head>` +
+		`<body><article>` + strings.Repeat("<p>A gate is a piece of wall that has agreed, for the time being, to be somewhere else, and it should be thanked.</p>", 12) + `</article></body></html>`
+}
+
 func TestFetchTakesAnythingWithNoOPMLFile(t *testing.T) {
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(3)...)
 	s.Put("/Plain book.epub", testkit.EPUB("Plain"))
 	s.Put("/Packed.zip", testkit.Zip(testkit.Member{Name: "x.epub", Data: testkit.EPUB("Packed")}))
 	s.Put("/feed", site.RSS(site.Story("1", site.Day(1))))
-	s.Put("/essay", []byte(`<!doctype html><html><head><title>On gates</title><link rel="alternate" type="application/rss+xml" href="/feed"></head>`+
-		`<body><article>`+strings.Repeat("<p>A gate is a piece of wall that has agreed, for the time being, to be somewhere else, and it should be thanked.</p>", 12)+`</article></body></html>`))
+	s.Put("/essay", []byte(essay()))
 	library := testkit.Library{Dir: filepath.Join(t.TempDir(), "new"), Binary: testkit.Build(t)}
 	for range 2 {
 		result := library.Run(t, "fetch", s.URL+"/shelf", "--limit", "2", s.URL+"/Plain%20book.epub", s.URL+"/Packed.zip", s.URL+"/feed", s.URL+"/essay")

@@ -79,6 +79,8 @@ func (l *loader) admit(in, child *list) error {
 	switch {
 	case in.depth >= maxIncludeDepth:
 		return fmt.Errorf("lists are included deeper than the limit of %d; include this one nearer the top", maxIncludeDepth)
+	case len(l.found) >= opml.MaxOutlines:
+		return errors.New("the lists before this one already hold the limit of 20,000 sources; leave some out")
 	case len(l.read) > maxLists:
 		return fmt.Errorf("more lists are included than the limit of %d; merge some of them", maxLists)
 	}

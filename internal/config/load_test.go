@@ -20,6 +20,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"readersync/internal/opml"
 	"readersync/internal/testkit"
 	"readersync/internal/web"
 )
@@ -350,6 +351,12 @@ func TestIncludeLimits(t *testing.T) {
 	}
 	wide[FileName] = testkit.OPML(includes)
 	wantProblems(t, wide.mustLoad(t), "failed…limit of 200")
+
+	long := testkit.OPML(strings.Repeat(`<outline xmlUrl="https://a.test/"/>`, opml.MaxOutlines/2))
+	full := world{FileName: testkit.OPML(include("a.opml.xml") + include("b.opml.xml") + include("c.opml.xml")), "a.opml.xml": long, "b.opml.xml": long}
+	if problems := full.mustLoad(t).Problems; !slices.ContainsFunc(problems, func(p Problem) bool { return strings.Contains(p.Text, "20,000") }) {
+		t.Errorf("none of %d problems names the limit on sources", len(problems))
+	}
 }
 
 func TestWhatARemoteListCannotDo(t *testing.T) {

@@ -22,6 +22,7 @@ type builder struct {
 	place      *Node   // The opml, head or body element that we are in, or the top.
 	open       []*Node // Elements open within place.
 	line       int
+	elements   int
 	started    bool  // An element of OPML's own was seen.
 	bodyClosed bool  // No source can be missing if the file ends here.
 	unclosed   bool  // The error is an outline without an end tag.
@@ -122,6 +123,9 @@ func (b *builder) parent() *Node {
 }
 
 func (b *builder) start(token xmlscan.Token, raw string) error {
+	if b.elements++; b.elements > MaxOutlines {
+		return &Error{Line: token.Line, Text: "the file has more outlines than the limit of 20,000; leave some sources out"}
+	}
 	node := &Node{kind: elementNode, name: token.Name, attrs: token.Attrs, raw: raw, Line: token.Line}
 	node.role = roleOf(token.Name)
 	for i, attr := range node.attrs {

@@ -16,6 +16,8 @@ const (
 	Namespace = "urn:readersync:opml:1"
 	// MaxSize is the size of the largest file that is read.
 	MaxSize = 16 << 20
+	// MaxOutlines keeps a file of that size, all of it tiny outlines, within a reader's memory.
+	MaxOutlines = 20_000
 )
 
 // Document is an OPML file.

@@ -143,6 +143,7 @@ func TestUnusableFilesNameTheLine(t *testing.T) {
 		"misspelt folder tag":        {changed(t, `<outline text="News"`, `<folder text="News"`), 4, "holds outlines"},
 		"defaults in a folder":       {changed(t, `"News">`, `"News"><rs:defaults limit="1"/>`), 4, "inside a folder"},
 		"too deep":                   {"<opml><body>" + strings.Repeat("<outline>", 300), 1, "256"},
+		"too many outlines":          {"<opml><body>" + strings.Repeat("<outline/>", MaxOutlines), 1, "20,000"},
 		"too large":                  {clean + strings.Repeat(" ", MaxSize), 0, "16 MB"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 
 // Site serves what it is given, with ETags and ranges.
 type Site struct {
-	URL string
+	*httptest.Server
 
 	mu       sync.Mutex
 	handlers map[string]http.HandlerFunc
@@ -26,7 +26,7 @@ type Site struct {
 // New starts a site that ends with the test.
 func New(t testing.TB) *Site {
 	s := &Site{handlers: map[string]http.HandlerFunc{}}
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	s.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		s.mu.Lock()
 		handler := s.handlers[r.URL.Path]
 		s.requests = append(s.requests, r.URL.Path)
@@ -36,8 +36,7 @@ func New(t testing.TB) *Site {
 		}
 		handler(w, r)
 	}))
-	t.Cleanup(server.Close)
-	s.URL = server.URL
+	t.Cleanup(s.Close)
 	return s
 }
 
