@@ -5,7 +5,13 @@ import "strings"
 // monthNamed knows the months of the main European languages by how they
 // start. It returns 0 for any other word.
 func monthNamed(word string) int {
+	const english = "janfebmaraprmayjunjulaugsepoctnovdec"
+	if i := strings.Index(english, word); len(word) == 3 && i%3 == 0 {
+		return i/3 + 1
+	}
 	switch word {
+	case "mon", "tue", "wed", "thu", "fri", "sat", "sun": // Spares most dates the search below.
+		return 0
 	case "martes", "mardi", "martedì", "martedi", "marți", "maandag", "marte":
 		return 0
 	case "marraskuu", "marraskuuta":

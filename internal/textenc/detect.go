@@ -73,7 +73,7 @@ func detect(sample []byte) encoding.Encoding {
 		{charmap.Windows1252, 0.25}, {charmap.Windows1251, 0.12}, {charmap.Windows1250, 0.08},
 		{charmap.Macintosh, 0.06}, {charmap.CodePage850, 0.05}, {charmap.CodePage866, 0.04},
 		{charmap.ISO8859_2, 0.07}, {charmap.KOI8R, 0.03}, {charmap.Windows874, 0.02},
-		{japanese.ShiftJIS, 0.01},
+		{japanese.ShiftJIS, 0.01}, {charmap.Windows1254, 0.01},
 	}
 	results, _ := chardet.NewTextDetector().DetectAll(foreignText(sample))
 	slices.SortFunc(results, func(a, b chardet.Result) int { return cmp.Compare(a.Charset, b.Charset) })
@@ -93,6 +93,9 @@ func detect(sample []byte) encoding.Encoding {
 		if c.encoding == japanese.ShiftJIS && hasKana(sample) {
 			candidates[i].score += 0.3
 		}
+		if c.encoding == charmap.Windows1254 && hasDotlessI(sample) {
+			candidates[i].score += 0.5
+		}
 	}
 	return slices.MaxFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.score, b.score) }).encoding
 }
@@ -107,6 +110,11 @@ func hasKana(sample []byte) bool {
 		}
 	}
 	return kana*8 > countHigh(sample)
+}
+
+// hasDotlessI tells Turkish. Its "ı" is "ý" elsewhere, where that never comes without "á" or "í".
+func hasDotlessI(sample []byte) bool {
+	return bytes.Count(sample, []byte{0xfd})*8 > countHigh(sample) && bytes.IndexByte(sample, 0xe1) < 0 && bytes.IndexByte(sample, 0xed) < 0
 }
 
 // foreignText keeps the runs of text that are not all ASCII, as markup and

@@ -128,6 +128,9 @@ func closingTag(markup, name string) int {
 // Line trims plain text, makes each run of white space one space, and drops
 // control characters. No-break and ideographic spaces inside it are kept.
 func Line(text string) string {
+	if isTidyASCII(text) {
+		return strings.TrimSpace(text)
+	}
 	var line strings.Builder
 	line.Grow(len(text))
 	space := false
@@ -145,4 +148,13 @@ func Line(text string) string {
 		}
 	}
 	return strings.TrimSpace(line.String())
+}
+
+func isTidyASCII(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c < ' ' || c > '~' || c == ' ' && i > 0 && text[i-1] == ' ' {
+			return false
+		}
+	}
+	return true
 }

@@ -45,6 +45,7 @@ func TestLegacyTextUnderAnyLabel(t *testing.T) {
 	for _, c := range []struct{ label, text string }{
 		{"windows-1252", french}, {"macintosh", french}, {"windows-1252", "Müller"}, {"windows-1252", "£5 – ½ price"},
 		{"cp850", "Die Bücherei öffnet früh, und für die Schüler gibt es größere Räume."},
+		{"windows-1254", "Yeni kitap rafı açıldı"},
 		{"windows-1251", russian}, {"koi8-r", russian}, {"ibm866", russian},
 		{"iso-8859-7", "Η νέα βιβλιοθήκη της πόλης άνοιξε σήμερα και οι αναγνώστες περιμένουν για τα βιβλία."},
 		{"windows-1255", "הספרייה החדשה של העיר נפתחה היום והקוראים כבר מחכים בתור לספרים החדשים של השנה."},
@@ -149,7 +150,7 @@ func TestReadErrorIsKept(t *testing.T) {
 
 func TestName(t *testing.T) {
 	for want, e := range map[string]encoding.Encoding{
-		"Война и мир.fb2": charmap.CodePage866, "Мастер и Маргарита.fb2": charmap.Windows1251, "Bücher für Müller.epub": charmap.CodePage437,
+		"Война и мир.epub": charmap.CodePage866, "Мастер и Маргарита.fb2": charmap.Windows1251, "Bücher für Müller.epub": charmap.CodePage437,
 		"Les Misérables.epub": charmap.Windows1252, "吾輩は猫である.epub": japanese.ShiftJIS, "已是.epub": unicode.UTF8,
 	} {
 		if got := Name([]byte(encode(t, e, want))); got != want {

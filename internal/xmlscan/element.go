@@ -78,10 +78,13 @@ func (s *Scanner) tree(start *Token) (*Element, error) {
 			link, slot, path = &e.next, &e.tail, path[:len(path)-1]
 			continue
 		}
+		e := s.newElement(&t)
+		if e.Base != path[len(path)-1].Base {
+			parts += 2 + len(e.Base.Path)/64 // An address of its own takes as much room.
+		}
 		if parts += 1 + len(t.Attrs); parts > maxParts {
 			return nil, errTooManyParts
 		}
-		e := s.newElement(&t)
 		e.size = int32(t.From - start.From) // Its offset, until its End.
 		*link = e
 		link, slot, path = &e.first, &e.text, append(path, e)

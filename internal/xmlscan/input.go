@@ -117,16 +117,17 @@ func (in *input) skipSpace(i int) int {
 
 // skipName returns the end of the name at i, which is i if there is none.
 func (in *input) skipName(i int) int {
-	for end := i; end-i <= maxName; end++ {
-		switch c := in.at(end); {
-		case c|0x20 >= 'a' && c|0x20 <= 'z', c == '_':
-		case c >= '0' && c <= '9', c == '-', c == '.', c == ':':
-			if end == i {
-				return i
-			}
-		case c == 0xc2, c == 0xe2, c < 0x80: // The first two lead punctuation.
+	if !startsName(in.at(i)) {
+		return i
+	}
+	for end := i + 1; end-i <= maxName; end++ {
+		c := in.at(end)
+		if !startsName(c) && (c < '-' || c > ':' || c == '/') && (c < 0x80 || c > 0xbf) {
 			return end
 		}
 	}
 	return i
 }
+
+// startsName leaves out the two UTF-8 lead bytes of quotes, dashes and odd spaces.
+func startsName(c int) bool { return isLetter(c) || c == '_' || c > 0xc2 && c != 0xe2 }

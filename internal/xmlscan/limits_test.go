@@ -37,6 +37,16 @@ func TestElementLimits(t *testing.T) {
 	}
 }
 
+// Each of these would take minutes if a search started again at every repeat.
+func TestRepeatedFaultsInOneTagEnd(t *testing.T) {
+	for _, fault := range []string{"a=“x” ", "a=“", "a='", `a="x" " `, "é"} {
+		s := New(strings.NewReader("<o "+strings.Repeat(fault, 200_000)), Options{HandTyped: true})
+		if _, err := trace(s); err != nil || !s.Truncated() {
+			t.Errorf("%s: %v, truncated %v", fault, err, s.Truncated())
+		}
+	}
+}
+
 func TestDepthLimit(t *testing.T) {
 	for depth, want := range map[int]error{MaxDepth: nil, MaxDepth + 1: ErrTooDeep} {
 		if _, err := trace(scan(strings.Repeat("<a>", depth))); !errors.Is(err, want) {

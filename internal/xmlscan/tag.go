@@ -64,11 +64,10 @@ func (s *Scanner) tagEnd(i int) int {
 func (s *Scanner) lexAttribute(t *Token, i int) int {
 	nameEnd := s.in.skipName(i)
 	if nameEnd == i {
-		// Take a whole run, so that an overlong name is not measured again at each byte.
-		for i++; isLetter(s.in.at(i-1)) && isLetter(s.in.at(i)); {
-			i++
+		if startsName(s.in.at(i)) { // It is too long, and must not be measured again at each byte.
+			return i + maxName
 		}
-		return i
+		return i + 1
 	}
 	value := span{nameEnd, nameEnd, nameEnd}
 	if equals := s.in.skipSpace(nameEnd); s.in.at(equals) == '=' {
@@ -96,6 +95,11 @@ func (s *Scanner) findValue(t *Token, i int) span {
 		return s.unquotedValue(i)
 	}
 	from := i + size
+	if size > 1 {
+		if value, ok := s.oddValue(t, from, quote); ok {
+			return value
+		}
+	}
 	stop := s.in.find(from, quote, '<')
 	if stop < 0 && (size == 1 && !s.handTyped || len(s.in.window) >= MaxElement) {
 		return span{next: -1}
@@ -146,6 +150,7 @@ func (s *Scanner) endsValue(i int) bool {
 		i++
 	}
 	next := s.in.skipSpace(i)
+	s.lookedFar += int64(next - i)
 	return s.tagEnd(next) >= 0 || s.startsAttribute(next) || s.in.at(next) < 0 || s.in.at(next) == '<' && next > i
 }
 
@@ -159,7 +164,7 @@ func (s *Scanner) startsAttribute(i int) bool {
 // that grows with the input, which keeps the time linear.
 func (s *Scanner) oddValue(t *Token, from int, quote byte) (span, bool) {
 	inTag, word := false, -1
-	for i := from; s.lookedFar < s.in.offset+1<<20; i++ {
+	for i := from; s.lookedFar < 2*(s.in.offset+int64(from))+1<<20; i++ {
 		s.lookedFar++
 		switch c := s.in.at(i); {
 		case c < 0, i-from > chunkSize:
