@@ -135,7 +135,7 @@ func TestThePageFillsInWhatTheFeedLacks(t *testing.T) {
 	story.Title, story.Summary = "", `<img src="/lead.jpg">A teaser…`
 	a := prepare(story)
 	if a.Title != "The page's own title" || !slices.Equal(a.Authors, []string{"Pat Example"}) || a.Language != "en-GB" ||
-		!a.Date.Equal(time.Date(2024, 3, 5, 10, 0, 0, 0, time.UTC)) || a.Summary != "A teaser…" || a.FetchedFrom != story.URL {
+		!a.Date.Equal(time.Date(2024, 3, 5, 10, 0, 0, 0, time.UTC)) || !strings.HasPrefix(a.Summary, "page page") || a.FetchedFrom != story.URL {
 		t.Errorf("got %+v", a)
 	}
 	if !strings.Contains(render(a.Body[:1]), "/lead.jpg") {

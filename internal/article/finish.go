@@ -29,6 +29,9 @@ func (j *job) finish(text draft, summary []*Node, feedPicture *Node) Article {
 	rankHeadings(a.Body)
 	opening := openingText(a.Body)
 	a.Title = cmp.Or(title, excerpt(opening, 70), a.Site, "Untitled")
+	if breaksOff(summary) {
+		summary = nil
+	}
 	if a.Summary = excerpt(cmp.Or(openingText(summary), opening), summaryLength); a.Summary == a.Title {
 		a.Summary = ""
 	}

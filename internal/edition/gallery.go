@@ -41,7 +41,7 @@ type gallery struct {
 type plate struct {
 	once    sync.Once
 	name    string // "" if the picture is not in the book
-	height  int
+	class   string
 	problem error
 }
 
@@ -121,8 +121,18 @@ func (g *gallery) fill(ctx context.Context, p *plate, get web.Getter, request we
 		return picture.Picture{}, nil
 	}
 	number, err := g.add(fitted)
-	p.name, p.height = book.PictureName(number, fitted.Type), fitted.Height
+	p.name, p.class = book.PictureName(number, fitted.Type), g.classOf(fitted)
 	return fitted, err
+}
+
+func (g *gallery) classOf(p picture.Picture) string {
+	switch {
+	case p.Height <= maxInlineHeight:
+		return ""
+	case p.Height <= p.Width && 4*p.Width >= 3*g.spec.Screen.Width:
+		return "wide full" // nearly the column's width, so it is set flush with the text
+	}
+	return "wide"
 }
 
 func (g *gallery) fetch(ctx context.Context, get web.Getter, request web.Request) (picture.Picture, error) {
@@ -154,8 +164,8 @@ func (g *gallery) add(p picture.Picture) (int, error) {
 // place finishes an img element. p is nil for a picture that was not asked for.
 func place(img *article.Node, p *plate) {
 	if p != nil && p.name != "" {
-		if img.With("src", p.name); p.height > maxInlineHeight && img.Attr("class") == "" {
-			img.With("class", "wide")
+		if img.With("src", p.name); img.Attr("class") == "" {
+			img.With("class", p.class)
 		}
 		return
 	}

@@ -3,7 +3,6 @@ package cover
 
 import (
 	"image"
-	"image/draw"
 	"slices"
 	"strings"
 )
@@ -163,11 +162,17 @@ func (s *sheet) label(x, y, width int, text string) int {
 	return y + labelHeight
 }
 
-// photo crops to height, keeping more of the top, where faces are.
+// photo fills the column's width and crops to height, keeping more of the top,
+// where faces are. It only ever enlarges, and little, so the nearest pixel will do.
 func (s *sheet) photo(photo image.Image, y, height int) int {
-	bounds := photo.Bounds()
-	rows := min(bounds.Dy(), s.pixels(height))
-	corner := image.Pt((s.canvas.Bounds().Dx()-bounds.Dx())/2, s.pixels(y))
-	draw.Draw(s.canvas, image.Rectangle{corner, corner.Add(image.Pt(bounds.Dx(), rows))}, photo, bounds.Min.Add(image.Pt(0, (bounds.Dy()-rows)/3)), draw.Src)
+	source, width := photo.Bounds(), max(1, s.pixels(textWidth))
+	whole := source.Dy() * width / source.Dx()
+	rows := min(whole, s.pixels(height))
+	for row := range rows {
+		sourceY := source.Min.Y + (row+(whole-rows)/3)*source.Dx()/width
+		for x := range width {
+			s.canvas.Set(s.pixels(margin)+x, s.pixels(y)+row, photo.At(source.Min.X+x*source.Dx()/width, sourceY))
+		}
+	}
 	return y + int(float64(rows)/s.scale)
 }

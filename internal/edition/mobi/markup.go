@@ -118,7 +118,10 @@ func (t *typesetter) tags(n *article.Node) (opening, closing string) {
 
 // styled does for a class what the style sheet does in an EPUB.
 func (t *typesetter) styled(class string) (opening, closing string) {
-	const small = `<p height="0.2em" width="0"%s><font size="2">`
+	if class == "" {
+		return "", ""
+	}
+	small := `<p height="0.2em" width="0"` + t.align + `><font size="2">`
 	switch class, _, _ = strings.Cut(class, " "); class {
 	case "cover":
 		return `<p width="0" align="center">`, "</p>"
@@ -129,11 +132,11 @@ func (t *typesetter) styled(class string) (opening, closing string) {
 	case "section":
 		return "<h3" + t.align + ">", "</h3><hr/>"
 	case "kicker":
-		return fmt.Sprintf(small+"<b>", t.align), "</b></font></p><hr/>"
+		return small + "<b>", "</b></font></p><hr/>"
 	case "byline", "caption", "summary":
-		return fmt.Sprintf(small, t.align), "</font></p>"
+		return small, "</font></p>"
 	case "source":
-		return fmt.Sprintf("<hr/>"+small, t.align), "</font></p>"
+		return "<hr/>" + small, "</font></p>"
 	case "lead":
 		return `<p height="1em" width="0"` + t.align + "><b>", "</b></p>"
 	case "time":
