@@ -15,6 +15,7 @@ export CGO_ENABLED=0
 GOARCH=386 go build -trimpath -ldflags='-s -w' -tags=reader -o "$root/bin/readersync" ./cmd/readersync
 go build -o "$root/bin/bench" ./build/bench
 cp "$(command -v busybox)" "$root/bin/busybox"
+ln -s busybox "$root/bin/sh"
 for program in /usr/bin/time /usr/bin/jpegtran; do
   # shellcheck disable=SC2046 # One word for each library.
   cp --parents "$program" $(ldd "$program" | grep -o '/[^ ]*') "$root"

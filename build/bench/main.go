@@ -23,12 +23,13 @@ func workloads() []workload {
 	return []workload{
 		{"shelf", shelf}, {"growth", growth}, {"catalog", hugeCatalog}, {"book", hugeBook},
 		{"news", news}, {"feeds", unchangedFeeds}, {"inspect", inspect}, {"photos", hugePhotos}, {"size", binarySize},
+		{"limits", limits}, {"scaling", scaling},
 	}
 }
 
 func main() {
 	b := &bench{}
-	only := flag.String("only", "", "run only these comma-separated `WORKLOADS`: shelf, growth, catalog, book, news, feeds, inspect, photos, size")
+	only := flag.String("only", "", "run only these comma-separated `WORKLOADS`: shelf, growth, catalog, book, news, feeds, inspect, photos, size, limits, scaling")
 	flag.IntVar(&b.runs, "runs", 3, "take the median of `N` runs")
 	flag.StringVar(&b.small, "memory-of", "", "measure only the memory of this `BINARY`, with no peers and no building")
 	flag.Parse()

@@ -131,9 +131,9 @@ func unchangedFeeds(b *bench) {
 
 func inspect(b *bench) {
 	const name = "`inspect --json` of a 30 MB feed"
-	document := feed(0, 30*megabyte*100/len(feed(0, 100, noPicture)), noPicture)
+	data := feed(0, 30*megabyte*100/len(feed(0, 100, noPicture)), noPicture)
 	path := filepath.Join(b.dir, "feed.xml")
-	b.check(os.WriteFile(path, document, 0o644))
+	b.check(os.WriteFile(path, data, 0o644))
 	own, sfeed := b.repeat(1, func(binary string) []usage {
 		return []usage{b.measure(nil, binary, "inspect", "--json", path)}
 	}, func() usage { return b.measure(nil, "sh", "-c", `exec sfeed <"$0"`, path) })
