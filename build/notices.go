@@ -51,7 +51,7 @@ func licences(dir string) ([]byte, error) {
 	var texts [][]byte
 	for _, entry := range entries {
 		switch stem, _, _ := strings.Cut(strings.ToUpper(entry.Name()), "."); stem {
-		case "LICENSE", "LICENCE", "COPYING", "NOTICE", "ICU-LICENSE":
+		case "LICENSE", "LICENCE", "COPYING", "NOTICE":
 			text, err := os.ReadFile(filepath.Join(dir, entry.Name()))
 			if err != nil {
 				return nil, err
@@ -61,6 +61,10 @@ func licences(dir string) ([]byte, error) {
 	}
 	if texts == nil {
 		return nil, fmt.Errorf("there is no licence file in %s, so the module cannot be shipped", dir)
+	}
+	// The Go fonts in golang.org/x/image have a licence of their own.
+	if fonts, err := os.ReadFile(filepath.Join(dir, "font", "gofont", "ttfs", "README")); err == nil {
+		texts = append(texts, fonts)
 	}
 	return bytes.Join(texts, []byte("\n")), nil
 }

@@ -10,7 +10,7 @@ import (
 func installCommand() command {
 	return command{
 		name:    "install",
-		summary: "Put the agent on a reader connected by USB, or update it",
+		summary: "Put the agent on a reader connected by USB, or update it.",
 		example: "readersync install",
 		define: func(a *app, flags *flag.FlagSet) action {
 			var o install.Options

@@ -10,11 +10,11 @@ import (
 func uninstallCommand() command {
 	return command{
 		name:    "uninstall",
-		summary: "Take the agent off a reader connected by USB, and leave the books",
+		summary: "Take the agent off a reader connected by USB, and leave the books.",
 		example: "readersync uninstall",
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(context.Context, []string) error {
-				return a.changeReader(install.Options{}, install.Uninstall, "Removing readersync, and keeping your books, on")
+				return a.changeReader(install.Options{}, install.Uninstall, "Taking readersync off")
 			}
 		},
 	}

@@ -9,11 +9,10 @@ import (
 	"strings"
 
 	"readersync/devices"
+	"readersync/internal/layout"
 	"readersync/internal/plain"
 	"readersync/internal/safefile"
 )
-
-const ownersFile = "readersync.opml"
 
 // Options name a connected reader.
 type Options struct {
@@ -66,8 +65,8 @@ func (p Package) install(vol *safefile.Volume, files []file) (string, error) {
 			if slices.ContainsFunc(entries, isOPML) {
 				continue
 			}
-			f.name = ownersFile
-			next = "Add a catalog or a feed with: readersync add URL (or edit " + ownersFile + " on the drive).\n" + next
+			f.name = layout.OPML
+			next = "Add a catalog or a feed with: readersync add URL (or edit " + layout.OPML + " on the drive).\n" + next
 		}
 		if err := vol.WriteFile(f.name, f.data); err != nil {
 			return "", err
@@ -123,7 +122,7 @@ func Uninstall(o Options) (next string, err error) {
 	}
 	defer func() { err = errors.Join(err, vol.Close()) }()
 	if p == PocketBook() {
-		for _, name := range []string{p.Launcher, p.Folder, Starter, "readersync-status.log"} {
+		for _, name := range []string{p.Launcher, p.Folder, Starter, layout.StatusLog} {
 			err = errors.Join(err, vol.RemoveAll(name))
 		}
 		return p.afterUninstall, errors.Join(err, vol.FlushDir("."))

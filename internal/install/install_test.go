@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"readersync/devices"
+	"readersync/internal/layout"
 	"readersync/internal/safefile"
 	"readersync/internal/testkit"
 )
@@ -79,13 +80,13 @@ func TestInstallUpdateAndUninstall(t *testing.T) {
 				t.Error("removed what was not installed")
 			}
 			step(Install, Report{Installed: true, Pending: p.isUpdate})
-			if got := string(drive.Read(t, ownersFile)); got != "starter" {
+			if got := string(drive.Read(t, layout.OPML)); got != "starter" {
 				t.Errorf("got %q", got)
 			}
-			drive.Write(t, ownersFile, []byte("edited"))
+			drive.Write(t, layout.OPML, []byte("edited"))
 			step(Uninstall, Report{Pending: p != PocketBook()})
 			step(Install, Report{Installed: true, Pending: p.isUpdate})
-			if got := string(drive.Read(t, ownersFile)); got != "edited" {
+			if got := string(drive.Read(t, layout.OPML)); got != "edited" {
 				t.Errorf("got %q", got)
 			}
 		})
@@ -95,7 +96,7 @@ func TestInstallUpdateAndUninstall(t *testing.T) {
 func TestAnyOPMLFileKeepsTheStarterAway(t *testing.T) {
 	for _, name := range []string{"readersync.opml.txt", "Export.OPML"} {
 		drive := newDrive(t, name)
-		if _, err := Install(Options{Library: drive.Dir, Device: koboOn("4.1"), Package: pack(t, Kobo4(), nil)}); err != nil || exists(drive.Dir, ownersFile) {
+		if _, err := Install(Options{Library: drive.Dir, Device: koboOn("4.1"), Package: pack(t, Kobo4(), nil)}); err != nil || exists(drive.Dir, layout.OPML) {
 			t.Errorf("beside %s: %v, or a starter was written", name, err)
 		}
 	}
@@ -134,7 +135,7 @@ func TestARefusalWritesNothing(t *testing.T) {
 			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
-			if got := drive.Files(t); !slices.Equal(got, strings.Fields(c.has)) || exists(drive.Dir, ownersFile) {
+			if got := drive.Files(t); !slices.Equal(got, strings.Fields(c.has)) || exists(drive.Dir, layout.OPML) {
 				t.Errorf("the drive now has %q", got)
 			}
 		})

@@ -44,7 +44,7 @@ func kobo(name, update string) Package {
 	return Package{
 		Name: name, Folder: ".adds/readersync", Launcher: update, isUpdate: true,
 		afterInstall:   "Eject the reader and unplug it. With its battery charged it restarts by itself, and from then on it syncs whenever its Wi-Fi is on.",
-		afterUninstall: "Eject the reader, then switch it off and on again to finish.",
+		afterUninstall: "Eject the reader, then switch it off and on again to finish. Your books stay.",
 	}
 }
 
@@ -53,7 +53,7 @@ func Kindle() Package {
 	return Package{
 		Name: "kindle", Folder: "extensions/readersync", Launcher: "documents/readersync.sh",
 		afterInstall:   `Eject the Kindle, then tap "readersync: Sync now" in its library, or Sync now in KUAL. From then on it syncs whenever its Wi-Fi is on.`,
-		afterUninstall: `Eject the Kindle, then tap "readersync: Sync now" in its library, or Uninstall in KUAL, to finish.`,
+		afterUninstall: `Eject the Kindle, then tap "readersync: Sync now" in its library, or Uninstall in KUAL, to finish. Your books stay.`,
 	}
 }
 
@@ -62,6 +62,6 @@ func PocketBook() Package {
 	return Package{
 		Name: "pocketbook", Folder: "applications/readersync", Launcher: "applications/readersync.app",
 		afterInstall:   "Eject the reader, then open readersync among its apps. Open it again each time that the reader has been switched off.",
-		afterUninstall: "Eject the reader, then switch it off and on again to finish.",
+		afterUninstall: "Eject the reader, then switch it off and on again to finish. Your books stay.",
 	}
 }
