@@ -44,6 +44,7 @@ func commands() []command {
 		setupCommands(),
 		serviceCommands(),
 		installCommands(),
+		[]command{uiCommand()},
 	)
 }
 
@@ -53,6 +54,8 @@ func (a *app) main(ctx context.Context, args []string) int {
 
 func (a *app) dispatch(ctx context.Context, args []string) error {
 	switch {
+	case len(args) == 0 && doubleClicked():
+		args = []string{"ui"}
 	case len(args) == 0:
 		printOverview(a.stderr)
 		return quietExit(exitUsage)

@@ -1,0 +1,91 @@
+package agent
+
+import (
+	"cmp"
+	"context"
+	"path/filepath"
+
+	"readersync/devices"
+	"readersync/internal/config"
+	"readersync/opds"
+	"readersync/shelf"
+)
+
+// Device describes the reader as a pass would see it, and gives its free
+// bytes, or -1 if they are unknown.
+func (a *Agent) Device(ctx context.Context) (info devices.Info, free int64, err error) {
+	w, err := a.openWorkspace(a.configOrDefault(ctx), true)
+	if err != nil {
+		return info, -1, err
+	}
+	if free, err = w.library.Free(); err != nil {
+		free = -1
+	}
+	return w.device.Info(), free, w.close()
+}
+
+// Items hands read the books and editions in the library, by name. Their
+// thumbnails, JPEGs or nil, can be had until it returns.
+func (a *Agent) Items(ctx context.Context, read func(items []shelf.Item, thumbnail func(key string) []byte)) error {
+	return a.look(ctx, func(s *shelf.Shelf) error {
+		items, err := s.Items()
+		if err == nil {
+			read(items, s.Thumbnail)
+		}
+		return err
+	})
+}
+
+// Sources returns those in the local OPML files, with their logins.
+func (a *Agent) Sources(ctx context.Context) ([]config.Source, error) {
+	settings, _, err := a.readConfig(ctx, "")
+	if err != nil {
+		return nil, err
+	}
+	return settings.Sources, nil
+}
+
+// SourceOf returns the source that a draft would be, without adding it.
+func (a *Agent) SourceOf(d Draft) (config.Source, error) {
+	d.Name = cmp.Or(d.Name, d.Title)
+	source, err := a.draftSource(&d)
+	if err != nil {
+		return source, err
+	}
+	single, err := config.Single(source.Access.URL, source.Settings)
+	source.ID = single.ID
+	return source, err
+}
+
+// CheckAttribute says what SetAttributes would refuse in one value.
+func (a *Agent) CheckAttribute(t Target, name, value string) error {
+	_, err := checkAttributes(map[string]string{name: value}, filepath.Dir(a.options.Config), t == Target{})
+	return err
+}
+
+// FetchBook gets one book that Browse listed, with its source's login and
+// into its folder, whatever the source's filters say.
+func (a *Agent) FetchBook(ctx context.Context, source config.Source, book opds.Entry, observe func(Event)) (Report, error) {
+	source.Include, source.Exclude, source.MaxAge, source.Mirror = nil, nil, 0, false
+	p, err := a.startPass(a.configOrDefault(ctx), false, observe)
+	if err != nil {
+		return Report{}, err
+	}
+	p.byHand = true
+	err = p.fetchBook(ctx, p.enlist(source), book)
+	return p.report(), cmp.Or(err, p.closeAndRefresh(ctx, true))
+}
+
+func (p *pass) fetchBook(ctx context.Context, run *sourceRun, book opds.Entry) (err error) {
+	defer p.options.HTTP.Close()
+	if run.session, err = p.options.HTTP.Session(run.source.Access); err != nil {
+		return err
+	}
+	if err := p.openShelf(); err != nil {
+		return err
+	}
+	source := p.shelfSource(run, listOf(opds.Book{Entry: book}))
+	source.Pages = run.session
+	_, err = p.shelf.Sync(ctx, source)
+	return err
+}

@@ -1,0 +1,129 @@
+package ui
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"readersync/agent"
+	"readersync/internal/plain"
+	"readersync/internal/secret"
+)
+
+// addView is the form for an address, or the question that its server raised.
+type addView struct {
+	URL, Error, ImportError string
+	// Look is set when the owner wants to see a catalog before adding it.
+	Look bool
+	// Draft is the id of the address that needs a login.
+	Draft, User string
+	Links       []offeredLink
+}
+
+type offeredLink struct {
+	Draft, Title string
+	Catalog      bool
+}
+
+func (v *visit) addPage() error { return v.showAdd(addView{}) }
+
+func (v *visit) showAdd(view addView) error {
+	page := screen{Template: "add", Title: "Add", Tab: "add", Body: view}
+	if view.Error+view.ImportError != "" {
+		page.Status = http.StatusUnprocessableEntity
+	}
+	return v.show(page)
+}
+
+func (v *visit) add() (err error) {
+	draft := agent.Draft{URL: v.posted("url")}
+	if id := v.posted("draft"); id != "" {
+		if draft, err = v.drafts.get(id); err != nil {
+			return err
+		}
+	}
+	if draft.URL == "" {
+		return v.showAdd(addView{Error: "Paste the address of a catalog, a feed or a web site."})
+	}
+	if user, password := v.posted("user"), v.r.PostFormValue("password"); user+password != "" {
+		draft = draft.With("user", user).With("password", password)
+	}
+	view := addView{Look: v.posted("look") != "", User: v.posted("user")}
+	finding, err := v.engine.Probe(v.ctx, draft)
+	switch {
+	case err != nil:
+		view.URL, view.Error = unlessSecret(v.posted("url")), v.explain(err)
+	case finding.Login != nil:
+		if view.Draft = v.drafts.put(finding.Draft); draft.Attributes["user"]+draft.Attributes["password"] != "" {
+			view.Error = "The server did not accept this name and password. Check them and try again."
+		}
+	case len(finding.Links) > 0:
+		for _, link := range finding.Links {
+			view.Links = append(view.Links, offeredLink{v.drafts.put(link), cmp.Or(link.Title, "Untitled"), link.Kind == agent.CatalogSource})
+		}
+	case len(finding.Shelves) > 0:
+		return v.lookInside(finding.Draft, "This catalog has several lists. Open the one that you want, and choose Sync this.")
+	case view.Look && finding.Draft.Kind == agent.CatalogSource:
+		return v.lookInside(finding.Draft, "")
+	case view.Look:
+		view.URL, view.Error = unlessSecret(v.posted("url")), "This is news, not a catalog of books, so there is nothing to look inside. Choose Add to follow it."
+	default:
+		return v.keep(finding.Draft)
+	}
+	return v.showAdd(view)
+}
+
+// unlessSecret returns a typed address for its field, or "" if it holds a login or a key.
+func unlessSecret(typed string) string {
+	var secrets secret.Redactor
+	if secrets.AddURL(typed); secrets.Text(typed) != typed {
+		return ""
+	}
+	return typed
+}
+
+// keep adds a draft that has been probed.
+func (v *visit) keep(draft agent.Draft) error {
+	if err := v.stillThere(); err != nil {
+		return err
+	}
+	added, err := v.engine.Add(v.ctx, draft)
+	switch {
+	case err != nil:
+		return err
+	case added.Existed:
+		return v.goTo("", quoted(added.Name)+" is one of your sources already.")
+	}
+	return v.goTo("", "Added "+quoted(added.Name)+". Choose Sync now to bring it to the reader.")
+}
+
+func (v *visit) importList() error {
+	imported, err := v.importUpload()
+	switch {
+	case err != nil:
+		return v.showAdd(addView{ImportError: v.explain(err)})
+	case imported.Added+imported.Existed == 0:
+		return v.showAdd(addView{ImportError: "This file lists no feed and no catalog; export the list again."})
+	}
+	notice := "Imported " + plain.Count(imported.Added, "source") + "."
+	if imported.Existed > 0 {
+		notice += fmt.Sprintf(" You had %d of the file's already.", imported.Existed)
+	}
+	return v.goTo("", notice)
+}
+
+func (v *visit) importUpload() (agent.Imported, error) {
+	file, header, err := v.r.FormFile("file")
+	if errors.As(err, new(*http.MaxBytesError)) {
+		return agent.Imported{}, errors.New("this file is larger than the limit of 16 MB; check that it is an OPML file")
+	}
+	if err != nil {
+		return agent.Imported{}, errors.New("no file was chosen; choose the OPML file that your feed reader exported")
+	}
+	defer func() { _ = file.Close() }()
+	if err := v.stillThere(); err != nil {
+		return agent.Imported{}, err
+	}
+	return v.engine.Import(v.ctx, header.Filename, file)
+}

@@ -1,0 +1,178 @@
+package ui
+
+import (
+	"errors"
+	"net/url"
+	"slices"
+	"strings"
+
+	"readersync/agent"
+	"readersync/devices"
+	"readersync/internal/config"
+	"readersync/internal/install"
+	"readersync/internal/plain"
+)
+
+const coversAtHome = 6
+
+type homeView struct {
+	Device        devices.Info
+	IsReader      bool
+	Library, Free string
+	// CanSwitch is set when there is another reader or folder to turn to.
+	CanSwitch bool
+
+	Agent install.Report
+	// MayBeJailbroken is set when the owner's word would lift the obstacle.
+	MayBeJailbroken bool
+	InstallError    string
+
+	// Broken says why the OPML file cannot be used.
+	Broken   string
+	LastPass string
+	// Locked is set while some other program syncs this library.
+	Locked   bool
+	Rows     []sourceRow
+	Warnings []string
+	Shelf    shelfView
+	Form     addView
+}
+
+type sourceRow struct {
+	Name, Kind, Result, When string
+	// Mood is "good", "mixed", "bad" or "new".
+	Mood     string
+	Problems []string
+	// Options and Browse are links, or "".
+	Options, Browse string
+	// Syncs is set if it can be synced by itself.
+	Syncs bool
+}
+
+func (v *visit) home() error { return v.showHome("") }
+
+func (v *visit) showHome(installError string) error {
+	info, free, err := v.engine.Device(v.ctx)
+	if err != nil {
+		return err
+	}
+	view := homeView{
+		Device: info, IsReader: info.Kind != devices.Generic, Library: v.library, InstallError: installError,
+		Agent:     install.Examine(info, v.library),
+		CanSwitch: slices.ContainsFunc(v.finder.choices(), func(c choice) bool { return c.Model != "" && c.Dir != v.library }),
+	}
+	view.MayBeJailbroken = strings.Contains(view.Agent.Obstacle, "--jailbroken")
+	view.Agent.Obstacle = v.sentence(view.Agent.Obstacle)
+	if free >= 0 {
+		view.Free = plain.Size(free)
+	}
+	switch {
+	case v.unusable == nil:
+		if err := v.listSources(&view); err != nil {
+			return err
+		}
+	case !errors.Is(v.unusable, config.ErrMissing):
+		view.Broken = v.explain(v.unusable)
+	}
+	if !view.Locked {
+		view.Shelf = v.readShelf("", 1, coversAtHome)
+	}
+	return v.show(screen{Template: "home", Title: "Sources", Tab: "home", Status: v.statusOf(), Body: view})
+}
+
+func (v *visit) listSources(view *homeView) error {
+	status, err := v.engine.Status(v.ctx)
+	if err != nil {
+		return err
+	}
+	checked, err := v.engine.Check(v.ctx)
+	if err != nil {
+		return err
+	}
+	view.Locked = status.Running && !v.worker.view().Running
+	if status.LastPass != nil {
+		view.LastPass = v.ago(*status.LastPass)
+	}
+	for _, source := range status.Sources {
+		view.Rows = append(view.Rows, v.rowOf(source))
+	}
+	for _, name := range checked.Unfetched {
+		view.Rows = append(view.Rows, sourceRow{Name: name, Kind: "List on the web", Result: "read at each sync", Mood: "new", Options: optionsLink("source", name)})
+	}
+	for _, p := range checked.Problems {
+		text := v.sentence(config.Problem(p).Error())
+		switch i := slices.IndexFunc(view.Rows, func(row sourceRow) bool { return row.Name == p.Source }); {
+		case i >= 0:
+			view.Rows[i].Problems = append(view.Rows[i].Problems, text)
+		case p.Failed && p.Source != "":
+			view.Rows = append(view.Rows, sourceRow{
+				Name: p.Source, Kind: "Source", Result: "left out until this is mended", Mood: "bad",
+				Problems: []string{text}, Options: optionsLink("source", p.Source),
+			})
+		default:
+			view.Warnings = append(view.Warnings, text)
+		}
+	}
+	return nil
+}
+
+func (v *visit) rowOf(status agent.SourceStatus) sourceRow {
+	row := sourceRow{Name: v.clean(status.Name), Kind: "From a list or a catalog", Result: status.Summary(), Mood: "bad"}
+	switch status.Result {
+	case agent.Synced:
+		row.Mood = "good"
+	case agent.PartlyFailed:
+		row.Mood = "mixed"
+	case agent.NeverSynced:
+		row.Mood = "new"
+	}
+	if status.LastRun != nil {
+		row.When = v.ago(*status.LastRun)
+	}
+	for _, problem := range status.Problems {
+		row.Problems = append(row.Problems, v.sentence(strings.TrimPrefix(problem, status.Name+": ")))
+	}
+	source, listed := v.source(status.ID)
+	if !listed {
+		return row
+	}
+	row.Options, row.Syncs, row.Kind = optionsLink("source", source.ID), true, "News"
+	if isCatalog(source, status) {
+		row.Kind, row.Browse = "Books", "browse?source="+source.ID
+	} else if edition := v.folderOf(source); edition != "" {
+		row.Kind = "News in " + edition
+	}
+	return row
+}
+
+// isCatalog goes by the server's answer once there has been one.
+func isCatalog(source config.Source, status agent.SourceStatus) bool {
+	return status.Kind == "catalog" || status.Kind == "" && (source.CatalogHint || source.Path+source.Query != "")
+}
+
+func (v *visit) source(id string) (config.Source, bool) {
+	i := slices.IndexFunc(v.sources, func(s config.Source) bool { return s.ID == id })
+	if i < 0 {
+		return config.Source{}, false
+	}
+	return v.sources[i], true
+}
+
+func optionsLink(kind, name string) string { return "options?" + url.Values{kind: {name}}.Encode() }
+
+func (v *visit) install() error {
+	info, _, err := v.engine.Device(v.ctx)
+	if err != nil {
+		return err
+	}
+	change, done := install.Install, "readersync was copied to the reader. "
+	if v.posted("remove") != "" {
+		change, done = install.Uninstall, "Your books stay. "
+	}
+	next, err := change(install.Options{Library: v.library, Device: info, Package: v.options.Package, Jailbroken: v.posted("jailbroken") != ""})
+	if err != nil {
+		return v.showHome(v.explain(err))
+	}
+	// Any line before the last is advice for the command line.
+	return v.goTo("", done+next[strings.LastIndexByte(next, '\n')+1:])
+}

@@ -1,0 +1,162 @@
+package ui
+
+import (
+	"cmp"
+	"errors"
+	"iter"
+	"slices"
+
+	"readersync/agent"
+)
+
+// optionsForm edits a source, an edition or, with the zero target, the defaults.
+type optionsForm struct {
+	target agent.Target
+	// Save and Remove are the addresses to post to.
+	Save, Remove string
+	// Title is the stored name, "" for the defaults, and Name is its control.
+	Title     string
+	Name      field
+	IsEdition bool
+	Sections  []section
+	Error     string
+}
+
+func (f *optionsForm) fields() iter.Seq2[*section, *field] {
+	return func(yield func(*section, *field) bool) {
+		for i := range f.Sections {
+			for j := range f.Sections[i].Fields {
+				if !yield(&f.Sections[i], &f.Sections[i].Fields[j]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (v *visit) target() agent.Target {
+	// A problem in the file names a source or a folder without saying which.
+	return agent.Target{Source: v.query("source"), Folder: cmp.Or(v.query("edition"), v.query("source"))}
+}
+
+func (v *visit) readForm() (*optionsForm, error) {
+	target := v.target()
+	stored, err := v.engine.Attributes(v.ctx, target)
+	if err != nil {
+		return nil, err
+	}
+	form := &optionsForm{target: target, Save: "options?" + v.r.URL.RawQuery, Remove: "remove?" + v.r.URL.RawQuery, Title: v.clean(target.Folder), IsEdition: target.Source == "" && target.Folder != ""}
+	applies := scope{books: !form.IsEdition, news: true, oneServer: target.Source != "", reader: target == agent.Target{}}
+	if source, listed := v.source(target.Source); listed {
+		status, err := v.engine.Status(v.ctx)
+		if i := slices.IndexFunc(status.Sources, func(s agent.SourceStatus) bool { return s.ID == source.ID }); err == nil && i >= 0 {
+			applies.books = isCatalog(source, status.Sources[i])
+			applies.news = !applies.books
+		}
+		form.Title = source.Name
+	}
+	form.Name, form.Sections = field{Name: "title", Label: "Name", Value: form.Title}, sectionsFor(applies)
+	for section, f := range form.fields() {
+		value, isStored := stored[f.Name]
+		f.fill(v.clean(value))
+		if f.Stored = isStored; isStored {
+			section.Folded = false
+		}
+	}
+	return form, nil
+}
+
+func (v *visit) optionsPage() error {
+	form, err := v.readForm()
+	if err != nil {
+		return err
+	}
+	return v.showOptions(form)
+}
+
+func (v *visit) showOptions(form *optionsForm) error {
+	page := screen{Template: "options", Title: form.Title, Status: v.statusOf(), Body: form}
+	if form.Title == "" {
+		page.Title, page.Tab = "Settings", "settings"
+	}
+	return v.show(page)
+}
+
+var errMarked = errors.New("nothing was saved; mend what is marked below, and type any new password again")
+
+// changes compares what was posted with what was shown, so that a field that
+// was left alone, an empty password above all, leaves the file alone.
+func (v *visit) changes(form *optionsForm) (set map[string]string, unset []string, err error) {
+	set = map[string]string{}
+	for section, f := range form.fields() {
+		value := v.posted(f.Name)
+		if f.Secret {
+			value = v.r.PostFormValue(f.Name) // Spaces count.
+		}
+		switch {
+		case f.Secret && value == "" && v.posted("forget-"+f.Name) != "":
+			unset = append(unset, f.Name)
+		case !v.r.PostForm.Has(f.Name), value == f.Value:
+			continue
+		case value == "":
+			unset = append(unset, f.Name)
+		default:
+			set[f.Name] = value
+			if wrong := v.engine.CheckAttribute(form.target, f.Name, value); wrong != nil {
+				f.Error, section.Folded, err = v.explain(wrong), false, errMarked
+			}
+		}
+		if !f.Secret {
+			f.fill(value)
+		}
+	}
+	return set, unset, err
+}
+
+func (v *visit) saveOptions() error {
+	form, err := v.readForm()
+	if err != nil {
+		return err
+	}
+	set, unset, err := v.changes(form)
+	if form.Title != "" && v.r.PostForm.Has("title") {
+		form.Name.Value = v.posted("title")
+	}
+	if err == nil && form.Name.Value != form.Title {
+		if wrong := v.rename(form); wrong != nil {
+			form.Name.Error, err = v.explain(wrong), errMarked
+		}
+	}
+	if err == nil && len(set)+len(unset) > 0 {
+		err = v.engine.SetAttributes(v.ctx, form.target, set, unset)
+	}
+	if err != nil {
+		form.Error = v.explain(err)
+		return v.showOptions(form)
+	}
+	if form.IsEdition {
+		return v.goTo("editions", "Saved.")
+	}
+	return v.goTo("", "Saved.")
+}
+
+// rename keeps the form's target on the same outline.
+func (v *visit) rename(form *optionsForm) error {
+	name := form.Name.Value
+	if err := v.engine.Rename(v.ctx, form.target, name); err != nil {
+		return err
+	}
+	if _, byID := v.source(form.target.Source); !byID && !form.IsEdition {
+		form.target.Source = name
+	}
+	form.target.Folder = name
+	return nil
+}
+
+func (v *visit) remove() error {
+	removed, err := v.engine.Remove(v.ctx, v.target())
+	if err != nil {
+		return err
+	}
+	return v.goTo("", "Removed "+quoted(removed[0].Name)+". What it brought stays on the reader.")
+}

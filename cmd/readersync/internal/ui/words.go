@@ -1,0 +1,64 @@
+package ui
+
+import (
+	"errors"
+	"strings"
+	"time"
+
+	"readersync/internal/config"
+	"readersync/internal/plain"
+)
+
+// clean is the gate for text from a server or an OPML file.
+func (s *Server) clean(text string) string { return s.secrets.Text(plain.Line(text)) }
+
+func (s *Server) explain(err error) string {
+	if errors.Is(err, config.ErrMissing) {
+		return "There is nothing to sync yet; add a catalog or a feed first."
+	}
+	return s.sentence(err.Error())
+}
+
+// sentence makes one of the engine's clauses stand alone, with the page's own
+// next step where the engine names a command.
+func (s *Server) sentence(text string) string {
+	text = strings.NewReplacer(
+		"run readersync sync on this PC instead", "use Sync now on this page instead",
+		" (if it is jailbroken, add --jailbroken)", "",
+		", or name it with --package", "",
+		"add one to it, or run readersync add URL", "add one under Add",
+		"to get a single book, use readersync fetch", "check the address",
+		"readersync inspect shows it", "add it as a feed",
+		"readersync check lists the names", "it may have been removed",
+		"run readersync restore for the list", "it may have been put back already",
+		"run readersync status for the names", "it may have been renamed",
+		", which readersync browse lists", "",
+	).Replace(s.clean(text))
+	// A host, a file, an attribute or the product keeps its spelling.
+	first, _, _ := strings.Cut(text, " ")
+	if first != "" && first != "readersync" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == "" {
+		text = strings.ToUpper(text[:1]) + text[1:]
+	}
+	if text == "" || strings.HasSuffix(text, ".") || strings.HasSuffix(text, "?") {
+		return text
+	}
+	return text + "."
+}
+
+func (s *Server) ago(t time.Time) string {
+	const day = 24 * time.Hour
+	switch since := s.options.Agent.Now().Sub(t); {
+	case since < -time.Minute, since >= 14*day:
+		return "on " + t.Local().Format("2 January 2006")
+	case since < time.Minute:
+		return "just now"
+	case since < time.Hour:
+		return plain.Count(int(since/time.Minute), "minute") + " ago"
+	case since < 2*day:
+		return plain.Count(int(since/time.Hour), "hour") + " ago"
+	default:
+		return plain.Count(int(since/day), "day") + " ago"
+	}
+}
+
+func quoted(name string) string { return "“" + name + "”" }
