@@ -12,21 +12,15 @@ func installCommands() []command { return []command{installCommand(), uninstallC
 
 // changeReader finds the connected reader, changes it and says what to do next.
 func (a *app) changeReader(o install.Options, change func(install.Options) (string, error), done string) error {
-	kind, err := devices.ParseKind(a.device)
-	if err != nil {
-		return usageError{err}
-	}
-	host := devices.SystemHost(a.systemRoot)
-	if o.Library = a.library; o.Library == "" {
-		if o.Library, _, err = devices.Locate(host); err != nil {
-			return err
-		}
-	}
-	device, err := devices.Open(devices.Options{Host: host, Library: o.Library, Kind: kind})
+	found, err := a.options()
 	if err != nil {
 		return err
 	}
-	o.Device = device.Info()
+	device, err := devices.Open(devices.Options{Host: found.Host, Library: found.Library, Kind: found.Device})
+	if err != nil {
+		return err
+	}
+	o.Library, o.Device = found.Library, device.Info()
 	next, err := change(o)
 	if err != nil {
 		return err

@@ -55,14 +55,16 @@ func Find(path string, q Query, visit func(Row)) (err error) {
 	if !slices.Contains(t.columns, strings.ToLower(q.Where)) {
 		return errLayout
 	}
-	match := func(entry cell) error {
-		if row := (Row{t.columns, entry.record}); row.Get(q.Where) == q.Equals {
-			visit(row)
-		}
-		return nil
+	search := func(among func(cell) int) error {
+		return db.walk(t.root, 0, among, func(entry cell) error {
+			if row := (Row{t.columns, entry.record}); row.Get(q.Where) == q.Equals {
+				visit(row)
+			}
+			return nil
+		})
 	}
 	if !q.Key || t.keyIndex == 0 {
-		return db.walk(t.root, 0, everything, match)
+		return search(everything)
 	}
 	byKey := func(entry cell) int {
 		if len(entry.record) < 2 {
@@ -75,7 +77,7 @@ func Find(path string, q Query, visit func(Row)) (err error) {
 		if err != nil {
 			return errDamaged
 		}
-		return db.walk(t.root, 0, func(entry cell) int { return cmp.Compare(entry.rowID, rowID) }, match)
+		return search(func(entry cell) int { return cmp.Compare(entry.rowID, rowID) })
 	})
 }
 
