@@ -22,10 +22,10 @@ type files map[string]string
 func (f files) write(t *testing.T, dir string) {
 	t.Helper()
 	for name, content := range f {
-		parent, base := path.Split(name)
-		testkit.Must(t, os.MkdirAll(filepath.Join(dir, parent), 0o755))
-		if base != "" {
-			testkit.Must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o755))
+		if strings.HasSuffix(name, "/") {
+			testkit.Must(t, os.MkdirAll(filepath.Join(dir, name), 0o755))
+		} else {
+			testkit.Library{Dir: dir}.Write(t, name, []byte(content))
 		}
 	}
 }
