@@ -109,7 +109,7 @@ func hugeBook(b *bench) {
 
 func binarySize(b *bench) {
 	if !b.memoryOnly {
-		b.bounded("The stripped linux/arm binary", "size", b.megabytes(b.build("arm")), 13, " MB")
+		b.bounded("The stripped linux/arm binary", "size", b.megabytes(b.build("arm"))*megabyte/1e6, 13, " million bytes")
 	}
 }
 

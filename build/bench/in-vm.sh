@@ -11,9 +11,8 @@ trap 'rm -rf "$work"' EXIT
 root=$work/root
 mkdir -p "$root/bin" "$root/dev" "$root/proc" "$root/tmp"
 
-export CGO_ENABLED=0
-GOARCH=386 go build -trimpath -ldflags='-s -w' -tags=reader -o "$root/bin/readersync" ./cmd/readersync
-go build -o "$root/bin/bench" ./build/bench
+CGO_ENABLED=0 go build -o "$root/bin/bench" ./build/bench
+"$root/bin/bench" -build-386 "$root/bin/readersync"
 cp "$(command -v busybox)" "$root/bin/busybox"
 ln -s busybox "$root/bin/sh"
 for program in /usr/bin/time /usr/bin/jpegtran; do

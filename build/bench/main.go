@@ -12,6 +12,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"readersync/internal/release"
 )
 
 type workload struct {
@@ -32,10 +34,15 @@ func main() {
 	only := flag.String("only", "", "run only these comma-separated `WORKLOADS`: shelf, growth, catalog, book, news, feeds, inspect, photos, size, limits, scaling")
 	flag.IntVar(&b.runs, "runs", 3, "take the median of `N` runs")
 	flag.StringVar(&b.small, "memory-of", "", "measure only the memory of this `BINARY`, with no peers and no building")
+	buildOnly := flag.String("build-386", "", "only build the 386 binary, as `FILE`")
 	flag.Parse()
-	b.memoryOnly = b.small != ""
-	if err := b.runAll(strings.FieldsFunc(*only, func(r rune) bool { return r == ',' })); err != nil {
-		fmt.Fprintln(os.Stderr, "bench:", err)
+	if b.memoryOnly = b.small != ""; *buildOnly != "" {
+		b.buildAs(*buildOnly, "386")
+	} else {
+		b.check(b.runAll(strings.FieldsFunc(*only, func(r rune) bool { return r == ',' })))
+	}
+	if b.err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", b.err)
 		os.Exit(1)
 	}
 }
@@ -66,11 +73,14 @@ func (b *bench) chooseBinaries() {
 	fmt.Printf("Medians of %d runs on %d cores. Time: %s. Memory: %s.\n\n", b.runs, runtime.NumCPU(), runtime.GOARCH, memoryArch)
 }
 
-// build makes the binary as it goes on a reader.
 func (b *bench) build(arch string) string {
-	path := filepath.Join(b.dir, "readersync-"+arch)
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w", "-tags=reader", "-o", path, "readersync/cmd/readersync")
-	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS=linux", "GOARCH="+arch, "GOARM=7"), os.Stderr
+	return b.buildAs(filepath.Join(b.dir, "readersync-"+arch), arch)
+}
+
+// buildAs makes the binary as it goes on a reader.
+func (b *bench) buildAs(path, arch string) string {
+	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", path}, release.Flags(true), []string{"readersync/cmd/readersync"})...)
+	cmd.Env, cmd.Stderr = append(os.Environ(), release.Environment("linux", arch)...), os.Stderr
 	b.check(cmd.Run())
 	return path
 }

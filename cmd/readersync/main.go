@@ -14,6 +14,7 @@ import (
 func main() {
 	// net/http would log a server's stray bytes to the terminal.
 	log.SetOutput(io.Discard)
+	limitMemory()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	program := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, now: time.Now}
 	code := program.main(ctx, os.Args[1:])

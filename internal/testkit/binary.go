@@ -10,12 +10,14 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"strconv"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
+
+	"readersync/internal/release"
 )
 
 // Binary is a built readersync, and the programs that start it.
@@ -27,7 +29,7 @@ type Binary struct {
 // Build returns readersync as built for this machine.
 func Build(t testing.TB) Binary {
 	t.Helper()
-	return Binary{Path: build(t, runtime.GOARCH)}
+	return Binary{Path: build(t, runtime.GOARCH, false)}
 }
 
 // BuildFor returns readersync as built for a Linux reader: "arm" and "arm64"
@@ -44,15 +46,15 @@ func BuildFor(t testing.TB, arch string) Binary {
 	case "arm64":
 		wrapper = []string{Program(t, "qemu-aarch64-static")}
 	}
-	return Binary{Path: build(t, arch, "-tags=reader"), Wrapper: wrapper}
+	return Binary{Path: build(t, arch, true), Wrapper: wrapper}
 }
 
 // build keeps binaries in .cache, named for the state of the source, so that
 // all test packages share one build.
-func build(t testing.TB, arch string, flags ...string) string {
+func build(t testing.TB, arch string, reader bool) string {
 	t.Helper()
 	root := ModuleRoot(t)
-	prefix := filepath.Join(root, ".cache", "readersync-"+arch+"-"+strconv.Itoa(len(flags))+"-")
+	prefix := filepath.Join(root, ".cache", fmt.Sprintf("readersync-%s-%t-", arch, reader))
 	path := prefix + sourceState(t, root) + ".exe"
 	Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
 	// bbolt's file lock is portable, waits, and ends with a test that is killed.
@@ -69,9 +71,9 @@ func build(t testing.TB, arch string, flags ...string) string {
 		}
 	}
 	fresh := prefix + "unfinished"
-	cmd := exec.Command("go", append(append([]string{"build", "-trimpath", "-ldflags=-s -w", "-o", fresh}, flags...), "./cmd/readersync")...)
+	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", fresh}, release.Flags(reader), []string{"./cmd/readersync"})...)
 	cmd.Dir = root
-	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH="+arch, "GOARM=7")
+	cmd.Env = append(os.Environ(), release.Environment(runtime.GOOS, arch)...)
 	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("building for %s: %v\n%s", arch, err, output)
 	}
