@@ -67,6 +67,8 @@ func (a *Agent) CheckAttribute(t Target, name, value string) error {
 // into its folder, whatever the source's filters say.
 func (a *Agent) FetchBook(ctx context.Context, source config.Source, book opds.Entry, observe func(Event)) (Report, error) {
 	source.Include, source.Exclude, source.MaxAge, source.Mirror = nil, nil, 0, false
+	// The book may be on none of the source's lists, and its `mirror` must not take it.
+	source.ID = "hand-" + source.ID
 	p, err := a.startPass(a.configOrDefault(ctx), false, observe)
 	if err != nil {
 		return Report{}, err

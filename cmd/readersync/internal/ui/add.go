@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
+	"strings"
 
 	"readersync/agent"
+	"readersync/internal/opml"
 	"readersync/internal/plain"
 	"readersync/internal/secret"
 )
@@ -17,9 +20,13 @@ type addView struct {
 	// Look is set when the owner wants to see a catalog before adding it.
 	Look bool
 	// Draft is the id of the address that needs a login.
-	Draft, User string
-	Links       []offeredLink
+	Draft, Host, User string
+	Links             []offeredLink
+	Pin, Token        field
 }
+
+// AsksForPin is true when the error gives a certificate's fingerprint.
+func (a addView) AsksForPin() bool { return a.Pin.Value != "" || strings.Contains(a.Error, "pin=") }
 
 type offeredLink struct {
 	Draft, Title string
@@ -29,6 +36,8 @@ type offeredLink struct {
 func (v *visit) addPage() error { return v.showAdd(addView{}) }
 
 func (v *visit) showAdd(view addView) error {
+	view.Token = field{Name: "token", Label: "Token", Secret: true}
+	view.Pin = field{Name: "pin", Label: "Certificate fingerprint", Hint: "Only for a server that you trust. Copy it from the message above.", Value: v.posted("pin")}
 	page := screen{Template: "add", Title: "Add", Tab: "add", Body: view}
 	if view.Error+view.ImportError != "" {
 		page.Status = http.StatusUnprocessableEntity
@@ -49,14 +58,24 @@ func (v *visit) add() (err error) {
 	if user, password := v.posted("user"), v.r.PostFormValue("password"); user+password != "" {
 		draft = draft.With("user", user).With("password", password)
 	}
+	for _, name := range []string{"token", "pin"} {
+		if value := v.posted(name); value != "" {
+			draft = draft.With(name, value)
+		}
+	}
 	view := addView{Look: v.posted("look") != "", User: v.posted("user")}
 	finding, err := v.engine.Probe(v.ctx, draft)
 	switch {
 	case err != nil:
-		view.URL, view.Error = unlessSecret(v.posted("url")), v.explain(err)
+		view.URL, view.Error = unlessSecret(v.posted("url")), v.explainProbe(draft, err)
 	case finding.Login != nil:
-		if view.Draft = v.drafts.put(finding.Draft); draft.Attributes["user"]+draft.Attributes["password"] != "" {
-			view.Error = "The server did not accept this name and password. Check them and try again."
+		// The next try starts from no login, so that a wrong one does not linger.
+		next := finding.Draft
+		next.Attributes = maps.Clone(next.Attributes)
+		maps.DeleteFunc(next.Attributes, func(name, _ string) bool { return opml.IsLogin(name) })
+		view.Draft, view.Host = v.drafts.put(next), hostOf(next)
+		if len(next.Attributes) < len(finding.Draft.Attributes) {
+			view.Error = "The server did not accept this login. Check it and try again."
 		}
 	case len(finding.Links) > 0:
 		for _, link := range finding.Links {
@@ -72,6 +91,19 @@ func (v *visit) add() (err error) {
 		return v.keep(finding.Draft)
 	}
 	return v.showAdd(view)
+}
+
+func hostOf(draft agent.Draft) string {
+	address, err := opml.ParseURL(draft.URL)
+	if err != nil {
+		return ""
+	}
+	return opml.HostName(address)
+}
+
+// explainProbe leaves out the host that an error begins with, as it stands beside the address.
+func (v *visit) explainProbe(draft agent.Draft, err error) string {
+	return v.sentence(strings.TrimPrefix(err.Error(), hostOf(draft)+": "))
 }
 
 // unlessSecret returns a typed address for its field, or "" if it holds a login or a key.

@@ -151,7 +151,7 @@ func (v *visit) showStop(at *stop, syncError string) error {
 	if view.Books, err = v.listBooks(here, view.At, page); err != nil {
 		return err
 	}
-	return v.show(screen{Template: "browse", Title: view.Title, Status: v.statusOf(), Body: view})
+	return v.show(screen{Template: "browse", Title: view.Title, Status: v.formStatus(), Body: view})
 }
 
 func (v *visit) linkTo(s *stop) link {
@@ -198,7 +198,7 @@ func (v *visit) syncThis() error {
 	finding, err := v.engine.Probe(v.ctx, draft)
 	switch err = cmp.Or(err, finding.Login); {
 	case err != nil:
-		return v.showStop(here, v.explain(err))
+		return v.showStop(here, v.explainProbe(draft, err))
 	case len(finding.Shelves)+len(finding.Links) > 0:
 		return v.showStop(here, "This page has no list of books of its own. Open one of its folders, and sync that.")
 	case here.selection.Query != "":

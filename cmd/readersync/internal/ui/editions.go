@@ -61,7 +61,7 @@ func (v *visit) showEditions(problems map[string]string) error {
 	if len(alone.Feeds) > 0 {
 		view.Editions = append(view.Editions, alone)
 	}
-	return v.show(screen{Template: "editions", Title: "Editions", Tab: "editions", Status: v.statusOf(), Body: view})
+	return v.show(screen{Template: "editions", Title: "Editions", Tab: "editions", Status: v.formStatus(), Body: view})
 }
 
 func (v *visit) arrange() error {

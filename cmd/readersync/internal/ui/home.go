@@ -77,7 +77,7 @@ func (v *visit) showHome(installError string) error {
 	if !view.Locked {
 		view.Shelf = v.readShelf("", 1, coversAtHome)
 	}
-	return v.show(screen{Template: "home", Title: "Sources", Tab: "home", Status: v.statusOf(), Body: view})
+	return v.show(screen{Template: "home", Title: "Sources", Tab: "home", Status: v.formStatus(), Body: view})
 }
 
 func (v *visit) listSources(view *homeView) error {

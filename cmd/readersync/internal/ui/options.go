@@ -5,6 +5,7 @@ import (
 	"errors"
 	"iter"
 	"slices"
+	"strings"
 
 	"readersync/agent"
 )
@@ -75,7 +76,7 @@ func (v *visit) optionsPage() error {
 }
 
 func (v *visit) showOptions(form *optionsForm) error {
-	page := screen{Template: "options", Title: form.Title, Status: v.statusOf(), Body: form}
+	page := screen{Template: "options", Title: form.Title, Status: v.formStatus(), Body: form}
 	if form.Title == "" {
 		page.Title, page.Tab = "Settings", "settings"
 	}
@@ -103,7 +104,9 @@ func (v *visit) changes(form *optionsForm) (set map[string]string, unset []strin
 		default:
 			set[f.Name] = value
 			if wrong := v.engine.CheckAttribute(form.target, f.Name, value); wrong != nil {
-				f.Error, section.Folded, err = v.explain(wrong), false, errMarked
+				// The field's label stands in for the attribute's name.
+				f.Error = v.sentence(strings.TrimPrefix(wrong.Error(), f.Name+"="))
+				section.Folded, err = false, errMarked
 			}
 		}
 		if !f.Secret {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"html/template"
 	"net/url"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,7 +51,7 @@ func (v *visit) readShelf(query string, number, perPage int) shelfView {
 				view.Later = pageLink(number + 1)
 			}
 			for _, item := range items[(number-1)*perPage : min(number*perPage, len(items))] {
-				book := bookView{Title: v.clean(cmp.Or(item.Title, path.Base(item.Name))), Author: v.clean(item.Author)}
+				book := bookView{Title: v.clean(cmp.Or(item.Title, titleOf(item.Name))), Author: v.clean(item.Author)}
 				if item.Edition {
 					book.Author = "News"
 				}
@@ -96,7 +95,7 @@ func (v *visit) showTrash(failedID string, failure error) error {
 		return err
 	})
 	for _, t := range slices.Backward(trashed) {
-		row := trashRow{ID: t.ID, Title: v.clean(cmp.Or(t.Title, path.Base(t.Name))), Name: v.clean(t.Name), When: v.ago(t.Since)}
+		row := trashRow{ID: t.ID, Title: v.clean(cmp.Or(t.Title, titleOf(t.Name))), Name: v.clean(t.Name), When: v.ago(t.Since)}
 		if failure != nil && t.ID == failedID {
 			row.Error, failure = v.explain(failure), nil
 		}
@@ -105,7 +104,7 @@ func (v *visit) showTrash(failedID string, failure error) error {
 	if failure != nil {
 		view.Error = v.explain(failure)
 	}
-	return v.show(screen{Template: "trash", Title: "Trash", Tab: "trash", Status: v.statusOf(), Live: view.Busy && failedID == "", Body: view})
+	return v.show(screen{Template: "trash", Title: "Trash", Tab: "trash", Status: v.formStatus(), Live: view.Busy && failedID == "", Body: view})
 }
 
 func (v *visit) restore() error {
@@ -122,5 +121,5 @@ func (v *visit) restore() error {
 	if err != nil {
 		return v.showTrash(id, err)
 	}
-	return v.goTo("trash", quoted(path.Base(name))+" is back on the shelf.")
+	return v.goTo("trash", quoted(titleOf(name))+" is back on the shelf.")
 }

@@ -115,8 +115,8 @@ func (v *visit) show(s screen) error {
 	return nil
 }
 
-// statusOf is that of a form, which may be shown again with what was wrong.
-func (v *visit) statusOf() int {
+// formStatus is that of a form, which may be shown again with what was wrong.
+func (v *visit) formStatus() int {
 	if v.r.Method == http.MethodPost {
 		return http.StatusUnprocessableEntity
 	}

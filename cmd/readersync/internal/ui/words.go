@@ -2,10 +2,12 @@ package ui
 
 import (
 	"errors"
+	"path"
 	"strings"
 	"time"
 
 	"readersync/internal/config"
+	"readersync/internal/format"
 	"readersync/internal/plain"
 )
 
@@ -59,6 +61,14 @@ func (s *Server) ago(t time.Time) string {
 	default:
 		return plain.Count(int(since/day), "day") + " ago"
 	}
+}
+
+// titleOf is a file's name without its folders and its format.
+func titleOf(name string) string {
+	if kind := format.FromName(name); kind != "" {
+		name = strings.TrimSuffix(name, kind.Ext())
+	}
+	return path.Base(name)
 }
 
 func quoted(name string) string { return "“" + name + "”" }

@@ -3,7 +3,6 @@ package ui
 import (
 	"context"
 	"errors"
-	"path"
 	"slices"
 	"sync"
 
@@ -120,6 +119,9 @@ func (s *Server) hear(e agent.Event) {
 	s.worker.update(func(p *progressView) {
 		switch e.Kind {
 		case agent.Progress:
+			if e.Done == e.Total {
+				e.Done, e.Total = 0, 0 // A full bar would say that the whole pass has ended.
+			}
 			if p.Now, p.Done, p.Total, p.Figures = s.clean(e.Text), e.Done, e.Total, ""; e.Done > 0 {
 				p.Figures = plain.Size(e.Done)
 			}
@@ -131,7 +133,7 @@ func (s *Server) hear(e agent.Event) {
 				p.Problems = append(p.Problems, s.sentence(e.Text))
 			}
 		default:
-			p.Files = slices.Insert(p.Files[:min(len(p.Files), maxLines-1)], 0, fileLine{e.Kind, s.clean(path.Base(e.Text))})
+			p.Files = slices.Insert(p.Files[:min(len(p.Files), maxLines-1)], 0, fileLine{e.Kind, s.clean(titleOf(e.Text))})
 		}
 	})
 }
