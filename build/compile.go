@@ -7,7 +7,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"readersync/internal/release"
 )
 
 const mainPackage = "./cmd/readersync"
@@ -39,40 +42,35 @@ func (p platform) extension() string {
 	return ""
 }
 
-// environment overrides whatever of the builder's settings would change the bytes.
-func (p platform) environment() []string {
-	return []string{"CGO_ENABLED=0", "GOOS=" + p.os, "GOARCH=" + p.arch, "GOARM=7", "GOARM64=v8.0", "GOAMD64=v1", "GOFLAGS=-mod=readonly", "GOWORK=off"}
-}
-
-// release is one run of the build.
-type release struct {
+// builder is one run of the build.
+type builder struct {
 	module, version, commit string
 	notices                 []byte
 	made                    map[string][]byte
 }
 
-func newRelease(version string) (*release, error) {
-	r := &release{made: map[string][]byte{}}
-	goMod, err := r.output(nil, "go", "env", "GOMOD")
+func newBuilder(version string) (*builder, error) {
+	b := &builder{made: map[string][]byte{}}
+	goMod, err := b.output(nil, "go", "env", "GOMOD")
 	if err != nil {
 		return nil, err
 	}
-	r.module = filepath.Dir(goMod)
+	b.module = filepath.Dir(goMod)
 	// A source archive has no history, and builds all the same.
-	described, _ := r.output(nil, "git", "describe", "--tags", "--dirty")
-	commit, _ := r.output(nil, "git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*")
-	r.version, r.commit = cmp.Or(version, strings.TrimPrefix(described, "v")), commit
-	if strings.ContainsAny(r.version, " \t\n'\"") {
-		return nil, fmt.Errorf("the version %q has a space or a quote; choose one like 1.2.0", r.version)
+	described, _ := b.output(nil, "git", "describe", "--tags", "--dirty")
+	commit, _ := b.output(nil, "git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*")
+	b.version, b.commit = cmp.Or(version, strings.TrimPrefix(described, "v")), commit
+	if strings.ContainsAny(b.version, " \t\n'\"") {
+		return nil, fmt.Errorf("the version %q has a space or a quote; choose one like 1.2.0", b.version)
 	}
-	r.notices, err = r.collectNotices()
-	return r, err
+	b.notices, err = b.collectNotices()
+	return b, err
 }
 
-func (r *release) output(environment []string, name string, args ...string) (string, error) {
+func (b *builder) output(environment []string, name string, args ...string) (string, error) {
 	var stderr bytes.Buffer
 	cmd := exec.Command(name, args...)
-	cmd.Dir, cmd.Env, cmd.Stderr = r.module, append(os.Environ(), environment...), &stderr
+	cmd.Dir, cmd.Env, cmd.Stderr = b.module, append(os.Environ(), environment...), &stderr
 	output, err := cmd.Output()
 	if err != nil {
 		return "", fmt.Errorf("%s %s: %w\n%s", name, args[0], err, &stderr)
@@ -81,34 +79,31 @@ func (r *release) output(environment []string, name string, args ...string) (str
 }
 
 // once makes a thing the first time that it is asked for.
-func (r *release) once(name string, make func(*release) ([]byte, error)) (data []byte, err error) {
-	if data = r.made[name]; data == nil {
-		data, err = make(r)
-		r.made[name] = data
+func (b *builder) once(name string, make func(*builder) ([]byte, error)) (data []byte, err error) {
+	if data = b.made[name]; data == nil {
+		data, err = make(b)
+		b.made[name] = data
 	}
 	return data, err
 }
 
-func (r *release) binary(p platform) ([]byte, error) { return r.once(p.String(), p.compile) }
+func (b *builder) binary(p platform) ([]byte, error) { return b.once(p.String(), p.compile) }
 
-func (p platform) compile(r *release) ([]byte, error) {
+func (p platform) compile(b *builder) ([]byte, error) {
 	dir, err := os.MkdirTemp("", "readersync-build")
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	linker := "-ldflags=-s -w"
-	if r.version != "" {
-		linker += " -X main.version=" + r.version
+	var stamps []string
+	if b.version != "" {
+		stamps = append(stamps, "-X main.version="+b.version)
 	}
-	if r.commit != "" {
-		linker += " -X main.commit=" + r.commit
+	if b.commit != "" {
+		stamps = append(stamps, "-X main.commit="+b.commit)
 	}
-	args := []string{"build", "-trimpath", "-buildvcs=false", linker, "-o", filepath.Join(dir, p.fileName())}
-	if p.reader {
-		args = append(args, "-tags=reader")
-	}
-	if _, err := r.output(p.environment(), "go", append(args, mainPackage)...); err != nil {
+	args := slices.Concat([]string{"build", "-o", filepath.Join(dir, p.fileName())}, release.Flags(p.reader, stamps...), []string{mainPackage})
+	if _, err := b.output(release.Environment(p.os, p.arch), "go", args...); err != nil {
 		return nil, err
 	}
 	return os.ReadFile(filepath.Join(dir, p.fileName()))

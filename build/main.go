@@ -33,13 +33,13 @@ func main() {
 // target is one file of a release.
 type target struct {
 	name, file string
-	make       func(*release) ([]byte, error)
+	make       func(*builder) ([]byte, error)
 }
 
 func targets() []target {
 	all := readerPackages()
 	for _, p := range platforms() {
-		all = append(all, target{p.String(), p.fileName(), func(r *release) ([]byte, error) { return r.binary(p) }})
+		all = append(all, target{p.String(), p.fileName(), func(b *builder) ([]byte, error) { return b.binary(p) }})
 	}
 	for _, p := range platforms() {
 		if !p.reader {
@@ -80,12 +80,12 @@ func run(out, only, version string) error {
 	if err != nil {
 		return err
 	}
-	r, err := newRelease(version)
+	b, err := newBuilder(version)
 	if err != nil {
 		return err
 	}
 	if out == "" {
-		out = filepath.Join(r.module, "dist")
+		out = filepath.Join(b.module, "dist")
 	}
 	if err := os.MkdirAll(out, 0o755); err != nil {
 		return err
@@ -97,7 +97,7 @@ func run(out, only, version string) error {
 		return os.WriteFile(filepath.Join(out, m.name), m.data, m.mode)
 	}
 	for _, t := range chosen {
-		data, err := r.once(t.file, t.make)
+		data, err := b.once(t.file, t.make)
 		if err != nil {
 			return fmt.Errorf("%s: %w", t.name, err)
 		}
@@ -109,7 +109,7 @@ func run(out, only, version string) error {
 			return err
 		}
 	}
-	if err := write(plainFile(noticesFile, r.notices)); err != nil {
+	if err := write(plainFile(noticesFile, b.notices)); err != nil {
 		return err
 	}
 	return write(checksums("", made))

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"readersync/internal/release"
 )
 
 // noticesFile has no extension, or a reader would list it as a book.
@@ -20,11 +22,11 @@ Mozilla Public License 2.0: https://www.mozilla.org/MPL/2.0/
 `
 
 // collectNotices gathers the licence of every module that is linked in.
-func (r *release) collectNotices() ([]byte, error) {
+func (b *builder) collectNotices() ([]byte, error) {
 	const template = "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}"
 	var modules []string
 	for _, system := range []string{"linux", "darwin", "windows"} {
-		list, err := r.output(platform{os: system, arch: "amd64"}.environment(), "go", "list", "-deps", "-f", template, mainPackage)
+		list, err := b.output(release.Environment(system, "amd64"), "go", "list", "-deps", "-f", template, mainPackage)
 		if err != nil {
 			return nil, err
 		}

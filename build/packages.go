@@ -59,18 +59,18 @@ func readerPackages() []target {
 
 // payload is what common.sh expects in a package's folder. The checksum is MD5
 // as that is the only kind that every reader's busybox has.
-func (r *release) payload(p platform, dir string) ([]member, error) {
-	binary, err := r.binary(p)
+func (b *builder) payload(p platform, dir string) ([]member, error) {
+	binary, err := b.binary(p)
 	return []member{
 		program(dir+"/readersync", binary),
 		plainFile(dir+"/readersync.md5", fmt.Appendf(nil, "%x  -\n", md5.Sum(binary))),
-		plainFile(dir+"/"+noticesFile, r.notices),
+		plainFile(dir+"/"+noticesFile, b.notices),
 	}, err
 }
 
 func drivePackage(p install.Package, own func(install.Package) ([]member, error)) target {
-	return target{p.Name, p.FileName(), func(r *release) ([]byte, error) {
-		payload, err := r.payload(arm(), p.Folder)
+	return target{p.Name, p.FileName(), func(b *builder) ([]byte, error) {
+		payload, err := b.payload(arm(), p.Folder)
 		if err != nil {
 			return nil, err
 		}
@@ -126,8 +126,8 @@ func pocketBook(p install.Package) ([]member, error) {
 func remarkablePackage(p platform) target {
 	const dir = "readersync-setup"
 	name := "remarkable-" + p.arch
-	return target{name, "readersync-" + name + ".tar.gz", func(r *release) ([]byte, error) {
-		members, err := r.payload(p, dir)
+	return target{name, "readersync-" + name + ".tar.gz", func(b *builder) ([]byte, error) {
+		members, err := b.payload(p, dir)
 		if err != nil {
 			return nil, err
 		}
@@ -144,14 +144,14 @@ func download(p platform) target {
 		pack, extension = tarballOf, ".tar.gz"
 	}
 	name := "pc-" + p.String()
-	return target{name, "readersync-" + name + extension, func(r *release) ([]byte, error) {
-		binary, err := r.binary(p)
+	return target{name, "readersync-" + name + extension, func(b *builder) ([]byte, error) {
+		binary, err := b.binary(p)
 		if err != nil {
 			return nil, err
 		}
-		members := []member{program(dir+"readersync"+p.extension(), binary), plainFile(dir+noticesFile, r.notices)}
+		members := []member{program(dir+"readersync"+p.extension(), binary), plainFile(dir+noticesFile, b.notices)}
 		for _, t := range drivePackages() {
-			data, err := r.once(t.file, t.make)
+			data, err := b.once(t.file, t.make)
 			if err != nil {
 				return nil, err
 			}
