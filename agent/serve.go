@@ -56,6 +56,7 @@ func NewService(o Options, private string) (*Service, error) {
 			Library:  o.Library,
 			Config:   cmp.Or(o.Config, filepath.Join(o.Library, layout.OPML)),
 			Private:  supervisor.Private(private),
+			OnReader: system != initsystem.Computer,
 			Exported: system != initsystem.Computer && system != initsystem.Remarkable,
 			Sync:     slices.Concat(self, []string{"sync"}, o.flags()),
 		},

@@ -94,7 +94,7 @@ func TestSecondInstanceIsRefused(t *testing.T) {
 
 func TestIdleServiceHoldsNothingOfTheLibraryAndOnlyNetlinkSockets(t *testing.T) {
 	t.Parallel()
-	s := start(t, testkit.NewLibrary(t, newServer(t).source("Home")))
+	s := start(t, testkit.NewLibrary(t, newServer(t).source("Home")), "--system-root", t.TempDir(), "--device", "kobo")
 	s.wantPass("(start): 1 added")
 	pid := s.cmd.Process.Pid
 	sockets := 0

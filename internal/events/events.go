@@ -32,13 +32,13 @@ type Watcher struct {
 }
 
 // Watch starts watching. The function picks, by name, the files whose changes
-// are edits.
-func Watch(isWatched func(name string) bool) *Watcher {
+// are edits. Hearing of cables means waking for the news of every device.
+func Watch(isWatched func(name string) bool, cables bool) *Watcher {
 	out := make(chan Kind)
 	w := &Watcher{C: out, out: out, closed: make(chan struct{})}
 	w.awake = time.AfterFunc(time.Hour, func() { w.send(Alarm) })
 	w.awake.Stop()
-	if complete := w.listen(isWatched); !complete {
+	if complete := w.listen(isWatched, cables); !complete {
 		go w.lookRegularly()
 	}
 	return w

@@ -11,7 +11,7 @@ import (
 )
 
 func watch(t *testing.T) *Watcher {
-	w := Watch(func(name string) bool { return name == "list.opml" })
+	w := Watch(func(name string) bool { return name == "list.opml" }, false)
 	t.Cleanup(w.Close)
 	return w
 }

@@ -17,9 +17,11 @@ type kernel struct {
 	ended chan struct{}
 }
 
-func (w *Watcher) listen(isWatched func(string) bool) (complete bool) {
+func (w *Watcher) listen(isWatched func(string) bool, cables bool) (complete bool) {
 	w.mounts = orNone(unix.Open("/proc/self/mounts", unix.O_RDONLY|unix.O_CLOEXEC, 0))
-	w.uevents = joinNetlink(unix.NETLINK_KOBJECT_UEVENT, 1)
+	if w.uevents = -1; cables {
+		w.uevents = joinNetlink(unix.NETLINK_KOBJECT_UEVENT, 1)
+	}
 	w.routes = joinNetlink(unix.NETLINK_ROUTE,
 		unix.RTMGRP_LINK|unix.RTMGRP_IPV4_IFADDR|unix.RTMGRP_IPV6_IFADDR|unix.RTMGRP_IPV4_ROUTE)
 	// CLOCK_REALTIME runs on through suspend and, unlike its _ALARM twin, never ends one.

@@ -156,9 +156,9 @@ func TestScansAndLostLinksStartNoPass(t *testing.T) {
 func TestLateNameServerIsRetriedQuietly(t *testing.T) {
 	r := busy(t)
 	r.links = wifi
-	for _, seconds := range []time.Duration{6, 12, 24, 48} {
+	for _, seconds := range []int{6, 12, 24, 48} {
 		r.end(outcome{ending: offline, summary: "offline"})
-		r.wantPassAfter(seconds*time.Second, onRetry)
+		r.wantPassAfter(time.Duration(seconds)*time.Second, onRetry)
 	}
 	if want := []string{"pass (start): offline"}; !slices.Equal(r.lines, want) {
 		t.Errorf("the log is %q, want %q", r.lines, want)
@@ -174,8 +174,8 @@ func TestFailuresBackOffUntilAPassWorks(t *testing.T) {
 	r := busy(t)
 	for failures := range 80 {
 		r.end(outcome{ending: failed})
-		minutes := []time.Duration{1, 2, 4, 8, 16, 32, 64, 120}[min(failures, 7)]
-		r.wantPassAfter(minutes*time.Minute, onRetry)
+		minutes := []int{1, 2, 4, 8, 16, 32, 64, 120}[min(failures, 7)]
+		r.wantPassAfter(time.Duration(minutes)*time.Minute, onRetry)
 	}
 	r.end(outcome{})
 	r.poke()

@@ -27,6 +27,8 @@ const exitWait = 1500 * time.Millisecond
 type Options struct {
 	Library, Config string
 	Private         Private
+	// OnReader is set where a cable matters, for the battery or the storage.
+	OnReader bool
 	// Exported is set where a cable may hand the library to a PC.
 	Exported bool
 	// Sync is the command line of an explicit pass.
@@ -57,7 +59,7 @@ func Run(ctx context.Context, o Options) error {
 	garbage := takeOverCollection()
 	host := &host{Options: o, ended: make(chan outcome, 1)}
 	host.probe = libraryProbe{dir: o.Library, config: o.Config, exported: o.Exported}
-	host.watcher = events.Watch(host.probe.isList)
+	host.watcher = events.Watch(host.probe.isList, o.OnReader)
 	defer host.watcher.Close()
 
 	host.log("started for " + o.Library)
