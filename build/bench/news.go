@@ -83,9 +83,13 @@ func news(b *bench) {
 		photos = append(photos, photo(seed, 1600, 1200))
 	}
 	s, outlines := paper(feeds, items, func(n int) []byte {
-		// A comment makes each file a different one.
-		data := photos[n%len(photos)]
-		return slices.Concat(data[:2], []byte{0xff, 0xfe, 0, 4, byte(n >> 8), byte(n)}, data[2:])
+		// Each gets quantisers of its own, since an edition stores equal pictures once.
+		data := bytes.Clone(photos[n%len(photos)])
+		steps := data[bytes.Index(data, []byte{0xff, 0xdb})+5:]
+		for i, rest := 1, n/len(photos); rest > 0; i, rest = i+1, rest/2 {
+			steps[i] += byte(rest % 2)
+		}
+		return data
 	})
 	defer s.Close()
 	var size, peerSize float64

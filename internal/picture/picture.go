@@ -198,7 +198,12 @@ func (j *job) run(ctx context.Context, w *workspace) (Picture, error) {
 		}
 	}
 	c.toYCbCr(j.box.Colour)
-	return Picture{w.encoder.Encode(c.planes, c.width, c.height, quality), "image/jpeg", c.width, c.height}, nil
+	encode := func(quality int) []byte { return w.encoder.Encode(c.planes, c.width, c.height, quality) }
+	data := encode(quality)
+	if quality == photoQuality {
+		data = withinBudget(data, area, len(c.planes) > 1, encode)
+	}
+	return Picture{data, "image/jpeg", c.width, c.height}, nil
 }
 
 // needsNoChange reports whether a second encoding would only cost quality.
