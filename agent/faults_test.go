@@ -3,6 +3,8 @@ package agent
 import (
 	"context"
 	"fmt"
+	"regexp"
+	"slices"
 	"sync/atomic"
 	"syscall"
 	"testing"
@@ -10,6 +12,7 @@ import (
 
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/mixed"
+	"readersync/internal/testkit/site"
 )
 
 func noSleep(context.Context, time.Duration) error { return nil }
@@ -51,4 +54,26 @@ func TestEveryStorageStepMayFail(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestFileIsFlushedBeforeItIsNamedAndNamedBeforeItIsRecorded(t *testing.T) {
+	r := newRig(t)
+	books := site.Books(2)
+	r.Configure(t, r.Outline("Home", "/shelf", `mirror="true"`))
+	r.Catalog("/shelf", books[0])
+	r.sync(t, SyncRequest{})
+	r.Catalog("/shelf", books[1])
+	var steps []string
+	engine := r.agent()
+	engine.options.beforeStep = func(step, name string) error {
+		if place := regexp.MustCompile(`partial/|^Books/Home|^state.db|trashed$`).FindString(name); place != "" && step != "open" {
+			steps = append(steps, step+" "+place)
+		}
+		return nil
+	}
+	_, err := engine.Sync(t.Context(), SyncRequest{})
+	testkit.Must(t, err)
+	testkit.Equal(t, slices.Compact(steps)[:9],
+		"write partial/", "flush partial/", "commit state.db", "rename Books/Home", "flush folder Books/Home", "commit state.db",
+		"rename trashed", "flush folder Books/Home", "commit state.db")
 }

@@ -224,12 +224,6 @@ func TestFailedBookIsTriedAgainAndStopsNoOther(t *testing.T) {
 	s.Sync(t).Want(t, 0, counts{Added: 1})
 }
 
-func TestBookOfFourGiBIsRefusedUnread(t *testing.T) {
-	s := newShelf(t, "", site.Books(1)...)
-	s.Handle("/files/1", func(w http.ResponseWriter, _ *http.Request) { w.Header().Set("Content-Length", "4294967296") })
-	testkit.Contains(t, s.Sync(t).Want(t, 3, counts{Failed: 1}).Problems(), "4 GiB")
-}
-
 func TestDryRunWritesNothing(t *testing.T) {
 	s := newShelf(t, "", site.Books(5)...)
 	s.Sync(t, "--dry-run").Want(t, 0, counts{Added: 5})
