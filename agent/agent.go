@@ -5,7 +5,6 @@ package agent
 import (
 	"cmp"
 	"context"
-	"path/filepath"
 	"time"
 
 	"readersync/devices"
@@ -33,8 +32,7 @@ type Agent struct{ options Options }
 
 // New returns an agent. It touches no file.
 func New(o Options) *Agent {
-	o.Config = cmp.Or(o.Config, filepath.Join(o.Library, layout.OPML))
-	o.State = cmp.Or(o.State, filepath.Join(o.Library, layout.Own))
+	o.Config, o.State = layout.ConfigFile(o.Library, o.Config), layout.StateDir(o.Library, o.State)
 	o.Device = cmp.Or(o.Device, devices.Auto)
 	if o.Host.Root == "" {
 		o.Host = devices.SystemHost("/")

@@ -3,7 +3,6 @@ package agent
 import (
 	"cmp"
 	"context"
-	"path/filepath"
 
 	"readersync/devices"
 	"readersync/internal/config"
@@ -36,34 +35,7 @@ func (a *Agent) Items(ctx context.Context, read func(items []shelf.Item, thumbna
 	})
 }
 
-// Sources returns those in the local OPML files, with their logins.
-func (a *Agent) Sources(ctx context.Context) ([]config.Source, error) {
-	settings, _, err := a.readConfig(ctx, "")
-	if err != nil {
-		return nil, err
-	}
-	return settings.Sources, nil
-}
-
-// SourceOf returns the source that a draft would be, without adding it.
-func (a *Agent) SourceOf(d Draft) (config.Source, error) {
-	d.Name = cmp.Or(d.Name, d.Title)
-	source, err := a.draftSource(&d)
-	if err != nil {
-		return source, err
-	}
-	single, err := config.Single(source.Access.URL, source.Settings)
-	source.ID = single.ID
-	return source, err
-}
-
-// CheckAttribute says what SetAttributes would refuse in one value.
-func (a *Agent) CheckAttribute(t Target, name, value string) error {
-	_, err := checkAttributes(map[string]string{name: value}, filepath.Dir(a.options.Config), t == Target{})
-	return err
-}
-
-// FetchBook gets one book that Browse listed, with its source's login and
+// FetchBook gets one book of a catalog, with its source's login and
 // into its folder, whatever the source's filters say.
 func (a *Agent) FetchBook(ctx context.Context, source config.Source, book opds.Entry, observe func(Event)) (Report, error) {
 	source.Include, source.Exclude, source.MaxAge, source.Mirror = nil, nil, 0, false

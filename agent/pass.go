@@ -47,7 +47,7 @@ func (a *Agent) startPass(settings *config.Config, readOnly bool, observer func(
 		workspace: w, started: a.options.Now().Round(0), observer: observer, warnings: []string{},
 		pages: pagecache.New(w.state, layout.Pages, a.options.Now, readOnly), history: readHistory(w.state),
 	}
-	p.pages.Reserve = settings.MinFree
+	p.pages.Reserve, p.onRefreshFailure = settings.MinFree, p.warn
 	p.hideSecrets()
 	return p, nil
 }

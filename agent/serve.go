@@ -54,7 +54,7 @@ func NewService(o Options, private string) (*Service, error) {
 	s := &Service{
 		supervised: supervisor.Options{
 			Library:  o.Library,
-			Config:   cmp.Or(o.Config, filepath.Join(o.Library, layout.OPML)),
+			Config:   layout.ConfigFile(o.Library, o.Config),
 			Private:  supervisor.Private(private),
 			OnReader: system != initsystem.Computer,
 			Exported: system != initsystem.Computer && system != initsystem.Remarkable,

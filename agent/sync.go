@@ -60,7 +60,9 @@ func (a *Agent) Sync(ctx context.Context, request SyncRequest) (Report, error) {
 		}
 	}
 	report, err := p.sync(ctx, request)
-	return report, cmp.Or(err, p.closeAndRefresh(ctx, !request.Background && !request.Due))
+	err = cmp.Or(err, p.closeAndRefresh(ctx, !request.Background && !request.Due))
+	report.Warnings = p.warnings
+	return report, err
 }
 
 func (p *pass) sync(ctx context.Context, request SyncRequest) (Report, error) {

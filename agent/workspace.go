@@ -25,6 +25,8 @@ type workspace struct {
 	fitter         *picture.Fitter
 	library, state *safefile.Volume
 	shelf          *shelf.Shelf
+	// onRefreshFailure hears why the reader could not be told of changes.
+	onRefreshFailure func(string)
 	// held is closed in reverse.
 	held []io.Closer
 }
@@ -118,7 +120,11 @@ func (w *workspace) closeAndRefresh(ctx context.Context, explicit bool) error {
 	if err := w.close(); err != nil || !owed || ctx.Err() != nil {
 		return err
 	}
-	if done, _ := w.device.Refresh(ctx, explicit); !done {
+	done, err := w.device.Refresh(ctx, explicit)
+	if err != nil && ctx.Err() == nil && w.onRefreshFailure != nil {
+		w.onRefreshFailure(err.Error())
+	}
+	if !done {
 		return nil
 	}
 	if library, err := safefile.Open(w.options.Library); err == nil {

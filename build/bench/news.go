@@ -32,7 +32,9 @@ func noPicture(int) string { return "" }
 // paper serves feeds whose every item has a photo, and returns their outlines.
 func paper(feeds, items int, photos maker) (s *server, outlines string) {
 	s = serve(0, map[string]maker{"photo": photos, "feed": func(n int) []byte {
-		return feed(n, items, func(item int) string { return fmt.Sprintf(`<p><img src="%s/photo/%d.jpg" alt="A view"></p>`, s.URL, item) })
+		return feed(n, items, func(item int) string {
+			return fmt.Sprintf(`<p><img src="%s/photo/%d.jpg" alt="A view"></p>`, s.URL, item)
+		})
 	}})
 	for n := range feeds {
 		outlines += s.outline(fmt.Sprint("Feed ", n), fmt.Sprint("/feed/", n), "")

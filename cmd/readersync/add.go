@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"strings"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/plain"
 )
 
@@ -16,11 +16,11 @@ func addCommand() command {
 	return command{
 		name:    "add",
 		args:    "URL",
-		summary: "Follow a catalog, a feed, or the one that a web page links",
+		summary: "Follow a catalog, a feed, or the one that a web page links.",
 		example: `readersync add https://books.example.org/opds --name Home --path "Shelves/To read"`,
 		minArgs: 1, maxArgs: 1,
 		define: func(a *app, flags *flag.FlagSet) action {
-			var draft agent.Draft
+			var draft setup.Draft
 			attribute := func(name, usage string) {
 				flags.Func(name, usage, func(value string) error {
 					draft = draft.With(name, value)
@@ -53,17 +53,17 @@ func addCommand() command {
 	}
 }
 
-func (a *app) add(ctx context.Context, draft agent.Draft, offline bool) error {
-	library, err := a.agent()
+func (a *app) add(ctx context.Context, draft setup.Draft, offline bool) error {
+	editor, err := a.editor()
 	if err != nil {
 		return err
 	}
 	if !offline {
-		if draft, err = a.settleDraft(ctx, library, draft); err != nil {
+		if draft, err = a.settleDraft(ctx, editor, draft); err != nil {
 			return err
 		}
 	}
-	added, err := library.Add(ctx, draft)
+	added, err := editor.Add(ctx, draft)
 	switch name, file := plain.Line(added.Name), plain.Line(added.File); {
 	case err != nil:
 		return err
@@ -77,24 +77,24 @@ func (a *app) add(ctx context.Context, draft agent.Draft, offline bool) error {
 	return nil
 }
 
-func kindWord(kind agent.SourceKind) string {
+func kindWord(kind setup.SourceKind) string {
 	switch kind {
-	case agent.CatalogSource:
+	case setup.CatalogSource:
 		return "catalog"
-	case agent.FeedSource:
+	case setup.FeedSource:
 		return "feed"
-	case agent.ListSource:
+	case setup.ListSource:
 		return "list"
 	}
 	return "source"
 }
 
 // settleDraft probes until nothing is left to ask.
-func (a *app) settleDraft(ctx context.Context, library *agent.Agent, draft agent.Draft) (agent.Draft, error) {
+func (a *app) settleDraft(ctx context.Context, editor *setup.Editor, draft setup.Draft) (setup.Draft, error) {
 	const mostLogins = 3
 	ask, isTerminal := a.questions(ctx)
 	for logins := 0; ; {
-		finding, err := library.Probe(ctx, draft)
+		finding, err := editor.Probe(ctx, draft)
 		switch draft = finding.Draft; {
 		case err != nil:
 		case finding.Login != nil && !isTerminal && draft.Attributes["user"] == "":
@@ -110,7 +110,7 @@ func (a *app) settleDraft(ctx context.Context, library *agent.Agent, draft agent
 			draft = finding.Links[0]
 			fmt.Fprintf(a.stderr, "The page links %d sources; taking the first, %s.\n", len(finding.Links), linkLabel(draft))
 		case len(finding.Shelves) > 0 && isTerminal:
-			draft, err = ask.shelf(library, draft, finding.Shelves)
+			draft, err = ask.shelf(editor, draft, finding.Shelves)
 		case len(finding.Shelves) > 0:
 			err = errors.New(`the catalog has no shelf and no list of new books; give --path one of "` + strings.Join(finding.Shelves, `", "`) + `"`)
 		default:
@@ -122,6 +122,6 @@ func (a *app) settleDraft(ctx context.Context, library *agent.Agent, draft agent
 	}
 }
 
-func linkLabel(link agent.Draft) string {
+func linkLabel(link setup.Draft) string {
 	return fmt.Sprintf("%s (%s)", plain.Line(cmp.Or(link.Title, "untitled")), kindWord(link.Kind))
 }

@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/term"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/plain"
 )
 
@@ -65,7 +65,7 @@ func (q questions) ask(prompt string, hidden bool) (string, error) {
 	return answer, nil
 }
 
-func (q questions) login(draft agent.Draft, attempt int) (agent.Draft, error) {
+func (q questions) login(draft setup.Draft, attempt int) (setup.Draft, error) {
 	user := draft.Attributes["user"]
 	refused := attempt > 0 || draft.Attributes["password"] != ""
 	if refused {
@@ -105,7 +105,7 @@ func (q questions) choose(heading string, options []string) (int, error) {
 	}
 }
 
-func (q questions) link(links []agent.Draft) (agent.Draft, error) {
+func (q questions) link(links []setup.Draft) (setup.Draft, error) {
 	var labels []string
 	for _, link := range links {
 		labels = append(labels, linkLabel(link))
@@ -115,11 +115,11 @@ func (q questions) link(links []agent.Draft) (agent.Draft, error) {
 }
 
 // shelf goes down a catalog's folders until a list of books, or a whole folder, is chosen.
-func (q questions) shelf(library *agent.Agent, draft agent.Draft, shelves []string) (agent.Draft, error) {
+func (q questions) shelf(editor *setup.Editor, draft setup.Draft, shelves []string) (setup.Draft, error) {
 	chosen, err := q.choose("Which part of the catalog should be synced?", shelves)
 	for path := shelves[chosen]; err == nil; path += "/" + shelves[chosen] {
 		draft = draft.With("path", path)
-		if shelves, err = library.Shelves(q.ctx, draft); err != nil || len(shelves) == 0 {
+		if shelves, err = editor.Shelves(q.ctx, draft); err != nil || len(shelves) == 0 {
 			break
 		}
 		if chosen, err = q.choose("In "+path+":", append(shelves, "(all of these)")); chosen == len(shelves) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/devices"
 	"readersync/internal/plain"
 	"readersync/internal/web"
@@ -37,6 +38,11 @@ func (a *app) agent() (*agent.Agent, error) {
 		return nil, err
 	}
 	return agent.New(options), nil
+}
+
+func (a *app) editor() (*setup.Editor, error) {
+	options, err := a.options()
+	return setup.New(options), err
 }
 
 func (a *app) printJSON(v any) error {

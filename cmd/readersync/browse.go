@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/preview"
 	"readersync/internal/plain"
 	"readersync/internal/web"
 	"readersync/opds"
@@ -56,7 +56,7 @@ func (b *browser) show(ctx context.Context, address string) error {
 	}
 	client := b.client()
 	defer client.Close()
-	listing, err := agent.ListCatalog(ctx, client, b.access, b.selection, b.page)
+	listing, err := preview.ListCatalog(ctx, client, b.access, b.selection, b.page)
 	if err != nil {
 		return err
 	}
@@ -74,11 +74,11 @@ func (b *browser) show(ctx context.Context, address string) error {
 	return err
 }
 
-func printCatalog(w io.Writer, c agent.CatalogListing) {
+func printCatalog(w io.Writer, c preview.CatalogListing) {
 	if c.Title != "" {
 		fmt.Fprintln(w, plain.Line(c.Title))
 	}
-	printCatalogPart(w, "Folders", c.Folders, func(f agent.ListedFolder) string { return f.Title })
+	printCatalogPart(w, "Folders", c.Folders, func(f preview.ListedFolder) string { return f.Title })
 	printCatalogPart(w, "Facets", c.Facets, facetLine)
 	printCatalogPart(w, "Books", c.Books, bookLine)
 	var hints []string
@@ -108,7 +108,7 @@ func printCatalogPart[T any](w io.Writer, heading string, items []T, line func(T
 	}
 }
 
-func facetLine(f agent.ListedFacet) string {
+func facetLine(f preview.ListedFacet) string {
 	line := strings.TrimPrefix(f.Group+"/"+f.Title, "/")
 	switch {
 	case f.Count > 0 && f.Active:
@@ -121,7 +121,7 @@ func facetLine(f agent.ListedFacet) string {
 	return line
 }
 
-func bookLine(b agent.ListedBook) string {
+func bookLine(b preview.ListedBook) string {
 	line := b.Title
 	if len(b.Authors) > 0 {
 		line += ", by " + strings.Join(b.Authors, ", ")

@@ -7,14 +7,14 @@ import (
 	"io"
 	"slices"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/plain"
 )
 
 func checkCommand() command {
 	return command{
 		name:    "check",
-		summary: "Read the OPML file, with no network, and name each problem",
+		summary: "Read the OPML file, with no network, and name each problem.",
 		example: "readersync check",
 		define: func(a *app, flags *flag.FlagSet) action {
 			asJSON := flags.Bool("json", false, "print one JSON object")
@@ -24,11 +24,11 @@ func checkCommand() command {
 }
 
 func (a *app) check(ctx context.Context, asJSON bool) error {
-	library, err := a.agent()
+	editor, err := a.editor()
 	if err != nil {
 		return err
 	}
-	checked, err := library.Check(ctx)
+	checked, err := editor.Check(ctx)
 	if err != nil {
 		return err
 	}
@@ -42,13 +42,13 @@ func (a *app) check(ctx context.Context, asJSON bool) error {
 		return err
 	case !checked.Usable:
 		return quietExit(exitUsage)
-	case slices.ContainsFunc(checked.Problems, func(p agent.CheckedProblem) bool { return p.Failed }):
+	case slices.ContainsFunc(checked.Problems, func(p setup.CheckedProblem) bool { return p.Failed }):
 		return quietExit(exitPartial)
 	}
 	return nil
 }
 
-func printChecked(w io.Writer, checked agent.Checked) {
+func printChecked(w io.Writer, checked setup.Checked) {
 	for _, s := range checked.Sources {
 		name := s.Name
 		if s.Edition != s.Name {
@@ -65,7 +65,7 @@ func printChecked(w io.Writer, checked agent.Checked) {
 	}
 }
 
-func printProblems(w io.Writer, checked agent.Checked) {
+func printProblems(w io.Writer, checked setup.Checked) {
 	for _, p := range checked.Problems {
 		line := p.File
 		if p.Line > 0 {

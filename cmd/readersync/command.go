@@ -6,7 +6,6 @@ import (
 	"flag"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"time"
 )
@@ -37,15 +36,13 @@ type command struct {
 const anyNumber = int(^uint(0) >> 1)
 
 func commands() []command {
-	return slices.Concat(
-		syncCommands(),
-		catalogCommands(),
-		inspectCommands(),
-		setupCommands(),
-		serviceCommands(),
-		installCommands(),
-		[]command{uiCommand()},
-	)
+	return []command{
+		syncCommand(), fetchCommand(), statusCommand(), restoreCommand(),
+		addCommand(), removeCommand(), importCommand(), exportCommand(), checkCommand(), uiCommand(),
+		browseCommand(), searchCommand(), inspectCommand(),
+		installCommand(), uninstallCommand(), runCommand(), serviceCommand(),
+		demoCommand(), versionCommand(),
+	}
 }
 
 func (a *app) main(ctx context.Context, args []string) int {

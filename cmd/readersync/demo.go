@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"path/filepath"
 
 	"readersync/agent"
 	"readersync/internal/demo"
@@ -28,7 +27,7 @@ func demoCommand() command {
 
 func (a *app) demo(ctx context.Context) error {
 	a.library = cmp.Or(a.library, "demo-library")
-	a.config = cmp.Or(a.config, filepath.Join(a.library, layout.OPML))
+	a.config = layout.ConfigFile(a.library, a.config)
 	if err := os.MkdirAll(a.library, 0o755); err != nil {
 		return safefile.Describe(a.library, err)
 	}

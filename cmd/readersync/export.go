@@ -8,15 +8,15 @@ import (
 func exportCommand() command {
 	return command{
 		name:    "export",
-		summary: "Print the OPML file without its secrets",
+		summary: "Print the OPML file without its secrets.",
 		example: "readersync export > subscriptions.opml",
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(context.Context, []string) error {
-				library, err := a.agent()
+				editor, err := a.editor()
 				if err != nil {
 					return err
 				}
-				data, err := library.Export()
+				data, err := editor.Export()
 				if err == nil {
 					_, err = a.stdout.Write(data)
 				}

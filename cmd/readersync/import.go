@@ -15,7 +15,7 @@ func importCommand() command {
 	return command{
 		name:    "import",
 		args:    "FILE",
-		summary: "Merge a feed reader's export into the OPML file",
+		summary: "Merge a feed reader's export into the OPML file.",
 		example: "readersync import subscriptions.opml",
 		minArgs: 1, maxArgs: 1,
 		define: func(a *app, _ *flag.FlagSet) action {
@@ -25,7 +25,7 @@ func importCommand() command {
 }
 
 func (a *app) importFile(ctx context.Context, path string) error {
-	library, err := a.agent()
+	editor, err := a.editor()
 	if err != nil {
 		return err
 	}
@@ -37,12 +37,12 @@ func (a *app) importFile(ctx context.Context, path string) error {
 		defer func() { _ = file.Close() }()
 		name = filepath.Base(path)
 	}
-	imported, err := library.Import(ctx, name, file)
+	imported, err := editor.Import(ctx, name, file)
 	if err != nil {
 		return err
 	}
 	fmt.Fprintf(a.stdout, "Added %s to %s; %d already there.\n", plain.Count(imported.Added, "source"), plain.Line(imported.File), imported.Existed)
-	checked, err := library.Check(ctx)
+	checked, err := editor.Check(ctx)
 	printProblems(a.stderr, checked)
 	return err
 }

@@ -6,7 +6,7 @@ import (
 	"flag"
 	"fmt"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/preview"
 	"readersync/internal/plain"
 )
 
@@ -14,7 +14,7 @@ func inspectCommand() command {
 	return command{
 		name:    "inspect",
 		args:    "FILE|URL",
-		summary: "Show how one feed, catalog page or OPML file is read",
+		summary: "Show how one feed, catalog page or OPML file is read.",
 		example: "readersync inspect --json https://news.example.org/feed",
 		minArgs: 1,
 		maxArgs: 1,
@@ -34,7 +34,7 @@ func (a *app) inspect(ctx context.Context, target string, asJSON bool) error {
 		printer = newInspectionJSON(out)
 	}
 	count := 0
-	result, err := agent.Inspect(ctx, client, target, func(item agent.InspectedItem) error {
+	result, err := preview.Inspect(ctx, client, target, func(item preview.InspectedItem) error {
 		count++
 		return printer.item(item, count)
 	})

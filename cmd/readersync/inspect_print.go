@@ -10,20 +10,20 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/preview"
 	"readersync/internal/plain"
 )
 
 // inspectionPrinter prints items as they come. The document's title comes
 // last, as only its end settles it.
 type inspectionPrinter interface {
-	item(item agent.InspectedItem, number int) error
-	end(result agent.Inspection, count int, failure error)
+	item(item preview.InspectedItem, number int) error
+	end(result preview.Inspection, count int, failure error)
 }
 
 type inspectionText struct{ out *bufio.Writer }
 
-func (p inspectionText) item(item agent.InspectedItem, number int) error {
+func (p inspectionText) item(item preview.InspectedItem, number int) error {
 	if item.Title == "" {
 		item.Title = "(no title)"
 	}
@@ -46,7 +46,7 @@ func (p inspectionText) detail(text string) {
 	}
 }
 
-func (p inspectionText) end(result agent.Inspection, count int, _ error) {
+func (p inspectionText) end(result preview.Inspection, count int, _ error) {
 	kind, noun := "Feed", "item"
 	switch result.Kind {
 	case "catalog":
@@ -74,13 +74,13 @@ func newInspectionJSON(out *bufio.Writer) *inspectionJSON {
 	return p
 }
 
-func (p *inspectionJSON) item(item agent.InspectedItem, number int) error {
+func (p *inspectionJSON) item(item preview.InspectedItem, number int) error {
 	line := struct {
-		Title        string                `json:"title"`
-		URL          string                `json:"url"`
-		Date         *string               `json:"date"`
-		Authors      []string              `json:"authors"`
-		Acquisitions []agent.InspectedLink `json:"acquisitions,omitzero"`
+		Title        string                  `json:"title"`
+		URL          string                  `json:"url"`
+		Date         *string                 `json:"date"`
+		Authors      []string                `json:"authors"`
+		Acquisitions []preview.InspectedLink `json:"acquisitions,omitzero"`
 	}{Title: item.Title, URL: item.URL, Authors: item.Authors, Acquisitions: item.Acquisitions}
 	if !item.Date.IsZero() {
 		line.Date = new(item.Date.UTC().Format(time.RFC3339))
@@ -95,7 +95,7 @@ func (p *inspectionJSON) item(item agent.InspectedItem, number int) error {
 	return p.print(before)
 }
 
-func (p *inspectionJSON) end(result agent.Inspection, count int, failure error) {
+func (p *inspectionJSON) end(result preview.Inspection, count int, failure error) {
 	rest := struct {
 		Kind     string   `json:"kind"`
 		Title    string   `json:"title"`

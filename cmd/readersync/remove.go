@@ -5,7 +5,7 @@ import (
 	"flag"
 	"fmt"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/plain"
 )
 
@@ -13,16 +13,16 @@ func removeCommand() command {
 	return command{
 		name:    "remove",
 		args:    "NAME",
-		summary: "Stop following a source or a folder; its books stay",
+		summary: "Stop following a source or a folder; its books stay.",
 		example: `readersync remove "Town news"`,
 		minArgs: 1, maxArgs: 1,
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(ctx context.Context, args []string) error {
-				library, err := a.agent()
+				editor, err := a.editor()
 				if err != nil {
 					return err
 				}
-				removed, err := library.Remove(ctx, agent.Target{Source: args[0], Folder: args[0]})
+				removed, err := editor.Remove(ctx, setup.Target{Source: args[0], Folder: args[0]})
 				for _, r := range removed {
 					what := `"` + plain.Line(r.Name) + `"`
 					if r.Folder {

@@ -10,6 +10,17 @@ import (
 	"readersync/internal/plain"
 )
 
+func serviceCommand() command {
+	return command{
+		name:    "service",
+		args:    "install|uninstall|start|stop|status|sync",
+		summary: "Have the service start at boot, control it, or ask it to sync now.",
+		example: "readersync service install",
+		minArgs: 1, maxArgs: 1,
+		define: defineService,
+	}
+}
+
 func defineService(a *app, flags *flag.FlagSet) action {
 	newService := a.defineServiceFlags(flags)
 	wait := flags.Bool("wait", false, "with sync: wait for the pass and say how it went")

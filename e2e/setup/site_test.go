@@ -10,7 +10,6 @@ import (
 	"sync"
 	"testing"
 
-	"readersync/agent"
 	"readersync/internal/testkit"
 )
 
@@ -131,7 +130,22 @@ func file(t *testing.T, library testkit.Library) string {
 	return string(library.Read(t, "readersync.opml"))
 }
 
-func check(t *testing.T, library testkit.Library) (checked agent.Checked) {
+// checkReport is what `check --json` prints.
+type checkReport struct {
+	Usable  bool
+	Sources []struct {
+		ID, Name, Edition, File string
+		Line                    int
+	}
+	Problems []struct {
+		File, Source, Text string
+		Line               int
+		Failed             bool
+	}
+	Unfetched []string
+}
+
+func check(t *testing.T, library testkit.Library) (checked checkReport) {
 	t.Helper()
 	testkit.Must(t, json.Unmarshal([]byte(library.Run(t, "check", "--json").Stdout), &checked))
 	return checked

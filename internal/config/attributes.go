@@ -9,6 +9,7 @@ import (
 
 	"github.com/andybalholm/cascadia"
 
+	"readersync/internal/layout"
 	"readersync/internal/opml"
 	"readersync/internal/plain"
 	"readersync/internal/web"
@@ -166,5 +167,5 @@ func Validate(name, value, dir string, inDefaults bool) error {
 	case inDefaults:
 		return Default().set(name, value)
 	}
-	return fmt.Errorf("%s is ignored here; put it in rs:defaults, in the head of %s", name, FileName)
+	return fmt.Errorf("%s is ignored here; put it in rs:defaults, in the head of %s", name, layout.OPML)
 }

@@ -15,9 +15,6 @@ import (
 	"readersync/internal/web"
 )
 
-// FileName is the name of the owner's file in a library.
-const FileName = "readersync.opml"
-
 // ErrMissing means that there is no OPML file to read.
 var ErrMissing = errors.New("there is no OPML file")
 

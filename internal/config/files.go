@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"readersync/internal/layout"
 	"readersync/internal/opml"
 	"readersync/internal/safefile"
 )
@@ -35,7 +36,7 @@ func Find(file string) string {
 // another name outside the library, say among downloads, stands alone.
 func Neighbours(file, library string) []string {
 	dir := filepath.Dir(file)
-	if !strings.HasPrefix(strings.ToLower(filepath.Base(file)), FileName) && (library == "" || absolute(dir) != absolute(library)) {
+	if !strings.HasPrefix(strings.ToLower(filepath.Base(file)), layout.OPML) && (library == "" || absolute(dir) != absolute(library)) {
 		return nil
 	}
 	entries, _ := os.ReadDir(dir)

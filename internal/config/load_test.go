@@ -20,6 +20,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"readersync/internal/layout"
 	"readersync/internal/opml"
 	"readersync/internal/testkit"
 	"readersync/internal/web"
@@ -38,7 +39,7 @@ func (w world) load(t *testing.T) (*Config, map[string]web.Access, error) {
 		}
 	}
 	asked := map[string]web.Access{}
-	c, err := Load(t.Context(), Options{File: filepath.Join(dir, FileName), Library: dir,
+	c, err := Load(t.Context(), Options{File: filepath.Join(dir, layout.OPML), Library: dir,
 		Fetch: func(_ context.Context, address, _ string, access web.Access, good func(io.Reader) error) (io.ReadCloser, error) {
 			asked[address] = access
 			text, ok := w[address]
@@ -59,7 +60,7 @@ func (w world) mustLoad(t *testing.T) *Config {
 
 func loadOutlines(t *testing.T, outlines string) *Config {
 	t.Helper()
-	return world{FileName: testkit.OPML(outlines)}.mustLoad(t)
+	return world{layout.OPML: testkit.OPML(outlines)}.mustLoad(t)
 }
 
 func feed(name, attributes string) string {
@@ -167,7 +168,7 @@ func TestTheSampleInEveryForm(t *testing.T) {
 				text, _ := retype(sample)
 				text, err := encode(text)
 				testkit.Must(t, err)
-				c := world{FileName: text}.mustLoad(t)
+				c := world{layout.OPML: text}.mustLoad(t)
 				wantProblems(t, c)
 				for i := range c.Sources {
 					c.Sources[i].File = ""
@@ -189,9 +190,9 @@ func TestWhichFilesAreRead(t *testing.T) {
 		"Notepad's name":     {world{"readersync.opml.txt": one("A")}, "A"},
 		"capitals":           {world{"ReaderSync.OPML": one("A"), "a.opml": one("B")}, "A B"},
 		"only an export":     {world{"feedly.opml": one("A")}, "A"},
-		"ours first":         {world{"a.OPML": one("B"), FileName: one("A"), "z.opml.txt": one("C")}, "A B C"},
-		"not these":          {world{FileName: one("A"), "._a.opml": "\x00\x05", "~$a.opml": "x", FileName + ".bak": one("B"), "sub.opml/c.opml": one("C")}, "A"},
-		"included and there": {world{FileName: testkit.OPML(`<outline text="F">` + include("a.opml") + `</outline>`), "a.opml": one("A")}, "F/A"},
+		"ours first":         {world{"a.OPML": one("B"), layout.OPML: one("A"), "z.opml.txt": one("C")}, "A B C"},
+		"not these":          {world{layout.OPML: one("A"), "._a.opml": "\x00\x05", "~$a.opml": "x", layout.OPML + ".bak": one("B"), "sub.opml/c.opml": one("C")}, "A"},
+		"included and there": {world{layout.OPML: testkit.OPML(`<outline text="F">` + include("a.opml") + `</outline>`), "a.opml": one("A")}, "F/A"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := c.files.mustLoad(t)
@@ -215,18 +216,18 @@ func TestAFileElsewhereStandsAlone(t *testing.T) {
 
 func TestBrokenFiles(t *testing.T) {
 	const cut = "<opml><body>\n<outline text=\"A\">"
-	_, _, err := world{FileName: cut}.load(t)
-	if p, ok := errors.AsType[Problem](err); !ok || p.File != FileName || p.Line != 2 {
+	_, _, err := world{layout.OPML: cut}.load(t)
+	if p, ok := errors.AsType[Problem](err); !ok || p.File != layout.OPML || p.Line != 2 {
 		t.Errorf("got %v for a main file that is cut off", err)
 	}
-	c := world{FileName: testkit.OPML(feed("A", "")), "b.opml": cut}.mustLoad(t)
+	c := world{layout.OPML: testkit.OPML(feed("A", "")), "b.opml": cut}.mustLoad(t)
 	wantSources(t, c, "A")
 	wantProblems(t, c, "failed: b.opml line 2: the file is cut off")
 	if !c.Partial {
 		t.Error("the configuration is not marked partial")
 	}
 
-	path := filepath.Join(t.TempDir(), FileName)
+	path := filepath.Join(t.TempDir(), layout.OPML)
 	testkit.Must(t, os.WriteFile(path, []byte(cut), 0o644))
 	c, err = Load(t.Context(), Options{File: path, Data: c.Data})
 	testkit.Must(t, err)
@@ -234,7 +235,7 @@ func TestBrokenFiles(t *testing.T) {
 }
 
 func TestABadValueCostsOnlyItsSources(t *testing.T) {
-	c := world{FileName: withDefaults(`timezone="Mars/Base" minBattery="30%"`, feed("A", "\n"+`limit="lots"`)+
+	c := world{layout.OPML: withDefaults(`timezone="Mars/Base" minBattery="30%"`, feed("A", "\n"+`limit="lots"`)+
 		`<outline text="F" keep="-1">`+"\n"+feed("B", "")+feed("C", `keep="2"`)+"</outline>\n"+
 		feed("D", `limit="1" rs:limit="2"`)+feed("E", `isComment="maybe"`)+
 		`<outline text="G" xmlUrl="file:///etc/passwd"/>`+"\n"+`<outline text="Empty" every="often"/>`+"\n"+
@@ -258,13 +259,13 @@ func TestLoginsPassDownToOneOrigin(t *testing.T) {
 		want   []string
 		warned bool
 	}{
-		"one origin":         {world{FileName: testkit.OPML(folder(at("https://a.test/1")+at("HTTPS://A.test:443/2")) + at("https://a.test/3"))}, []string{"pw", "pw", ""}, false},
-		"two hosts":          {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("https://b.test/")))}, []string{"", ""}, true},
-		"two schemes":        {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("http://a.test/")))}, []string{"", ""}, true},
-		"two ports":          {world{FileName: testkit.OPML(folder(at("https://a.test/") + at("https://a.test:8443/")))}, []string{"", ""}, true},
-		"a login of its own": {world{FileName: testkit.OPML(folder(at("https://bob@a.test/")))}, []string{""}, false},
-		"defaults":           {world{FileName: withDefaults(login, at("https://a.test/")), "b.opml": testkit.OPML(at("https://b.test/"))}, []string{"pw", ""}, false},
-		"mixed defaults":     {world{FileName: withDefaults(login, at("https://a.test/")+at("https://b.test/"))}, []string{"", ""}, true},
+		"one origin":         {world{layout.OPML: testkit.OPML(folder(at("https://a.test/1")+at("HTTPS://A.test:443/2")) + at("https://a.test/3"))}, []string{"pw", "pw", ""}, false},
+		"two hosts":          {world{layout.OPML: testkit.OPML(folder(at("https://a.test/") + at("https://b.test/")))}, []string{"", ""}, true},
+		"two schemes":        {world{layout.OPML: testkit.OPML(folder(at("https://a.test/") + at("http://a.test/")))}, []string{"", ""}, true},
+		"two ports":          {world{layout.OPML: testkit.OPML(folder(at("https://a.test/") + at("https://a.test:8443/")))}, []string{"", ""}, true},
+		"a login of its own": {world{layout.OPML: testkit.OPML(folder(at("https://bob@a.test/")))}, []string{""}, false},
+		"defaults":           {world{layout.OPML: withDefaults(login, at("https://a.test/")), "b.opml": testkit.OPML(at("https://b.test/"))}, []string{"pw", ""}, false},
+		"mixed defaults":     {world{layout.OPML: withDefaults(login, at("https://a.test/")+at("https://b.test/"))}, []string{"", ""}, true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := c.files.mustLoad(t)
@@ -322,10 +323,10 @@ func TestNoSecretInNamesOrProblems(t *testing.T) {
 
 func TestLocalIncludes(t *testing.T) {
 	c := world{
-		FileName: withDefaults(`keep="3"`, `<outline type="LINK" url="lists\a.opml" limit="9"/>`+"\n"+include("lists/none.opml")+
+		layout.OPML: withDefaults(`keep="3"`, `<outline type="LINK" url="lists\a.opml" limit="9"/>`+"\n"+include("lists/none.opml")+
 			`<outline type="link" text="A page" url="https://page.test/"/>`),
 		"lists/a.opml": withDefaults(`keep="4"`, `<outline text="F">`+feed("A", "")+include("b.opml")+`</outline>`+feed("C", "")),
-		"lists/b.opml": testkit.OPML(`<outline text="G">` + feed("B", "") + `</outline>` + include("../"+FileName)),
+		"lists/b.opml": testkit.OPML(`<outline text="G">` + feed("B", "") + `</outline>` + include("../"+layout.OPML)),
 	}.mustLoad(t)
 	wantSources(t, c, "F/A F/B C")
 	wantProblems(t, c, "failed: b.opml line 3…cycle", "failed: readersync.opml line 3…none.opml does not exist")
@@ -335,7 +336,7 @@ func TestLocalIncludes(t *testing.T) {
 }
 
 func TestIncludeLimits(t *testing.T) {
-	deep := world{FileName: testkit.OPML(include("https://l.test/1"))}
+	deep := world{layout.OPML: testkit.OPML(include("https://l.test/1"))}
 	for i := 1; i <= 6; i++ {
 		deep[fmt.Sprint("https://l.test/", i)] = testkit.OPML(feed(fmt.Sprint("S", i), "") + include(fmt.Sprint(i+1)))
 	}
@@ -349,11 +350,11 @@ func TestIncludeLimits(t *testing.T) {
 		address := fmt.Sprint("https://l.test/", i)
 		includes, wide[address] = includes+include(address), testkit.OPML("")
 	}
-	wide[FileName] = testkit.OPML(includes)
+	wide[layout.OPML] = testkit.OPML(includes)
 	wantProblems(t, wide.mustLoad(t), "failed…limit of 200")
 
 	long := testkit.OPML(strings.Repeat(`<outline xmlUrl="https://a.test/"/>`, opml.MaxOutlines/2))
-	full := world{FileName: testkit.OPML(include("a.opml.xml") + include("b.opml.xml") + include("c.opml.xml")), "a.opml.xml": long, "b.opml.xml": long}
+	full := world{layout.OPML: testkit.OPML(include("a.opml.xml") + include("b.opml.xml") + include("c.opml.xml")), "a.opml.xml": long, "b.opml.xml": long}
 	if problems := full.mustLoad(t).Problems; !slices.ContainsFunc(problems, func(p Problem) bool { return strings.Contains(p.Text, "20,000") }) {
 		t.Errorf("none of %d problems names the limit on sources", len(problems))
 	}
@@ -363,7 +364,7 @@ func TestWhatARemoteListCannotDo(t *testing.T) {
 	const address = "https://l.test/lists/a.opml"
 	pin := strings.Repeat("ab", 32)
 	c, asked, err := world{
-		FileName: testkit.OPML(`<outline type="include" text="L" url="` + address + `" user="ann" password="pw" pin="` + pin + `"/>` + feed("Mine", "")),
+		layout.OPML: testkit.OPML(`<outline type="include" text="L" url="` + address + `" user="ann" password="pw" pin="` + pin + `"/>` + feed("Mine", "")),
 		address: withDefaults(`mirror="true" minFree="0"`, feed("L", `borrow="yes" caFile="ca.pem" confirmRemove="9"`)+feed("B", `user="own"`)+
 			feed("Mine", `limit="1"`)+include("file:///lists/local.opml")+include("../local.opml")),
 		"local.opml/x": "", "ca.pem": "not read",
@@ -385,7 +386,7 @@ func TestWhatARemoteListCannotDo(t *testing.T) {
 }
 
 func TestWithoutTheNetworkListsAreLeftOut(t *testing.T) {
-	c, err := Load(t.Context(), Options{File: filepath.Join(t.TempDir(), FileName), Data: []byte(testkit.OPML(include("l.test/a.opml")))})
+	c, err := Load(t.Context(), Options{File: filepath.Join(t.TempDir(), layout.OPML), Data: []byte(testkit.OPML(include("l.test/a.opml")))})
 	testkit.Must(t, err)
 	wantProblems(t, c)
 	if !c.Partial || !slices.Equal(c.Unfetched, []string{"l.test"}) {
@@ -399,7 +400,7 @@ func TestCertificateFiles(t *testing.T) {
 	der := server.Certificate().Raw
 	want := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der})
 	c := world{"ca.pem": "\ufeff" + string(want), "certs/ca.cer": string(der), "key.pem": "no",
-		FileName: testkit.OPML(feed("A", `caFile="ca.pem"`) + feed("B", `caFile="certs\ca.cer"`) + feed("C", `caFile="key.pem"`) + feed("D", `caFile="certs"`)),
+		layout.OPML: testkit.OPML(feed("A", `caFile="ca.pem"`) + feed("B", `caFile="certs\ca.cer"`) + feed("C", `caFile="key.pem"`) + feed("D", `caFile="certs"`)),
 	}.mustLoad(t)
 	wantSources(t, c, "A B")
 	wantProblems(t, c, "failed…holds no certificate", "failed…cannot be read")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/layout"
 	"readersync/internal/safefile"
 )
 
@@ -51,7 +52,7 @@ func isShortAlias(name string) bool {
 
 func isSystemFolder(name string) bool {
 	name = safefile.Fold(name)
-	return name == "readersync" || strings.HasPrefix(name, FileName) || strings.HasPrefix(name, "readersync-status") ||
+	return name == "readersync" || strings.HasPrefix(name, layout.OPML) || strings.HasPrefix(name, "readersync-status") ||
 		slices.Contains([]string{
 			"system", "applications", "extensions", "koreader", "mrpackages", "mkk", "libkh", "kmc", "fonts", "voice",
 			"system volume information", "$recycle.bin", "lost.dir", "lost+found",

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"readersync/internal/layout"
 	"readersync/internal/opml"
 )
 
@@ -62,7 +63,7 @@ func TestRefusedValues(t *testing.T) {
 		"mirror":  {"", "ture"},
 		"formats": {"epub, ebup"},
 		"folder": {"..", "a/../..", `..\x`, "/etc", `C:\x`, "~/x", ".", ".kobo", "a/.hidden", " .adds", "KOBO~1", "System", "system.", "sys*tem/x",
-			"koreader/x", "a.sdr", FileName, strings.Repeat("long/", 30)},
+			"koreader/x", "a.sdr", layout.OPML, strings.Repeat("long/", 30)},
 		"name":       {"plain", "{titel}", "{title", "}{title}", "{author}/{title}"},
 		"fulltext":   {"sometimes"},
 		"select":     {"div[", "a,,b", strings.Repeat(":not(", 1000)},

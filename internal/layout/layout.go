@@ -2,6 +2,11 @@
 // no name here, or beneath these folders, ends like a book's or a picture's.
 package layout
 
+import (
+	"cmp"
+	"path/filepath"
+)
+
 // In the library.
 const (
 	OPML      = "readersync.opml"
@@ -23,3 +28,9 @@ const (
 	History  = "sources.json"
 	Pages    = "pages"
 )
+
+// ConfigFile is the OPML file that was chosen, or else the library's own.
+func ConfigFile(library, chosen string) string { return cmp.Or(chosen, filepath.Join(library, OPML)) }
+
+// StateDir is the state folder that was chosen, or else the library's own.
+func StateDir(library, chosen string) string { return cmp.Or(chosen, filepath.Join(library, Own)) }

@@ -5,7 +5,7 @@ import "math"
 const (
 	// A photo may take this many bits a pixel in grey, and a quarter more in
 	// colour. What goes beyond is grain and foliage, finer than e-ink shows.
-	budgetBits = 0.72
+	budgetBits = 0.66
 	// smallPhoto is the size below which there is nothing worth saving.
 	smallPhoto    = 48 << 10
 	lowestQuality = 25

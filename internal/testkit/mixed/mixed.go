@@ -40,7 +40,9 @@ func New(t *testing.T, sync func(dir string)) *Scenario {
 	scenario := &Scenario{start: library.Dir, before: contents(t, library.Dir)}
 
 	books[0].Revision = 1
-	member := func(name string) testkit.Member { return testkit.Member{Name: name + ".epub", Data: testkit.EPUB(name)} }
+	member := func(name string) testkit.Member {
+		return testkit.Member{Name: name + ".epub", Data: testkit.EPUB(name)}
+	}
 	s.Put("/cover", testkit.JPEG(60, 90))
 	s.Catalog("/shelf", books[0], books[1], books[2],
 		site.Book{ID: "5", Title: "Twin", Extra: `<link rel="http://opds-spec.org/image" href="/cover"/>`},

@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"strings"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/opml"
 	"readersync/internal/plain"
 	"readersync/internal/secret"
@@ -46,7 +46,7 @@ func (v *visit) showAdd(view addView) error {
 }
 
 func (v *visit) add() (err error) {
-	draft := agent.Draft{URL: v.posted("url")}
+	draft := setup.Draft{URL: v.posted("url")}
 	if id := v.posted("draft"); id != "" {
 		if draft, err = v.drafts.get(id); err != nil {
 			return err
@@ -64,7 +64,7 @@ func (v *visit) add() (err error) {
 		}
 	}
 	view := addView{Look: v.posted("look") != "", User: v.posted("user")}
-	finding, err := v.engine.Probe(v.ctx, draft)
+	finding, err := v.editor.Probe(v.ctx, draft)
 	switch {
 	case err != nil:
 		view.URL, view.Error = unlessSecret(v.posted("url")), v.explainProbe(draft, err)
@@ -79,11 +79,11 @@ func (v *visit) add() (err error) {
 		}
 	case len(finding.Links) > 0:
 		for _, link := range finding.Links {
-			view.Links = append(view.Links, offeredLink{v.drafts.put(link), cmp.Or(link.Title, "Untitled"), link.Kind == agent.CatalogSource})
+			view.Links = append(view.Links, offeredLink{v.drafts.put(link), cmp.Or(link.Title, "Untitled"), link.Kind == setup.CatalogSource})
 		}
 	case len(finding.Shelves) > 0:
 		return v.lookInside(finding.Draft, "This catalog has several lists. Open the one that you want, and choose Sync this.")
-	case view.Look && finding.Draft.Kind == agent.CatalogSource:
+	case view.Look && finding.Draft.Kind == setup.CatalogSource:
 		return v.lookInside(finding.Draft, "")
 	case view.Look:
 		view.URL, view.Error = unlessSecret(v.posted("url")), "This is news, not a catalog of books, so there is nothing to look inside. Choose Add to follow it."
@@ -93,7 +93,7 @@ func (v *visit) add() (err error) {
 	return v.showAdd(view)
 }
 
-func hostOf(draft agent.Draft) string {
+func hostOf(draft setup.Draft) string {
 	address, err := opml.ParseURL(draft.URL)
 	if err != nil {
 		return ""
@@ -102,7 +102,7 @@ func hostOf(draft agent.Draft) string {
 }
 
 // explainProbe leaves out the host that an error begins with, as it stands beside the address.
-func (v *visit) explainProbe(draft agent.Draft, err error) string {
+func (v *visit) explainProbe(draft setup.Draft, err error) string {
 	return v.sentence(strings.TrimPrefix(err.Error(), hostOf(draft)+": "))
 }
 
@@ -116,11 +116,11 @@ func unlessSecret(typed string) string {
 }
 
 // keep adds a draft that has been probed.
-func (v *visit) keep(draft agent.Draft) error {
+func (v *visit) keep(draft setup.Draft) error {
 	if err := v.stillThere(); err != nil {
 		return err
 	}
-	added, err := v.engine.Add(v.ctx, draft)
+	added, err := v.editor.Add(v.ctx, draft)
 	switch {
 	case err != nil:
 		return err
@@ -145,17 +145,17 @@ func (v *visit) importList() error {
 	return v.goTo("", notice)
 }
 
-func (v *visit) importUpload() (agent.Imported, error) {
+func (v *visit) importUpload() (setup.Imported, error) {
 	file, header, err := v.r.FormFile("file")
 	if errors.As(err, new(*http.MaxBytesError)) {
-		return agent.Imported{}, errors.New("this file is larger than the limit of 16 MB; check that it is an OPML file")
+		return setup.Imported{}, errors.New("this file is larger than the limit of 16 MB; check that it is an OPML file")
 	}
 	if err != nil {
-		return agent.Imported{}, errors.New("no file was chosen; choose the OPML file that your feed reader exported")
+		return setup.Imported{}, errors.New("no file was chosen; choose the OPML file that your feed reader exported")
 	}
 	defer func() { _ = file.Close() }()
 	if err := v.stillThere(); err != nil {
-		return agent.Imported{}, err
+		return setup.Imported{}, err
 	}
-	return v.engine.Import(v.ctx, header.Filename, file)
+	return v.editor.Import(v.ctx, header.Filename, file)
 }

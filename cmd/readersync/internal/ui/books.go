@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"readersync/agent"
+	"readersync/cmd/readersync/internal/preview"
 	"readersync/internal/picture"
 	"readersync/internal/plain"
 	"readersync/internal/web"
@@ -35,7 +36,7 @@ type bookView struct {
 	ID, Summary, Unavailable string
 }
 
-func (v *visit) listBooks(here *stop, at string, page agent.CatalogPage) (books []bookView, err error) {
+func (v *visit) listBooks(here *stop, at string, page preview.CatalogPage) (books []bookView, err error) {
 	wanted := opds.Preferences{Formats: here.source.Formats, Borrow: here.source.Borrow, Samples: here.source.Samples}
 	if len(wanted.Formats) == 0 {
 		info, _, err := v.engine.Device(v.ctx)

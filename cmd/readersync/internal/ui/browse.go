@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/agent"
+	"readersync/cmd/readersync/internal/preview"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/config"
 	"readersync/internal/web"
 	"readersync/opds"
@@ -16,7 +17,7 @@ import (
 type stop struct {
 	// source gives the login and the folder, and draft is the catalog as Add takes it.
 	source config.Source
-	draft  agent.Draft
+	draft  setup.Draft
 
 	parent *stop
 	title  string
@@ -62,15 +63,15 @@ type browseView struct {
 	Error, SyncError string
 }
 
-func (v *visit) lookInside(draft agent.Draft, notice string) error {
-	source, err := v.engine.SourceOf(draft)
+func (v *visit) lookInside(draft setup.Draft, notice string) error {
+	source, err := v.editor.SourceOf(draft)
 	if err != nil {
 		return err
 	}
 	return v.goTo("browse?at="+v.stops.put(v.entrance(source, draft)), notice)
 }
 
-func (v *visit) entrance(source config.Source, draft agent.Draft) *stop {
+func (v *visit) entrance(source config.Source, draft setup.Draft) *stop {
 	source.Access.Hide(&v.secrets)
 	v.browser.Close() // It remembers a wrong password, which may have been mended since.
 	return &stop{source: source, draft: draft, title: source.Name}
@@ -82,15 +83,15 @@ func (v *visit) entranceOf(id string) (*stop, error) {
 	if !listed {
 		return nil, errors.New("this source is no longer in your list; choose another under Sources")
 	}
-	own, err := v.engine.Attributes(v.ctx, agent.Target{Source: id})
+	own, err := v.editor.Attributes(v.ctx, setup.Target{Source: id})
 	if err != nil {
 		return nil, err
 	}
-	draft := agent.Draft{URL: source.Access.URL, Folder: v.folderOf(source), Kind: agent.CatalogSource}
+	draft := setup.Draft{URL: source.Access.URL, Folder: v.folderOf(source), Kind: setup.CatalogSource}
 	if file := own["caFile"]; file != "" {
 		draft = draft.With("caFile", file)
 	}
-	neighbour, err := v.engine.SourceOf(draft)
+	neighbour, err := v.editor.SourceOf(draft)
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +128,7 @@ func (v *visit) browse() error {
 
 func (v *visit) showStop(at *stop, syncError string) error {
 	here := new(*at)
-	page, err := agent.Browse(v.ctx, v.browser, here.source.Access, here.selection, here.address)
+	page, err := preview.Browse(v.ctx, v.browser, here.source.Access, here.selection, here.address)
 	if here.searches == nil && page.Searchable && !here.unreachable {
 		here.searches = here
 	}
@@ -158,7 +159,7 @@ func (v *visit) linkTo(s *stop) link {
 	return link{Title: cmp.Or(v.clean(s.title), "Untitled"), At: v.stops.put(s)}
 }
 
-func (v *visit) listLinks(view *browseView, here *stop, page agent.CatalogPage) {
+func (v *visit) listLinks(view *browseView, here *stop, page preview.CatalogPage) {
 	for _, folder := range page.Folders {
 		l := v.linkTo(here.child(folder.Title, folder.Title, folder.URL))
 		l.Note = v.clean(folder.Summary)
@@ -195,7 +196,7 @@ func (v *visit) syncThis() error {
 			draft = draft.With(name, value)
 		}
 	}
-	finding, err := v.engine.Probe(v.ctx, draft)
+	finding, err := v.editor.Probe(v.ctx, draft)
 	switch err = cmp.Or(err, finding.Login); {
 	case err != nil:
 		return v.showStop(here, v.explainProbe(draft, err))

@@ -71,14 +71,14 @@ func (v *visit) arrange() error {
 			if err := v.stillThere(); err != nil {
 				return err
 			}
-			if err := v.engine.Move(v.ctx, source.ID, edition); err != nil {
+			if err := v.editor.Move(v.ctx, source.ID, edition); err != nil {
 				problems[source.ID] = v.explain(err)
 			}
 			notice = "Saved. The next editions will be arranged like this."
 		}
 	}
 	if len(problems) > 0 {
-		v.sources, v.unusable = v.engine.Sources(v.ctx)
+		v.sources, v.unusable = v.editor.Sources(v.ctx)
 		return v.showEditions(problems)
 	}
 	return v.goTo("editions", cmp.Or(notice, "Nothing was changed."))

@@ -85,7 +85,7 @@ func (v *visit) listSources(view *homeView) error {
 	if err != nil {
 		return err
 	}
-	checked, err := v.engine.Check(v.ctx)
+	checked, err := v.editor.Check(v.ctx)
 	if err != nil {
 		return err
 	}

@@ -8,11 +8,12 @@ import (
 	"strings"
 
 	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 )
 
 // optionsForm edits a source, an edition or, with the zero target, the defaults.
 type optionsForm struct {
-	target agent.Target
+	target setup.Target
 	// Save and Remove are the addresses to post to.
 	Save, Remove string
 	// Title is the stored name, "" for the defaults, and Name is its control.
@@ -35,19 +36,19 @@ func (f *optionsForm) fields() iter.Seq2[*section, *field] {
 	}
 }
 
-func (v *visit) target() agent.Target {
+func (v *visit) target() setup.Target {
 	// A problem in the file names a source or a folder without saying which.
-	return agent.Target{Source: v.query("source"), Folder: cmp.Or(v.query("edition"), v.query("source"))}
+	return setup.Target{Source: v.query("source"), Folder: cmp.Or(v.query("edition"), v.query("source"))}
 }
 
 func (v *visit) readForm() (*optionsForm, error) {
 	target := v.target()
-	stored, err := v.engine.Attributes(v.ctx, target)
+	stored, err := v.editor.Attributes(v.ctx, target)
 	if err != nil {
 		return nil, err
 	}
 	form := &optionsForm{target: target, Save: "options?" + v.r.URL.RawQuery, Remove: "remove?" + v.r.URL.RawQuery, Title: v.clean(target.Folder), IsEdition: target.Source == "" && target.Folder != ""}
-	applies := scope{books: !form.IsEdition, news: true, oneServer: target.Source != "", reader: target == agent.Target{}}
+	applies := scope{books: !form.IsEdition, news: true, oneServer: target.Source != "", reader: target == setup.Target{}}
 	if source, listed := v.source(target.Source); listed {
 		status, err := v.engine.Status(v.ctx)
 		if i := slices.IndexFunc(status.Sources, func(s agent.SourceStatus) bool { return s.ID == source.ID }); err == nil && i >= 0 {
@@ -103,7 +104,7 @@ func (v *visit) changes(form *optionsForm) (set map[string]string, unset []strin
 			unset = append(unset, f.Name)
 		default:
 			set[f.Name] = value
-			if wrong := v.engine.CheckAttribute(form.target, f.Name, value); wrong != nil {
+			if wrong := v.editor.CheckAttribute(form.target, f.Name, value); wrong != nil {
 				// The field's label stands in for the attribute's name.
 				f.Error = v.sentence(strings.TrimPrefix(wrong.Error(), f.Name+"="))
 				section.Folded, err = false, errMarked
@@ -131,7 +132,7 @@ func (v *visit) saveOptions() error {
 		}
 	}
 	if err == nil && len(set)+len(unset) > 0 {
-		err = v.engine.SetAttributes(v.ctx, form.target, set, unset)
+		err = v.editor.SetAttributes(v.ctx, form.target, set, unset)
 	}
 	if err != nil {
 		form.Error = v.explain(err)
@@ -146,7 +147,7 @@ func (v *visit) saveOptions() error {
 // rename keeps the form's target on the same outline.
 func (v *visit) rename(form *optionsForm) error {
 	name := form.Name.Value
-	if err := v.engine.Rename(v.ctx, form.target, name); err != nil {
+	if err := v.editor.Rename(v.ctx, form.target, name); err != nil {
 		return err
 	}
 	if _, byID := v.source(form.target.Source); !byID && !form.IsEdition {
@@ -157,7 +158,7 @@ func (v *visit) rename(form *optionsForm) error {
 }
 
 func (v *visit) remove() error {
-	removed, err := v.engine.Remove(v.ctx, v.target())
+	removed, err := v.editor.Remove(v.ctx, v.target())
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/picture"
 	"readersync/internal/secret"
 	"readersync/internal/web"
@@ -49,7 +50,7 @@ type Server struct {
 	secrets secret.Redactor
 
 	notices handles[string]
-	drafts  handles[agent.Draft]
+	drafts  handles[setup.Draft]
 	stops   handles[*stop]
 	books   handles[listedBook]
 }

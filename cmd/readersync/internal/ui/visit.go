@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/config"
 	"readersync/internal/plain"
 )
@@ -46,6 +47,7 @@ type visit struct {
 	// These are set by onLibrary. unusable is why there are no sources.
 	library  string
 	engine   *agent.Agent
+	editor   *setup.Editor
 	sources  []config.Source
 	unusable error
 }
@@ -85,8 +87,8 @@ func onLibrary(handle func(*visit) error) func(*visit) error {
 		}
 		options := v.options.Agent
 		options.Library, options.HTTP = v.library, v.options.NewClient()
-		v.engine = agent.New(options)
-		v.sources, v.unusable = v.engine.Sources(v.ctx)
+		v.engine, v.editor = agent.New(options), setup.New(options)
+		v.sources, v.unusable = v.editor.Sources(v.ctx)
 		for _, source := range v.sources {
 			source.Access.Hide(&v.secrets)
 		}

@@ -1,4 +1,4 @@
-package agent
+package setup
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/agent"
 	"readersync/internal/config"
 	"readersync/internal/opml"
 	"readersync/internal/plain"
@@ -25,11 +26,11 @@ type Added struct {
 }
 
 // Add writes a source into the OPML file, which is made if there is none. It uses no network.
-func (a *Agent) Add(ctx context.Context, d Draft) (Added, error) {
-	if err := d.tidy(filepath.Dir(a.options.Config)); err != nil {
+func (e *Editor) Add(ctx context.Context, d Draft) (Added, error) {
+	if err := d.tidy(filepath.Dir(e.options.Config)); err != nil {
 		return Added{}, err
 	}
-	w, err := a.startEdit(ctx)
+	w, err := e.startEdit(ctx)
 	if err != nil {
 		return Added{}, err
 	}
@@ -59,7 +60,7 @@ func (a *Agent) Add(ctx context.Context, d Draft) (Added, error) {
 func (d *Draft) tidy(dir string) error {
 	address, err := opml.ParseURL(d.URL)
 	if err != nil {
-		return &UsageError{err}
+		return &agent.UsageError{Err: err}
 	}
 	if config.HasCatalogScheme(d.URL) {
 		d.Kind = cmp.Or(d.Kind, CatalogSource)
@@ -79,7 +80,7 @@ func (d *Draft) tidy(dir string) error {
 
 func checkName(name string) error {
 	if plain.Line(name) != name || !opml.CanHold(name) || strings.Contains(name, "://") {
-		return &UsageError{errors.New("a name cannot hold an address, a line break or a control character; choose another")}
+		return &agent.UsageError{Err: errors.New("a name cannot hold an address, a line break or a control character; choose another")}
 	}
 	return nil
 }
@@ -97,7 +98,7 @@ func checkAttributes(typed map[string]string, dir string, inDefaults bool) (map[
 			checked[name], err = value, config.Validate(name, value, dir, inDefaults)
 		}
 		if err != nil {
-			return nil, &UsageError{err}
+			return nil, &agent.UsageError{Err: err}
 		}
 	}
 	return checked, nil
@@ -174,19 +175,19 @@ type Imported struct {
 
 // Import merges an OPML file into the owner's, without the sources that are
 // listed already. Folders of one name become one. The name is for messages.
-func (a *Agent) Import(ctx context.Context, name string, r io.Reader) (Imported, error) {
+func (e *Editor) Import(ctx context.Context, name string, r io.Reader) (Imported, error) {
 	data, err := io.ReadAll(io.LimitReader(r, opml.MaxSize+1))
 	if err != nil {
 		return Imported{}, safefile.Describe(name, err)
 	}
 	if opml.IsBlank(data) {
-		return Imported{}, &UsageError{fmt.Errorf("%s is empty; export the list again", name)}
+		return Imported{}, &agent.UsageError{Err: fmt.Errorf("%s is empty; export the list again", name)}
 	}
 	other, err := opml.Edit(data)
 	if err != nil {
-		return Imported{}, &UsageError{config.Unusable(name, err)}
+		return Imported{}, &agent.UsageError{Err: config.Unusable(name, err)}
 	}
-	w, err := a.startEdit(ctx)
+	w, err := e.startEdit(ctx)
 	if err != nil {
 		return Imported{}, err
 	}

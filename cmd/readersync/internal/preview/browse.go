@@ -1,9 +1,11 @@
-package agent
+// Package preview shows what a catalog, a feed or an OPML file holds, and writes nothing.
+package preview
 
 import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 
 	"readersync/internal/secret"
 	"readersync/internal/sniff"
@@ -105,7 +107,10 @@ func findCatalog(ctx context.Context, get web.Getter, request web.Request) (*web
 	body := response.Body
 	kind, all, err := sniff.Document(body, response.ContentType, true)
 	if err == nil && kind == sniff.Catalog {
-		response.Body = joinedBody{all, body}
+		response.Body = struct {
+			io.Reader
+			io.Closer
+		}{all, body}
 		return response, nil
 	}
 	if err == nil && kind != sniff.Page {

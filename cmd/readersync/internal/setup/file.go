@@ -1,4 +1,4 @@
-package agent
+package setup
 
 import (
 	"bytes"
@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"readersync/agent"
 	"readersync/internal/config"
 	"readersync/internal/opml"
 	"readersync/internal/safefile"
@@ -26,16 +27,16 @@ type opmlFile struct {
 func openOPML(path string) (*opmlFile, error) {
 	data, err := config.ReadFile(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, &UsageError{config.Unusable(filepath.Base(path), err)}
+		return nil, &agent.UsageError{Err: config.Unusable(filepath.Base(path), err)}
 	}
 	document, err := opml.Edit(data)
 	if err != nil {
-		return nil, &UsageError{config.Unusable(filepath.Base(path), err)}
+		return nil, &agent.UsageError{Err: config.Unusable(filepath.Base(path), err)}
 	}
 	return &opmlFile{Document: document, path: path, old: data}, nil
 }
 
-func (a *Agent) mainFile() string { return config.Find(a.options.Config) }
+func (e *Editor) mainFile() string { return config.Find(e.options.Config) }
 
 func (f *opmlFile) dir() string { return filepath.Dir(f.path) }
 
@@ -94,8 +95,8 @@ func makeVolume(dir string) (*safefile.Volume, error) {
 
 // lockEdits keeps two edits from overwriting each other. A pass needs no
 // lock to read the files, as each is replaced in one step.
-func (a *Agent) lockEdits(ctx context.Context) (io.Closer, error) {
-	state, err := makeVolume(a.options.State)
+func (e *Editor) lockEdits(ctx context.Context) (io.Closer, error) {
+	state, err := makeVolume(e.options.State)
 	if err != nil {
 		return nil, err
 	}
@@ -115,25 +116,25 @@ type workbench struct {
 	files  []*opmlFile // The main file comes first, even if it is not there yet.
 }
 
-func (a *Agent) startEdit(ctx context.Context) (*workbench, error) {
-	lock, err := a.lockEdits(ctx)
+func (e *Editor) startEdit(ctx context.Context) (*workbench, error) {
+	lock, err := e.lockEdits(ctx)
 	if err != nil {
 		return nil, err
 	}
 	w := &workbench{Closer: lock}
-	if err := w.open(ctx, a); err != nil {
+	if err := w.open(ctx, e); err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
 	return w, nil
 }
 
-func (w *workbench) open(ctx context.Context, a *Agent) error {
-	main, err := openOPML(a.mainFile())
+func (w *workbench) open(ctx context.Context, e *Editor) error {
+	main, err := openOPML(e.mainFile())
 	if err != nil {
 		return err
 	}
 	w.files = []*opmlFile{main}
-	options := a.configOptions()
+	options := e.configOptions()
 	if opml.IsBlank(main.old) {
 		options.Data = []byte(opml.Starter) // It lists nothing, like a file that is blank or not there yet.
 	}

@@ -1,4 +1,4 @@
-package agent
+package setup
 
 import (
 	"cmp"
@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/agent"
+	"readersync/cmd/readersync/internal/preview"
 	"readersync/feeds"
 	"readersync/internal/config"
 	"readersync/internal/opml"
@@ -65,22 +67,22 @@ type Finding struct {
 
 // Probe asks a server what an address is. It changes nothing, and follows a
 // page that links only one source. An error holds no secret.
-func (a *Agent) Probe(ctx context.Context, d Draft) (Finding, error) {
-	finding, err := a.probe(ctx, d)
+func (e *Editor) Probe(ctx context.Context, d Draft) (Finding, error) {
+	finding, err := e.probe(ctx, d)
 	if err == nil && len(finding.Links) == 1 {
-		return a.probe(ctx, finding.Links[0])
+		return e.probe(ctx, finding.Links[0])
 	}
 	return finding, err
 }
 
-func (a *Agent) probe(ctx context.Context, d Draft) (Finding, error) {
-	source, err := a.draftSource(&d)
+func (e *Editor) probe(ctx context.Context, d Draft) (Finding, error) {
+	source, err := e.draftSource(&d)
 	if err != nil {
 		return Finding{}, err
 	}
 	// The client remembers a wrong password, and the next probe may bring the right one.
-	defer a.options.HTTP.Close()
-	p := prober{client: a.options.HTTP, source: source, Finding: Finding{Draft: d}}
+	defer e.options.HTTP.Close()
+	p := prober{client: e.options.HTTP, source: source, Finding: Finding{Draft: d}}
 	err = p.run(ctx)
 
 	var secrets secret.Redactor
@@ -100,8 +102,8 @@ func (a *Agent) probe(ctx context.Context, d Draft) (Finding, error) {
 }
 
 // draftSource places a draft in a copy of the file, to give it what it will inherit there.
-func (a *Agent) draftSource(d *Draft) (config.Source, error) {
-	file, err := openOPML(a.mainFile())
+func (e *Editor) draftSource(d *Draft) (config.Source, error) {
+	file, err := openOPML(e.mainFile())
 	if err != nil {
 		return config.Source{}, err
 	}
@@ -110,7 +112,7 @@ func (a *Agent) draftSource(d *Draft) (config.Source, error) {
 	}
 	source, err := config.SourceOf(file.entry(file.add(*d)), file.path)
 	if err != nil {
-		return config.Source{}, &UsageError{err}
+		return config.Source{}, &agent.UsageError{Err: err}
 	}
 	source.Access.NamedBy = d.namedBy
 	return source, nil
@@ -199,19 +201,19 @@ func (p *prober) catalog(ctx context.Context, get web.Getter, first *web.Respons
 }
 
 // Shelves lists the folders at a catalog draft's path. Each, after a "/", makes a longer path.
-func (a *Agent) Shelves(ctx context.Context, d Draft) ([]string, error) {
-	source, err := a.draftSource(&d)
+func (e *Editor) Shelves(ctx context.Context, d Draft) ([]string, error) {
+	source, err := e.draftSource(&d)
 	if err != nil {
 		return nil, err
 	}
-	return shelves(ctx, a.options.HTTP, source.Access, source.Path)
+	return shelves(ctx, e.options.HTTP, source.Access, source.Path)
 }
 
 func shelves(ctx context.Context, client *web.Client, access web.Access, path string) ([]string, error) {
 	const most = 200
 	var titles []string
 	for next, pages := "", 0; pages == 0 || next != "" && pages < 20 && len(titles) < most; pages++ {
-		page, err := Browse(ctx, client, access, opds.Selection{Path: path}, next)
+		page, err := preview.Browse(ctx, client, access, opds.Selection{Path: path}, next)
 		if err != nil || len(page.Books) > 0 && path != "" {
 			return titles, err
 		}

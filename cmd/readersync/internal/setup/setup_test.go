@@ -1,4 +1,4 @@
-package agent
+package setup
 
 import (
 	"errors"
@@ -6,16 +6,18 @@ import (
 	"strings"
 	"testing"
 
+	"readersync/agent"
 	"readersync/internal/config"
+	"readersync/internal/layout"
 	"readersync/internal/testkit"
 )
 
 func TestArrangingSourcesKeepsThemTheSame(t *testing.T) {
 	library := testkit.Library{Dir: t.TempDir()}
 	library.Configure(t, `<outline text="Home" user="ida" password="pw" path="Shelf"><outline text="A" xmlUrl="https://a.test/" limit="3"/></outline>`)
-	a, ctx := New(Options{Library: library.Dir}), t.Context()
+	a, ctx := New(agent.Options{Library: library.Dir}), t.Context()
 	load := func() *config.Config {
-		c, err := config.Load(ctx, config.Options{File: library.Path(config.FileName)})
+		c, err := config.Load(ctx, config.Options{File: library.Path(layout.OPML)})
 		testkit.Must(t, err)
 		if len(c.Sources) != 1 || len(c.Problems) > 0 {
 			t.Fatalf("got %+v", c)
@@ -48,7 +50,7 @@ func TestArrangingSourcesKeepsThemTheSame(t *testing.T) {
 		"control character": a.Move(ctx, id, "a\nb"),
 		"nothing":           a.Move(ctx, "C", "Late"),
 	} {
-		if !errors.As(err, new(*UsageError)) || !strings.Contains(err.Error(), says) {
+		if !errors.As(err, new(*agent.UsageError)) || !strings.Contains(err.Error(), says) {
 			t.Errorf("got %v, want %q", err, says)
 		}
 	}

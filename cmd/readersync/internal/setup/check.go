@@ -1,10 +1,11 @@
-package agent
+package setup
 
 import (
 	"context"
 	"errors"
 	"path/filepath"
 
+	"readersync/agent"
 	"readersync/internal/config"
 	"readersync/internal/opml"
 )
@@ -39,13 +40,13 @@ type CheckedProblem struct {
 }
 
 // Check reads the OPML files as a pass would, but with no network, and writes nothing.
-func (a *Agent) Check(ctx context.Context) (Checked, error) {
+func (e *Editor) Check(ctx context.Context) (Checked, error) {
 	checked := Checked{Sources: []CheckedSource{}, Problems: []CheckedProblem{}, Unfetched: []string{}}
-	c, err := config.Load(ctx, a.configOptions())
+	c, err := config.Load(ctx, e.configOptions())
 	if err != nil {
 		problem, ok := errors.AsType[config.Problem](err)
 		if !ok {
-			problem = config.Unusable(filepath.Base(a.options.Config), err)
+			problem = config.Unusable(filepath.Base(e.options.Config), err)
 		}
 		checked.Problems = append(checked.Problems, CheckedProblem(problem))
 		return checked, ctx.Err()
@@ -61,14 +62,14 @@ func (a *Agent) Check(ctx context.Context) (Checked, error) {
 }
 
 // Export returns the owner's file, merged with the files beside it, as OPML 2.0 without secrets.
-func (a *Agent) Export() ([]byte, error) {
-	main, err := openOPML(a.mainFile())
+func (e *Editor) Export() ([]byte, error) {
+	main, err := openOPML(e.mainFile())
 	if err != nil {
 		return nil, err
 	}
-	neighbours := config.Neighbours(main.path, a.options.Library)
+	neighbours := config.Neighbours(main.path, e.options.Library)
 	if main.old == nil && len(neighbours) == 0 {
-		return nil, &UsageError{config.Missing(main.path)}
+		return nil, &agent.UsageError{Err: config.Missing(main.path)}
 	}
 	seen := map[config.Key]bool{}
 	isNew := func(entry opml.Entry) bool {

@@ -1,4 +1,4 @@
-package agent
+package setup
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/agent"
 	"readersync/internal/config"
 	"readersync/internal/opml"
 	"readersync/internal/plain"
@@ -45,13 +46,13 @@ func (w *workbench) find(t Target) ([]spot, error) {
 	shown := plain.Shorten(secrets.Text(typed), 80)
 	switch {
 	case len(spots) == 0:
-		return nil, &UsageError{fmt.Errorf("nothing in the OPML files is named %q; %s", shown, w.suggestion(typed))}
+		return nil, &agent.UsageError{Err: fmt.Errorf("nothing in the OPML files is named %q; %s", shown, w.suggestion(typed))}
 	case distinct > 1:
 		var places []string
 		for _, s := range spots[:min(len(spots), 10)] {
 			places = append(places, fmt.Sprintf("%s line %d", filepath.Base(s.file.path), s.node.Line))
 		}
-		return nil, &UsageError{fmt.Errorf("%q names %d sources (%s); give its address, or its folder and name as Folder/Name",
+		return nil, &agent.UsageError{Err: fmt.Errorf("%q names %d sources (%s); give its address, or its folder and name as Folder/Name",
 			shown, distinct, strings.Join(places, ", "))}
 	}
 	return spots, nil
@@ -119,8 +120,8 @@ func (w *workbench) suggestion(typed string) string {
 }
 
 // change applies an edit at each place that lists a target, and saves those files.
-func (a *Agent) change(ctx context.Context, t Target, edit func(spot) error) error {
-	w, err := a.startEdit(ctx)
+func (e *Editor) change(ctx context.Context, t Target, edit func(spot) error) error {
+	w, err := e.startEdit(ctx)
 	if err != nil {
 		return err
 	}
@@ -154,12 +155,12 @@ type Removed struct {
 
 // Remove takes a source, an include or a whole folder out of the files that
 // list it. Its books and editions stay.
-func (a *Agent) Remove(ctx context.Context, t Target) ([]Removed, error) {
+func (e *Editor) Remove(ctx context.Context, t Target) ([]Removed, error) {
 	if t == (Target{}) {
-		return nil, &UsageError{errNoTarget}
+		return nil, &agent.UsageError{Err: errNoTarget}
 	}
 	var removed []Removed
-	err := a.change(ctx, t, func(s spot) error {
+	err := e.change(ctx, t, func(s spot) error {
 		removed = append(removed, Removed{Name: s.node.Name(), File: s.file.path, Folder: s.node.Kind() == opml.KindFolder})
 		s.file.Remove(s.node)
 		return nil
@@ -172,25 +173,25 @@ func (a *Agent) Remove(ctx context.Context, t Target) ([]Removed, error) {
 
 // Move puts a source (see Target.Source) into a top-level folder of its file,
 // which is made if need be, or into none if folder is "".
-func (a *Agent) Move(ctx context.Context, source, folder string) error {
+func (e *Editor) Move(ctx context.Context, source, folder string) error {
 	if source == "" {
-		return &UsageError{errNoTarget}
+		return &agent.UsageError{Err: errNoTarget}
 	}
-	return a.change(ctx, Target{Source: source}, func(s spot) error {
+	return e.change(ctx, Target{Source: source}, func(s spot) error {
 		s.file.Move(s.node, folder)
 		return checkName(folder)
 	})
 }
 
 // Rename gives a source or a folder another name.
-func (a *Agent) Rename(ctx context.Context, t Target, name string) error {
+func (e *Editor) Rename(ctx context.Context, t Target, name string) error {
 	if t == (Target{}) {
-		return &UsageError{errNoTarget}
+		return &agent.UsageError{Err: errNoTarget}
 	}
 	if name = strings.TrimSpace(name); name == "" {
-		return &UsageError{errors.New("the new name is empty; type one")}
+		return &agent.UsageError{Err: errors.New("the new name is empty; type one")}
 	}
-	return a.change(ctx, t, func(s spot) error {
+	return e.change(ctx, t, func(s spot) error {
 		s.node.Rename(name)
 		return checkName(name)
 	})
@@ -198,8 +199,8 @@ func (a *Agent) Rename(ctx context.Context, t Target, name string) error {
 
 // SetAttributes writes some attributes on a target and takes others off it.
 // If one name or value is wrong, nothing is changed.
-func (a *Agent) SetAttributes(ctx context.Context, t Target, set map[string]string, unset []string) error {
-	return a.change(ctx, t, func(s spot) error {
+func (e *Editor) SetAttributes(ctx context.Context, t Target, set map[string]string, unset []string) error {
+	return e.change(ctx, t, func(s spot) error {
 		checked, err := checkAttributes(set, s.file.dir(), t == Target{})
 		if err != nil {
 			return err
@@ -207,7 +208,7 @@ func (a *Agent) SetAttributes(ctx context.Context, t Target, set map[string]stri
 		for _, typed := range unset {
 			name, err := attributeName(typed)
 			if err != nil {
-				return &UsageError{err}
+				return &agent.UsageError{Err: err}
 			}
 			s.node.Clear(name)
 		}
@@ -220,9 +221,9 @@ func (a *Agent) SetAttributes(ctx context.Context, t Target, set map[string]stri
 
 // Attributes returns those written on a target itself. Those that hold a
 // secret (password, token, header, cookie) are there with an empty value.
-func (a *Agent) Attributes(ctx context.Context, t Target) (map[string]string, error) {
+func (e *Editor) Attributes(ctx context.Context, t Target) (map[string]string, error) {
 	var w workbench
-	if err := w.open(ctx, a); err != nil {
+	if err := w.open(ctx, e); err != nil {
 		return nil, err
 	}
 	spots, err := w.find(t)

@@ -1,3 +1,0 @@
-package main
-
-func catalogCommands() []command { return []command{browseCommand(), searchCommand()} }

@@ -1,5 +1,0 @@
-package main
-
-func setupCommands() []command {
-	return []command{addCommand(), removeCommand(), importCommand(), exportCommand(), checkCommand()}
-}
