@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"readersync/internal/config"
 	"readersync/internal/safefile"
 	"readersync/internal/stories"
 	"readersync/shelf"
@@ -65,6 +66,12 @@ func (p *pass) paperOf(first *sourceRun) shelf.Paper {
 	sources := slices.Clone(p.config.Sources)
 	for _, run := range p.runs {
 		sources = append(sources, run.source)
+	}
+	// The first feed's settings count, even in a pass that it failed or sat out.
+	if at := slices.IndexFunc(sources, func(source config.Source) bool {
+		return source.ID == first.source.ID || samePaper(source.Edition, paper.Name) && p.history.Sources[source.ID].Kind == feedKind
+	}); !first.typed {
+		paper.Settings = sources[at].Settings
 	}
 	for _, source := range sources {
 		paper.Others = append(paper.Others, source.Edition)

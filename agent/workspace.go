@@ -83,6 +83,10 @@ func (w *workspace) openVolume(dir string) (*safefile.Volume, error) {
 }
 
 func (w *workspace) openShelf() (err error) {
+	// A database that is being written would look damaged, and so empty.
+	if w.readOnly && w.library.Locked(layout.Lock) {
+		return safefile.ErrLocked
+	}
 	configured := map[string]bool{}
 	for _, source := range w.config.Sources {
 		configured[source.ID] = true

@@ -18,7 +18,7 @@ const (
 // work takes one job from the network to the batch that will commit it.
 func (r *run) work(ctx context.Context, j job) {
 	if len(j.offers) == 0 {
-		r.batcher.queue <- landing{thumb: r.fetchThumbnail(ctx, r.source.Files, j.key, j.book.Entry)}
+		r.addCover(ctx, j)
 		return
 	}
 	scratch := r.NewScratch(r.source.Report)
@@ -34,6 +34,21 @@ func (r *run) work(ctx context.Context, j job) {
 	default:
 		r.tell(Failed, j.book.Title, err)
 		r.rememberFailure(j, err)
+	}
+}
+
+// addCover gets the thumbnail of a book that is here already.
+func (r *run) addCover(ctx context.Context, j job) {
+	thumb := r.fetchThumbnail(ctx, r.source.Files, j.key, j.book.Entry)
+	r.batcher.queue <- landing{thumb: thumb}
+	if thumb == nil || thumb.data == nil || !r.device.Info().Covers {
+		return
+	}
+	for _, f := range j.record.Files {
+		if r.exists(f.path()) {
+			// Without this the reader makes a cover of its own.
+			_ = r.device.Added(r.library, f.document(j.record.Title, thumb.data))
+		}
 	}
 }
 

@@ -137,7 +137,7 @@ func unchangedFeeds(b *bench) {
 
 func inspect(b *bench) {
 	const name = "`inspect --json` of a 30 MB feed"
-	data := feed(0, 30*megabyte*100/len(feed(0, 100, noPicture)), noPicture)
+	data := feed(0, 30*megabyte/(len(feed(0, 100, noPicture))/100), noPicture)
 	path := filepath.Join(b.dir, "feed.xml")
 	b.check(os.WriteFile(path, data, 0o644))
 	own, sfeed := b.repeat(1, func(binary string) []usage {

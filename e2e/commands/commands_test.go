@@ -105,10 +105,11 @@ func TestSecondPassIsRefusedWhileStatusAnswers(t *testing.T) {
 	first := library.Binary.Command(t, "sync", "--library", library.Dir)
 	testkit.Must(t, first.Start())
 	<-asked
-	second, status := library.Run(t, "sync"), library.Run(t, "status")
+	second, dryRun, status := library.Run(t, "sync"), library.Run(t, "sync", "--dry-run"), library.Run(t, "status")
 	close(proceed)
 	testkit.Must(t, first.Wait())
 	testkit.Contains(t, second.String(), "exit code 4", "another sync")
+	testkit.Contains(t, dryRun.String(), "exit code 4")
 	testkit.Contains(t, status.String(), "exit code 0", "running now", "Home")
 	testkit.Contains(t, library.Run(t, "status").Stdout, "Home: 1 added", "Next run")
 }

@@ -109,6 +109,16 @@ func TestKeepExpiresEditionsButNotOneBeingRead(t *testing.T) {
 	testkit.Contains(t, p.Run(t, "restore").Stdout, second)
 }
 
+func TestFirstFeedsSettingsHoldWhenItFails(t *testing.T) {
+	p := newPaper(t, "")
+	p.Configure(t, `<outline text="Paper" fulltext="never">`+p.Outline("A", "/a", `keep="all"`)+p.Outline("B", "/b", `keep="1"`)+`</outline>`)
+	p.feed("/b", 1)
+	p.delivers(t, counts{Added: 1}, "1")
+	p.Handle("/a", nil)
+	p.feed("/b", 2)
+	p.Sync(t).Want(t, 3, counts{Added: 1, Failed: 1})
+}
+
 func TestLostStateRepeatsNoStoryAndStillExpiresEditions(t *testing.T) {
 	p := newPaper(t, `keep="1"`)
 	p.feed("/a", 1)

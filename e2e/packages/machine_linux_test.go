@@ -162,7 +162,8 @@ func (m *machine) await(command string) {
 
 // Shell tests for the agent's processes. The brackets keep grep from finding itself.
 const (
-	agentRuns  = "ps -o args | grep -q '[r]eadersync run'"
+	// Until it holds its lock, nothing can find the agent to stop it.
+	agentRuns  = "ps -o args | grep -q '[r]eadersync run' && grep -q POSIX /proc/locks"
 	passIsOver = "! ps -o args | grep -q '[r]eadersync sync'"
 	agentGone  = "! ps -o args | grep -q '[r]eadersync'"
 )

@@ -255,6 +255,15 @@ func TestThumbnailsAreFetchedOnceAndAgainIfTheCacheIsDeleted(t *testing.T) {
 	s.downloads(t, 0)
 }
 
+func TestCoverThatComesLateStillReachesAKobo(t *testing.T) {
+	s := newShelf(t, "", site.Book{ID: "1", Title: "Late", Extra: `<link rel="http://opds-spec.org/image" href="/cover"/>`})
+	s.Handle("/cover", site.Status(http.StatusInternalServerError))
+	s.Sync(t, "--device", "kobo").Want(t, 0, counts{Added: 1})
+	s.Put("/cover", testkit.JPEG(400, 600))
+	s.Sync(t, "--device", "kobo").Want(t, 0, counts{})
+	testkit.Contains(t, strings.Join(s.Files(t), "\n"), "Late_epub - N3_LIBRARY_GRID.parsed")
+}
+
 func TestKeepAppliesToASubscriptionListedOldestFirst(t *testing.T) {
 	s := newShelf(t, `keep="2"`)
 	s.Put("/shelf", site.CatalogPage("Root", `<link rel="http://opds-spec.org/subscriptions" href="/issues"/>`))
