@@ -136,8 +136,16 @@ func unchangedFeeds(b *bench) {
 }
 
 func inspect(b *bench) {
-	const name = "`inspect --json` of a 30 MB feed"
-	data := feed(0, 30*megabyte/(len(feed(0, 100, noPicture))/100), noPicture)
+	const size = 30 * megabyte
+	var teasers strings.Builder
+	for n := 0; teasers.Len() < size; n++ {
+		teasers.WriteString(site.Story(fmt.Sprint(n), site.Day(n%365), "<category>"+prose(uint64(n), 25)+"</category>"))
+	}
+	b.inspect("`inspect --json` of a 30 MB feed of full texts", feed(0, size/(len(feed(0, 100, noPicture))/100), noPicture))
+	b.inspect("The same, of 80,000 short items", site.RSS(teasers.String()))
+}
+
+func (b *bench) inspect(name string, data []byte) {
 	path := filepath.Join(b.dir, "feed.xml")
 	b.check(os.WriteFile(path, data, 0o644))
 	own, sfeed := b.repeat(1, func(binary string) []usage {

@@ -18,9 +18,8 @@ func Parse(text string) (time.Time, bool) {
 	if text == "" || len(text) > maxLength {
 		return time.Time{}, false
 	}
-	t, err := time.Parse(time.RFC3339, text)
-	if err != nil {
-		var ok bool
+	t, ok := parseRFC3339(text)
+	if !ok {
 		if t, ok = parseLoosely(text); !ok {
 			return time.Time{}, false
 		}
@@ -30,6 +29,15 @@ func Parse(text string) (time.Time, bool) {
 		return time.Time{}, false
 	}
 	return t, true
+}
+
+// parseRFC3339 looks first, since a failed time.Parse builds a costly error.
+func parseRFC3339(text string) (time.Time, bool) {
+	if strings.IndexByte(text, '-') != len("2006") {
+		return time.Time{}, false
+	}
+	t, err := time.Parse(time.RFC3339, text)
+	return t, err == nil
 }
 
 // reading is what has been found so far in a date.

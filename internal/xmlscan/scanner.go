@@ -68,9 +68,6 @@ type Token struct {
 	From, To int64
 }
 
-// Attr returns the named attribute's value, as Element.Attr does.
-func (t Token) Attr(local string) string { return findAttr(t.Attrs, local) }
-
 // Repair is a fault in a document's structure that the scanner worked round.
 type Repair struct {
 	Line int
@@ -121,9 +118,6 @@ func (s *Scanner) Next() (Token, error) {
 	}
 	return t, err
 }
-
-// Skip reads to the end of the innermost open element.
-func (s *Scanner) Skip() error { return s.skipTo(len(s.open) - 1) }
 
 func (s *Scanner) skipTo(depth int) error {
 	var t Token
