@@ -25,13 +25,13 @@ func workloads() []workload {
 	return []workload{
 		{"shelf", shelf}, {"growth", growth}, {"catalog", hugeCatalog}, {"book", hugeBook},
 		{"news", news}, {"feeds", unchangedFeeds}, {"inspect", inspect}, {"photos", hugePhotos}, {"size", binarySize},
-		{"limits", limits}, {"scaling", scaling},
+		{"idle", idleService}, {"limits", limits}, {"scaling", scaling},
 	}
 }
 
 func main() {
 	b := &bench{}
-	only := flag.String("only", "", "run only these comma-separated `WORKLOADS`: shelf, growth, catalog, book, news, feeds, inspect, photos, size, limits, scaling")
+	only := flag.String("only", "", "run only these comma-separated `WORKLOADS`: shelf, growth, catalog, book, news, feeds, inspect, photos, size, idle, limits, scaling")
 	flag.IntVar(&b.runs, "runs", 3, "take the median of `N` runs")
 	flag.StringVar(&b.small, "memory-of", "", "measure only the memory of this `BINARY`, with no peers and no building")
 	buildOnly := flag.String("build-386", "", "only build the 386 binary, as `FILE`")

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -139,13 +140,17 @@ func met(value, limit float64) string {
 }
 
 func (b *bench) memory(name string, u usage, limit float64) {
-	b.row(name, "peak memory", fmt.Sprintf("%.1f MB", u.memory), "", "", fmt.Sprintf("%g MB", limit), met(u.memory, limit))
+	b.figure(name, "peak memory", math.Round(u.memory*10)/10, limit, " MB")
 }
 
-// bounded prints a figure that has no peer.
+func (b *bench) figure(name, measure string, value, limit float64, unit string) {
+	b.row(name, measure, fmt.Sprintf("%g%s", math.Round(value*100)/100, unit), "", "", fmt.Sprintf("%g%s", limit, unit), met(value, limit))
+}
+
+// bounded prints a figure that has no peer, and that emulation would spoil.
 func (b *bench) bounded(name, measure string, value, limit float64, unit string) {
 	if !b.memoryOnly {
-		b.row(name, measure, fmt.Sprintf("%.4g%s", value, unit), "", "", fmt.Sprintf("%g%s", limit, unit), met(value, limit))
+		b.figure(name, measure, value, limit, unit)
 	}
 }
 

@@ -40,7 +40,7 @@ func TestCalibre(t *testing.T) {
 
 	for name, build := range map[string]func(testing.TB) testkit.Binary{
 		"the root natively": testkit.Build,
-		"the root on ARM":   func(t testing.TB) testkit.Binary { return testkit.BuildFor(t, "arm") },
+		"the root on ARM":   testkit.BuildARM,
 	} {
 		t.Run(name, func(t *testing.T) {
 			library := testkit.Library{Dir: t.TempDir(), Binary: build(t)}

@@ -105,7 +105,7 @@ func TestTheBrowserGetsTheAddressAsOneArgument(t *testing.T) {
 }
 
 func TestAReadersBuildHasNoPage(t *testing.T) {
-	reader := testkit.BuildFor(t, "arm")
+	reader := testkit.BuildARM(t)
 	testkit.Contains(t, reader.Run(t, "ui").String(), "exit code 2", "needs a PC")
 	for path, want := range map[string]bool{reader.Path: false, testkit.Build(t).Path: true} {
 		program, err := os.ReadFile(path)

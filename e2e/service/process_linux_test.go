@@ -136,7 +136,7 @@ func TestPassesUseTheUpdatedProgram(t *testing.T) {
 func TestARMServiceStartsItsPassesThroughTheEmulator(t *testing.T) {
 	t.Parallel()
 	library := testkit.NewLibrary(t, newServer(t).source("Home"))
-	library.Binary = testkit.BuildFor(t, "arm")
+	library.Binary = testkit.BuildARM(t)
 	s := start(t, library)
 	s.wantPass("(start): 1 added")
 	s.wantBooks("Home")

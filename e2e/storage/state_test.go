@@ -92,7 +92,7 @@ func TestNewerFormatIsRefusedUntouched(t *testing.T) {
 
 func TestPCAndReaderShareOneDatabase(t *testing.T) {
 	t.Parallel()
-	pc, reader := testkit.Build(t), testkit.BuildFor(t, "arm")
+	pc, reader := testkit.Build(t), testkit.BuildARM(t)
 	for _, pair := range [][2]testkit.Binary{{pc, reader}, {reader, pc}} {
 		library, s := synced(t, pair[0])
 		testkit.Must(t, os.Remove(library.Path("Books/Home/Book 2.epub")))

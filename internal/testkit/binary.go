@@ -32,21 +32,11 @@ func Build(t testing.TB) Binary {
 	return Binary{Path: build(t, runtime.GOARCH, false)}
 }
 
-// BuildFor returns readersync as built for a Linux reader: "arm" and "arm64"
-// run under qemu, and "386" stands in for 32-bit ARM where memory is measured.
-func BuildFor(t testing.TB, arch string) Binary {
+// BuildARM returns readersync as built for a 32-bit reader, to run under qemu.
+func BuildARM(t testing.TB) Binary {
 	t.Helper()
-	if runtime.GOOS != "linux" || arch == "386" && runtime.GOARCH != "amd64" {
-		Missing(t, "this machine cannot run a linux/"+arch+" binary")
-	}
-	var wrapper []string
-	switch arch {
-	case "arm":
-		wrapper = []string{Program(t, "qemu-arm-static")}
-	case "arm64":
-		wrapper = []string{Program(t, "qemu-aarch64-static")}
-	}
-	return Binary{Path: build(t, arch, true), Wrapper: wrapper}
+	wrapper := []string{Program(t, "qemu-arm-static")}
+	return Binary{Path: build(t, "arm", true), Wrapper: wrapper}
 }
 
 // build keeps binaries in .cache, named for the state of the source, so that
