@@ -60,6 +60,8 @@ func (p *pass) hideSecrets() {
 
 func (p *pass) enlist(source config.Source) *sourceRun {
 	source.Access.Hide(&p.secrets)
+	// A shelf that has been emptied may show no sign of being a catalog.
+	source.CatalogHint = source.CatalogHint || p.past(source).Kind == catalogKind
 	run := &sourceRun{tally: p.newTally(source.Name), source: source, finished: make(chan struct{})}
 	p.tallies, p.runs = append(p.tallies, run.tally), append(p.runs, run)
 	return run

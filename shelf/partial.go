@@ -36,10 +36,11 @@ type partial struct {
 	length     int64
 }
 
-// openPartial tells offers apart by type, not URL: a signed link changes with
-// every listing, and If-Range notices a different file.
+// openPartial leaves out the link's query: a signed one changes with every
+// listing, and If-Range notices a different file.
 func (s *Shelf) openPartial(key string, offer opds.Offer) (*partial, error) {
-	name := path.Join(layout.Partial, digest(key, offer.Rel, offer.Type)+safefile.TempSuffix)
+	link, _, _ := strings.Cut(offer.URL, "?")
+	name := path.Join(layout.Partial, digest(key, link, offer.Type)+safefile.TempSuffix)
 	temp, err := s.library.ResumeTemp(name)
 	if err != nil {
 		return nil, err

@@ -67,7 +67,7 @@ func TestBookBeyondTheLimitHasNotLeft(t *testing.T) {
 
 func TestEmptyListingRemovesNothingUntilConfirmed(t *testing.T) {
 	s := filled(t, mirror, site.Books(2)...)
-	s.Catalog("/shelf")
+	s.Put("/shelf", []byte(`<feed xmlns="http://www.w3.org/2005/Atom"><id>urn:test</id><title>Bare</title></feed>`))
 	testkit.Contains(t, s.Sync(t).Want(t, 0, counts{}).Problems(), "empty", `confirmRemove="2"`)
 	s.Sync(t, "--confirm-removals").Want(t, 0, counts{Removed: 2})
 }
