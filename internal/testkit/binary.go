@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -26,7 +27,7 @@ type Binary struct {
 	Wrapper []string
 }
 
-// Build returns readersync as built for this machine.
+// Build returns readersync as built for this machine, with the race detector if the test has it.
 func Build(t testing.TB) Binary {
 	t.Helper()
 	return Binary{Path: build(t, runtime.GOARCH, false)}
@@ -44,7 +45,11 @@ func BuildARM(t testing.TB) Binary {
 func build(t testing.TB, arch string, reader bool) string {
 	t.Helper()
 	root := ModuleRoot(t)
-	prefix := filepath.Join(root, ".cache", fmt.Sprintf("readersync-%s-%t-", arch, reader))
+	variant, flags, environment := arch, release.Flags(reader), release.Environment(runtime.GOOS, arch)
+	if !reader && racing() {
+		variant, flags, environment = "race", append(flags, "-race"), append(environment, "CGO_ENABLED=1")
+	}
+	prefix := filepath.Join(root, ".cache", "readersync-"+variant+"-")
 	path := prefix + sourceState(t, root) + ".exe"
 	Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
 	// bbolt's file lock is portable, waits, and ends with a test that is killed.
@@ -61,14 +66,19 @@ func build(t testing.TB, arch string, reader bool) string {
 		}
 	}
 	fresh := prefix + "unfinished"
-	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", fresh}, release.Flags(reader), []string{"./cmd/readersync"})...)
+	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", fresh}, flags, []string{"./cmd/readersync"})...)
 	cmd.Dir = root
-	cmd.Env = append(os.Environ(), release.Environment(runtime.GOOS, arch)...)
+	cmd.Env = append(os.Environ(), environment...)
 	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("building for %s: %v\n%s", arch, err, output)
 	}
 	Must(t, os.Rename(fresh, path))
 	return path
+}
+
+func racing() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
 
 // sourceState also tells go test's cache that the test depends on every source file.
@@ -116,6 +126,7 @@ func (b Binary) Command(t testing.TB, args ...string) *exec.Cmd {
 	cmd := exec.Command(line[0], line[1:]...)
 	cmd.Dir = t.TempDir()
 	cmd.Env = []string{"HOME=" + cmd.Dir, "USERPROFILE=" + cmd.Dir, "TZ=UTC", "PATH=" + os.Getenv("PATH"), "SYSTEMROOT=" + os.Getenv("SYSTEMROOT")}
+	cmd.Env = append(cmd.Env, "GORACE=halt_on_error=1 atexit_sleep_ms=0")
 	return cmd
 }
 
@@ -133,6 +144,9 @@ func Finish(t testing.TB, cmd *exec.Cmd) Result {
 	var exit *exec.ExitError
 	if err := cmd.Run(); err != nil && !errors.As(err, &exit) {
 		t.Fatal(err)
+	}
+	if strings.Contains(stderr.String(), "WARNING: DATA RACE") {
+		t.Fatal(&stderr)
 	}
 	return Result{Stdout: stdout.String(), Stderr: stderr.String(), Code: cmd.ProcessState.ExitCode()}
 }
