@@ -141,7 +141,11 @@ func (n *Node) declareAll(scope map[string]string) {
 		return !isName(attr.Name) || attr.Name.Prefix == "xmlns" && reserved
 	})
 	if !isName(n.name) || n.name.Prefix == "xmlns" {
-		n.name = xmlscan.Name{Local: "unnamed"}
+		extension := n.name.Prefix != ""
+		// Without a prefix it would stop hiding the outlines that it holds.
+		if n.name = (xmlscan.Name{Local: "unnamed"}); extension {
+			n.name.Prefix = "unnamed"
+		}
 	}
 	hidden := map[string]string{}
 	bind := func(prefix, space string) {
