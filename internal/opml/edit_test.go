@@ -58,7 +58,7 @@ func checkValid(t testkit.Failer, data []byte) {
 			switch {
 			case len(path) == 1 && (path[0] != "opml" || attrs[xml.Name{Local: "version"}] != "2.0"):
 				fail("the root is not OPML 2.0")
-			case len(path) > 2 && !slices.ContainsFunc(path[2:], func(name string) bool { return name != "outline" }) && !hasText:
+			case len(path) > 2 && path[1] == "body" && !slices.ContainsFunc(path[2:], func(name string) bool { return name != "outline" }) && !hasText:
 				fail("an outline has no text")
 			}
 		}
