@@ -9,6 +9,7 @@ import (
 	"os"
 	"runtime/debug"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -29,6 +30,7 @@ const (
 	damagedSuffix  = ".damaged"
 	lockWait       = time.Second
 	compactTxBytes = 1 << 20
+	readsPerShed   = 64
 )
 
 // ErrNewer marks a database that a later release wrote.
@@ -53,6 +55,7 @@ type DB struct {
 	bolt   *bolt.DB // Nil when there is nothing to read.
 	volume *safefile.Volume
 	name   string
+	reads  atomic.Uint32
 }
 
 // Open checks the named database, repairs or compacts it as needed, and opens
@@ -177,6 +180,9 @@ func (db *DB) View(read func(Tx) error) (err error) {
 		return read(Tx{})
 	}
 	defer db.survive(debug.SetPanicOnFault(true), &err)
+	if db.reads.Add(1)%readsPerShed == 0 {
+		shed(db.bolt)
+	}
 	return db.describe(db.bolt.View(func(tx *bolt.Tx) error { return read(Tx{tx}) }))
 }
 
@@ -184,6 +190,7 @@ func (db *DB) View(read func(Tx) error) (err error) {
 func (db *DB) Update(write func(Tx) error) (err error) {
 	defer db.survive(debug.SetPanicOnFault(true), &err)
 	return db.volume.Change("commit", db.name, func() error {
+		defer shed(db.bolt)
 		return db.bolt.Update(func(tx *bolt.Tx) error { return write(Tx{tx}) })
 	})
 }
