@@ -17,16 +17,19 @@ const fewBooks = 5
 // entrySet holds entry ids as the digests that begin their record keys.
 type entrySet map[uint64]struct{}
 
-func (e entrySet) add(id string) { e[entryNumber(digest(id))] = struct{}{} }
+func (e entrySet) add(id string) { e[number(id)] = struct{}{} }
 
 func (e entrySet) hasRecord(key string) bool {
 	_, found := e[entryNumber(key[len(bookPrefix):])]
 	return found
 }
 
+// number is a text's digest as a number.
+func number(text string) uint64 { return entryNumber(digest(text)) }
+
 func entryNumber(hex string) uint64 {
-	number, _ := strconv.ParseUint(hex[:min(16, len(hex))], 16, 64)
-	return number
+	parsed, _ := strconv.ParseUint(hex[:min(16, len(hex))], 16, 64)
+	return parsed
 }
 
 // mirror moves the books that left the source to the trash, if the listing

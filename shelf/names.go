@@ -21,13 +21,15 @@ const (
 	maxAuthorLength   = 50
 )
 
-// claimedNames holds the names of files that are not recorded yet.
+// claimedNames holds the names of files that are not recorded yet, as numbers:
+// there may be tens of thousands.
 type claimedNames struct {
 	sync.Mutex
 	// planned is filled in listing order, so that of two books with one title
 	// the first listed gets the plain name, whichever downloads faster.
-	planned map[string]bool
-	taken   map[string]string
+	planned map[uint64]bool
+	// taken gives the number of the record key that has each name.
+	taken map[uint64]uint64
 }
 
 // plan reports whether the stem is the first of its name.
@@ -35,9 +37,9 @@ func (c *claimedNames) plan(stem string) bool {
 	c.Lock()
 	defer c.Unlock()
 	if c.planned == nil {
-		c.planned = map[string]bool{}
+		c.planned = map[uint64]bool{}
 	}
-	folded := digest(safefile.Fold(stem))
+	folded := number(safefile.Fold(stem))
 	first := !c.planned[folded]
 	c.planned[folded] = true
 	return first
@@ -56,9 +58,9 @@ func (s *Shelf) take(stem, key string) (bool, error) {
 	free, err := s.unclaimed(stem, key)
 	if free {
 		if s.names.taken == nil {
-			s.names.taken = map[string]string{}
+			s.names.taken = map[uint64]uint64{}
 		}
-		s.names.taken[digest(safefile.Fold(stem))] = key
+		s.names.taken[number(safefile.Fold(stem))] = number(key)
 	}
 	return free, err
 }
@@ -71,8 +73,8 @@ func (s *Shelf) available(stem, key string) (bool, error) {
 
 func (s *Shelf) unclaimed(stem, key string) (bool, error) {
 	folded := safefile.Fold(stem)
-	if owner, taken := s.names.taken[digest(folded)]; taken {
-		return owner == key, nil
+	if owner, taken := s.names.taken[number(folded)]; taken {
+		return owner == number(key), nil
 	}
 	owner, taken, err := stems.Load(s.db, folded)
 	return err == nil && (!taken || owner == key), err
