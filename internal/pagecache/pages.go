@@ -10,6 +10,7 @@ import (
 	"os"
 	"path"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"readersync/internal/web"
@@ -21,15 +22,20 @@ const (
 	maxListBytes     = 16 << 20
 )
 
+// maxNewCopies spares the flash a catalog whose pages never end. One that is
+// merely long gets the rest of its copies in later passes.
+const maxNewCopies = 2000
+
 // Pages fetches one source's documents. It is safe for concurrent use.
 type Pages struct {
 	// OnLast, if set, hears why GetOrLast fell back on its copy.
 	OnLast func(cause error)
 
-	cache *Cache
-	dir   string
-	key   [32]byte
-	next  web.Getter
+	cache   *Cache
+	dir     string
+	key     [32]byte
+	next    web.Getter
+	written atomic.Int32
 }
 
 // Get asks for a page conditionally, and replays its copy, marked NotModified,
@@ -103,7 +109,7 @@ func (p *Pages) get(ctx context.Context, r web.Request, name string, good func(i
 		l := d.label(r.URL, response)
 		finish := d.discard
 		useful := d.sum != nil && (good != nil || l.Validators != web.Validators{})
-		if useful && !old.matches(l, response.Header) {
+		if useful && !old.matches(l, response.Header) && p.written.Add(1) <= maxNewCopies {
 			finish = func() { p.keep(d, name, l) }
 		}
 		if d.rest == nil {
