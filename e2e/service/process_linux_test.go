@@ -118,7 +118,7 @@ func TestPassesUseTheUpdatedProgram(t *testing.T) {
 	t.Parallel()
 	library := testkit.NewLibrary(t, newServer(t).source("Home"))
 	program := filepath.Join(t.TempDir(), "readersync")
-	run(t, "cp", library.Binary.Path, program)
+	run(t, testkit.Program(t, "cp"), library.Binary.Path, program)
 	library.Binary.Path = program
 	s := start(t, library)
 	s.wantPass("(start): 1 added")

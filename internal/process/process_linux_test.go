@@ -14,7 +14,8 @@ import (
 // stopWhenReady stops a script after its first line, and returns what it and
 // its children print until the last of them is gone.
 func stopWhenReady(t *testing.T, script string, grace time.Duration) (*exec.Cmd, string) {
-	cmd := exec.Command("sh", "-c", script)
+	testkit.Program(t, "sleep")
+	cmd := exec.Command(testkit.Program(t, "sh"), "-c", script)
 	reader, writer := io.Pipe()
 	cmd.Stdout = writer
 	stop := make(chan struct{})
