@@ -9,6 +9,7 @@ import (
 
 	"readersync/devices"
 	"readersync/internal/layout"
+	"readersync/internal/schedule"
 	"readersync/internal/web"
 )
 
@@ -41,7 +42,7 @@ func New(o Options) *Agent {
 		o.Now = time.Now
 	}
 	if o.Sleep == nil {
-		o.Sleep = sleep
+		o.Sleep = schedule.Sleep
 	}
 	if o.HTTP == nil {
 		o.HTTP = web.New(web.Options{UserAgent: "readersync", Now: o.Now})
@@ -55,14 +56,3 @@ type UsageError struct{ Err error }
 func (e *UsageError) Error() string { return e.Err.Error() }
 
 func (e *UsageError) Unwrap() error { return e.Err }
-
-func sleep(ctx context.Context, d time.Duration) error {
-	timer := time.NewTimer(d)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}

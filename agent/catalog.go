@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"readersync/internal/config"
+	"readersync/internal/opml"
 	"readersync/internal/web"
 	"readersync/opds"
 	"readersync/shelf"
@@ -79,7 +80,7 @@ func sourcesAt(ctx context.Context, run *sourceRun, link opds.NewsLink) ([]confi
 		}
 		return []config.Source{source}, nil
 	}
-	response, err := run.pages.Get(ctx, web.Request{URL: link.URL, Limit: maxListSize})
+	response, err := run.pages.Get(ctx, web.Request{URL: link.URL, Limit: opml.MaxSize})
 	if err != nil {
 		return nil, err
 	}

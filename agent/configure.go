@@ -10,14 +10,13 @@ import (
 	"path/filepath"
 
 	"readersync/internal/config"
+	"readersync/internal/opml"
 	"readersync/internal/safefile"
 	"readersync/internal/web"
 )
 
 // listsID stands for a source's id where OPML lists are cached.
 const listsID = "lists"
-
-const maxListSize = 16 << 20
 
 func (a *Agent) configOptions() config.Options {
 	return config.Options{File: a.options.Config, Library: a.options.Library}
@@ -84,7 +83,7 @@ func (p *pass) readRemoteLists(ctx context.Context) error {
 				p.warn("an included list could not be read, so its last good copy is used: " + cause.Error())
 			}
 		}
-		response, err := pages.GetOrLast(ctx, web.Request{URL: url, NamedBy: namedBy, Limit: maxListSize}, good)
+		response, err := pages.GetOrLast(ctx, web.Request{URL: url, NamedBy: namedBy, Limit: opml.MaxSize}, good)
 		if err != nil {
 			return nil, err
 		}

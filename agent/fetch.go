@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"readersync/internal/config"
+	"readersync/internal/safefile"
 	"readersync/internal/secret"
 	"readersync/internal/sniff"
 )
@@ -36,7 +37,7 @@ func (a *Agent) Fetch(ctx context.Context, request FetchRequest) (Report, error)
 		}
 		sources = append(sources, source)
 	}
-	if err := makeFolder(a.options.Library); err != nil {
+	if err := safefile.MakeFolder(a.options.Library); err != nil {
 		return Report{}, err
 	}
 	p, err := a.startPass(settings, false, request.Observe)

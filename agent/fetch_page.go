@@ -16,17 +16,15 @@ import (
 	"readersync/shelf"
 )
 
-const maxPageSize = 5 << 20
-
 // fetchPage makes a book of an article. Nearly every article also links to its
 // site's feed, so that is followed only from a front page or a list.
 func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*document, error) {
-	data, err := io.ReadAll(io.LimitReader(doc.Body, maxPageSize+1))
+	data, err := io.ReadAll(io.LimitReader(doc.Body, article.MaxPageSize+1))
 	_ = doc.Body.Close()
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > maxPageSize {
+	if len(data) > article.MaxPageSize {
 		return nil, errors.New("the page is over the limit of 5 MB; try the site's feed instead")
 	}
 	links := sniff.Links(bytes.NewReader(data), doc.ContentType, doc.Header, doc.URL)

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"readersync/internal/config"
+	"readersync/internal/safefile"
 	"readersync/shelf"
 )
 
@@ -43,7 +44,7 @@ func (a *Agent) Sync(ctx context.Context, request SyncRequest) (Report, error) {
 		return Report{}, err
 	}
 	if !request.Background && !request.DryRun {
-		if err := makeFolder(a.options.Library); err != nil {
+		if err := safefile.MakeFolder(a.options.Library); err != nil {
 			return Report{}, err
 		}
 	}
@@ -112,9 +113,7 @@ func (p *pass) waitingFor(request SyncRequest) string {
 // choose enlists the sources that this pass is for, and reports the OPML file's problems.
 func (p *pass) choose(names []string) error {
 	named := func(labels ...string) bool {
-		return slices.ContainsFunc(names, func(name string) bool {
-			return slices.ContainsFunc(labels, func(label string) bool { return strings.EqualFold(strings.TrimSpace(name), label) })
-		})
+		return slices.ContainsFunc(names, func(name string) bool { return isAmong(name, labels) })
 	}
 	if err := p.checkNames(names); err != nil {
 		return err
@@ -147,6 +146,11 @@ func (p *pass) choose(names []string) error {
 	return nil
 }
 
+// isAmong matches a name as it was typed.
+func isAmong(name string, labels []string) bool {
+	return slices.ContainsFunc(labels, func(label string) bool { return strings.EqualFold(strings.TrimSpace(name), label) })
+}
+
 func (p *pass) checkNames(names []string) error {
 	var known []string
 	for _, source := range p.config.Sources {
@@ -156,7 +160,7 @@ func (p *pass) checkNames(names []string) error {
 		known = append(known, problem.Source)
 	}
 	for _, name := range names {
-		if !slices.ContainsFunc(known, func(label string) bool { return strings.EqualFold(strings.TrimSpace(name), label) }) {
+		if !isAmong(name, known) {
 			return &UsageError{fmt.Errorf("no source or folder is named %q; run readersync status for the names", p.clean(name))}
 		}
 	}

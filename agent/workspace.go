@@ -56,7 +56,7 @@ func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (_ *worksp
 		}
 		w.held = append(w.held, lock)
 		if _, err := os.Stat(a.options.State); errors.Is(err, fs.ErrNotExist) {
-			if err := makeFolder(a.options.State); err != nil {
+			if err := safefile.MakeFolder(a.options.State); err != nil {
 				return nil, err
 			}
 		}
@@ -66,8 +66,6 @@ func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (_ *worksp
 	}
 	return w, nil
 }
-
-func makeFolder(dir string) error { return safefile.Describe(dir, os.MkdirAll(dir, 0o755)) }
 
 func (w *workspace) openVolume(dir string) (*safefile.Volume, error) {
 	volume, err := safefile.Open(dir)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"os"
 
 	"readersync/agent"
 	"readersync/internal/demo"
@@ -28,8 +27,8 @@ func demoCommand() command {
 func (a *app) demo(ctx context.Context) error {
 	a.library = cmp.Or(a.library, "demo-library")
 	a.config = layout.ConfigFile(a.library, a.config)
-	if err := os.MkdirAll(a.library, 0o755); err != nil {
-		return safefile.Describe(a.library, err)
+	if err := safefile.MakeFolder(a.library); err != nil {
+		return err
 	}
 	server, err := demo.Start(a.config, a.now)
 	if err != nil {

@@ -20,7 +20,8 @@ import (
 )
 
 const (
-	maxPageSize = 5 << 20
+	// MaxPageSize is the size of the largest web page that is read.
+	MaxPageSize = 5 << 20
 	// A page with fewer words outside links is a notice, a form or an index.
 	minArticleWords = 60
 )
@@ -67,11 +68,11 @@ func readPage(page io.Reader, contentType string, length int64) (markup, error) 
 	if kind, _, err := mime.ParseMediaType(contentType); err == nil && !containsAny(kind, "html", "xml", "text/", "octet-stream") {
 		return markup{}, errNoPage{}
 	}
-	tooLarge := fmt.Errorf("the page is over the limit of %d MB; read it in a browser", maxPageSize>>20)
-	if length > maxPageSize {
+	tooLarge := fmt.Errorf("the page is over the limit of %d MB; read it in a browser", MaxPageSize>>20)
+	if length > MaxPageSize {
 		return markup{}, tooLarge
 	}
-	limited := &io.LimitedReader{R: page, N: maxPageSize + 1}
+	limited := &io.LimitedReader{R: page, N: MaxPageSize + 1}
 	source, err := slim(textenc.NewReader(limited, contentType))
 	if err == nil && source.cut {
 		_, err = io.Copy(io.Discard, limited)

@@ -39,6 +39,9 @@ func Open(dir string) (*Volume, error) {
 	return &Volume{root: root, dir: dir, identity: identity}, nil
 }
 
+// MakeFolder makes a folder, and its parents, for Open to hold.
+func MakeFolder(dir string) error { return Describe(dir, os.MkdirAll(dir, 0o755)) }
+
 // Absent stands for a folder that does not exist, and must not be made: it
 // reads as empty, and refuses every change.
 func Absent(dir string) *Volume { return &Volume{dir: dir} }

@@ -1,4 +1,4 @@
-// Package schedule works out, by the wall clock, when a source is next due.
+// Package schedule works out, by the wall clock, when a source is next due, and waits.
 package schedule
 
 import "time"

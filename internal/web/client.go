@@ -11,6 +11,8 @@ import (
 	"net/url"
 	"sync"
 	"time"
+
+	"readersync/internal/schedule"
 )
 
 const defaultStall = 30 * time.Second
@@ -46,7 +48,7 @@ func New(o Options) *Client {
 		o.Now = time.Now
 	}
 	if o.Sleep == nil {
-		o.Sleep = sleep
+		o.Sleep = schedule.Sleep
 	}
 	if o.Proxy == nil {
 		o.Proxy = http.ProxyFromEnvironment
@@ -114,13 +116,4 @@ func (t *table[K, V]) get(key K, create func() *V) *V {
 		t.values[key] = create()
 	}
 	return t.values[key]
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
 }

@@ -87,8 +87,8 @@ func (f *opmlFile) save() error {
 }
 
 func makeVolume(dir string) (*safefile.Volume, error) {
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return nil, safefile.Describe(dir, err)
+	if err := safefile.MakeFolder(dir); err != nil {
+		return nil, err
 	}
 	return safefile.Open(dir)
 }
