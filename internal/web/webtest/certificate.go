@@ -35,6 +35,8 @@ func Certificate(t testing.TB, host string, issuer ...tls.Certificate) tls.Certi
 	parent := tls.Certificate{Leaf: template, PrivateKey: key}
 	if len(issuer) > 0 {
 		parent = issuer[0]
+		// Made a second later, it would outlive its issuer.
+		template.NotAfter = parent.Leaf.NotAfter
 	}
 	der, err := x509.CreateCertificate(rand.Reader, template, parent.Leaf, key.Public(), parent.PrivateKey)
 	if err != nil {
