@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"readersync/devices"
-	"readersync/internal/layout"
-	"readersync/internal/schedule"
+	"readersync/internal/config/schedule"
+	"readersync/internal/storage/layout"
 	"readersync/internal/web"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"readersync/internal/config"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/web"
 	"readersync/opds"
 	"readersync/shelf"

@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 
 	"readersync/internal/config"
-	"readersync/internal/opml"
-	"readersync/internal/safefile"
+	"readersync/internal/config/opml"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/web"
 )
 

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"readersync/feeds"
-	"readersync/internal/article"
-	"readersync/internal/edition"
-	"readersync/internal/safefile"
+	"readersync/internal/news/article"
+	"readersync/internal/news/edition"
+	"readersync/internal/storage/safefile"
 	"readersync/shelf"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"readersync/feeds"
 	"readersync/internal/config"
-	"readersync/internal/format"
-	"readersync/internal/secret"
+	"readersync/internal/ebook/format"
+	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"readersync/internal/config"
-	"readersync/internal/safefile"
-	"readersync/internal/secret"
-	"readersync/internal/sniff"
+	"readersync/internal/scan/sniff"
+	"readersync/internal/storage/safefile"
+	"readersync/internal/web/secret"
 )
 
 // FetchRequest asks for things by their URLs, with no OPML file needed.

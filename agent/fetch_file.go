@@ -8,9 +8,9 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"readersync/internal/format"
-	"readersync/internal/secret"
+	"readersync/internal/ebook/format"
 	"readersync/internal/web"
+	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 

@@ -9,10 +9,10 @@ import (
 	"net/url"
 	"slices"
 
-	"readersync/internal/article"
-	"readersync/internal/edition"
-	"readersync/internal/secret"
-	"readersync/internal/sniff"
+	"readersync/internal/news/article"
+	"readersync/internal/news/edition"
+	"readersync/internal/scan/sniff"
+	"readersync/internal/web/secret"
 	"readersync/shelf"
 )
 

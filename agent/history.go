@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"readersync/feeds"
-	"readersync/internal/layout"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 )
 
 // history is each source's last result. It is a plain file, not a table of

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"readersync/feeds"
-	"readersync/internal/safefile"
-	"readersync/internal/spool"
-	"readersync/internal/stories"
+	"readersync/internal/news/spool"
+	"readersync/internal/news/stories"
+	"readersync/internal/storage/safefile"
 	"readersync/opds"
 )
 

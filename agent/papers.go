@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"readersync/internal/config"
-	"readersync/internal/safefile"
-	"readersync/internal/stories"
+	"readersync/internal/news/stories"
+	"readersync/internal/storage/safefile"
 	"readersync/shelf"
 )
 

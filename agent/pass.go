@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"readersync/internal/config"
-	"readersync/internal/layout"
-	"readersync/internal/pagecache"
-	"readersync/internal/secret"
+	"readersync/internal/storage/layout"
 	"readersync/internal/web"
+	"readersync/internal/web/pagecache"
+	"readersync/internal/web/secret"
 )
 
 const sourcesAtOnce = 4

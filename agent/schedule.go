@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"readersync/internal/config"
-	"readersync/internal/schedule"
+	"readersync/internal/config/schedule"
 	"readersync/internal/web"
 )
 

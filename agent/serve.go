@@ -15,10 +15,10 @@ import (
 	"strings"
 
 	"readersync/devices"
-	"readersync/internal/initsystem"
-	"readersync/internal/layout"
-	"readersync/internal/process"
-	"readersync/internal/supervisor"
+	"readersync/internal/service/initsystem"
+	"readersync/internal/service/process"
+	"readersync/internal/service/supervisor"
+	"readersync/internal/storage/layout"
 )
 
 // ErrServiceRunning means that a service for this library is running already.

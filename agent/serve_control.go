@@ -3,7 +3,7 @@ package agent
 import (
 	"context"
 
-	"readersync/internal/initsystem"
+	"readersync/internal/service/initsystem"
 )
 
 // ServiceStatus is what `service status` shows.

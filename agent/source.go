@@ -10,9 +10,9 @@ import (
 
 	"readersync/feeds"
 	"readersync/internal/config"
-	"readersync/internal/pagecache"
-	"readersync/internal/sniff"
+	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
+	"readersync/internal/web/pagecache"
 	"readersync/opds"
 )
 

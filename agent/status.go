@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"readersync/internal/layout"
+	"readersync/internal/storage/layout"
 )
 
 // Result is how a source's last sync went.

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/layout"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 )
 
 // String gives the status in plain words, as the status file holds it.

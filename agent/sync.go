@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"readersync/internal/config"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 	"readersync/shelf"
 )
 

@@ -10,9 +10,9 @@ import (
 
 	"readersync/devices"
 	"readersync/internal/config"
-	"readersync/internal/layout"
 	"readersync/internal/picture"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 	"readersync/shelf"
 )
 

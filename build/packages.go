@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 
-	"readersync/internal/initsystem"
+	"readersync/internal/config/opml"
 	"readersync/internal/install"
-	"readersync/internal/opml"
+	"readersync/internal/service/initsystem"
 )
 
 var (

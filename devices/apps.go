@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"readersync/internal/format"
-	"readersync/internal/safefile"
+	"readersync/internal/ebook/format"
+	"readersync/internal/storage/safefile"
 )
 
 const (

@@ -13,8 +13,8 @@ import (
 	"sync"
 	"testing"
 
-	"readersync/internal/format"
-	"readersync/internal/safefile"
+	"readersync/internal/ebook/format"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/testkit"
 )
 

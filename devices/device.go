@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 // Kind names a family of readers.

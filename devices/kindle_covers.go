@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"readersync/internal/picture"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 const kindleCovers = "system/thumbnails/"

@@ -14,9 +14,9 @@ import (
 	"time"
 
 	"readersync/devices/internal/sqlite"
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 const koboDatabase = ".kobo/KoboReader.sqlite"

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"readersync/internal/picture"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 const koboCovers = ".kobo-images"

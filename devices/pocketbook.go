@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"readersync/devices/internal/sqlite"
-	"readersync/internal/format"
-	"readersync/internal/safefile"
+	"readersync/internal/ebook/format"
+	"readersync/internal/storage/safefile"
 )
 
 type pocketBook struct {

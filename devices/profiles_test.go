@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
 	"readersync/internal/testkit"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 // stockLibrary is what differs between the makers' own reading apps.

@@ -15,9 +15,9 @@ import (
 	"sync"
 	"time"
 
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 const (

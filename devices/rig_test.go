@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/testkit"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/xmlscan"
 )
 
 // entry gathers an RSS item or an Atom entry. What is in fallback counts only

@@ -12,7 +12,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/xmlscan"
 )
 
 // eachFormat gives a feed of three items in every format. The second has the given text.

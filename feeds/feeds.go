@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"readersync/internal/textenc"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/textenc"
+	"readersync/internal/scan/xmlscan"
 )
 
 // Feed is what a document says about itself.

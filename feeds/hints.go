@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/xmlscan"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"io"
 	"time"
 
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/xmlscan"
 )
 
 // What a file or a channel may hold beside its items. That part stays in memory.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"readersync/internal/dates"
+	"readersync/internal/scan/dates"
 )
 
 // iblHints are a file's or a channel's refresh hints. Nil means not given.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/dates"
+	"readersync/internal/scan/dates"
 )
 
 func (r *iblReader) emitItem(n *node) error {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/xmlscan"
 )
 
 // node is an element of an Info Bite List that defaults can add to. Methods

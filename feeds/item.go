@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/dates"
-	"readersync/internal/textenc"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/dates"
+	"readersync/internal/scan/textenc"
+	"readersync/internal/scan/xmlscan"
 )
 
 // Items inherit from their feed, so unbounded values would multiply.

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/jsonscan"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/jsonscan"
+	"readersync/internal/scan/xmlscan"
 )
 
 const warnBadJSON = "the feed is not valid JSON, so stories may be missing; tell its publisher"

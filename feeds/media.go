@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/xmlscan"
 )
 
 // media gathers an item's Media RSS elements.

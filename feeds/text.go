@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
-	"readersync/internal/textenc"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/textenc"
+	"readersync/internal/scan/xmlscan"
 )
 
 // text is a title or a body, as HTML or as plain text.

@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/xmlscan"
 )
 
 // readXML tells the format from the root, and passes over a wrapper or junk around it.

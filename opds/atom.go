@@ -7,11 +7,11 @@ import (
 	"net/url"
 	"strings"
 
-	"readersync/internal/dates"
 	"readersync/internal/plain"
-	"readersync/internal/sniff"
-	"readersync/internal/textenc"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/dates"
+	"readersync/internal/scan/sniff"
+	"readersync/internal/scan/textenc"
+	"readersync/internal/scan/xmlscan"
 )
 
 // readAtom goes by local names, as servers misspell and omit namespaces.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
 )
 

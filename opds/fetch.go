@@ -5,8 +5,8 @@ import (
 	"errors"
 	"strings"
 
+	"readersync/internal/scan/xmlscan"
 	"readersync/internal/web"
-	"readersync/internal/xmlscan"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/textenc"
+	"readersync/internal/scan/textenc"
 	"readersync/internal/web"
 )
 

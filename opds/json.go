@@ -10,12 +10,12 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/dates"
-	"readersync/internal/jsonscan"
 	"readersync/internal/plain"
-	"readersync/internal/sniff"
-	"readersync/internal/textenc"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/dates"
+	"readersync/internal/scan/jsonscan"
+	"readersync/internal/scan/sniff"
+	"readersync/internal/scan/textenc"
+	"readersync/internal/scan/xmlscan"
 )
 
 // maxValues keeps what an entry decodes to from being many times its size.

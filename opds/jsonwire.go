@@ -7,8 +7,8 @@ import (
 	"net/url"
 	"slices"
 
-	"readersync/internal/textenc"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/textenc"
+	"readersync/internal/scan/xmlscan"
 )
 
 type jsonPublication struct {

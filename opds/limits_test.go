@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"readersync/internal/scan/xmlscan"
 	"readersync/internal/testkit"
 	"readersync/internal/web"
-	"readersync/internal/xmlscan"
 )
 
 // generated is a catalog too large or too changeable to keep on a server.

@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
-	"readersync/internal/secret"
-	"readersync/internal/sniff"
+	"readersync/internal/scan/sniff"
+	"readersync/internal/web/secret"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"io"
 	"slices"
 
-	"readersync/internal/sniff"
+	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 )
 

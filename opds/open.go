@@ -8,8 +8,8 @@ import (
 	"io"
 	"slices"
 
-	"readersync/internal/format"
-	"readersync/internal/sniff"
+	"readersync/internal/ebook/format"
+	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 )
 

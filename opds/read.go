@@ -7,9 +7,9 @@ import (
 	"net/url"
 	"strings"
 
-	"readersync/internal/sniff"
-	"readersync/internal/textenc"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/sniff"
+	"readersync/internal/scan/textenc"
+	"readersync/internal/scan/xmlscan"
 )
 
 const warnCut = "a page of the catalog ends too early, so books may be missing; the next sync reads it again"

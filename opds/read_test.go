@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/testkit"
 	"readersync/internal/web"
 )

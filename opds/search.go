@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/sniff"
-	"readersync/internal/xmlscan"
+	"readersync/internal/scan/sniff"
+	"readersync/internal/scan/xmlscan"
 )
 
 var errNoSearch = errors.New("the catalog offers no search; choose a folder with path instead")

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"readersync/internal/container"
+	"readersync/internal/ebook/container"
 	"readersync/internal/web"
 	"readersync/opds"
 )

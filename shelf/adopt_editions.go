@@ -6,9 +6,9 @@ import (
 	"path"
 	"strings"
 
-	"readersync/internal/edition"
-	"readersync/internal/format"
-	"readersync/internal/stories"
+	"readersync/internal/ebook/format"
+	"readersync/internal/news/edition"
+	"readersync/internal/news/stories"
 )
 
 // AdoptEditions rebuilds the records of a paper's editions from the memos in

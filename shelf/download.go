@@ -5,9 +5,9 @@ import (
 	"errors"
 	"io"
 
-	"readersync/internal/container"
-	"readersync/internal/format"
-	"readersync/internal/safefile"
+	"readersync/internal/ebook/container"
+	"readersync/internal/ebook/format"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/web"
 	"readersync/opds"
 )

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"readersync/internal/config"
-	"readersync/internal/safefile"
-	"readersync/internal/stories"
+	"readersync/internal/news/stories"
+	"readersync/internal/storage/safefile"
 )
 
 // Paper is a named series of editions.

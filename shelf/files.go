@@ -5,7 +5,7 @@ import (
 	"io/fs"
 
 	"readersync/devices"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 // condition is how a file compares with its record.

@@ -7,9 +7,9 @@ import (
 	"path"
 	"slices"
 
-	"readersync/internal/layout"
-	"readersync/internal/store"
-	"readersync/internal/stories"
+	"readersync/internal/news/stories"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/store"
 )
 
 // change is the one way in which the library's files and records change. It is

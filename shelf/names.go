@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 	"readersync/opds"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/layout"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/web"
 	"readersync/opds"
 )

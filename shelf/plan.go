@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"readersync/internal/secret"
-	"readersync/internal/store"
+	"readersync/internal/storage/store"
+	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 

@@ -7,7 +7,7 @@ import (
 	"io"
 	"path"
 
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 // publish writes the one file of the change's record, and commits it.

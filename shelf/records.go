@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"readersync/devices"
-	"readersync/internal/format"
-	"readersync/internal/safefile"
-	"readersync/internal/store"
+	"readersync/internal/ebook/format"
+	"readersync/internal/storage/safefile"
+	"readersync/internal/storage/store"
 )
 
 // formatVersion covers every table and JSON key in this file and journal.go.

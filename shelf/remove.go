@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"readersync/devices"
-	"readersync/internal/store"
+	"readersync/internal/storage/store"
 )
 
 // keyed is a record with its key.

@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"readersync/devices"
-	"readersync/internal/container"
-	"readersync/internal/format"
+	"readersync/internal/ebook/container"
+	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 // settle turns checked books into a change, and hands that to the batch.

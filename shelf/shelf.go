@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"readersync/devices"
-	"readersync/internal/layout"
 	"readersync/internal/picture"
-	"readersync/internal/safefile"
-	"readersync/internal/store"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
+	"readersync/internal/storage/store"
 )
 
 // Options is what a shelf works with.

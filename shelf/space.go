@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"sync"
 
-	"readersync/internal/layout"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 )
 
 // spaceStep is how much room a file of unknown size is promised at a time.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"readersync/internal/config"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 	"readersync/opds"
 )
 

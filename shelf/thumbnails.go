@@ -9,9 +9,9 @@ import (
 	"sync"
 	"time"
 
-	"readersync/internal/layout"
 	"readersync/internal/picture"
-	"readersync/internal/store"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/store"
 	"readersync/internal/web"
 	"readersync/opds"
 )

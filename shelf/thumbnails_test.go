@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"readersync/internal/picture"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/testkit"
 )
 

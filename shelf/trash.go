@@ -12,9 +12,9 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/layout"
-	"readersync/internal/safefile"
-	"readersync/internal/store"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
+	"readersync/internal/storage/store"
 )
 
 const (

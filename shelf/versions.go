@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"readersync/internal/store"
+	"readersync/internal/storage/store"
 	"readersync/opds"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/process"
+	"readersync/internal/service/process"
 )
 
 // idleService measures the service once its memory has levelled off.

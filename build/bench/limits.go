@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/container/archivetest"
+	"readersync/internal/ebook/container/archivetest"
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/site"
 )

@@ -7,10 +7,10 @@ import (
 	"fmt"
 
 	"readersync/agent"
-	"readersync/internal/demo"
-	"readersync/internal/layout"
+	"readersync/cmd/readersync/internal/demo"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 )
 
 func demoCommand() command {

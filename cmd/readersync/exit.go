@@ -6,7 +6,7 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 const (

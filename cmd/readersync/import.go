@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 func importCommand() command {

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"readersync/internal/container/archivetest"
+	"readersync/internal/ebook/container/archivetest"
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/site"
 )

@@ -18,7 +18,7 @@ import (
 	"sync"
 	"testing"
 
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/site"
 	"readersync/internal/web/webtest"

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/testkit"
 )
 

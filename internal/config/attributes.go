@@ -9,9 +9,9 @@ import (
 
 	"github.com/andybalholm/cascadia"
 
-	"readersync/internal/layout"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/plain"
+	"readersync/internal/storage/layout"
 	"readersync/internal/web"
 )
 

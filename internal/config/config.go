@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/web"
 )
 

@@ -10,9 +10,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"readersync/internal/layout"
-	"readersync/internal/opml"
-	"readersync/internal/safefile"
+	"readersync/internal/config/opml"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 )
 
 // Find returns the path at which the owner's file really lies: it may be in

@@ -9,7 +9,7 @@ import (
 	"os"
 	"strings"
 
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/web"
 )
 

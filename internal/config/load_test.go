@@ -20,8 +20,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"readersync/internal/layout"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
+	"readersync/internal/storage/layout"
 	"readersync/internal/testkit"
 	"readersync/internal/web"
 )

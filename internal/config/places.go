@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/layout"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 )
 
 // parseFolder returns a slash-separated folder inside the library.

@@ -9,11 +9,11 @@ import (
 	"net/url"
 	"strings"
 
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
-	"readersync/internal/secret"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/web"
+	"readersync/internal/web/secret"
 )
 
 // candidate is a source before it is compared with the others.

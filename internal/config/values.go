@@ -10,8 +10,8 @@ import (
 	_ "time/tzdata" // Readers have no zone database.
 	"unicode"
 
-	"readersync/internal/format"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
+	"readersync/internal/ebook/format"
 )
 
 // The parsers here return the clause that follows an attribute and its value.

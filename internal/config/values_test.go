@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"readersync/internal/layout"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
+	"readersync/internal/storage/layout"
 )
 
 // read gives a setting to a source or to the reader, and prints the field that it set.

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"readersync/devices"
-	"readersync/internal/layout"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 )
 
 // Options name a connected reader.

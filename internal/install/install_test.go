@@ -15,8 +15,8 @@ import (
 	"testing"
 
 	"readersync/devices"
-	"readersync/internal/layout"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/testkit"
 )
 

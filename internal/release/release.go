@@ -7,7 +7,7 @@ import "strings"
 // hotPackages are where a pass spends its time: ciphers, compression, pictures and parsing.
 const hotPackages = `runtime internal/... sync/... math/... crypto/internal/... vendor/golang.org/x/crypto/...
 	bufio bytes strings unicode/... encoding/binary compress/... hash/... image/... golang.org/x/image/... golang.org/x/net/html/...
-	github.com/ulikunitz/... readersync/internal/picture/... readersync/internal/xmlscan readersync/internal/textenc`
+	github.com/ulikunitz/... readersync/internal/picture/... readersync/internal/scan/xmlscan readersync/internal/scan/textenc`
 
 // Flags are those of `go build`. Linker is any further linker flags.
 func Flags(reader bool, linker ...string) []string {

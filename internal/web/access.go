@@ -7,7 +7,7 @@ import (
 	"net/url"
 	"strings"
 
-	"readersync/internal/secret"
+	"readersync/internal/web/secret"
 )
 
 // Access is how to reach one source.

@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"readersync/internal/schedule"
+	"readersync/internal/config/schedule"
 )
 
 const defaultStall = 30 * time.Second

@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/crypto/x509roots/fallback/bundle"
 
-	"readersync/internal/secret"
 	"readersync/internal/testkit"
+	"readersync/internal/web/secret"
 )
 
 func TestNormalize(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 	"errors"
 	"io"
 
-	"readersync/internal/secret"
-	"readersync/internal/sniff"
+	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
+	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 

@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"readersync/feeds"
-	"readersync/internal/opml"
-	"readersync/internal/secret"
-	"readersync/internal/sniff"
+	"readersync/internal/config/opml"
+	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
+	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
-	"readersync/internal/secret"
 	"readersync/internal/web"
+	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 

@@ -13,9 +13,9 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/config"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 // Added says what Add did.

@@ -11,9 +11,9 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/config"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/plain"
-	"readersync/internal/secret"
+	"readersync/internal/web/secret"
 )
 
 // Target names the part of the local OPML files that an edit is about.

@@ -7,7 +7,7 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/config"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 )
 
 // Checked is what the local OPML files say. It holds no secret.

@@ -13,8 +13,8 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/config"
-	"readersync/internal/opml"
-	"readersync/internal/safefile"
+	"readersync/internal/config/opml"
+	"readersync/internal/storage/safefile"
 )
 
 // opmlFile is a local OPML file, open for editing.

@@ -13,11 +13,11 @@ import (
 	"readersync/cmd/readersync/internal/preview"
 	"readersync/feeds"
 	"readersync/internal/config"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/plain"
-	"readersync/internal/secret"
-	"readersync/internal/sniff"
+	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
+	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/config"
-	"readersync/internal/layout"
+	"readersync/internal/storage/layout"
 )
 
 // Editor works on one library's OPML files. It holds nothing open between calls.

@@ -8,7 +8,7 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/config"
-	"readersync/internal/layout"
+	"readersync/internal/storage/layout"
 	"readersync/internal/testkit"
 )
 

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"readersync/cmd/readersync/internal/setup"
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 	"readersync/internal/plain"
-	"readersync/internal/secret"
+	"readersync/internal/web/secret"
 )
 
 // addView is the form for an address, or the question that its server raised.

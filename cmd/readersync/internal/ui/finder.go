@@ -9,8 +9,8 @@ import (
 
 	"readersync/devices"
 	"readersync/internal/config"
-	"readersync/internal/layout"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 )
 
 // finder knows which library the page is on, and whether it is there.

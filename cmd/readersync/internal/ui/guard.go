@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"strings"
 
-	"readersync/internal/opml"
+	"readersync/internal/config/opml"
 )
 
 const (

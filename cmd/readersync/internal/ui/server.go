@@ -16,8 +16,8 @@ import (
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/picture"
-	"readersync/internal/secret"
 	"readersync/internal/web"
+	"readersync/internal/web/secret"
 )
 
 // Options is what the page works with.

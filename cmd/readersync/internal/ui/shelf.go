@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 	"readersync/shelf"
 )
 

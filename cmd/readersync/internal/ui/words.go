@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"readersync/internal/config"
-	"readersync/internal/format"
+	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
 )
 

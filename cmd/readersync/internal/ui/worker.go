@@ -8,7 +8,7 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/plain"
-	"readersync/internal/safefile"
+	"readersync/internal/storage/safefile"
 )
 
 // maxLines bounds each of the lists on the progress page.
