@@ -3,12 +3,10 @@ package agent
 import (
 	"cmp"
 	"context"
-	"net/url"
-	"path"
-	"strings"
 	"sync/atomic"
 
 	"readersync/internal/ebook/format"
+	"readersync/internal/news"
 	"readersync/internal/web"
 	"readersync/internal/web/secret"
 	"readersync/opds"
@@ -40,12 +38,12 @@ func (r *replay) Get(ctx context.Context, request web.Request) (*web.Response, e
 func (p *pass) fetchFile(ctx context.Context, run *sourceRun, doc *document) error {
 	defer doc.Body.Close()
 	address := run.source.Access.URL
-	title := fileTitle(doc.URL.String())
+	title := format.WithoutExtension(web.LastSegment(doc.URL.String()))
 	if doc.FileName != "" {
-		title = withoutExtension(doc.FileName)
+		title = format.WithoutExtension(doc.FileName)
 	}
 	// The bytes decide: a server's type for a file is too often wrong to refuse it by.
-	link := opds.Acquisition{Rel: acquisitionRel, Type: "application/octet-stream", URL: address}
+	link := opds.Acquisition{Rel: news.AcquisitionRel, Type: "application/octet-stream", URL: address}
 	source := p.shelfSource(run, listOf(opds.Book{Entry: opds.Entry{
 		ID: secret.Identity(address), Title: cmp.Or(title, run.Name), Acquisitions: []opds.Acquisition{link},
 	}}))
@@ -55,21 +53,4 @@ func (p *pass) fetchFile(ctx context.Context, run *sourceRun, doc *document) err
 		run.failure = errUnknown // Its one file was all there was to do.
 	}
 	return err
-}
-
-func lastSegment(address string) string {
-	u, err := url.Parse(address)
-	if err != nil || strings.Trim(u.Path, "/") == "" {
-		return ""
-	}
-	return path.Base(u.Path)
-}
-
-func fileTitle(address string) string { return withoutExtension(lastSegment(address)) }
-
-func withoutExtension(name string) string {
-	if kind := format.FromName(name); kind != "" && strings.HasSuffix(strings.ToLower(name), kind.Ext()) {
-		return name[:len(name)-len(kind.Ext())]
-	}
-	return strings.TrimSuffix(strings.TrimSuffix(name, path.Ext(name)), ".tar")
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"readersync/internal/config"
+	"readersync/internal/news"
 	"readersync/internal/storage/layout"
 	"readersync/internal/web"
 	"readersync/internal/web/pagecache"
@@ -31,7 +32,7 @@ type pass struct {
 	// tallies is in the order of the report, and runs are those that use the network.
 	tallies []*tally
 	runs    []*sourceRun
-	papers  papers
+	desk    *news.Desk
 
 	mu       sync.Mutex
 	observer func(Event)
@@ -80,6 +81,7 @@ func (p *pass) work(ctx context.Context) error {
 	if p.shelf.Rebuilt() {
 		p.warn(layout.StateDB + " was damaged, so it was set aside; the books and editions that are here are taken up again")
 	}
+	p.openDesk()
 	first := p.runs
 	p.runAll(ctx, first)
 	for _, run := range first {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
 	"readersync/shelf"
 )
@@ -53,7 +54,7 @@ func (a *Agent) Restore(ctx context.Context, name string) (string, error) {
 func findInTrash(trash []shelf.Trashed, name string) (string, error) {
 	wanted := strings.ToLower(strings.TrimSpace(name))
 	exactly := func(t shelf.Trashed) bool {
-		return slices.ContainsFunc([]string{t.ID, t.Name, path.Base(t.Name), withoutExtension(path.Base(t.Name)), t.Title},
+		return slices.ContainsFunc([]string{t.ID, t.Name, path.Base(t.Name), format.WithoutExtension(path.Base(t.Name)), t.Title},
 			func(label string) bool { return strings.ToLower(label) == wanted })
 	}
 	partly := func(t shelf.Trashed) bool { return strings.Contains(strings.ToLower(t.Name), wanted) }

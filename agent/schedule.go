@@ -11,6 +11,7 @@ import (
 
 	"readersync/internal/config"
 	"readersync/internal/config/schedule"
+	"readersync/internal/news"
 	"readersync/internal/web"
 )
 
@@ -116,11 +117,11 @@ func (p *pass) reschedule(run *sourceRun, last *result) {
 	now := p.started.UTC()
 	last.Attempted, last.Retry, last.NotBefore = now, time.Time{}, time.Time{}
 	last.Kind, last.Gone = cmp.Or(run.kind, last.Kind), false
-	if run.failure == nil && !run.unpublished {
-		last.Fetched, last.Hints = now, run.hints
+	if run.failure == nil && !run.feed.Unpublished {
+		last.Fetched, last.Hints = now, run.feed.Hints
 		last.NotBefore = earlier(run.freshUntil, now.Add(longestFreshness))
 	}
-	if run.Failed == 0 && !run.unpublished {
+	if run.Failed == 0 && !run.feed.Unpublished {
 		last.Failures = 0
 		return
 	}
@@ -147,7 +148,7 @@ func (p *pass) reschedule(run *sourceRun, last *result) {
 // then waits for the next one, rather than make a paper of one section.
 func (p *pass) paperCameOut(failed *sourceRun) bool {
 	return slices.ContainsFunc(p.runs, func(run *sourceRun) bool {
-		return run.Stories > 0 && samePaper(run.source.Edition, failed.source.Edition)
+		return run.Stories > 0 && news.SamePaper(run.source.Edition, failed.source.Edition)
 	})
 }
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"readersync/feeds"
 	"readersync/internal/config"
+	"readersync/internal/news"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 	"readersync/internal/web/pagecache"
@@ -41,13 +41,10 @@ type sourceRun struct {
 
 	kind       string
 	freshUntil time.Time
-	hints      feeds.Hints
 	// listed are the feeds that a catalog names, and listedAll says that they are all of them.
 	listed    []config.Source
 	listedAll bool
-	news      *gatheredFeed
-	// unpublished is set when its stories could not be delivered.
-	unpublished bool
+	feed      news.Feed
 }
 
 // The values of a source's kind.
@@ -96,7 +93,7 @@ func (p *pass) runSource(ctx context.Context, run *sourceRun, awaitTurn func()) 
 	run.freshUntil = doc.FreshUntil
 	if doc.kind == sniff.Feed {
 		run.kind = feedKind
-		return p.gather(run, doc)
+		return p.desk.Gather(p.feedOf(run), doc.Response)
 	}
 	run.kind = catalogKind
 	awaitTurn()

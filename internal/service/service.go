@@ -1,4 +1,6 @@
-package agent
+// Package service runs readersync unattended: it works out the background
+// service's paths on each machine, and starts, stops and asks it.
+package service
 
 import (
 	"cmp"
@@ -21,9 +23,6 @@ import (
 	"readersync/internal/storage/layout"
 )
 
-// ErrServiceRunning means that a service for this library is running already.
-var ErrServiceRunning = supervisor.ErrRunning
-
 // Service is the background service for one library. It starts the running
 // program for each pass, so only the readersync command can use it.
 type Service struct {
@@ -31,10 +30,16 @@ type Service struct {
 	boot       initsystem.Options
 }
 
-// NewService works out the service's paths, and touches none of them. Of the
-// options it uses those that have a flag. Private is the folder for the lock,
-// the log and the last good OPML file, or "" for the machine's usual one.
-func NewService(o Options, private string) (*Service, error) {
+// Options are the agent's that have a flag.
+type Options struct {
+	Library, Config, State string
+	Device                 devices.Kind
+	Host                   devices.Host
+}
+
+// New works out the service's paths, and touches none of them. Private is the
+// folder for the lock, the log and the last good OPML file, or "" for the machine's usual one.
+func New(o Options, private string) (*Service, error) {
 	self, err := process.Self()
 	if err != nil {
 		return nil, err

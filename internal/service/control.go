@@ -1,4 +1,4 @@
-package agent
+package service
 
 import (
 	"context"
@@ -6,18 +6,16 @@ import (
 	"readersync/internal/service/initsystem"
 )
 
-// ServiceStatus is what `service status` shows.
-type ServiceStatus struct {
-	Installed bool   `json:"installed"`
-	Running   bool   `json:"running"`
-	Library   string `json:"library"`
-	Log       string `json:"log"`
+// Status is how the service stands.
+type Status struct {
+	Installed, Running bool
+	Library, Log       string
 }
 
 // Status tells whether the service runs, and whether it starts at boot.
-func (s *Service) Status() ServiceStatus {
+func (s *Service) Status() Status {
 	registration, err := initsystem.Open(s.boot)
-	return ServiceStatus{
+	return Status{
 		Installed: err == nil && registration.Installed(),
 		Running:   s.supervised.Private.Running(),
 		Library:   s.supervised.Library,

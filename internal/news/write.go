@@ -1,4 +1,4 @@
-package agent
+package news
 
 import (
 	"cmp"
@@ -19,24 +19,24 @@ import (
 
 var errEnoughRead = errors.New("the rest of the feed is not needed")
 
-func (p *pass) editionSpec(title string, date time.Time, scratch *shelf.Scratch) edition.Spec {
-	info := p.device.Info()
+func (d *Desk) editionSpec(title string, date time.Time, scratch *shelf.Scratch) edition.Spec {
+	info := d.Device
 	return edition.Spec{
-		Title: title, ID: newUUID(), Date: date, Format: info.Edition, Screen: info.Screen, Fitter: p.fitter,
+		Title: title, ID: newUUID(), Date: date, Format: info.Edition, Screen: info.Screen, Fitter: d.Fitter,
 		NewTemp: func() (*safefile.Temp, error) { return scratch.NewTemp(-1) },
 	}
 }
 
-func (p *pass) editionWriter(ctx context.Context, title string, date time.Time, sections []*sourceRun) func(io.Writer, *shelf.Scratch, []byte) ([]byte, error) {
+func (d *Desk) editionWriter(ctx context.Context, title string, date time.Time, sections []*Feed) func(io.Writer, *shelf.Scratch, []byte) ([]byte, error) {
 	return func(out io.Writer, scratch *shelf.Scratch, memo []byte) ([]byte, error) {
-		spec := p.editionSpec(title, date, scratch)
+		spec := d.editionSpec(title, date, scratch)
 		spec.Memo = memo
-		result, err := edition.Write(ctx, out, spec, p.storiesOf(sections))
+		result, err := edition.Write(ctx, out, spec, d.storiesOf(sections))
 		for _, warning := range result.Warnings {
 			owner := sections[0]
-			for _, run := range sections {
-				if run.Name == warning.Section {
-					owner = run
+			for _, f := range sections {
+				if f.Source.Name == warning.Section {
+					owner = f
 				}
 			}
 			owner.note(warning.Text)
@@ -46,13 +46,13 @@ func (p *pass) editionWriter(ctx context.Context, title string, date time.Time, 
 }
 
 // storiesOf reads the spooled feeds again, one story at a time.
-func (p *pass) storiesOf(sections []*sourceRun) iter.Seq2[edition.Story, error] {
+func (d *Desk) storiesOf(sections []*Feed) iter.Seq2[edition.Story, error] {
 	return func(yield func(edition.Story, error) bool) {
 		more := true
-		for _, run := range sections {
-			err := run.news.replay(func(item feeds.Item) bool {
-				run.hear(shelf.Event{Kind: shelf.Progress, Title: item.Title})
-				more = yield(p.story(run, item), nil)
+		for _, f := range sections {
+			err := f.gathered.replay(func(item feeds.Item) bool {
+				f.Report(shelf.Event{Kind: shelf.Progress, Title: item.Title})
+				more = yield(d.story(f, item), nil)
 				return more
 			})
 			if more && err != nil {
@@ -88,15 +88,15 @@ func (g *gatheredFeed) replay(visit func(feeds.Item) bool) error {
 	return cmp.Or(err, errors.New("the stored copy of a feed was cut short; check the drive for errors on a PC"))
 }
 
-func (p *pass) story(run *sourceRun, item feeds.Item) edition.Story {
+func (d *Desk) story(f *Feed, item feeds.Item) edition.Story {
 	story := edition.Story{
-		Section: run.Name, Title: p.clean(item.Title), URL: item.URL, Base: item.Base, Language: cmp.Or(item.Language, run.news.language),
-		Authors: p.cleanAll(item.Authors), Date: itemDate(item), Summary: item.Summary, Content: item.Content,
-		Get: run.session, FullText: article.FullText(run.source.FullText), Select: run.source.Select, Drop: run.source.Drop,
-		Images: run.source.Images, Redact: p.secrets.Text,
+		Section: f.Source.Name, Title: d.Clean(item.Title), URL: item.URL, Base: item.Base, Language: cmp.Or(item.Language, f.gathered.language),
+		Authors: d.cleanAll(item.Authors), Date: itemDate(item), Summary: item.Summary, Content: item.Content,
+		Get: f.Get, FullText: article.FullText(f.Source.FullText), Select: f.Source.Select, Drop: f.Source.Drop,
+		Images: f.Source.Images, Redact: d.Redact,
 	}
-	if run.news.channels && item.Channel != "" {
-		story.Section = p.clean(item.Channel)
+	if f.gathered.channels && item.Channel != "" {
+		story.Section = d.Clean(item.Channel)
 	}
 	for _, picture := range item.Pictures {
 		story.Pictures = append(story.Pictures, article.Picture(picture))

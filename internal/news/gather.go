@@ -1,0 +1,137 @@
+package news
+
+import (
+	"cmp"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"time"
+
+	"readersync/feeds"
+	"readersync/internal/news/spool"
+	"readersync/internal/news/stories"
+	"readersync/internal/storage/safefile"
+	"readersync/internal/web"
+	"readersync/opds"
+)
+
+const (
+	defaultNewsLimit = 25
+	// maxStories is how many of a feed's items, the newest, are considered at all.
+	maxStories = 5000
+)
+
+// gatheredFeed is what a first reading of a feed leaves in memory. The stories
+// themselves wait in the spool, to be read again as the edition is written.
+type gatheredFeed struct {
+	spool       *spool.Spool
+	base        *url.URL
+	contentType string
+	title       string
+	language    string
+	// channels is set when the feed has several, which then name the sections.
+	channels bool
+
+	fresh []stories.Story
+	// marks are those of every story that the feed has now; nil if they are all recorded.
+	marks      stories.Marks
+	enclosures []opds.Book
+}
+
+func (f *Feed) newsLimit() int { return int(cmp.Or(f.Source.Limit, defaultNewsLimit)) }
+
+// Gather reads a feed and finds its new stories.
+func (d *Desk) Gather(f *Feed, doc *web.Response) error {
+	scratch := d.Shelf.NewScratch(f.Report)
+	defer scratch.Release()
+	g := &gatheredFeed{base: doc.URL, contentType: doc.ContentType}
+	g.spool = spool.New(d.Library, func() (*safefile.Temp, error) { return scratch.NewTemp(-1) })
+	all, err := d.readFeed(f, g, doc)
+	if err == nil {
+		err = d.findFresh(f, g, all)
+	}
+	if err == nil && len(g.fresh) > 0 && !d.ReadOnly {
+		err = g.spool.Park()
+	} else {
+		g.spool.Discard()
+	}
+	if err == nil {
+		f.gathered = g
+	}
+	return err
+}
+
+func (d *Desk) readFeed(f *Feed, g *gatheredFeed, doc *web.Response) ([]stories.Story, error) {
+	var body io.Reader = doc.Body
+	if !d.ReadOnly {
+		body = io.TeeReader(body, g.spool)
+	}
+	// A reader whose clock was reset would take every story for one of the future.
+	now := d.Now
+	if served, err := http.ParseTime(doc.Header.Get("Date")); err == nil && served.After(now) {
+		now = served
+	}
+	var all []stories.Story
+	index, channel := -1, ""
+	feed, err := feeds.Read(body, g.base, g.contentType, func(item feeds.Item) error {
+		index++
+		g.channels = g.channels || index > 0 && item.Channel != channel
+		channel = item.Channel
+		if !f.takes(item, now) {
+			return nil
+		}
+		all = append(all, stories.New(index, stories.Fields{
+			GUID: item.GUID, Link: item.URL, Title: item.Title, Body: cmp.Or(item.Content, item.Summary), Date: itemDate(item),
+		}))
+		if len(all) == 2*maxStories {
+			all = newest(all, maxStories)
+		}
+		g.addEnclosures(item, f.newsLimit())
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range feed.Warnings {
+		f.note(warning)
+	}
+	f.Hints, g.title, g.language = feed.Hints, feed.Title, feed.Language
+	return stories.Distinct(newest(all, maxStories)), nil
+}
+
+func (f *Feed) takes(item feeds.Item, now time.Time) bool {
+	date := itemDate(item)
+	tooOld := f.Source.MaxAge > 0 && !date.IsZero() && now.Sub(date) > f.Source.MaxAge
+	return !tooOld && !item.Release.After(now) && f.Source.Wants(item.Title, item.Authors, item.Categories)
+}
+
+func itemDate(item feeds.Item) time.Time { return cmp.Or(item.Published, item.Updated) }
+
+// newest keeps the latest stories, in the document's order. Without dates, the first are the latest.
+func newest(all []stories.Story, limit int) []stories.Story {
+	if len(all) <= limit {
+		return all
+	}
+	slices.SortStableFunc(all, func(a, b stories.Story) int { return b.Date.Compare(a.Date) })
+	all = all[:limit]
+	slices.SortFunc(all, func(a, b stories.Story) int { return cmp.Compare(a.Index, b.Index) })
+	return all
+}
+
+func (d *Desk) findFresh(f *Feed, g *gatheredFeed, all []stories.Story) error {
+	if f.NamedByDocument && g.title != "" {
+		f.Source.Name = d.Clean(g.title)
+		f.Source.Edition = f.Source.Name
+		f.Renamed(f.Source.Name)
+	}
+	told, recorded, err := d.Shelf.Told(f.Source.ID)
+	if err == nil && !recorded {
+		told, err = d.recoverTold(f)
+	}
+	g.fresh = stories.Fresh(all, told)
+	if marks := stories.MarksOf(all); !recorded || !marks.Within(told) {
+		g.marks = marks
+	}
+	return err
+}
