@@ -38,7 +38,7 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 		sources, err := sourcesAt(ctx, run, link)
 		if err != nil {
 			run.listedAll = false
-			run.hear(shelf.Event{Kind: shelf.Failed, Title: link.Title, Text: err.Error()})
+			run.onEvent(shelf.Event{Kind: shelf.Failed, Title: link.Title, Text: err.Error()})
 		}
 		run.listed = append(run.listed, sources...)
 	}
@@ -47,7 +47,7 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 
 func (p *pass) shelfSource(run *sourceRun, list func(context.Context, func(opds.Book) error) (opds.Listing, error)) shelf.Source {
 	return shelf.Source{
-		Source: run.source, Files: run.session, ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.hear,
+		Source: run.source, Files: run.session, ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.onEvent,
 		List: func(ctx context.Context, visit func(opds.Book) error) (opds.Listing, error) {
 			return list(ctx, func(book opds.Book) error {
 				// These become file names and records, and a server may echo its key in them.

@@ -19,7 +19,7 @@ func (p *pass) openDesk() {
 // feedOf hands a source over to the news desk.
 func (p *pass) feedOf(run *sourceRun) *news.Feed {
 	run.feed = news.Feed{
-		Source: run.source, Get: run.session, Report: run.hear, Typed: run.typed,
+		Source: run.source, Get: run.session, Report: run.onEvent, Typed: run.typed,
 		NamedByDocument: run.namedByDocument, Renamed: run.rename,
 		Shelve: func(ctx context.Context, books []opds.Book) { p.shelveEnclosures(ctx, run, books) },
 	}

@@ -123,7 +123,7 @@ func (p *pass) choose(names []string) error {
 		case len(names) > 0 && !asked, p.dueOnly && !p.due(source):
 		case !asked && p.past(source).Gone:
 			p.tallies = append(p.tallies, p.newTally(source.Name))
-			p.tallies[len(p.tallies)-1].hear(shelf.Event{Kind: shelf.Skipped, Text: goneText})
+			p.tallies[len(p.tallies)-1].onEvent(shelf.Event{Kind: shelf.Skipped, Text: goneText})
 		default:
 			p.enlist(source)
 		}

@@ -28,8 +28,8 @@ func (p *pass) newTally(name string) *tally {
 	return &tally{pass: p, SourceReport: SourceReport{Name: name, Problems: []string{}}}
 }
 
-// hear takes the shelf's events.
-func (t *tally) hear(e shelf.Event) {
+// onEvent counts the shelf's events.
+func (t *tally) onEvent(e shelf.Event) {
 	t.pass.mu.Lock()
 	defer t.pass.mu.Unlock()
 	file := cmp.Or(e.Name, e.Title)
@@ -71,10 +71,10 @@ func (t *tally) addProblem(e shelf.Event, verb string) {
 	t.pass.observe(Event{Kind: Problem, Text: sentence})
 }
 
-func (t *tally) note(text string) { t.hear(shelf.Event{Kind: shelf.Noted, Text: text}) }
+func (t *tally) note(text string) { t.onEvent(shelf.Event{Kind: shelf.Noted, Text: text}) }
 
 // failPart counts a failure that left the rest of the source working.
-func (t *tally) failPart(err error) { t.hear(shelf.Event{Kind: shelf.Failed, Text: err.Error()}) }
+func (t *tally) failPart(err error) { t.onEvent(shelf.Event{Kind: shelf.Failed, Text: err.Error()}) }
 
 func (t *tally) fail(err error) {
 	t.failure = err

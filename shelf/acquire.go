@@ -25,7 +25,7 @@ func (r *run) work(ctx context.Context, j job) {
 	defer scratch.Release()
 	books, err := r.acquire(ctx, j, scratch)
 	if err == nil {
-		err = r.settle(ctx, j, books, scratch)
+		err = r.stage(ctx, j, books, scratch)
 	}
 	switch {
 	case err == nil, ctx.Err() != nil:
@@ -40,7 +40,7 @@ func (r *run) work(ctx context.Context, j job) {
 // addCover gets the thumbnail of a book that is here already.
 func (r *run) addCover(ctx context.Context, j job) {
 	thumb := r.fetchThumbnail(ctx, r.source.Files, j.key, j.book.Entry)
-	r.batcher.queue <- landing{thumb: thumb}
+	r.batcher.queue <- batchItem{thumb: thumb}
 	if thumb == nil || thumb.data == nil || !r.device.Info().Covers {
 		return
 	}

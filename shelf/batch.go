@@ -9,31 +9,31 @@ const (
 	batchWait = time.Second
 )
 
-// landing is a book's change and its thumbnail; either may be absent.
-type landing struct {
+// batchItem is a book's change and its thumbnail; either may be absent.
+type batchItem struct {
 	change *change
 	thumb  *thumbnail
 }
 
 // batcher commits in the background, while the next books download.
 type batcher struct {
-	queue chan landing
+	queue chan batchItem
 	ended chan struct{}
 }
 
 func (s *Shelf) startBatcher() batcher {
-	b := batcher{queue: make(chan landing, batchSize/2), ended: make(chan struct{})}
+	b := batcher{queue: make(chan batchItem, batchSize/2), ended: make(chan struct{})}
 	go func() {
 		defer close(b.ended)
 		for first := range b.queue {
-			s.land(b.gather(first))
+			s.commitBatch(b.gather(first))
 		}
 	}()
 	return b
 }
 
-func (b batcher) gather(first landing) []landing {
-	batch := []landing{first}
+func (b batcher) gather(first batchItem) []batchItem {
+	batch := []batchItem{first}
 	deadline := time.NewTimer(batchWait)
 	defer deadline.Stop()
 	for len(batch) < batchSize {
@@ -56,7 +56,7 @@ func (b batcher) stop() {
 	<-b.ended
 }
 
-func (s *Shelf) land(batch []landing) {
+func (s *Shelf) commitBatch(batch []batchItem) {
 	var (
 		changes []change
 		thumbs  []thumbnail

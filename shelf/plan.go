@@ -86,7 +86,7 @@ func (r *run) claimedByOther(known record) bool {
 }
 
 func (r *run) planNew(ctx context.Context, j job) error {
-	if r.stillHopeless(ctx, j) {
+	if r.failedBefore(ctx, j) {
 		return nil
 	}
 	j.stem = r.bookStem(r.source, j.book)
@@ -130,7 +130,7 @@ func (r *run) knownThroughOther(known record, listed version) bool {
 }
 
 func (r *run) planUpdate(ctx context.Context, j job) {
-	if r.stillHopeless(ctx, j) {
+	if r.failedBefore(ctx, j) {
 		return
 	}
 	switch err := r.untouched(j.record.Files...); {
@@ -169,15 +169,15 @@ func (r *run) record(j job, thumb *thumbnail) {
 	if r.options.ReadOnly {
 		return
 	}
-	r.batcher.queue <- landing{thumb: thumb, change: &change{Key: j.key, Record: &j.record, done: func(err error) {
+	r.batcher.queue <- batchItem{thumb: thumb, change: &change{Key: j.key, Record: &j.record, done: func(err error) {
 		if err != nil {
 			r.tell(Failed, j.book.Title, err)
 		}
 	}}}
 }
 
-// stillHopeless reports a failure that another download would only repeat.
-func (r *run) stillHopeless(ctx context.Context, j job) bool {
+// failedBefore reports a failure that another download would only repeat.
+func (r *run) failedBefore(ctx context.Context, j job) bool {
 	f := j.record.Failure
 	if f == nil || r.source.ByHand || f.Choices != r.choices(j) {
 		return false

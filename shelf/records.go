@@ -89,7 +89,7 @@ type failure struct {
 }
 
 type habit struct {
-	Restless fields `json:"restless"`
+	Unstable fields `json:"restless"`
 	Seen     int64  `json:"seen"` // Unix seconds.
 }
 

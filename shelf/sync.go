@@ -41,7 +41,7 @@ type run struct {
 	source      Source
 	server      string
 	preferences opds.Preferences
-	versions    versionJudge
+	versions    versionTrust
 	jobs        chan job
 	batcher     batcher
 

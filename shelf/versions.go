@@ -25,8 +25,8 @@ const (
 	habitLife = 7 * 24 * time.Hour
 )
 
-// versionJudge knows which of a catalog's version fields mean nothing.
-type versionJudge struct {
+// versionTrust knows which of a catalog's version fields mean nothing.
+type versionTrust struct {
 	loaded, probed bool
 	restless       fields
 }
@@ -75,7 +75,7 @@ func (r *run) changed(ctx context.Context, j job, recorded version) bool {
 	if !r.versions.loaded {
 		known, _, _ := habits.Load(r.db, r.source.ID)
 		if r.options.Now().Sub(time.Unix(known.Seen, 0)).Abs() < habitLife {
-			r.versions.restless = known.Restless
+			r.versions.restless = known.Unstable
 		}
 		r.versions.loaded = true
 	}
@@ -106,7 +106,7 @@ func (r *run) probe(ctx context.Context, j job, listed version) {
 	if !r.options.ReadOnly {
 		// If this is lost, the next pass probes again.
 		_ = r.db.Update(func(tx store.Tx) error {
-			return habits.Put(tx, r.source.ID, habit{Restless: r.versions.restless, Seen: r.options.Now().Unix()})
+			return habits.Put(tx, r.source.ID, habit{Unstable: r.versions.restless, Seen: r.options.Now().Unix()})
 		})
 	}
 }

@@ -38,7 +38,7 @@ func (l *loader) include(ctx context.Context, in *list, entry opml.Entry) {
 		fail(err)
 		return
 	}
-	fetched, ok := l.settle(in, entry, name, child.address)
+	fetched, ok := l.resolveSettings(in, entry, name, child.address)
 	if !ok || l.read[child.key] {
 		return
 	}

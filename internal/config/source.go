@@ -31,12 +31,12 @@ func (l *loader) addSource(in *list, entry opml.Entry) {
 		return
 	}
 	label := entry.Label()
-	source, ok := l.settle(in, entry, cmp.Or(label, opml.HostName(address)), address)
+	source, ok := l.resolveSettings(in, entry, cmp.Or(label, opml.HostName(address)), address)
 	l.found = append(l.found, &candidate{Source: source, unnamed: label == "", failed: !ok})
 }
 
-// settle works out an entry's settings and access, and reports each bad value.
-func (l *loader) settle(in *list, entry opml.Entry, name string, address *url.URL) (source Source, ok bool) {
+// resolveSettings works out an entry's settings and access, and reports each bad value.
+func (l *loader) resolveSettings(in *list, entry opml.Entry, name string, address *url.URL) (source Source, ok bool) {
 	source = Source{
 		Name: name, Edition: in.editionOf(entry), CatalogHint: isCatalog(entry),
 		File: in.name, Line: entry.Line, Settings: DefaultSettings(),

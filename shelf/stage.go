@@ -16,8 +16,8 @@ import (
 	"readersync/internal/storage/safefile"
 )
 
-// settle turns checked books into a change, and hands that to the batch.
-func (r *run) settle(ctx context.Context, j job, books []container.Book, scratch *Scratch) (err error) {
+// stage turns checked books into a change, and hands that to the batch.
+func (r *run) stage(ctx context.Context, j job, books []container.Book, scratch *Scratch) (err error) {
 	c := &change{Key: j.key}
 	defer func() {
 		for _, book := range books {
@@ -35,10 +35,10 @@ func (r *run) settle(ctx context.Context, j job, books []container.Book, scratch
 			return err
 		}
 		if at := slices.IndexFunc(old, func(o file) bool { return o.Member == f.Member && o.Format == f.Format }); at >= 0 {
-			f, err = r.settleOver(c, j, book.File, f, old[at], scratch)
+			f, err = r.stageOver(c, j, book.File, f, old[at], scratch)
 			old = slices.Delete(old, at, at+1)
 		} else {
-			f, err = r.settleNew(c, j, book.File, f, j.bookStem(f, slices.Concat(next.Files, old)))
+			f, err = r.stageNew(c, j, book.File, f, j.bookStem(f, slices.Concat(next.Files, old)))
 		}
 		if err != nil {
 			return err
@@ -55,7 +55,7 @@ func (r *run) settle(ctx context.Context, j job, books []container.Book, scratch
 		c.cover = thumb.data
 	}
 	c.done = r.announce(c.Arrivals, len(c.Departures) > 0, j.book.Title)
-	r.batcher.queue <- landing{change: c, thumb: thumb}
+	r.batcher.queue <- batchItem{change: c, thumb: thumb}
 	return nil
 }
 
@@ -85,7 +85,7 @@ func (j job) bookStem(f file, siblings []file) string {
 	return stem
 }
 
-func (r *run) settleNew(c *change, j job, temp *safefile.Temp, f file, stem string) (file, error) {
+func (r *run) stageNew(c *change, j job, temp *safefile.Temp, f file, stem string) (file, error) {
 	found, adopted, err := r.adopt(j.key, f, stem, func(there *io.SectionReader) bool { return format.SameWork(there, temp.Reader()) })
 	if err != nil || adopted {
 		return found, err
@@ -100,8 +100,8 @@ func (r *run) settleNew(c *change, j job, temp *safefile.Temp, f file, stem stri
 	return f, c.bring(temp, f, nil)
 }
 
-// settleOver replaces a recorded file, under the same name.
-func (r *run) settleOver(c *change, j job, temp *safefile.Temp, f, old file, scratch *Scratch) (file, error) {
+// stageOver replaces a recorded file, under the same name.
+func (r *run) stageOver(c *change, j job, temp *safefile.Temp, f, old file, scratch *Scratch) (file, error) {
 	f.Name, f.Stored = old.Name, old.Stored
 	switch present := r.exists(old.path()); {
 	case !present && r.source.ByHand:
