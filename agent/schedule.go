@@ -50,7 +50,7 @@ func (p *pass) plan(source config.Source, kind string) schedule.Plan {
 	if kind == catalogKind || kind == "" && source.CatalogHint {
 		every = catalogInterval
 	}
-	return schedule.Plan{Every: cmp.Or(source.Every, every), At: source.At, Zone: p.zone()}
+	return source.Schedule(every, p.zone())
 }
 
 // next is when a source is due, or zero for never.

@@ -12,6 +12,11 @@ import (
 	"readersync/internal/plain"
 )
 
+// setupCommands edit and check what the owner follows.
+func setupCommands() []command {
+	return []command{addCommand(), removeCommand(), importCommand(), exportCommand(), checkCommand(), uiCommand()}
+}
+
 func addCommand() command {
 	return command{
 		name:    "add",

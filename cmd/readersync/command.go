@@ -6,6 +6,7 @@ import (
 	"flag"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 )
@@ -36,13 +37,7 @@ type command struct {
 const anyNumber = int(^uint(0) >> 1)
 
 func commands() []command {
-	return []command{
-		syncCommand(), fetchCommand(), statusCommand(), restoreCommand(),
-		addCommand(), removeCommand(), importCommand(), exportCommand(), checkCommand(), uiCommand(),
-		browseCommand(), searchCommand(), inspectCommand(),
-		installCommand(), uninstallCommand(), runCommand(), serviceCommand(),
-		demoCommand(), versionCommand(),
-	}
+	return slices.Concat(libraryCommands(), setupCommands(), lookCommands(), machineCommands(), []command{demoCommand(), versionCommand()})
 }
 
 func (a *app) main(ctx context.Context, args []string) int {

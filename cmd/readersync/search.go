@@ -6,6 +6,11 @@ import (
 	"strings"
 )
 
+// lookCommands need no library.
+func lookCommands() []command {
+	return []command{browseCommand(), searchCommand(), inspectCommand()}
+}
+
 func searchCommand() command {
 	return command{
 		name: "search", args: "URL [TERMS...]", minArgs: 1, maxArgs: anyNumber,

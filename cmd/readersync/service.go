@@ -10,6 +10,11 @@ import (
 	"readersync/internal/plain"
 )
 
+// machineCommands put readersync on a reader and run it there.
+func machineCommands() []command {
+	return []command{installCommand(), uninstallCommand(), runCommand(), serviceCommand()}
+}
+
 func serviceCommand() command {
 	return command{
 		name:    "service",

@@ -7,6 +7,11 @@ import (
 	"readersync/agent"
 )
 
+// libraryCommands change or show the library.
+func libraryCommands() []command {
+	return []command{syncCommand(), fetchCommand(), statusCommand(), restoreCommand()}
+}
+
 func syncCommand() command {
 	return command{
 		name: "sync", args: "[NAME...]", maxArgs: anyNumber,

@@ -31,6 +31,10 @@ func (c *Config) set(name, value string) (err error) {
 		next.MinFree, err = parseSize(value)
 	case "minBattery":
 		next.MinBattery, err = parseNumber(strings.TrimSpace(strings.TrimSuffix(value, "%")), 0, 100)
+	case "wake":
+		next.Wake, err = parseBool(value)
+	case "wifi":
+		next.WiFi, err = parseWhen(value)
 	}
 	if err == nil {
 		*c = next
@@ -108,6 +112,8 @@ func (s *Settings) set(name, value string) (err error) {
 		s.Borrow, err = parseBool(value)
 	case "samples":
 		s.Samples, err = parseBool(value)
+	case "convert":
+		s.Convert, err = parseWhen(value)
 	}
 	return err
 }

@@ -3,6 +3,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -11,6 +12,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"readersync/internal/config/schedule"
 	"readersync/internal/ebook/format"
 	"readersync/internal/web"
 )
@@ -35,6 +37,9 @@ type Config struct {
 	Timezone      *time.Location // Nil: the system's.
 	MinFree       int64
 	MinBattery    int
+	// Wake lets the service wake the reader for a paper, and WiFi says when it may connect.
+	Wake bool
+	WiFi When
 }
 
 // Default is a configuration with no sources.
@@ -93,6 +98,12 @@ type Settings struct {
 	Include, Exclude []string
 	MaxAge           time.Duration
 	Borrow, Samples  bool
+	Convert          When
+}
+
+// Schedule is when the source is due: every usual interval, unless it has its own.
+func (s Settings) Schedule(usual time.Duration, zone *time.Location) schedule.Plan {
+	return schedule.Plan{Every: cmp.Or(s.Every, usual), At: s.At, Zone: zone}
 }
 
 // DefaultSettings are those of a source without attributes.

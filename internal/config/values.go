@@ -55,6 +55,21 @@ func parseChoice(text string, choices ...string) (string, error) {
 	return "", fmt.Errorf("is unknown; write one of %s", strings.Join(choices, ", "))
 }
 
+// When is the value of an attribute that is auto, always or never.
+type When int
+
+// The values. Auto is the default.
+const (
+	Auto When = iota
+	Always
+	Never
+)
+
+func parseWhen(text string) (When, error) {
+	word, err := parseFullText(text)
+	return map[string]When{"always": Always, "never": Never}[word], err
+}
+
 func parseFullText(text string) (string, error) {
 	switch always, ok := opml.ParseBool(text); {
 	case ok && always:

@@ -21,7 +21,7 @@ func SettingNames() []string {
 	return []string{
 		"user", "password", "token", "header", "cookie", "caFile", "pin", "every", "at", "path", "query", "limit", "formats",
 		"mirror", "confirmRemove", "keep", "folder", "name", "fulltext", "select", "drop", "images", "include", "exclude",
-		"maxAge", "borrow", "samples", "reader", "screen", "timezone", "minFree", "minBattery",
+		"maxAge", "borrow", "samples", "convert", "reader", "screen", "timezone", "minFree", "minBattery", "wake", "wifi",
 	}
 }
 
@@ -32,7 +32,7 @@ func IsLogin(name string) bool {
 
 // IsDeviceSetting reports whether a setting is about the reader and not about a source.
 func IsDeviceSetting(name string) bool {
-	return name == "reader" || name == "screen" || name == "timezone" || name == "minFree" || name == "minBattery"
+	return slices.Contains([]string{"reader", "screen", "timezone", "minFree", "minBattery", "wake", "wifi"}, name)
 }
 
 // IsForOneServer reports whether a setting is meaningless or unsafe on another origin.
