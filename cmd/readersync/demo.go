@@ -7,7 +7,7 @@ import (
 	"fmt"
 
 	"readersync/agent"
-	"readersync/cmd/readersync/internal/demo"
+	"readersync/internal/demo"
 	"readersync/internal/plain"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"

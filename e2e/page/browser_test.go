@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"readersync/cmd/readersync/internal/demo"
+	"readersync/internal/demo"
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/site"
 )
