@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"readersync/internal/plain/advice"
 )
 
 // Counts are of files: a book or an edition is one. A source that failed as a
@@ -24,7 +26,13 @@ type SourceReport struct {
 	Stories int `json:"stories"`
 	// Problems are sentences that name the source, the cause and the next step.
 	Problems []string `json:"problems"`
+	// Steps are the problems' next steps that name a command or an attribute, each once.
+	Steps []Step `json:"steps,omitempty"`
 }
+
+// Step is the part of a problem's sentence that says what to do. A program
+// with controls of its own can go by its Kind, and put other words for its Text.
+type Step = advice.Step
 
 // Report is what a pass did or, in a dry run, would do.
 type Report struct {
@@ -61,6 +69,8 @@ type Event struct {
 	Text string
 	// Done and Total count the bytes of a download; Total is -1 if unknown.
 	Done, Total int64
+	// Step is a problem's next step, if it has a kind.
+	Step Step
 }
 
 func (c *Counts) add(other Counts) {

@@ -3,9 +3,11 @@ package agent
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/shelf"
 )
 
@@ -68,13 +70,20 @@ func (t *tally) addProblem(e shelf.Event, verb string) {
 	}
 	sentence := t.pass.sentence(subject + ": " + e.Text)
 	t.Problems = append(t.Problems, sentence)
-	t.pass.observe(Event{Kind: Problem, Text: sentence})
+	step := advice.Of(e.Cause)
+	step.Text, step.Value = t.pass.clean(step.Text), t.pass.clean(step.Value)
+	if step.Kind != "" && !slices.Contains(t.Steps, step) {
+		t.Steps = append(t.Steps, step)
+	}
+	t.pass.observe(Event{Kind: Problem, Text: sentence, Step: step})
 }
 
 func (t *tally) note(text string) { t.onEvent(shelf.Event{Kind: shelf.Noted, Text: text}) }
 
 // failPart counts a failure that left the rest of the source working.
-func (t *tally) failPart(err error) { t.onEvent(shelf.Event{Kind: shelf.Failed, Text: err.Error()}) }
+func (t *tally) failPart(err error) {
+	t.onEvent(shelf.Event{Kind: shelf.Failed, Text: err.Error(), Cause: err})
+}
 
 func (t *tally) fail(err error) {
 	t.failure = err

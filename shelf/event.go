@@ -24,6 +24,8 @@ type Event struct {
 	Name string
 	// Text gives the cause and the next step.
 	Text string
+	// Cause is the error that Text comes from, if one does.
+	Cause error
 	// Done and Total count bytes of progress; Total is -1 if unknown.
 	Done, Total int64
 }

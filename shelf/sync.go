@@ -141,5 +141,5 @@ func (r *run) limit(book opds.Book) int {
 func (r *run) note(text string) { r.source.Report(Event{Kind: Noted, Text: text}) }
 
 func (r *run) tell(kind EventKind, title string, cause error) {
-	r.source.Report(Event{Kind: kind, Title: title, Text: cause.Error()})
+	r.source.Report(Event{Kind: kind, Title: title, Text: cause.Error(), Cause: cause})
 }
