@@ -9,14 +9,13 @@ import (
 	"time"
 
 	"readersync/internal/config"
+	"readersync/internal/limits"
 	"readersync/internal/news"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 	"readersync/internal/web/pagecache"
 	"readersync/opds"
 )
-
-const maxDocumentSize = 256 << 20
 
 var (
 	errWebPage = errors.New("its address gave a web page, not a catalog or a feed; check the address, and whether the Wi-Fi wants you to sign in")
@@ -108,9 +107,8 @@ func findDocument(ctx context.Context, run *sourceRun) (*document, error) {
 	request := documentRequest(cmp.Or(moved, run.source.Access.URL))
 	request.Moved = moved != ""
 	doc, err := openDocument(ctx, run.pages, request, run.source.CatalogHint)
-	passing := ctx.Err() != nil || web.KindOf(err) == web.Offline || web.KindOf(err) == web.Busy
-	if moved != "" && !passing && (err != nil || !doc.syncable()) {
-		// The move may have been a mistake, so the owner's address gets another hearing.
+	if moved != "" && ctx.Err() == nil && (err != nil || !doc.syncable()) {
+		// The move may have been a mistake, so the owner's address is asked again.
 		if doc != nil {
 			_ = doc.Body.Close()
 		}
@@ -149,7 +147,7 @@ func follow(ctx context.Context, run *sourceRun, links []sniff.Link, otherwise e
 }
 
 func documentRequest(url string) web.Request {
-	return web.Request{URL: url, Accept: opds.Accept, Limit: maxDocumentSize}
+	return web.Request{URL: url, Accept: opds.Accept, Limit: limits.Document}
 }
 
 func openDocument(ctx context.Context, get web.Getter, request web.Request, catalogHint bool) (*document, error) {

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"strings"
 
-	"readersync/internal/scan/xmlscan"
+	"readersync/internal/limits"
 	"readersync/internal/web"
 )
 
@@ -33,7 +33,7 @@ func (f *fetcher) fetch(ctx context.Context, l Link) (*web.Response, error) {
 	if f.pages++; f.pages > maxPages {
 		return nil, errManyPages
 	}
-	return f.get.Get(ctx, web.Request{URL: l.URL, NamedBy: l.page, Accept: Accept, Limit: xmlscan.MaxDocument})
+	return f.get.Get(ctx, web.Request{URL: l.URL, NamedBy: l.page, Accept: Accept, Limit: limits.Document})
 }
 
 // consume reads a response into the page, undoing servers' habits, and closes it.

@@ -29,6 +29,8 @@ type Entry struct {
 
 	Authors, Categories []string
 	Series, Language    string
+	// Index is the book's number in its series, such as "2" or "1.5", or "".
+	Index string
 	// Summary is plain text, shortened.
 	Summary string
 	// Year is that of the work's first publication, or 0.
@@ -55,6 +57,8 @@ type Acquisition struct {
 	Length int64
 	// Modified is calibre's time stamp of the file.
 	Modified string
+	// Extent is the size in the server's own words, such as "89 KB", or "".
+	Extent string
 
 	price        string // With its currency; "" when free.
 	availability string

@@ -23,7 +23,8 @@ func (s Selection) searches() bool { return s.Query+s.Author+s.Title+s.Contribut
 // Book is a publication that a walk found.
 type Book struct {
 	Entry
-	// Shelf marks a book from the shelf relation.
+	// Shelf marks a book from the shelf relation, or from a list that the
+	// server calls a shelf or a reading list.
 	Shelf bool
 	// Subscription names the periodical that it is an issue of, or is "".
 	Subscription string
@@ -47,6 +48,11 @@ type Listing struct {
 	// Problems are the pages, branches and entries that failed, and the loops
 	// and limits that were met.
 	Problems []error
+	// Notes say why books may be missing though nothing failed.
+	Notes []string
+	// Window marks a list of only the newest or the last read books. One that
+	// is missing from it may merely have aged out, and still be on the server.
+	Window bool
 	// Complete means that nothing failed, was cut short, shifted or was left,
 	// so that a book which was not visited is not in the catalog.
 	Complete bool
@@ -165,7 +171,7 @@ func (w *walker) failed(ctx context.Context, list string, err error) error {
 	case errors.Is(err, errManyPages):
 		w.report("", err)
 		return errStop
-	case web.KindOf(err) == web.Offline, web.KindOf(err) == web.Busy:
+	case web.IsPassing(err):
 		w.outages++
 	}
 	if w.report(list, err); w.outages >= maxOutages {

@@ -75,7 +75,7 @@ func (b *body) Read(p []byte) (n int, err error) {
 	case b.limit > 0 && b.read > b.limit:
 		n, b.err = n-int(b.read-b.limit), tooLarge(b.limit)
 	case b.expected >= 0 && b.read > b.expected:
-		n, b.err = 0, fail(Server, "%s sent more than it announced; %s", b.wire.host, tryLater)
+		n, b.err = 0, garbled(b.wire.host, "more than it announced")
 	case errors.Is(err, io.EOF) && b.read < b.expected:
 		b.err = cutShort(b.wire.host)
 	case errors.Is(err, io.EOF):
@@ -98,7 +98,7 @@ func (b *body) explain(err error) error {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return cutShort(b.wire.host)
 	}
-	return fail(Server, "%s sent damaged compressed data; %s", b.wire.host, tryLater)
+	return garbled(b.wire.host, "damaged compressed data")
 }
 
 func (b *body) Close() error { return b.wire.Close() }

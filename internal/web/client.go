@@ -28,6 +28,8 @@ type Options struct {
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 	// Stall is how long a server may stay silent.
 	Stall time.Duration
+	// Trace, if set, hears of each request. Several may call it at once.
+	Trace func(Trace)
 }
 
 // Client holds what all sources share during one pass: connections, addresses,

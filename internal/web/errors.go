@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"syscall"
 	"time"
 
+	"readersync/internal/limits"
 	"readersync/internal/plain"
 )
 
@@ -44,8 +46,10 @@ type Error struct {
 	RetryAt time.Time
 
 	text string
-	// passing says that the same request may work in a moment.
-	passing bool
+	// retryNow marks a passing failure that may be over within this pass.
+	retryNow bool
+	// garbled marks an answer that was damaged on its way.
+	garbled bool
 	// unconnected says that no connection could be made, whatever the request.
 	unconnected bool
 }
@@ -60,11 +64,26 @@ func KindOf(err error) Kind {
 	return 0
 }
 
+// IsPassing reports whether a failure is of the moment and says nothing of the
+// thing asked for, so that the same request may work in a later pass. Nothing
+// is given up for it, and nothing worse is taken in its place.
+func IsPassing(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	if !ok {
+		return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+	}
+	switch e.Kind {
+	case Offline, Unreachable, Interrupted, Busy:
+		return true
+	}
+	return e.retryNow || e.garbled
+}
+
 // IsCut reports whether a connection broke, so that asking again at once may
 // work. A stall is not a cut: it would only be waited for again.
 func IsCut(err error) bool {
 	e, ok := errors.AsType[*Error](err)
-	return ok && e.Kind == Interrupted && e.passing
+	return ok && e.Kind == Interrupted && e.retryNow
 }
 
 const tryLater = "it will be tried again later"
@@ -73,8 +92,14 @@ func fail(kind Kind, format string, args ...any) *Error {
 	return &Error{Kind: kind, text: plain.Line(fmt.Sprintf(format, args...))}
 }
 
-func (e *Error) mayPass() *Error {
-	e.passing = true
+func (e *Error) worthRetry() *Error {
+	e.retryNow = true
+	return e
+}
+
+func garbled(host, what string) *Error {
+	e := fail(Server, "%s sent %s; %s", host, what, tryLater)
+	e.garbled = true
 	return e
 }
 
@@ -84,8 +109,7 @@ func (e *Error) withStatus(status int) *Error {
 }
 
 func tooLarge(limit int64) *Error {
-	size := strings.Replace(plain.Size(limit), ".0 ", " ", 1)
-	return fail(TooLarge, "it is larger than the limit of %s; look for a smaller version", size)
+	return fail(TooLarge, "it is larger than %s; look for a smaller version", limits.Text(limit))
 }
 
 // statusError words an answer that is neither content nor a redirect.
@@ -105,13 +129,13 @@ func statusError(host string, status int) *Error {
 	case http.StatusNetworkAuthenticationRequired:
 		e = fail(Offline, "the Wi-Fi network wants you to sign in (511); do so in a browser, or use another network")
 	case http.StatusTooManyRequests:
-		e = fail(Busy, "%s has had too many requests (429); %s", host, tryLater).mayPass()
+		e = fail(Busy, "%s has had too many requests (429); %s", host, tryLater).worthRetry()
 	case http.StatusServiceUnavailable:
-		e = fail(Busy, "%s is busy or down for maintenance (503); %s", host, tryLater).mayPass()
+		e = fail(Busy, "%s is busy or down for maintenance (503); %s", host, tryLater).worthRetry()
 	default:
 		if status >= 500 || status == http.StatusRequestTimeout {
 			e = fail(Server, "%s had a server error (%d); %s", host, status, tryLater)
-			e.passing = status != http.StatusNotImplemented
+			e.retryNow = status != http.StatusNotImplemented
 		} else {
 			e = fail(Server, "%s did not accept the request (%d); check the address", host, status)
 		}
@@ -139,7 +163,7 @@ func dialError(host string, err error) *Error {
 	case isOffline(err):
 		return fail(Offline, "there is no network connection to %s; check that Wi-Fi is on", host)
 	case errors.Is(err, syscall.ECONNREFUSED), errors.Is(err, windowsConnectionRefused):
-		return fail(Unreachable, "%s refused the connection; check the address and that the server is running", host).mayPass()
+		return fail(Unreachable, "%s refused the connection; check the address and that the server is running", host).worthRetry()
 	}
 	return fail(Unreachable, "%s cannot be reached; check the address and that the server is on", host)
 }
@@ -158,7 +182,7 @@ func exchangeError(host string, proxied bool, err error) *Error {
 	case network && operation.Op == "remote error", strings.HasPrefix(text, "tls: "):
 		return fail(Certificate, "no secure connection could be agreed with %s; check the server's HTTPS settings", host)
 	case network, errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), strings.Contains(text, "closed idle connection"):
-		return fail(Interrupted, "%s closed the connection without an answer; %s", host, tryLater).mayPass()
+		return fail(Interrupted, "%s closed the connection without an answer; %s", host, tryLater).worthRetry()
 	case proxied:
 		return fail(Unreachable, "the proxy gave no connection to %s; check HTTP_PROXY and HTTPS_PROXY", host)
 	}

@@ -22,11 +22,12 @@ const (
 
 // exchange is one request to one URL that has passed the guard.
 type exchange struct {
-	pass   *pass
-	server *server
-	route  route
-	url    *url.URL
-	header http.Header
+	pass    *pass
+	session *Session
+	server  *server
+	route   route
+	url     *url.URL
+	header  http.Header
 	// form, if set, is posted.
 	form url.Values
 	once bool
@@ -54,15 +55,20 @@ func (x exchange) send(ctx context.Context, sign func(*http.Request)) (*http.Res
 		sign(request)
 	}
 	transport := x.pass.pool.get(x.route, func() *http.Transport { return x.pass.newTransport(x.url, x.route) })
+	started := time.Now()
 	answer, err := transport.RoundTrip(request)
 	w.watchdog.Stop()
 	if err != nil {
 		defer w.release()
 		if ended := w.ended(); ended != nil && KindOf(err) == 0 {
-			return nil, ended
+			err = ended
+		} else {
+			err = exchangeError(x.url.Host, transport.Proxy != nil, err)
 		}
-		return nil, exchangeError(x.url.Host, transport.Proxy != nil, err)
+		x.trace(request, started, 0, err)
+		return nil, err
 	}
+	x.trace(request, started, answer.StatusCode, nil)
 	x.server.answered(x.url.Host, answer, x.pass.Now())
 	w.body, w.chunked, answer.Body = answer.Body, len(answer.TransferEncoding) > 0, w
 	return answer, nil
@@ -150,7 +156,7 @@ func (w *wire) Close() error {
 }
 
 func cutShort(host string) *Error {
-	return fail(Interrupted, "the transfer from %s was cut short; %s", host, tryLater).mayPass()
+	return fail(Interrupted, "the transfer from %s was cut short; %s", host, tryLater).worthRetry()
 }
 
 // discard reads a short body to its end, so that its connection can be used again.

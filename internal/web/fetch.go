@@ -128,6 +128,9 @@ func (f *fetch) hop(ctx context.Context, target *url.URL) (*http.Response, error
 	u := *target
 	u.User = nil
 	header := f.request.header()
+	if referer := refererFor(f.request.Referer, &u); referer != "" {
+		header.Set("Referer", referer)
+	}
 	if cookies := f.cookies[origin(&u)]; len(cookies) > 0 {
 		header.Set("Cookie", strings.Join(slices.Sorted(maps.Values(cookies)), "; "))
 	}
@@ -173,7 +176,7 @@ func (f *fetch) prepare(ctx context.Context, u *url.URL, header http.Header) (ex
 		return exchange{}, err
 	}
 	return exchange{
-		pass: f.pass, url: u, header: header,
+		pass: f.pass, session: f.Session, url: u, header: header,
 		route:  route{origin: origin(u), trust: f.trustFor(u), private: private},
 		server: f.pass.servers.get(hostPort(u), newServer),
 	}, nil

@@ -97,7 +97,7 @@ func (f *fetch) authDocument(ctx context.Context, u *url.URL) (*authDocument, er
 		return nil, err
 	}
 	defer discard(answer)
-	if failure := statusError(u.Host, answer.StatusCode); failure.passing {
+	if failure := statusError(u.Host, answer.StatusCode); failure.retryNow {
 		return nil, failure
 	}
 	return readAuthDocument(answer), nil
@@ -164,7 +164,7 @@ func (l *login) requestGrant(ctx context.Context, f *fetch, u *url.URL, form url
 	switch status := answer.StatusCode; {
 	case status == http.StatusBadRequest, status == http.StatusUnauthorized, status == http.StatusForbidden:
 		return l.wrong(u.Host)
-	case statusError(u.Host, status).passing:
+	case statusError(u.Host, status).retryNow:
 		return f.refusal(u, answer)
 	case !decodeJSON(answer, &next) || next.AccessToken == "" || !isFieldValue(next.AccessToken):
 		return fail(Login, "%s gave no token for the login (%d); tell the catalog's owner", u.Host, status).withStatus(status)

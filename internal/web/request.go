@@ -33,6 +33,9 @@ type Request struct {
 	// NamedBy is the URL of the document that holds the link, where that may be
 	// on another host than the source: a public page cannot name a private address.
 	NamedBy string
+	// Referer is the URL of the page that shows the resource. As from a browser,
+	// another origin is told only the page's origin.
+	Referer string
 	// Moved says that URL is where the source's own URL once redirected to for
 	// good. Logins and guards then work as if that redirect had been followed.
 	Moved bool
@@ -88,6 +91,19 @@ func (r Request) header() http.Header {
 		set("If-Range", r.IfRange.strong())
 	}
 	return h
+}
+
+// refererFor returns as much of a page's address as a request for u may tell.
+func refererFor(page string, u *url.URL) string {
+	from, err := parseLink(page)
+	switch {
+	case err != nil, from.Scheme == "https" && u.Scheme == "http":
+		return ""
+	case origin(from) != origin(u):
+		return from.Scheme + "://" + from.Host + "/"
+	}
+	from.User = nil
+	return from.String()
 }
 
 // resumes is false without a validator, lest two versions be joined in one file.

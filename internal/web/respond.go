@@ -62,7 +62,7 @@ func (response *Response) place(r Request) error {
 	case valid && first == 0:
 		return nil
 	case !r.resumes():
-		return fail(Server, "%s sent only a part of the file, unasked; %s", response.URL.Host, tryLater)
+		return garbled(response.URL.Host, "only a part of the file, unasked")
 	case !valid, first != r.From, encoding(response.Header) != "", response.Validators.differ(r.IfRange):
 		return errCannotResume
 	}

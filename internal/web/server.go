@@ -124,7 +124,7 @@ func (s *server) worthRetrying(failure *Error) bool {
 	defer s.mu.Unlock()
 	// A server that has answered before may only have been lost by weak Wi-Fi.
 	lost := s.reached && failure.unconnected
-	return s.closed == nil && s.failures < patience && (failure.passing || lost)
+	return s.closed == nil && s.failures < patience && (failure.retryNow || lost)
 }
 
 // giveUp notes a request's last failure, and spares later ones the same wait.
@@ -134,7 +134,7 @@ func (s *server) giveUp(failure *Error) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if failure.passing {
+	if failure.retryNow {
 		s.failures++
 	}
 	if failure.unconnected && s.closed == nil {

@@ -5,8 +5,11 @@ import (
 	"errors"
 	"net/url"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
+
+	"readersync/internal/web/secret"
 )
 
 const (
@@ -23,6 +26,8 @@ type Session struct {
 	trust       trust
 	// secure is the source's HTTPS origin: its own, or the one on the same host that it redirected to.
 	secure atomic.Pointer[url.URL]
+	// secrets are the source's own.
+	secrets func() *secret.Redactor
 }
 
 // Session prepares the requests of a source. It uses no network.
@@ -33,6 +38,11 @@ func (c *Client) Session(a Access) (*Session, error) {
 	}
 	s := &Session{client: c, source: source, credentials: a.credentials(source)}
 	source.User = nil
+	s.secrets = sync.OnceValue(func() *secret.Redactor {
+		r := new(secret.Redactor)
+		a.Hide(r)
+		return r
+	})
 	if source.Scheme == "https" {
 		s.secure.Store(source)
 	}

@@ -3,13 +3,14 @@ package xmlscan
 import (
 	"errors"
 	"io"
+
+	"readersync/internal/limits"
 )
 
 // The limits on a document, whether XML or JSON.
 const (
-	MaxDocument = 256 << 20
-	MaxElement  = 8 << 20
-	MaxDepth    = 256
+	MaxElement = 8 << 20
+	MaxDepth   = 256
 )
 
 // These keep memory small whatever the bytes within those limits are.
@@ -32,9 +33,10 @@ const (
 
 	// ErrTooDeep ends a document that nests too deeply.
 	ErrTooDeep = documentError("the document is nested deeper than the limit of 256 levels; tell its publisher")
-	// ErrDocumentTooLarge ends a document that is past MaxDocument.
-	ErrDocumentTooLarge = documentError("the document is larger than the limit of 256 MB; ask its publisher for a shorter or paged one")
 )
+
+// ErrDocumentTooLarge ends a document that is past limits.Document.
+var ErrDocumentTooLarge error = documentError("the document is larger than " + limits.Text(limits.Document) + "; ask its publisher for a shorter or paged one")
 
 type entryError string
 
@@ -46,9 +48,9 @@ type documentError string
 
 func (e documentError) Error() string { return string(e) }
 
-// Limit returns a reader that fails with ErrDocumentTooLarge past MaxDocument.
+// Limit returns a reader that fails with ErrDocumentTooLarge past limits.Document.
 // A Scanner applies it by itself.
-func Limit(r io.Reader) io.Reader { return &limitReader{r: r, left: MaxDocument} }
+func Limit(r io.Reader) io.Reader { return &limitReader{r: r, left: limits.Document} }
 
 type limitReader struct {
 	r    io.Reader

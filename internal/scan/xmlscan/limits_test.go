@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 	"testing"
+
+	"readersync/internal/limits"
 )
 
 func TestElementLimits(t *testing.T) {
@@ -65,7 +67,7 @@ func (endless) Read(p []byte) (int, error) {
 }
 
 func TestDocumentLimit(t *testing.T) {
-	for size, want := range map[int64]error{MaxDocument: nil, MaxDocument + 1: ErrDocumentTooLarge} {
+	for size, want := range map[int64]error{limits.Document: nil, limits.Document + 1: ErrDocumentTooLarge} {
 		if _, err := io.Copy(io.Discard, Limit(io.LimitReader(endless{}, size))); !errors.Is(err, want) {
 			t.Errorf("%d bytes: %v", size, err)
 		}
