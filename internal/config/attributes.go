@@ -73,7 +73,7 @@ func (s *Settings) set(name, value string) (err error) {
 	case "every":
 		s.Every, err = parseDuration(value)
 	case "at":
-		s.At, err = parseTimes(value)
+		s.At, s.AtDays, err = parseTimes(value)
 	case "path":
 		s.Path = tidyPath(value)
 	case "query":
@@ -112,6 +112,8 @@ func (s *Settings) set(name, value string) (err error) {
 		s.Borrow, err = parseBool(value)
 	case "samples":
 		s.Samples, err = parseBool(value)
+	case "history":
+		s.History, err = parseHistory(value)
 	case "convert":
 		s.Convert, err = parseWhen(value)
 	}

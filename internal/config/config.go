@@ -31,6 +31,8 @@ type Config struct {
 	Files []string
 	// Unfetched names the lists on the web that were left out for lack of Options.Fetch.
 	Unfetched []string
+	// Brought counts the lines of the address list that are done with, and so are no sources.
+	Brought int
 
 	Reader        string
 	Width, Height int
@@ -72,6 +74,8 @@ type Source struct {
 	Access      web.Access
 	File        string
 	Line        int
+	// Unsorted marks a line of the address list that no pass has read yet: it may be an article or a book.
+	Unsorted bool
 	Settings
 }
 
@@ -86,6 +90,7 @@ const All Count = math.MaxInt32
 type Settings struct {
 	Every            time.Duration
 	At               []time.Duration // Since local midnight, sorted.
+	AtDays           []schedule.Days // The days of each time in At; nil for every day.
 	Path, Query      string
 	Limit, Keep      Count
 	Formats          []format.Format
@@ -99,11 +104,12 @@ type Settings struct {
 	MaxAge           time.Duration
 	Borrow, Samples  bool
 	Convert          When
+	History          string // The ID that the source had at an earlier address.
 }
 
 // Schedule is when the source is due: every usual interval, unless it has its own.
 func (s Settings) Schedule(usual time.Duration, zone *time.Location) schedule.Plan {
-	return schedule.Plan{Every: cmp.Or(s.Every, usual), At: s.At, Zone: zone}
+	return schedule.Plan{Every: cmp.Or(s.Every, usual), At: s.At, Days: s.AtDays, Zone: zone}
 }
 
 // DefaultSettings are those of a source without attributes.

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"readersync/internal/config/opml"
+	"readersync/internal/plain/advice"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
@@ -39,18 +40,13 @@ func Neighbours(file, library string) []string {
 	if !strings.HasPrefix(strings.ToLower(filepath.Base(file)), layout.OPML) && (library == "" || absolute(dir) != absolute(library)) {
 		return nil
 	}
-	entries, _ := os.ReadDir(dir)
-	var files []string
-	for _, entry := range entries {
-		name := strings.ToLower(entry.Name())
-		// macOS leaves "._name" files on FAT, and Word "~$name" files.
-		hidden := strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$")
-		if !hidden && !entry.IsDir() && hasListExtension(name) && entry.Name() != filepath.Base(file) {
-			files = append(files, filepath.Join(dir, entry.Name()))
-		}
-	}
-	return files
+	return filesIn(dir, func(name string) bool {
+		return !isHidden(name) && hasListExtension(name) && name != filepath.Base(file)
+	})
 }
+
+// isHidden also covers what macOS ("._name") and Word ("~$name") leave on a drive.
+func isHidden(name string) bool { return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") }
 
 func hasListExtension(name string) bool {
 	return strings.HasSuffix(strings.TrimSuffix(strings.ToLower(name), ".txt"), ".opml")
@@ -98,7 +94,8 @@ func isMissing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
 
 // Missing is the error for a library without an OPML file.
 func Missing(file string) error {
-	return fmt.Errorf("%w at %s; make one with readersync add URL, or copy a feed reader's export there", ErrMissing, file)
+	step := advice.Step{Kind: advice.AddSource, Text: "make one with readersync add URL, copy a feed reader's export there, or list addresses in " + AddressList}
+	return step.After(fmt.Errorf("%w at %s", ErrMissing, file))
 }
 
 // Unusable words the reason why the named file cannot be read at all.

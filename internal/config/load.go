@@ -15,7 +15,7 @@ import (
 
 // Options say what to load.
 type Options struct {
-	// File need not exist if other OPML files lie beside it.
+	// File need not exist if other OPML files or an address list lie beside it.
 	File    string
 	Library string
 	// Data, if set, stands in for File's content.
@@ -56,20 +56,21 @@ func newLoader(o Options) *loader {
 	return &loader{Options: o, config: Default(), read: map[string]bool{}, reported: map[setting]bool{}}
 }
 
-// Load reads the owner's file, the lists that it includes and the files beside
-// it. The error wraps ErrMissing, or is a Problem, or is ctx's.
+// Load reads the owner's file, the lists that it includes, and the OPML files and
+// the address list beside it. The error wraps ErrMissing, or is a Problem, or is ctx's.
 func Load(ctx context.Context, o Options) (*Config, error) {
 	l := newLoader(o)
 	file := Find(o.File)
 	main := localList(file)
 	neighbours := Neighbours(file, o.Library)
+	addressLists := AddressLists(filepath.Dir(file))
 	data, err := o.Data, error(nil)
 	if data == nil {
 		data, err = ReadFile(file)
 	}
 	var shared []setting
 	switch {
-	case isMissing(err) && len(neighbours) == 0:
+	case isMissing(err) && len(neighbours)+len(addressLists) == 0:
 		return nil, Missing(file)
 	case isMissing(err):
 	case err != nil:
@@ -90,7 +91,11 @@ func Load(ctx context.Context, o Options) (*Config, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return l.finish(), nil
+	l.config.Sources = l.identify()
+	l.carryHistories()
+	l.takeAddressLists(addressLists, shared)
+	l.config.sortProblems()
+	return l.config, nil
 }
 
 func localList(path string) *list {
@@ -150,6 +155,9 @@ func (l *loader) take(ctx context.Context, in *list, document *opml.Document) {
 			l.addSource(in, entry)
 		}
 	}
+	for _, slip := range document.Slips() {
+		l.report(Problem{File: in.name, Line: slip.Line, Text: slip.Text})
+	}
 	for node := range document.Nodes() {
 		name, isDefaults := node.Name(), node == document.Defaults()
 		if isDefaults {
@@ -178,13 +186,13 @@ func (s setting) check() error {
 }
 
 // isForbidden reports whether a list from the web would read a local file,
-// remove books or take out loans with this setting.
+// remove books, take out loans or take over a source's history with this setting.
 func (s setting) isForbidden() bool {
 	if s.in.address == nil {
 		return false
 	}
 	switch s.Name {
-	case "caFile", "confirmRemove":
+	case "caFile", "confirmRemove", "history":
 		return true
 	case "mirror", "borrow":
 		on, _ := opml.ParseBool(s.Value)
@@ -210,9 +218,9 @@ func (in *list) settingsOf(entry opml.Entry) []setting {
 	return append(outer, own...)
 }
 
-// passedIntoLists leaves out what belongs to one server.
+// passedIntoLists leaves out what belongs to one server or one source.
 func passedIntoLists(settings []setting) []setting {
-	return slices.DeleteFunc(settings, func(s setting) bool { return opml.IsForOneServer(s.Name) })
+	return slices.DeleteFunc(settings, func(s setting) bool { return opml.IsForOneServer(s.Name) || s.Name == "history" })
 }
 
 func givenTwice(settings []setting, i int) error {
@@ -227,9 +235,7 @@ func (l *loader) report(problem Problem) {
 	l.config.Partial = l.config.Partial || problem.Failed
 }
 
-func (l *loader) finish() *Config {
-	c := l.config
-	c.Sources = l.identify()
+func (c *Config) sortProblems() {
 	order := map[string]int{}
 	for _, p := range c.Problems {
 		if _, seen := order[p.File]; !seen {
@@ -239,5 +245,4 @@ func (l *loader) finish() *Config {
 	slices.SortStableFunc(c.Problems, func(a, b Problem) int {
 		return cmp.Or(cmp.Compare(order[a.File], order[b.File]), cmp.Compare(a.Line, b.Line))
 	})
-	return c
 }

@@ -2,14 +2,16 @@ package config
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
+	"readersync/internal/plain"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
 
-// parseFolder returns a slash-separated folder inside the library.
+// parseFolder returns a slash-separated folder inside the library, whose names may hold fields.
 func parseFolder(text string) (string, error) {
 	if text == "" {
 		return "", nil
@@ -21,13 +23,17 @@ func parseFolder(text string) (string, error) {
 	var parts []string
 	for part := range strings.SplitSeq(text, "/") {
 		part = strings.TrimSpace(part)
+		part, err := spellFields(part, false)
+		if err != nil {
+			return "", err
+		}
 		name := safefile.Name(part)
 		switch {
 		case part == "", part == ".":
 			continue
 		case part == "..":
 			return "", errors.New("leaves the library; write a folder inside it, such as Books/Comics")
-		case part[0] == '.', isShortAlias(name), strings.HasSuffix(safefile.Fold(name), ".sdr"), parts == nil && isSystemFolder(name):
+		case part[0] == '.', IsReservedFolder(name, parts == nil):
 			return "", errors.New("is a hidden folder or one of the reader's own; choose another, such as Books/Comics")
 		}
 		parts = append(parts, name)
@@ -42,6 +48,12 @@ func parseFolder(text string) (string, error) {
 	return folder, nil
 }
 
+// IsReservedFolder reports whether books must stay out of a folder of this
+// name, at the top of the library or further down.
+func IsReservedFolder(name string, atTop bool) bool {
+	return isShortAlias(name) || strings.HasSuffix(safefile.Fold(name), ".sdr") || atTop && isSystemFolder(name)
+}
+
 // isShortAlias reports whether FAT could take a name for another folder's
 // short name, as it takes KOBO~1 for .kobo.
 func isShortAlias(name string) bool {
@@ -52,7 +64,7 @@ func isShortAlias(name string) bool {
 
 func isSystemFolder(name string) bool {
 	name = safefile.Fold(name)
-	return name == "readersync" || strings.HasPrefix(name, layout.OPML) || strings.HasPrefix(name, "readersync-status") ||
+	return name == "readersync" || IsAddressList(name) || strings.HasPrefix(name, layout.OPML) || strings.HasPrefix(name, "readersync-status") ||
 		slices.Contains([]string{
 			"system", "applications", "extensions", "koreader", "mrpackages", "mkk", "libkh", "kmc", "fonts", "voice",
 			"system volume information", "$recycle.bin", "lost.dir", "lost+found",
@@ -67,19 +79,30 @@ func parsePattern(text string) (string, error) {
 	if strings.ContainsAny(text, `/\`) {
 		return "", errors.New("has a slash, but it names only the file; use folder to say where files go")
 	}
-	fields := []string{"author", "title", "series", "year", "source", "date"}
+	return spellFields(text, true)
+}
+
+// spellFields puts a pattern's fields in lower case. A file's name needs one,
+// and has no other braces; in a folder's, other braces are plain text.
+func spellFields(text string, isFile bool) (string, error) {
+	fields := []string{"author", "title", "series", "index", "year", "source", "date"}
 	unknown := errors.New("is not a file name pattern; build it from {" + strings.Join(fields, "}, {") + "}")
 	parts := strings.Split(text, "{")
-	if len(parts) == 1 || strings.Contains(parts[0], "}") {
+	if isFile && (len(parts) == 1 || strings.Contains(parts[0], "}")) {
 		return "", unknown
 	}
 	for i, part := range parts[1:] {
 		field, rest, closed := strings.Cut(part, "}")
 		field = strings.ToLower(strings.TrimSpace(field))
-		if !closed || !slices.Contains(fields, field) || strings.Contains(rest, "}") {
+		known := closed && slices.Contains(fields, field)
+		switch meant := plain.Nearest(field, fields); {
+		case known && (!isFile || !strings.Contains(rest, "}")):
+			parts[i+1] = field + "}" + rest
+		case !known && meant != "":
+			return "", fmt.Errorf("has an unknown field; did you mean {%s}?", meant)
+		case isFile:
 			return "", unknown
 		}
-		parts[i+1] = field + "}" + rest
 	}
 	return strings.Join(parts, "{"), nil
 }

@@ -12,6 +12,7 @@ import (
 
 	"readersync/internal/config/opml"
 	"readersync/internal/ebook/format"
+	"readersync/internal/plain"
 )
 
 // The parsers here return the clause that follows an attribute and its value.
@@ -49,7 +50,7 @@ func parseChoice(text string, choices ...string) (string, error) {
 	if choice := strings.ToLower(text); slices.Contains(choices, choice) {
 		return choice, nil
 	}
-	if meant := opml.Nearest(text, choices); meant != "" {
+	if meant := plain.Nearest(text, choices); meant != "" {
 		return "", fmt.Errorf("is unknown; did you mean %s?", meant)
 	}
 	return "", fmt.Errorf("is unknown; write one of %s", strings.Join(choices, ", "))
@@ -133,34 +134,6 @@ func timeUnit(name string) time.Duration {
 		return 365 * day
 	}
 	return 0
-}
-
-func parseTimes(text string) ([]time.Duration, error) {
-	text = strings.Join(strings.Fields(strings.ToLower(text)), " ")
-	text = strings.NewReplacer(" a.m.", "am", " p.m.", "pm", " am", "am", " pm", "pm").Replace(text)
-	var times []time.Duration
-	for _, word := range words(text) {
-		at, ok := timeOfDay(word)
-		if !ok {
-			times = nil
-			break
-		}
-		times = append(times, at)
-	}
-	if times == nil {
-		return nil, errors.New("is not a list of times of day; write them as 06:30 or 06:30, 18:00")
-	}
-	slices.Sort(times)
-	return slices.Compact(times), nil
-}
-
-func timeOfDay(word string) (time.Duration, bool) {
-	for _, layout := range []string{"15:04", "15:04:05", "15.04", "15h04", "3:04pm", "3.04pm", "3pm"} {
-		if at, err := time.Parse(layout, word); err == nil {
-			return at.Sub(time.Date(0, 1, 1, 0, 0, 0, 0, time.UTC)), true
-		}
-	}
-	return 0, false
 }
 
 func words(text string) []string {

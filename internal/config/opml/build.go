@@ -106,6 +106,7 @@ func (b *builder) take(token xmlscan.Token, raw string) error {
 		return &Error{Line: token.Line + lineBreaks(token.Text[:at]), Text: "this source is not inside a tag; " +
 			`write it as <outline text="..." xmlUrl="..."/>`}
 	}
+	b.noteText(token, raw)
 	if parent.parent != nil && parent.parent == b.doc.head && parent.is("title") {
 		b.doc.Title += token.Text
 	}

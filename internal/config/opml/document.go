@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"readersync/internal/limits"
 	"readersync/internal/scan/textenc"
 )
 
@@ -15,7 +16,7 @@ const (
 	// Namespace holds readersync's own attributes and its defaults element.
 	Namespace = "urn:readersync:opml:1"
 	// MaxSize is the size of the largest file that is read.
-	MaxSize = 16 << 20
+	MaxSize = limits.List
 	// MaxOutlines keeps a file of that size, all of it tiny outlines, within a reader's memory.
 	MaxOutlines = 20_000
 )
@@ -27,6 +28,7 @@ type Document struct {
 	top, root, head, body *Node
 	defaults              *Node // Nil if the file has none.
 	newline               string
+	slips                 []Remark
 }
 
 // Error says why a whole file cannot be used.
@@ -59,7 +61,7 @@ func Parse(data []byte, contentType string) (*Document, error) {
 
 func parse(data []byte, contentType string, editable bool) (*Document, error) {
 	if len(data) > MaxSize {
-		return nil, &Error{Text: "the file is larger than the limit of 16 MB; split it, or leave some sources out"}
+		return nil, &Error{Text: "the file is larger than " + limits.Text(limits.List) + "; split it, or leave some sources out"}
 	}
 	if program := wordProcessor(data); program != "" {
 		return nil, &Error{Line: 1, Text: "the file was saved as " + program + ", not as plain text; " +

@@ -73,6 +73,17 @@ func (d *Document) Move(node *Node, folder string) {
 	})
 }
 
+// SetAddress gives a source or a list another address. It keeps its login, and so do its neighbours.
+func (d *Document) SetAddress(node *Node, address string) {
+	d.preserving(nil, func() {
+		if node.value("xmlUrl") == "" {
+			node.setStandard("url", address)
+		} else {
+			node.setStandard("xmlUrl", address)
+		}
+	})
+}
+
 // Folder returns the top-level folder of this name, or nil.
 func (d *Document) Folder(name string) *Node { return d.body.folder(name) }
 

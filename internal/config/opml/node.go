@@ -199,7 +199,7 @@ func (n *Node) URL() (*url.URL, error) { return ParseURL(n.Address()) }
 
 // ParseURL reads a typed address. Its error never quotes the address.
 func ParseURL(typed string) (*url.URL, error) {
-	address, err := web.Normalize(typed)
+	address, err := web.Normalize(lastScheme(typed))
 	if err != nil || address.Scheme != "http" && address.Scheme != "https" || address.Hostname() == "" {
 		return nil, errors.New("the address is not a web address; write one such as https://example.org/feed, " +
 			"with any login in user and password")

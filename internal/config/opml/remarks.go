@@ -115,7 +115,7 @@ func misspelt(attr xmlscan.Attr) string {
 	case "interval":
 		return "every"
 	}
-	return Nearest(attr.Name.Local, append(SettingNames(), "xmlUrl", "isComment", "text", "type"))
+	return plain.Nearest(attr.Name.Local, append(SettingNames(), "xmlUrl", "isComment", "text", "type"))
 }
 
 // Ambiguity says why it is unclear whether or where an entry is to be synced, or returns nil.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/identity"
 	"readersync/internal/scan/xmlscan"
 )
 
@@ -21,7 +22,8 @@ func SettingNames() []string {
 	return []string{
 		"user", "password", "token", "header", "cookie", "caFile", "pin", "every", "at", "path", "query", "limit", "formats",
 		"mirror", "confirmRemove", "keep", "folder", "name", "fulltext", "select", "drop", "images", "include", "exclude",
-		"maxAge", "borrow", "samples", "convert", "reader", "screen", "timezone", "minFree", "minBattery", "wake", "wifi",
+		"maxAge", "borrow", "samples", "convert", "history",
+		"reader", "screen", "timezone", "minFree", "minBattery", "wake", "wifi",
 	}
 }
 
@@ -147,7 +149,7 @@ type scope struct {
 
 // enter adds the settings of holder, which stands over the outlines in container.
 func (s scope) enter(holder, container *Node) scope {
-	own := holder.Settings()
+	own := slices.DeleteFunc(holder.Settings(), func(s Setting) bool { return s.Name == "history" })
 	if hasServerSetting(own) {
 		if origin, ok := container.sharedOrigin(); ok {
 			if origin != s.origin {
@@ -188,7 +190,7 @@ func (s scope) entry(node *Node) Entry {
 	if hasServerSetting(inherited) {
 		address, err := node.URL()
 		switch {
-		case err != nil || Origin(address) != s.origin:
+		case err != nil || identity.Origin(address) != s.origin:
 			inherited = withoutServerSettings(inherited)
 		case address.User != nil:
 			inherited = slices.DeleteFunc(slices.Clone(inherited), func(s Setting) bool { return s.Name == "user" || s.Name == "password" })
@@ -217,10 +219,10 @@ func (n *Node) sharedOrigin() (origin string, shared bool) {
 			if err != nil {
 				continue
 			}
-			if origin != "" && origin != Origin(address) {
+			if origin != "" && origin != identity.Origin(address) {
 				return "", false
 			}
-			origin = Origin(address)
+			origin = identity.Origin(address)
 		}
 		if origin != "" {
 			break

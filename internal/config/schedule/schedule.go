@@ -8,11 +8,22 @@ const (
 	longestBackOff = 6 * time.Hour
 )
 
+// Days is a set of days of the week.
+type Days uint8
+
+// EveryDay is the whole week.
+const EveryDay Days = 1<<7 - 1
+
+// On is the set of one day.
+func On(day time.Weekday) Days { return 1 << day }
+
 // Plan is an interval, or times of day if there are any.
 type Plan struct {
 	Every time.Duration
 	// At is sorted, and counts from midnight as a clock in Zone shows it.
-	At   []time.Duration
+	At []time.Duration
+	// Days holds the days of each time in At. Nil means every day.
+	Days []Days
 	Zone *time.Location
 }
 
@@ -23,7 +34,11 @@ func (p Plan) After(last time.Time) time.Time {
 	}
 	year, month, day := last.In(p.Zone).Date()
 	for ; ; day++ {
-		for _, at := range p.At {
+		today := On(time.Date(year, month, day, 0, 0, 0, 0, time.UTC).Weekday())
+		for i, at := range p.At {
+			if p.Days != nil && p.Days[i]&today == 0 {
+				continue
+			}
 			// Minutes on the clock's face, so that summer time does not shift them.
 			if next := time.Date(year, month, day, 0, int(at/time.Minute), 0, 0, p.Zone); next.After(last) {
 				return next

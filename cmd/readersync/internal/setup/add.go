@@ -106,7 +106,7 @@ func checkAttributes(typed map[string]string, dir string, inDefaults bool) (map[
 
 func attributeName(typed string) (string, error) {
 	typed = strings.TrimPrefix(typed, "rs:")
-	switch meant := opml.Nearest(typed, opml.SettingNames()); {
+	switch meant := plain.Nearest(typed, opml.SettingNames()); {
 	case meant == "":
 		return "", fmt.Errorf("there is no attribute %q; see docs/configuration.md for the names", typed)
 	case !strings.EqualFold(meant, typed):

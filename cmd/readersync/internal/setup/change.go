@@ -110,7 +110,7 @@ func (w *workbench) suggestion(typed string) string {
 	for _, s := range w.config.Sources {
 		names = append(names, s.Name, s.Edition)
 	}
-	switch meant := opml.Nearest(typed, names); {
+	switch meant := plain.Nearest(typed, names); {
 	case meant != "":
 		return fmt.Sprintf("did you mean %q?", meant)
 	case len(w.config.Unfetched) > 0:
