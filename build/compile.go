@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -10,10 +11,15 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/install"
 	"readersync/internal/release"
 )
 
-const mainPackage = "./cmd/readersync"
+const (
+	mainPackage = "./cmd/readersync"
+	// maxReaderProgram is what the older readers' system partitions have room for.
+	maxReaderProgram = 14_000_000
+)
 
 type platform struct {
 	os, arch string
@@ -102,9 +108,41 @@ func (p platform) compile(b *builder) ([]byte, error) {
 	if b.commit != "" {
 		stamps = append(stamps, "-X main.commit="+b.commit)
 	}
-	args := slices.Concat([]string{"build", "-o", filepath.Join(dir, p.fileName())}, release.Flags(p.reader, stamps...), []string{mainPackage})
-	if _, err := b.output(release.Environment(p.os, p.arch), "go", args...); err != nil {
+	args := slices.Concat([]string{"build", "-o", filepath.Join(dir, p.fileName())}, release.Flags(p.reader, stamps...))
+	if !p.reader {
+		overlay, err := b.overlayPackages(dir)
+		if err != nil {
+			return nil, err
+		}
+		args = append(args, "-overlay", overlay)
+	}
+	if _, err := b.output(release.Environment(p.os, p.arch), "go", append(args, mainPackage)...); err != nil {
 		return nil, err
 	}
-	return os.ReadFile(filepath.Join(dir, p.fileName()))
+	binary, err := os.ReadFile(filepath.Join(dir, p.fileName()))
+	if err == nil && p == arm() && len(binary) >= maxReaderProgram {
+		err = fmt.Errorf("the readers' program has %d bytes, and must stay under %d; make it smaller", len(binary), maxReaderProgram)
+	}
+	return binary, err
+}
+
+// overlayPackages has the compiler see the readers' packages in the source, which stays as it is.
+func (b *builder) overlayPackages(dir string) (string, error) {
+	overlay := struct{ Replace map[string]string }{map[string]string{}}
+	for _, t := range readerPackages() {
+		data, err := b.once(t.file, t.make)
+		if err != nil {
+			return "", err
+		}
+		overlay.Replace[filepath.Join(b.module, install.CarriedFolder, t.file)] = filepath.Join(dir, t.file)
+		if err := os.WriteFile(filepath.Join(dir, t.file), data, 0o644); err != nil {
+			return "", err
+		}
+	}
+	data, err := json.Marshal(overlay)
+	if err != nil {
+		return "", err
+	}
+	name := filepath.Join(dir, "overlay.json")
+	return name, os.WriteFile(name, data, 0o644)
 }

@@ -21,7 +21,7 @@ Its trust roots come from Mozilla's NSS by way of golang.org/x/crypto, under the
 Mozilla Public License 2.0: https://www.mozilla.org/MPL/2.0/
 `
 
-// collectNotices gathers the licence of every module that is linked in.
+// collectNotices gathers readersync's licence, and that of every module that is linked in.
 func (b *builder) collectNotices() ([]byte, error) {
 	const template = "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}"
 	var modules []string
@@ -33,7 +33,11 @@ func (b *builder) collectNotices() ([]byte, error) {
 		modules = append(modules, strings.FieldsFunc(list, func(r rune) bool { return r == '\n' })...)
 	}
 	slices.Sort(modules)
-	notices := bytes.NewBufferString(noticesPreface)
+	own, err := licences(b.module)
+	if err != nil {
+		return nil, err
+	}
+	notices := bytes.NewBufferString(string(text(string(own))) + "\n" + noticesPreface)
 	for _, module := range slices.Compact(modules) {
 		name, dir, _ := strings.Cut(module, "\t")
 		texts, err := licences(dir)

@@ -43,18 +43,15 @@ func script(name, body string) member {
 	return program(name, text("#!/bin/sh\n"+commonScript+"\n"+body+"\nmain \"$@\"; exit\n"))
 }
 
-// drivePackages are unpacked onto a reader's drive.
-func drivePackages() []target {
+func readerPackages() []target {
 	return []target{
 		drivePackage(install.Kobo4(), kobo4),
 		drivePackage(install.Kobo5(), kobo5),
 		drivePackage(install.Kindle(), kindle),
 		drivePackage(install.PocketBook(), pocketBook),
+		remarkablePackage(arm()),
+		remarkablePackage(arm64()),
 	}
-}
-
-func readerPackages() []target {
-	return append(drivePackages(), remarkablePackage(arm()), remarkablePackage(arm64()))
 }
 
 // payload is what common.sh expects in a package's folder. The checksum is MD5
@@ -68,6 +65,7 @@ func (b *builder) payload(p platform, dir string) ([]member, error) {
 	}, err
 }
 
+// drivePackage is unpacked onto a reader's drive.
 func drivePackage(p install.Package, own func(install.Package) ([]member, error)) target {
 	return target{p.Name, p.FileName(), func(b *builder) ([]byte, error) {
 		payload, err := b.payload(arm(), p.Folder)
@@ -133,30 +131,5 @@ func remarkablePackage(p platform) target {
 		}
 		members = append(members, plainFile(dir+"/"+install.Starter, []byte(opml.Starter)), script(dir+"/control.sh", remarkableScript))
 		return tarballOf(append(members, checksums(dir, members)))
-	}}
-}
-
-// download is a PC's program, with the packages beside it for `install` to find.
-func download(p platform) target {
-	const dir = "readersync/"
-	pack, extension := zipOf, ".zip"
-	if p.os == "linux" {
-		pack, extension = tarballOf, ".tar.gz"
-	}
-	name := "pc-" + p.String()
-	return target{name, "readersync-" + name + extension, func(b *builder) ([]byte, error) {
-		binary, err := b.binary(p)
-		if err != nil {
-			return nil, err
-		}
-		members := []member{program(dir+"readersync"+p.extension(), binary), plainFile(dir+noticesFile, b.notices)}
-		for _, t := range drivePackages() {
-			data, err := b.once(t.file, t.make)
-			if err != nil {
-				return nil, err
-			}
-			members = append(members, plainFile(dir+t.file, data))
-		}
-		return pack(members)
 	}}
 }

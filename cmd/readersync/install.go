@@ -4,10 +4,12 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"path/filepath"
 
 	"readersync/devices"
 	"readersync/internal/install"
 	"readersync/internal/plain"
+	"readersync/internal/storage/layout"
 )
 
 func installCommand() command {
@@ -16,31 +18,63 @@ func installCommand() command {
 		summary: "Put the agent on a reader connected by USB, or update it.",
 		example: "readersync install",
 		define: func(a *app, flags *flag.FlagSet) action {
-			var o install.Options
-			flags.StringVar(&o.Package, "package", "", "the reader's ZIP `FILE`, or a folder that holds it (default: beside this program)")
-			flags.BoolVar(&o.Jailbroken, "jailbroken", false, "go on with a Kindle that shows no sign of its jailbreak")
-			return func(context.Context, []string) error {
-				return a.changeReader(o, install.Install, "Copied readersync to")
+			named := flags.String("package", "", "the reader's ZIP `FILE`, or a folder that holds it (default: the one that this program carries)")
+			jailbroken := flags.Bool("jailbroken", false, "go on with a Kindle that shows no sign of its jailbreak")
+			plugin := flags.Bool("koreader", false, "install the plugin for KOReader, and not the agent")
+			save := flags.String("save", "", "only write every reader's package into `DIR`, for a reader that shows no drive")
+			return func(ctx context.Context, _ []string) error {
+				o := install.Options{Packages: install.OwnSource(*named), Jailbroken: *jailbroken}
+				if *save != "" {
+					return a.savePackages(o.Packages, *save)
+				}
+				return a.install(ctx, o, *plugin)
 			}
 		},
 	}
 }
 
-// changeReader finds the connected reader, changes it and says what to do next.
-func (a *app) changeReader(o install.Options, change func(install.Options) (string, error), done string) error {
-	found, err := a.options()
+func (a *app) savePackages(packages install.Source, dir string) error {
+	names, err := packages.Save(dir)
+	for _, name := range names {
+		fmt.Fprintln(a.stdout, plain.Line(filepath.Join(dir, name)))
+	}
+	return err
+}
+
+func (a *app) install(_ context.Context, o install.Options, plugin bool) error {
+	o, err := a.withReader(o)
 	if err != nil {
 		return err
+	}
+	change, what := install.Install, "readersync"
+	if plugin {
+		change, what = install.InstallPlugin, "the plugin"
+	}
+	outcome, err := change(o)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(a.stdout, "Copied %s to the %s at %s.\n", what, o.Device.Model, plain.Line(o.Library))
+	if outcome.WroteStarter {
+		fmt.Fprintf(a.stdout, "Add a catalog or a feed with: readersync add URL (or edit %s on the drive).\n", layout.OPML)
+	}
+	if report := install.Examine(o); report.KOReader && !report.Plugin {
+		fmt.Fprintln(a.stdout, "KOReader is on this reader. To have Sync now and today's paper in its menu, run: readersync install --koreader")
+	}
+	fmt.Fprintln(a.stdout, outcome.Next)
+	return nil
+}
+
+// withReader fills in the connected reader.
+func (a *app) withReader(o install.Options) (install.Options, error) {
+	found, err := a.options()
+	if err != nil {
+		return o, err
 	}
 	device, err := devices.Open(devices.Options{Host: found.Host, Library: found.Library, Kind: found.Device})
 	if err != nil {
-		return err
+		return o, err
 	}
 	o.Library, o.Device = found.Library, device.Info()
-	next, err := change(o)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(a.stdout, "%s the %s at %s.\n%s\n", done, o.Device.Model, plain.Line(o.Library), next)
-	return nil
+	return o, nil
 }

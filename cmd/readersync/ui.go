@@ -20,7 +20,7 @@ func uiCommand() command {
 			var f pageFlags
 			flags.IntVar(&f.port, "port", 0, "listen on this `PORT` of 127.0.0.1 (default: any free one)")
 			flags.BoolVar(&f.noBrowser, "no-browser", false, "only print the page's address")
-			flags.StringVar(&f.packagePath, "package", "", "for Install: the reader's ZIP `FILE`, or a folder that holds it (default: beside this program)")
+			flags.StringVar(&f.packagePath, "package", "", "for Install: the reader's ZIP `FILE`, or a folder that holds it (default: the one that this program carries)")
 			return func(ctx context.Context, _ []string) error { return a.servePage(ctx, f) }
 		},
 	}

@@ -12,6 +12,7 @@ import (
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/ui"
 	"readersync/devices"
+	"readersync/internal/install"
 )
 
 func (a *app) servePage(ctx context.Context, f pageFlags) error {
@@ -26,7 +27,7 @@ func (a *app) servePage(ctx context.Context, f pageFlags) error {
 		Agent: agent.Options{
 			Library: a.library, Config: a.config, State: a.state, Device: kind, Host: devices.SystemHost(a.systemRoot), Now: a.now,
 		},
-		NewClient: a.client, Port: f.port, Package: f.packagePath,
+		NewClient: a.client, Port: f.port, Packages: install.OwnSource(f.packagePath),
 	})
 	if err != nil {
 		return err

@@ -3,8 +3,10 @@ package main
 import (
 	"context"
 	"flag"
+	"fmt"
 
 	"readersync/internal/install"
+	"readersync/internal/plain"
 )
 
 func uninstallCommand() command {
@@ -14,7 +16,15 @@ func uninstallCommand() command {
 		example: "readersync uninstall",
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(context.Context, []string) error {
-				return a.changeReader(install.Options{}, install.Uninstall, "Taking readersync off")
+				o, err := a.withReader(install.Options{})
+				if err != nil {
+					return err
+				}
+				outcome, err := install.Uninstall(o)
+				if err == nil {
+					fmt.Fprintf(a.stdout, "Taking readersync off the %s at %s.\n%s\n", o.Device.Model, plain.Line(o.Library), outcome.Next)
+				}
+				return err
 			}
 		},
 	}

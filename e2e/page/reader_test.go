@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -128,7 +129,11 @@ func TestChoosingAmongReaders(t *testing.T) {
 func TestInstallAndUninstall(t *testing.T) {
 	drive, packages, kobo := plugIn(t, t.TempDir(), "KOBO"), t.TempDir(), install.Kobo4()
 	o := open(t, drive, "--package", packages)
-	o.get("./").press("Install").saysAt(".reader .error", "keep "+kobo.FileName()+" beside this program.")
+	o.get("./").saysAt(".reader", "There is no package at", kobo.FileName())
+	bare := open(t, drive).get("./").saysAt(".reader", "does not carry "+kobo.FileName(), "go run ./build -only kobo4", "readersync ui --package dist")
+	if slices.Contains(bare.texts("button"), "Install") {
+		t.Error("Install is offered by a program that has nothing to install")
+	}
 
 	var (
 		members []testkit.Member

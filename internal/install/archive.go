@@ -11,9 +11,10 @@ import (
 	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
+
+	"readersync/internal/storage/safefile"
 )
 
 // maxUnpacked is several times what a real package holds.
@@ -24,36 +25,25 @@ type file struct {
 	data []byte
 }
 
-// locate finds the ZIP file: the one named, the one in the folder named, or the one beside this program.
-func (p Package) locate(named string) (string, error) {
-	if named == "" {
-		self, err := os.Executable()
-		if err == nil {
-			self, err = filepath.EvalSymlinks(self)
-		}
-		if err != nil {
-			return "", fmt.Errorf("this program's own folder is not known; name %s with --package", p.FileName())
-		}
-		named = filepath.Dir(self)
-	}
-	if info, err := os.Stat(named); err == nil && info.IsDir() {
-		named = filepath.Join(named, p.FileName())
-	}
-	if _, err := os.Stat(named); err != nil {
-		return "", fmt.Errorf("there is no package at %s; keep %s beside this program, or name it with --package", named, p.FileName())
-	}
-	return named, nil
-}
-
 // read returns a package's files, the launcher last, once all are known to be
 // whole and to belong on this reader.
-func (p Package) read(name string) ([]file, error) {
+func (p Package) read(from Source) ([]file, error) {
+	folder, name, err := from.find(p)
+	if err != nil {
+		return nil, err
+	}
 	damaged := fmt.Errorf("the package %s is damaged; download it again", name)
-	archive, err := zip.OpenReader(name)
+	if info, err := fs.Stat(folder, name); err != nil || info.Size() > maxUnpacked {
+		return nil, damaged
+	}
+	packed, err := fs.ReadFile(folder, name)
+	if err != nil {
+		return nil, safefile.Describe(name, err)
+	}
+	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
 	if err != nil {
 		return nil, damaged
 	}
-	defer func() { _ = archive.Close() }()
 	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == p.Launcher }) {
 		return nil, fmt.Errorf("%s is not the package for this reader; use %s", name, p.FileName())
 	}

@@ -1,6 +1,7 @@
 package install
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"readersync/devices"
+	"readersync/internal/plain/advice"
 )
 
 const syncInstead = "run readersync sync on this PC instead, which fills its drive in the right formats"
@@ -19,24 +21,30 @@ type Report struct {
 	Installed bool
 	// Pending is true when the reader has yet to apply the package or its removal.
 	Pending bool
-	// Obstacle says why the agent cannot be installed from here and what to do instead, or is "".
-	Obstacle string
+	// Lost is true when an update of the reader's firmware has removed the agent.
+	Lost bool
+	// Obstacle says why the agent cannot be installed from here, and what to do instead.
+	Obstacle error
+	// KOReader is true when that app is on the drive, and Plugin when it has ours.
+	KOReader, Plugin bool
 }
 
 // Examine looks at a reader's drive, and changes nothing.
-func Examine(device devices.Info, library string) Report {
-	p, err := packageFor(device)
+func Examine(o Options) Report {
+	report := Report{KOReader: pluginsFolder(o.Library) != "", Plugin: hasPlugin(o.Library)}
+	p, err := packageFor(o.Device)
 	if err != nil {
-		return Report{Obstacle: err.Error()}
+		report.Obstacle = err
+		return report
 	}
-	present, leaving := exists(library, p.Folder), exists(library, uninstallMarker)
-	report := Report{
-		Installed: present && !leaving,
-		Pending:   present && leaving || p.isUpdate && isOurUpdate(filepath.Join(library, p.Launcher)),
+	present, leaving := exists(o.Library, p.Folder), exists(o.Library, uninstallMarker)
+	report.Pending = present && leaving || p.isUpdate && isOurUpdate(filepath.Join(o.Library, p.Launcher))
+	if then, err := os.ReadFile(filepath.Join(o.Library, p.firmwareNote())); err == nil && !report.Pending {
+		report.Lost = string(then) != o.Device.Firmware
 	}
-	if err := canRun(device, library, false); err != nil {
-		report.Obstacle = err.Error()
-	}
+	report.Installed = present && !leaving && !report.Lost
+	_, _, missing := o.Packages.find(p)
+	report.Obstacle = cmp.Or(canRun(o.Device, o.Library, o.Jailbroken || report.Installed), missing)
 	return report
 }
 
@@ -49,7 +57,7 @@ func packageFor(device devices.Info) (Package, error) {
 	case device.Kind == devices.PocketBook:
 		return PocketBook(), nil
 	case device.Kind == devices.Remarkable:
-		return Package{}, errors.New("a reMarkable has no USB drive; copy readersync-remarkable-arm.tar.gz (arm64 for the Paper models) to it and run its control.sh over SSH")
+		return Package{}, errors.New("a reMarkable has no USB drive; get readersync-remarkable-arm.tar.gz (arm64 for the Paper models) with readersync install --save DIR, copy it over and run its control.sh by SSH")
 	case device.Kind != devices.Kobo:
 		return Package{}, errors.New("no Kobo, Tolino, Kindle or PocketBook was found; connect one by USB and tap Connect on it, or name its drive with --library; for any other reader, " + syncInstead)
 	}
@@ -60,7 +68,7 @@ func packageFor(device devices.Info) (Package, error) {
 	case "5":
 		return Kobo5(), nil
 	}
-	return Package{}, fmt.Errorf("there is no package for this Kobo's firmware (%q in .kobo/version); %s", device.Firmware, syncInstead)
+	return Package{}, advice.New(advice.SyncFromPC, fmt.Sprintf("there is no package for this Kobo's firmware (%q in .kobo/version)", device.Firmware), syncInstead)
 }
 
 // canRun catches what shows from a PC. The package's script checks the kernel itself.
@@ -71,11 +79,11 @@ func canRun(device devices.Info, library string, jailbroken bool) error {
 	// Firmware before 5.4 is only on models whose kernel is older than 2.6.32.
 	var major, minor int
 	if _, err := fmt.Sscanf(device.Firmware, "%d.%d", &major, &minor); err == nil && (major < 5 || major == 5 && minor < 4) {
-		return fmt.Errorf("this Kindle (firmware %s) is too old to run readersync; %s", device.Firmware, syncInstead)
+		return advice.New(advice.SyncFromPC, fmt.Sprintf("this Kindle (firmware %s) is too old to run readersync", device.Firmware), syncInstead)
 	}
 	traces := []string{"mkk", "libkh", "kmc", "extensions", "mrpackages", "koreader"}
 	if !jailbroken && !slices.ContainsFunc(traces, func(name string) bool { return exists(library, name) }) {
-		return errors.New("this Kindle shows no sign of a jailbreak, without which it cannot run readersync; " + syncInstead + " (if it is jailbroken, add --jailbroken)")
+		return advice.New(advice.Jailbreak, "this Kindle shows no sign of a jailbreak, without which it cannot run readersync", syncInstead+" (if it is jailbroken, add --jailbroken)")
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package install
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -17,69 +18,93 @@ import (
 // Options name a connected reader.
 type Options struct {
 	// Library is the root of its drive.
-	Library string
-	Device  devices.Info
-	// Package is a ZIP file or a folder of them. "" means beside this program.
-	Package string
+	Library  string
+	Device   devices.Info
+	Packages Source
 	// Jailbroken is the owner's word for a Kindle that shows no sign of it.
 	Jailbroken bool
 }
 
-// Install copies the right package to the drive, and returns what the owner
-// should do next. It also serves to update.
-func Install(o Options) (next string, err error) {
-	p, err := packageFor(o.Device)
-	if err != nil {
-		return "", err
-	}
-	if err := canRun(o.Device, o.Library, o.Jailbroken); err != nil {
-		return "", err
-	}
-	name, err := p.locate(o.Package)
-	if err != nil {
-		return "", err
-	}
-	files, err := p.read(name)
-	if err != nil {
-		return "", err
-	}
-	vol, err := safefile.Open(o.Library)
-	if err != nil {
-		return "", err
-	}
-	defer func() { err = errors.Join(err, vol.Close()) }()
-	return p.install(vol, files)
+// Outcome is how a change to the reader ended.
+type Outcome struct {
+	// Next is what the owner should do.
+	Next string
+	// WroteStarter is set when the owner had no OPML file, and got the example.
+	WroteStarter bool
 }
 
-func (p Package) install(vol *safefile.Volume, files []file) (string, error) {
-	if err := p.checkDrive(vol, files); err != nil {
-		return "", err
+// Install copies the right package to the drive. It also serves to update, and
+// then updates KOReader's plugin too, if that is there and can be had.
+func Install(o Options) (outcome Outcome, err error) {
+	p, err := packageFor(o.Device)
+	if err != nil {
+		return outcome, err
+	}
+	if err := canRun(o.Device, o.Library, o.Jailbroken); err != nil {
+		return outcome, err
+	}
+	files, err := p.read(o.Packages)
+	if err != nil {
+		return outcome, err
+	}
+	if p.lostByUpdates {
+		files = slices.Insert(files, len(files)-1, file{p.firmwareNote(), []byte(o.Device.Firmware)})
+	}
+	err = change(o.Library, func(vol *safefile.Volume) error {
+		outcome, err = p.install(vol, files)
+		return err
+	})
+	if _, name, missing := o.Packages.find(Plugin()); err == nil && missing == nil && name == Plugin().FileName() && hasPlugin(o.Library) {
+		_, err = InstallPlugin(o)
+	}
+	return outcome, err
+}
+
+func change(library string, do func(*safefile.Volume) error) error {
+	vol, err := safefile.Open(library)
+	if err != nil {
+		return err
+	}
+	return errors.Join(do(vol), vol.Close())
+}
+
+func (p Package) install(vol *safefile.Volume, files []file) (Outcome, error) {
+	outcome := Outcome{Next: p.afterInstall}
+	if err := cmp.Or(p.checkLauncher(vol), checkRoom(vol, files)); err != nil {
+		return outcome, err
 	}
 	entries, err := vol.ReadDir(".")
 	if err != nil {
-		return "", err
+		return outcome, err
 	}
-	next := p.afterInstall
-	for _, f := range files {
-		if f.name == Starter {
-			if slices.ContainsFunc(entries, isOPML) {
-				continue
-			}
-			f.name = layout.OPML
-			next = "Add a catalog or a feed with: readersync add URL (or edit " + layout.OPML + " on the drive).\n" + next
-		}
-		if err := vol.WriteFile(f.name, f.data); err != nil {
-			return "", err
-		}
+	files = slices.Clone(files)
+	switch i := slices.IndexFunc(files, func(f file) bool { return f.name == Starter }); {
+	case i < 0:
+	case slices.ContainsFunc(entries, isOPML):
+		files = slices.Delete(files, i, i+1)
+	default:
+		files[i].name, outcome.WroteStarter = layout.OPML, true
+	}
+	if err := writeAll(vol, files); err != nil {
+		return outcome, err
 	}
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), uninstallMarker) {
 			if err := vol.Remove(entry.Name()); err != nil {
-				return "", err
+				return outcome, err
 			}
 		}
 	}
-	return next, vol.FlushDir(".")
+	return outcome, vol.FlushDir(".")
+}
+
+func writeAll(vol *safefile.Volume, files []file) error {
+	for _, f := range files {
+		if err := vol.WriteFile(f.name, f.data); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func isOPML(entry fs.DirEntry) bool {
@@ -87,7 +112,7 @@ func isOPML(entry fs.DirEntry) bool {
 	return strings.HasSuffix(name, ".opml") && !strings.HasPrefix(name, ".")
 }
 
-func (p Package) checkDrive(vol *safefile.Volume, files []file) error {
+func (p Package) checkLauncher(vol *safefile.Volume) error {
 	switch info, err := vol.Stat(p.Launcher); {
 	case err != nil || !p.isUpdate:
 	case info.IsDir():
@@ -95,6 +120,10 @@ func (p Package) checkDrive(vol *safefile.Volume, files []file) error {
 	case !isOurUpdate(filepath.Join(vol.Dir(), p.Launcher)):
 		return fmt.Errorf("another update is waiting in %s; eject the reader, let it finish, and install again", p.Launcher)
 	}
+	return nil
+}
+
+func checkRoom(vol *safefile.Volume, files []file) error {
 	needed := int64(1 << 20)
 	for _, f := range files {
 		needed += int64(len(f.data))
@@ -105,28 +134,35 @@ func (p Package) checkDrive(vol *safefile.Volume, files []file) error {
 	return nil
 }
 
-// Uninstall takes the agent off, or has the reader do so where a PC cannot
-// reach, and returns what the owner should do next. Books, the OPML file and
-// the record of what was synced all stay.
-func Uninstall(o Options) (next string, err error) {
-	p, err := packageFor(o.Device)
-	if err != nil {
-		return "", err
-	}
-	if !exists(o.Library, p.Folder) {
-		return "", fmt.Errorf("readersync is not installed on this reader; if you deleted %s yourself, install it again and then uninstall", p.Folder)
-	}
-	vol, err := safefile.Open(o.Library)
-	if err != nil {
-		return "", err
-	}
-	defer func() { err = errors.Join(err, vol.Close()) }()
-	if p == PocketBook() {
-		for _, name := range []string{p.Launcher, p.Folder, Starter, layout.StatusLog} {
-			err = errors.Join(err, vol.RemoveAll(name))
+// Uninstall takes the agent and KOReader's plugin off, or has the reader do so
+// where a PC cannot reach. Books, the OPML file and the record of what was
+// synced all stay.
+func Uninstall(o Options) (Outcome, error) {
+	plugin := hasPlugin(o.Library)
+	if plugin {
+		if err := change(o.Library, removePlugin); err != nil {
+			return Outcome{}, err
 		}
-		return p.afterUninstall, errors.Join(err, vol.FlushDir("."))
 	}
-	// An update that is still waiting stays: it brings the script that removes everything.
-	return p.afterUninstall, vol.WriteFile(uninstallMarker, []byte("This file asks readersync to remove itself from the reader.\n"))
+	p, err := packageFor(o.Device)
+	switch {
+	case err == nil && exists(o.Library, p.Folder):
+		return Outcome{Next: p.afterUninstall}, change(o.Library, p.uninstall)
+	case plugin:
+		return Outcome{Next: "Eject the reader and restart KOReader to finish. Your books stay."}, nil
+	case err != nil:
+		return Outcome{}, err
+	}
+	return Outcome{}, fmt.Errorf("readersync is not installed on this reader; if you deleted %s yourself, install it again and then uninstall", p.Folder)
+}
+
+func (p Package) uninstall(vol *safefile.Volume) (err error) {
+	if p != PocketBook() {
+		// An update that is still waiting stays: it brings the script that removes everything.
+		return vol.WriteFile(uninstallMarker, []byte("This file asks readersync to remove itself from the reader.\n"))
+	}
+	for _, name := range []string{p.Launcher, p.Folder, Starter, layout.StatusLog} {
+		err = errors.Join(err, vol.RemoveAll(name))
+	}
+	return errors.Join(err, vol.FlushDir("."))
 }

@@ -25,6 +25,9 @@ const ourUpdate = KoboFolder + "/control.sh"
 // pack makes a small package. change meddles once the checksums are made.
 func pack(t *testing.T, p Package, change func(map[string]string)) string {
 	members := map[string]string{p.Launcher: ourUpdate, p.Folder + "/readersync": "program", Starter: "starter"}
+	if p == Plugin() {
+		delete(members, Starter)
+	}
 	var sums string
 	for name, content := range members {
 		sums += fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(content)), name)
@@ -68,12 +71,12 @@ func TestInstallUpdateAndUninstall(t *testing.T) {
 	} {
 		t.Run(p.Name, func(t *testing.T) {
 			drive := newDrive(t, "mkk/key")
-			o := Options{Library: drive.Dir, Device: device, Package: filepath.Dir(pack(t, p, nil))}
-			step := func(change func(Options) (string, error), want Report) {
+			o := Options{Library: drive.Dir, Device: device, Packages: Source{Named: filepath.Dir(pack(t, p, nil))}}
+			step := func(change func(Options) (Outcome, error), want Report) {
 				t.Helper()
 				next, err := change(o)
-				if got := Examine(device, drive.Dir); err != nil || !strings.Contains(next, "Eject") || got != want {
-					t.Fatalf("got %q, %v, %+v; want %+v", next, err, got, want)
+				if got := Examine(o); err != nil || !strings.Contains(next.Next, "Eject") || got != want {
+					t.Fatalf("got %+v, %v, %+v; want %+v", next, err, got, want)
 				}
 			}
 			if _, err := Uninstall(o); err == nil {
@@ -96,7 +99,7 @@ func TestInstallUpdateAndUninstall(t *testing.T) {
 func TestAnyOPMLFileKeepsTheStarterAway(t *testing.T) {
 	for _, name := range []string{"readersync.opml.txt", "Export.OPML"} {
 		drive := newDrive(t, name)
-		if _, err := Install(Options{Library: drive.Dir, Device: koboOn("4.1"), Package: pack(t, Kobo4(), nil)}); err != nil || exists(drive.Dir, layout.OPML) {
+		if _, err := Install(Options{Library: drive.Dir, Device: koboOn("4.1"), Packages: Source{Named: pack(t, Kobo4(), nil)}}); err != nil || exists(drive.Dir, layout.OPML) {
 			t.Errorf("beside %s: %v, or a starter was written", name, err)
 		}
 	}
@@ -131,7 +134,7 @@ func TestARefusalWritesNothing(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			drive := newDrive(t, strings.Fields(c.has)...)
-			_, err := Install(Options{Library: drive.Dir, Device: c.device, Package: c.archive})
+			_, err := Install(Options{Library: drive.Dir, Device: c.device, Packages: Source{Named: c.archive}})
 			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
@@ -143,13 +146,13 @@ func TestARefusalWritesNothing(t *testing.T) {
 }
 
 func TestTheOwnerCanVouchForAJailbreak(t *testing.T) {
-	_, err := Install(Options{Library: t.TempDir(), Device: kindleOn(""), Package: pack(t, Kindle(), nil), Jailbroken: true})
+	_, err := Install(Options{Library: t.TempDir(), Device: kindleOn(""), Packages: Source{Named: pack(t, Kindle(), nil)}, Jailbroken: true})
 	testkit.Must(t, err)
 }
 
 func TestAnUpdateNeverAppearsBeforeTheRestIsWhole(t *testing.T) {
 	p := Kobo4()
-	files, err := p.read(pack(t, p, func(m map[string]string) { m[p.Folder+"/"] = "" }))
+	files, err := p.read(Source{Named: pack(t, p, func(m map[string]string) { m[p.Folder+"/"] = "" })})
 	testkit.Must(t, err)
 	for allowed, finished := 0, false; !finished; allowed++ {
 		drive := newDrive(t)

@@ -27,18 +27,27 @@ type Package struct {
 
 	// isUpdate marks a launcher that the reader applies by itself, as it does
 	// its maker's updates, and then deletes.
-	isUpdate                     bool
+	isUpdate bool
+	// lostByUpdates is set where the maker's updates replace the whole system, boot hook and all.
+	lostByUpdates                bool
 	afterInstall, afterUninstall string
 }
 
 // FileName is the ZIP file's name.
 func (p Package) FileName() string { return "readersync-" + p.Name + ".zip" }
 
+// firmwareNote holds the version of the firmware that the agent was installed on.
+func (p Package) firmwareNote() string { return p.Folder + "/firmware" }
+
 // Kobo4 is for Kobos with firmware up to 4.
 func Kobo4() Package { return kobo("kobo4", ".kobo/KoboRoot.tgz") }
 
 // Kobo5 is for Kobos and Tolinos with firmware 5.
-func Kobo5() Package { return kobo("kobo5", ".kobo/update.tar") }
+func Kobo5() Package {
+	p := kobo("kobo5", ".kobo/update.tar")
+	p.lostByUpdates = true
+	return p
+}
 
 func kobo(name, update string) Package {
 	return Package{

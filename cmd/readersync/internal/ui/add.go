@@ -10,7 +10,9 @@ import (
 
 	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/config/opml"
+	"readersync/internal/limits"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/internal/web/secret"
 )
 
@@ -103,7 +105,7 @@ func hostOf(draft setup.Draft) string {
 
 // explainProbe leaves out the host that an error begins with, as it stands beside the address.
 func (v *visit) explainProbe(draft setup.Draft, err error) string {
-	return v.sentence(strings.TrimPrefix(err.Error(), hostOf(draft)+": "))
+	return v.advise(strings.TrimPrefix(err.Error(), hostOf(draft)+": "), advice.Of(err))
 }
 
 // unlessSecret returns a typed address for its field, or "" if it holds a login or a key.
@@ -148,7 +150,7 @@ func (v *visit) importList() error {
 func (v *visit) importUpload() (setup.Imported, error) {
 	file, header, err := v.r.FormFile("file")
 	if errors.As(err, new(*http.MaxBytesError)) {
-		return setup.Imported{}, errors.New("this file is larger than the limit of 16 MB; check that it is an OPML file")
+		return setup.Imported{}, fmt.Errorf("this file is larger than the limit of %s; check that it is a list of addresses", limits.Text(limits.List))
 	}
 	if err != nil {
 		return setup.Imported{}, errors.New("no file was chosen; choose the OPML file that your feed reader exported")

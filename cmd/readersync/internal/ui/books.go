@@ -10,13 +10,12 @@ import (
 
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/preview"
+	"readersync/internal/limits"
 	"readersync/internal/picture"
 	"readersync/internal/plain"
 	"readersync/internal/web"
 	"readersync/opds"
 )
-
-const maxCoverBytes = 20 << 20
 
 // listedBook is a catalog's entry, whose links may hold keys.
 type listedBook struct {
@@ -80,7 +79,7 @@ func (v *visit) cover() error {
 }
 
 func (v *visit) fetchCover(book listedBook, address string) ([]byte, error) {
-	response, err := book.get.Get(v.ctx, web.Request{URL: address, NamedBy: book.entry.Page, Accept: "image/jpeg, image/png, image/*", Limit: maxCoverBytes})
+	response, err := book.get.Get(v.ctx, web.Request{URL: address, NamedBy: book.entry.Page, Accept: "image/jpeg, image/png, image/*", Limit: limits.Picture})
 	if err != nil {
 		return nil, err
 	}

@@ -5,12 +5,12 @@ import (
 	"net/http"
 	"strings"
 
-	"readersync/internal/config/opml"
+	"readersync/internal/limits"
 )
 
 const (
 	cookieName = "readersync"
-	maxRequest = opml.MaxSize + 1<<20
+	maxRequest = limits.List + 1<<20
 	policy     = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; connect-src 'self'; " +
 		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )

@@ -9,7 +9,6 @@ import (
 	"readersync/agent"
 	"readersync/devices"
 	"readersync/internal/config"
-	"readersync/internal/install"
 	"readersync/internal/plain"
 )
 
@@ -22,10 +21,7 @@ type homeView struct {
 	// CanSwitch is set when there is another reader or folder to turn to.
 	CanSwitch bool
 
-	Agent install.Report
-	// MayBeJailbroken is set when the owner's word would lift the obstacle.
-	MayBeJailbroken bool
-	InstallError    string
+	Agent agentView
 
 	// Broken says why the OPML file cannot be used.
 	Broken   string
@@ -57,12 +53,9 @@ func (v *visit) showHome(installError string) error {
 		return err
 	}
 	view := homeView{
-		Device: info, IsReader: info.Kind != devices.Generic, Library: v.library, InstallError: installError,
-		Agent:     install.Examine(info, v.library),
+		Device: info, IsReader: info.Kind != devices.Generic, Library: v.library, Agent: v.agentView(info, installError),
 		CanSwitch: slices.ContainsFunc(v.finder.choices(), func(c choice) bool { return c.Model != "" && c.Dir != v.library }),
 	}
-	view.MayBeJailbroken = strings.Contains(view.Agent.Obstacle, "--jailbroken")
-	view.Agent.Obstacle = v.sentence(view.Agent.Obstacle)
 	if free >= 0 {
 		view.Free = plain.Size(free)
 	}
@@ -130,7 +123,7 @@ func (v *visit) rowOf(status agent.SourceStatus) sourceRow {
 		row.When = v.ago(*status.LastRun)
 	}
 	for _, problem := range status.Problems {
-		row.Problems = append(row.Problems, v.sentence(strings.TrimPrefix(problem, status.Name+": ")))
+		row.Problems = append(row.Problems, v.advise(strings.TrimPrefix(problem, status.Name+": "), status.Steps...))
 	}
 	source, listed := v.source(status.ID)
 	if !listed {
@@ -159,20 +152,3 @@ func (v *visit) source(id string) (config.Source, bool) {
 }
 
 func optionsLink(kind, name string) string { return "options?" + url.Values{kind: {name}}.Encode() }
-
-func (v *visit) install() error {
-	info, _, err := v.engine.Device(v.ctx)
-	if err != nil {
-		return err
-	}
-	change, done := install.Install, "readersync was copied to the reader. "
-	if v.posted("remove") != "" {
-		change, done = install.Uninstall, "Your books stay. "
-	}
-	next, err := change(install.Options{Library: v.library, Device: info, Package: v.options.Package, Jailbroken: v.posted("jailbroken") != ""})
-	if err != nil {
-		return v.showHome(v.explain(err))
-	}
-	// Any line before the last is advice for the command line.
-	return v.goTo("", done+next[strings.LastIndexByte(next, '\n')+1:])
-}

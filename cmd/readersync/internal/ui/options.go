@@ -48,7 +48,7 @@ func (v *visit) readForm() (*optionsForm, error) {
 		return nil, err
 	}
 	form := &optionsForm{target: target, Save: "options?" + v.r.URL.RawQuery, Remove: "remove?" + v.r.URL.RawQuery, Title: v.clean(target.Folder), IsEdition: target.Source == "" && target.Folder != ""}
-	applies := scope{books: !form.IsEdition, news: true, oneServer: target.Source != "", reader: target == setup.Target{}}
+	applies := scope{books: !form.IsEdition, news: true, oneServer: target.Source != "", reader: target == setup.Target{}, device: v.finder.describe(v.library).Kind}
 	if source, listed := v.source(target.Source); listed {
 		status, err := v.engine.Status(v.ctx)
 		if i := slices.IndexFunc(status.Sources, func(s agent.SourceStatus) bool { return s.ID == source.ID }); err == nil && i >= 0 {

@@ -15,6 +15,7 @@ import (
 
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
+	"readersync/internal/install"
 	"readersync/internal/picture"
 	"readersync/internal/web"
 	"readersync/internal/web/secret"
@@ -26,9 +27,8 @@ type Options struct {
 	Agent     agent.Options
 	NewClient func() *web.Client
 	// Port is 0 for any free one.
-	Port int
-	// Package is as in install.Options.
-	Package string
+	Port     int
+	Packages install.Source
 }
 
 // Server is the page, listening on loopback.

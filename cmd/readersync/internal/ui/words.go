@@ -9,6 +9,7 @@ import (
 	"readersync/internal/config"
 	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 )
 
 // clean is the gate for text from a server or an OPML file.
@@ -18,24 +19,12 @@ func (s *Server) explain(err error) string {
 	if errors.Is(err, config.ErrMissing) {
 		return "There is nothing to sync yet; add a catalog or a feed first."
 	}
-	return s.sentence(err.Error())
+	return s.advise(err.Error(), advice.Of(err))
 }
 
-// sentence makes one of the engine's clauses stand alone, with the page's own
-// next step where the engine names a command.
+// sentence makes one of the engine's clauses stand alone.
 func (s *Server) sentence(text string) string {
-	text = strings.NewReplacer(
-		"run readersync sync on this PC instead", "use Sync now on this page instead",
-		" (if it is jailbroken, add --jailbroken)", "",
-		", or name it with --package", "",
-		"add one to it, or run readersync add URL", "add one under Add",
-		"to get a single book, use readersync fetch", "check the address",
-		"readersync inspect shows it", "add it as a feed",
-		"readersync check lists the names", "it may have been removed",
-		"run readersync restore for the list", "it may have been put back already",
-		"run readersync status for the names", "it may have been renamed",
-		", which readersync browse lists", "",
-	).Replace(s.clean(text))
+	text = s.clean(text)
 	// A host, a file, an attribute or the product keeps its spelling.
 	first, _, _ := strings.Cut(text, " ")
 	if first != "" && first != "readersync" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == "" {

@@ -96,7 +96,7 @@ func (v *visit) start(title, back string, run work) error {
 		w.update(func(p *progressView) { *p, w.cancel = progressView{Title: title, Back: back, Running: true}, cancel })
 		w.running.Go(func() {
 			defer cancel()
-			report, err := run(ctx, v.hear)
+			report, err := run(ctx, v.showEvent)
 			w.update(func(p *progressView) {
 				p.Running, p.Counts, p.Stopped = false, report.Counts, err != nil && ctx.Err() != nil
 				if err != nil && !p.Stopped {
@@ -115,7 +115,7 @@ func (v *visit) start(title, back string, run work) error {
 	return v.goTo("progress", notice)
 }
 
-func (s *Server) hear(e agent.Event) {
+func (s *Server) showEvent(e agent.Event) {
 	s.worker.update(func(p *progressView) {
 		switch e.Kind {
 		case agent.Progress:
@@ -130,7 +130,7 @@ func (s *Server) hear(e agent.Event) {
 			}
 		case agent.Problem:
 			if len(p.Problems) < maxLines {
-				p.Problems = append(p.Problems, s.sentence(e.Text))
+				p.Problems = append(p.Problems, s.advise(e.Text, e.Step))
 			}
 		default:
 			p.Files = slices.Insert(p.Files[:min(len(p.Files), maxLines-1)], 0, fileLine{e.Kind, s.clean(titleOf(e.Text))})
