@@ -28,4 +28,6 @@ type Event struct {
 	Cause error
 	// Done and Total count bytes of progress; Total is -1 if unknown.
 	Done, Total int64
+	// Item is which of its source's downloads this is, of Items known so far.
+	Item, Items int
 }

@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"readersync/internal/config/opml"
+	"readersync/internal/identity"
 	"readersync/internal/plain"
 	"readersync/internal/storage/safefile"
 	"readersync/internal/web"
-	"readersync/internal/web/secret"
 )
 
 // candidate is a source before it is compared with the others.
@@ -46,7 +46,7 @@ func (l *loader) resolveSettings(in *list, entry opml.Entry, name string, addres
 	}
 	if in.address != nil {
 		source.Access.NamedBy = in.address.String()
-		if opml.Origin(address) == opml.Origin(in.address) {
+		if identity.SameOrigin(address, in.address) {
 			source.Access.Pin = in.pin
 		}
 	}
@@ -118,7 +118,7 @@ func (l *loader) identify() []Source {
 
 func (s Source) selection() string { return "\x00" + fold(s.Path) + "\x00" + fold(s.Query) }
 
-func (s Source) stableID() string { return digest(secret.Identity(s.Access.URL) + s.selection()) }
+func (s Source) stableID() string { return digest(identity.Keyless(s.Access.URL) + s.selection()) }
 
 // Key is the same for two listings of one source. It may hold a secret.
 type Key struct {
@@ -205,7 +205,7 @@ func Listed(parent Source, name, rawURL string) (Source, error) {
 func accessFrom(parent web.Access, address string) web.Access {
 	from, fromErr := url.Parse(parent.URL)
 	to, toErr := url.Parse(address)
-	if fromErr != nil || toErr != nil || opml.Origin(from) != opml.Origin(to) {
+	if fromErr != nil || toErr != nil || !identity.SameOrigin(from, to) {
 		return web.Access{URL: address, CA: parent.CA, NamedBy: parent.URL}
 	}
 	if password, _ := from.User.Password(); from.User != nil && parent.User == "" {
