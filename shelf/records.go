@@ -50,10 +50,14 @@ type record struct {
 	// its place there: the highest is the newest.
 	Group string `json:"group,omitempty"`
 	Rank  int64  `json:"rank,omitempty"`
+	// Expired is when an edition that the owner has opened passed keep, in Unix seconds.
+	Expired int64 `json:"expired,omitempty"`
 	// Kept is set when the owner asked for the book by hand; nothing removes it.
 	Kept    bool     `json:"kept,omitempty"`
 	Failure *failure `json:"failure,omitempty"`
 }
+
+type claim = version
 
 type file struct {
 	Name string `json:"name"`

@@ -189,7 +189,7 @@ func Listed(parent Source, name, rawURL string) (Source, error) {
 	news := DefaultSettings()
 	news.Every, news.At, news.Keep, news.MaxAge = parent.Every, parent.At, parent.Keep, parent.MaxAge
 	news.FullText, news.Select, news.Drop, news.Images = parent.FullText, parent.Select, parent.Drop, parent.Images
-	news.Include, news.Exclude = parent.Include, parent.Exclude
+	news.Include, news.Exclude, news.AtDays = parent.Include, parent.Exclude, parent.AtDays
 	source, err := Single(rawURL, news)
 	if err != nil {
 		return Source{}, err
