@@ -11,6 +11,7 @@ import (
 	"readersync/internal/config"
 	"readersync/internal/limits"
 	"readersync/internal/news"
+	"readersync/internal/plain"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 	"readersync/internal/web/pagecache"
@@ -54,6 +55,20 @@ const (
 
 func (run *sourceRun) rename(name string) {
 	run.Name, run.source.Name, run.source.Edition = name, name, name
+}
+
+// redact hides the source's own secrets in what it publishes: a title, an article or a link.
+func (run *sourceRun) redact(text string) string { return run.session.Secrets().Content(text) }
+
+// clean also makes it one line.
+func (run *sourceRun) clean(text string) string { return run.redact(plain.Line(text)) }
+
+func (run *sourceRun) cleanAll(texts []string) []string {
+	cleaned := make([]string, len(texts))
+	for i, text := range texts {
+		cleaned[i] = run.clean(text)
+	}
+	return cleaned
 }
 
 // document is a response whose kind is known, and whose body is still whole.

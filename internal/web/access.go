@@ -62,6 +62,13 @@ func (a Access) Hide(r *secret.Redactor) {
 	}
 }
 
+// Secrets returns a redactor that knows this source's secrets alone.
+func (a Access) Secrets() *secret.Redactor {
+	r := new(secret.Redactor)
+	a.Hide(r)
+	return r
+}
+
 // credentials are every kind of login that a source may have.
 type credentials struct{ user, password, token, header, cookie string }
 

@@ -114,6 +114,7 @@ func (f *fetch) keepCookies(u *url.URL, answer *http.Response) {
 
 // noteMove records where the source's own URL redirects to.
 func (f *fetch) noteMove(ctx context.Context, from, to *url.URL) {
+	f.secrets.AddURL(to.String())
 	if to.Hostname() != f.source.Hostname() {
 		if home, _ := f.pass.isHome(ctx, to); !home {
 			f.pass.wentPublic.Store(f.source.String(), true)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"net/url"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -27,7 +26,7 @@ type Session struct {
 	// secure is the source's HTTPS origin: its own, or the one on the same host that it redirected to.
 	secure atomic.Pointer[url.URL]
 	// secrets are the source's own.
-	secrets func() *secret.Redactor
+	secrets *secret.Redactor
 }
 
 // Session prepares the requests of a source. It uses no network.
@@ -38,11 +37,7 @@ func (c *Client) Session(a Access) (*Session, error) {
 	}
 	s := &Session{client: c, source: source, credentials: a.credentials(source)}
 	source.User = nil
-	s.secrets = sync.OnceValue(func() *secret.Redactor {
-		r := new(secret.Redactor)
-		a.Hide(r)
-		return r
-	})
+	s.secrets = a.Secrets()
 	if source.Scheme == "https" {
 		s.secure.Store(source)
 	}
@@ -57,6 +52,9 @@ func (c *Client) Session(a Access) (*Session, error) {
 	}
 	return s, nil
 }
+
+// Secrets are the source's own, with those of the addresses that it has redirected to.
+func (s *Session) Secrets() *secret.Redactor { return s.secrets }
 
 func parseNamer(rawURL string) (*url.URL, error) {
 	if rawURL == "" {

@@ -32,7 +32,7 @@ func (t Trace) String() string {
 
 func (x exchange) trace(request *http.Request, started time.Time, status int, err error) {
 	if x.pass.Trace != nil {
-		address := x.session.secrets().Text(plain.Line(x.url.String()))
+		address := x.session.secrets.Text(plain.Line(x.url.String()))
 		x.pass.Trace(Trace{Method: request.Method, URL: address, Status: status, Err: err, Took: time.Since(started)})
 	}
 }

@@ -11,34 +11,55 @@ import (
 
 const mask = "***"
 
-// Redactor hides secrets in text. The zero value is ready, and safe for concurrent use.
+// Redactor hides secrets: with Text in messages, and with Content in what a
+// source publishes. The zero value is ready, and safe for concurrent use.
 type Redactor struct {
 	mu sync.RWMutex
-	// secrets are kept longest first, so that one inside another leaves nothing behind.
-	secrets []string
+	// keys are like nothing else, and are hidden wherever they stand. words are
+	// secrets that a title may hold by chance, where a gap would give them away.
+	keys, words spellings
+	// hosts are those of the sources.
+	hosts map[string]*host
 }
 
-// Add learns secrets, as they are and as a URL or a page would spell them.
-func (r *Redactor) Add(values ...string) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	for _, value := range values {
-		if value = strings.TrimSpace(value); strings.Trim(value, "*") == "" {
-			continue
-		}
-		inLogin := strings.TrimPrefix(url.UserPassword("", value).String(), ":")
-		for _, spelling := range []string{value, url.QueryEscape(value), url.PathEscape(value), inLogin, html.EscapeString(value)} {
-			if i, known := slices.BinarySearchFunc(r.secrets, spelling, longestFirst); !known {
-				r.secrets = slices.Insert(r.secrets, i, spelling)
-			}
+// host is what the sources' addresses on one host may give away.
+type host struct {
+	// guesses may be keys, or public ids. addresses are those that hold them.
+	guesses   spellings
+	addresses []address
+}
+
+// spellings are kept longest first, so that one inside another leaves nothing behind.
+type spellings []string
+
+// add learns a value as it is, and as a URL or a page would spell it.
+func (s *spellings) add(value string) {
+	longestFirst := func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(a, b)) }
+	inLogin := strings.TrimPrefix(url.UserPassword("", value).String(), ":")
+	for _, spelling := range []string{value, url.QueryEscape(value), url.PathEscape(value), inLogin, html.EscapeString(value)} {
+		if i, known := slices.BinarySearchFunc(*s, spelling, longestFirst); !known {
+			*s = slices.Insert(*s, i, spelling)
 		}
 	}
 }
 
-func longestFirst(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(a, b)) }
+// Add learns secrets that the owner gave.
+func (r *Redactor) Add(values ...string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, value := range values {
+		switch value = strings.TrimSpace(value); {
+		case strings.Trim(value, "*") == "":
+		case looksOrdinary(value):
+			r.words.add(value)
+		default:
+			r.keys.add(value)
+		}
+	}
+}
 
-// AddURL learns the secrets in a source's URL: its password, its keys in known
-// places, and any other segment or value that looks generated.
+// AddURL learns a source's address: its password, its keys in known places,
+// and as guesses, any other parts that look generated.
 func (r *Redactor) AddURL(rawURL string) {
 	learn := func(value string) { r.Add(value, unescape(value)) }
 	a := split(strings.TrimSpace(rawURL))
@@ -47,33 +68,128 @@ func (r *Redactor) AddURL(rawURL string) {
 	if password == "" && looksRandom(user) {
 		learn(user)
 	}
-	a.replaceKeys(func(_, key string) string {
-		learn(key)
+	guesses := a.generatedParts()
+	if a.saysPrivate() {
+		for _, key := range guesses {
+			learn(key)
+		}
+	}
+	blanked := a
+	blanked.replaceKeys(func(name, key string) string {
+		if mayBePublic(name) && looksOrdinary(unescape(key)) {
+			guesses = append(guesses, key)
+		} else {
+			learn(key)
+		}
 		return ""
 	})
-	// calibre spells the names of its lists in hexadecimal.
-	path, _, _ := strings.Cut(a.path, "/opds/navcatalog/")
-	path, _, _ = strings.Cut(path, "/opds/category")
-	for part := range strings.FieldsFuncSeq(path+a.query, func(r rune) bool { return strings.ContainsRune("/?&=;.", r) }) {
-		if looksRandom(unescape(part)) {
-			learn(part)
-		}
+
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.hosts == nil {
+		r.hosts = map[string]*host{}
+	}
+	h := cmp.Or(r.hosts[a.hostName()], &host{})
+	r.hosts[a.hostName()] = h
+	for _, guess := range guesses {
+		h.guesses.add(guess)
+	}
+	if len(guesses) > 0 && !slices.Contains(h.addresses, a) {
+		h.addresses = append(h.addresses, a)
 	}
 }
 
-// Text hides the learnt secrets in s, and the login and known keys of any URL
-// in it. A secret that is also an ordinary word is hidden only where it stands
-// as a secret, as a gap in every title with that word would give it away.
+// Text hides secrets in a message: the learnt ones, the login and known keys
+// of any URL, and the guesses in URLs on their own source's host.
 func (r *Redactor) Text(s string) string {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
-	for _, secret := range r.secrets {
-		s = hide(s, secret)
-	}
-	return hideInURLs(s)
+	s = r.words.hide(r.keys.hide(s, standsAsKey), func(before, _, after string) bool {
+		return standsAlone(before, "", after) && endsInLabel(before)
+	})
+	return replaceURLs(s, func(word string) string {
+		if h := r.hosts[split(word).hostName()]; h != nil {
+			word = r.hideWords(hideAfterHost(word, h.guesses, standsAlone))
+		}
+		return hideKnownPlaces(word, 0)
+	})
 }
 
-func hide(s, secret string) string {
+// Content hides secrets in a title, an article or one of its links. It changes
+// only what is surely a key, and a source's own address. Give each source a
+// Redactor of its own for this.
+func (r *Redactor) Content(s string) string {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	hasSecret := len(r.keys)+len(r.words) > 0
+	return replaceURLs(r.keys.hide(s, standsAsKey), func(word string) string {
+		a := split(word)
+		h := r.hosts[a.hostName()]
+		if h == nil {
+			return word
+		}
+		if slices.ContainsFunc(h.addresses, func(own address) bool { return own.path == a.path && own.query == a.query }) {
+			word = hideAfterHost(word, h.guesses, standsAlone)
+		}
+		if hasSecret {
+			// A server that knows who is asking may put other keys of theirs in its links.
+			word = hideKnownPlaces(r.hideWords(word), 0)
+		}
+		return word
+	})
+}
+
+// Quote hides secrets in a server's own remark, which may repeat any part of
+// the request: so also whatever looks generated, and the longer words.
+func (r *Redactor) Quote(s string) string {
+	words := strings.Fields(r.Text(s))
+	for i, word := range words {
+		for _, part := range (address{path: word}).generatedParts() {
+			words[i] = strings.ReplaceAll(words[i], part, mask)
+		}
+	}
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return r.words.hide(strings.Join(words, " "), func(before, secret, after string) bool {
+		return len(secret) >= 4 && standsAlone(before, secret, after)
+	})
+}
+
+// Error returns err with the secrets in its message hidden. It keeps err's kind.
+func (r *Redactor) Error(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &hiddenError{r.Text(err.Error()), err}
+}
+
+type hiddenError struct {
+	text  string
+	cause error
+}
+
+func (e *hiddenError) Error() string { return e.text }
+
+func (e *hiddenError) Unwrap() error { return e.cause }
+
+// hideWords hides an ordinary secret where it is a whole parameter of a URL.
+func (r *Redactor) hideWords(word string) string {
+	return hideAfterHost(word, r.words, func(before, secret, after string) bool {
+		return len(secret) >= 8 && strings.HasSuffix(before, "=") && (after == "" || after[0] == '&')
+	})
+}
+
+// placeTest decides from its surroundings whether a match is to be hidden.
+type placeTest func(before, secret, after string) bool
+
+func (s spellings) hide(text string, stands placeTest) string {
+	for _, secret := range s {
+		text = hide(text, secret, stands)
+	}
+	return text
+}
+
+func hide(s, secret string, stands placeTest) string {
 	var out strings.Builder
 	copied := 0
 	for from := 0; ; {
@@ -83,7 +199,7 @@ func hide(s, secret string) string {
 		}
 		start, end := from+i, from+i+len(secret)
 		from = start + 1
-		if standsAsSecret(s[:start], secret, s[end:]) {
+		if stands(s[:start], secret, s[end:]) {
 			out.WriteString(s[copied:start])
 			out.WriteString(mask)
 			copied, from = end, end
@@ -95,15 +211,12 @@ func hide(s, secret string) string {
 	return out.String() + s[copied:]
 }
 
-func standsAsSecret(before, secret, after string) bool {
-	ordinary := looksOrdinary(secret)
-	if !ordinary && (len(secret) >= 12 || len(secret) >= 8 && !only(secret, isLower)) {
-		return true
-	}
-	if before != "" && isAlnum(rune(before[len(before)-1])) || after != "" && isAlnum(rune(after[0])) {
-		return false
-	}
-	return !ordinary || endsInLabel(before)
+func standsAsKey(before, secret, after string) bool {
+	return len(secret) >= 8 || standsAlone(before, secret, after)
+}
+
+func standsAlone(before, _, after string) bool {
+	return (before == "" || !isAlnum(rune(before[len(before)-1]))) && (after == "" || !isAlnum(rune(after[0])))
 }
 
 // endsInLabel reports whether text ends like `password: ` or `token="`.
@@ -116,50 +229,4 @@ func endsInLabel(text string) bool {
 	text = strings.TrimRight(text, `=: "'`)
 	start := strings.LastIndexFunc(text, func(r rune) bool { return r < 0x80 && !isAlnum(r) }) + 1
 	return isKeyName(strings.ToLower(text[start:]))
-}
-
-// hideInURLs treats each word of s that could be a URL, or a part of one.
-func hideInURLs(s string) string {
-	if !strings.ContainsAny(s, "/?") {
-		return s
-	}
-	const breaks = " \t\r\n\"<>"
-	var out strings.Builder
-	for s != "" {
-		word, rest := cutBefore(s, breaks)
-		trimmed := strings.TrimRight(word, ".,;:)]'")
-		s = strings.TrimLeft(rest, breaks)
-		out.WriteString(hideInURL(trimmed, 0))
-		out.WriteString(word[len(trimmed):])
-		out.WriteString(rest[:len(rest)-len(s)])
-	}
-	return out.String()
-}
-
-func hideInURL(word string, depth int) string {
-	if !strings.ContainsAny(word, "/?") {
-		return word
-	}
-	a := split(word)
-	if a.scheme != "" && a.userinfo != "" {
-		a.userinfo = mask + "@"
-	}
-	a.replaceKeys(func(name, key string) string {
-		// Public sites also use these two names for the ids of their pages.
-		if (name == "key" || name == "auth") && looksPublic(key) {
-			return key
-		}
-		return mask
-	})
-	// Picture proxies and redirectors carry one URL inside another.
-	const deepest = 2
-	a.query = replaceValues(a.query, func(_, value string) string {
-		if inner := unescape(value); depth < deepest {
-			if hidden := hideInURL(inner, depth+1); hidden != inner {
-				return strings.ReplaceAll(url.QueryEscape(hidden), "%2A", "*")
-			}
-		}
-		return value
-	})
-	return a.String()
 }

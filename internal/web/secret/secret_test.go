@@ -80,7 +80,7 @@ func TestLearntSecretsAreHiddenInEverySpelling(t *testing.T) {
 
 func TestNoLearntKeySurvivesAnyText(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		key := rapid.StringMatching(`[a-zA-Z0-9_-]{12,40}`).Draw(t, "key")
+		key := rapid.StringMatching(`[a-z][0-9][a-zA-Z0-9_-]{10,38}`).Draw(t, "key")
 		around := rapid.StringOf(rapid.RuneFrom([]rune(`ab:/?&=#@%2 "é`)))
 		var r secret.Redactor
 		r.AddURL("https://books.test/api/opds/" + key)
@@ -99,6 +99,8 @@ func FuzzText(f *testing.F) {
 		}
 		r.AddURL(text)
 		r.Text(text)
+		r.Content(text)
+		r.Quote(text)
 		secret.Identity(text)
 	})
 }

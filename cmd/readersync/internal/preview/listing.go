@@ -65,13 +65,12 @@ func ListCatalog(ctx context.Context, client *web.Client, access web.Access, sel
 	if err != nil {
 		return CatalogListing{}, err
 	}
-	var secrets secret.Redactor
-	access.Hide(&secrets)
+	secrets := access.Secrets()
 	folder := func(title, name, address string) ListedFolder {
-		return ListedFolder{Title: secrets.Text(title), Path: secrets.Text(strings.Trim(sel.Path+"/"+name, "/")), URL: secrets.Text(address)}
+		return ListedFolder{Title: secrets.Content(title), Path: secrets.Content(strings.Trim(sel.Path+"/"+name, "/")), URL: secrets.Text(address)}
 	}
 	listing := CatalogListing{
-		Title: secrets.Text(page.Title), Total: page.Total,
+		Title: secrets.Content(page.Title), Total: page.Total,
 		Folders: []ListedFolder{}, Facets: []ListedFacet{}, Books: []ListedBook{}, Warnings: append([]string{}, page.Warnings...),
 	}
 	if page.Next != "" {
@@ -88,13 +87,13 @@ func ListCatalog(ctx context.Context, client *web.Client, access web.Access, sel
 		listing.Facets = append(listing.Facets, ListedFacet{folder(f.Title, name, f.URL), f.Group, f.Active, f.Count})
 	}
 	for _, e := range page.Books {
-		listing.Books = append(listing.Books, listedBook(e, &secrets))
+		listing.Books = append(listing.Books, listedBook(e, secrets))
 	}
 	return listing, nil
 }
 
 func listedBook(e opds.Entry, secrets *secret.Redactor) ListedBook {
-	book := ListedBook{Title: secrets.Text(e.Title), Authors: append([]string{}, e.Authors...), Series: e.Series, Formats: []string{}}
+	book := ListedBook{Title: secrets.Content(e.Title), Authors: append([]string{}, e.Authors...), Series: e.Series, Formats: []string{}}
 	offers, err := opds.Choose(e, opds.Preferences{Formats: format.All()})
 	if err != nil {
 		book.Unavailable = err.Error()
