@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+
+	"readersync/internal/limits"
 )
 
 // readAhead is read before any budget is taken. Most pictures are smaller, and
@@ -25,7 +27,7 @@ func (in *input) Read(p []byte) (int, error) {
 		return 0, in.err
 	}
 	n, err := in.r.Read(p)
-	if in.count += int64(n); in.count > maxFile {
+	if in.count += int64(n); in.count > limits.Picture {
 		n, err = 0, errFileSize
 	}
 	if err != io.EOF {

@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"readersync/internal/limits"
 	"readersync/internal/picture/jfif"
 	"readersync/internal/picture/pngrows"
 )
@@ -26,11 +27,10 @@ const (
 	lightPixels = 5_000_000
 	heavyMemory = 32 << 20
 
-	maxFile   = 20 << 20
 	maxPixels = 100_000_000
 	maxSide   = 1<<16 - 1
 
-	photoQuality, lineArtQuality = 70, 88
+	photoQuality, fineQuality, lineArtQuality = 70, 82, 88
 )
 
 // Box is the room that a picture has. A side of 0 sets no bound.
@@ -79,10 +79,17 @@ func (f *Fitter) JPEG(ctx context.Context, r io.Reader, box Box) (Picture, error
 	return f.fit(ctx, r, job{box: box})
 }
 
+// Fine is Fit for a picture in a book, which is kept for years and may be all
+// that its page holds: detail is not traded for size.
+func (f *Fitter) Fine(ctx context.Context, r io.Reader, box Box) (Picture, error) {
+	return f.fit(ctx, r, job{box: box, allowPNG: true, fine: true})
+}
+
 // A job is one picture on its way.
 type job struct {
 	box      Box
 	allowPNG bool
+	fine     bool
 	input    *input
 	source   source
 	turn     orientation
@@ -197,6 +204,9 @@ func (j *job) run(ctx context.Context, w *workspace) (Picture, error) {
 			quality = photoQuality
 		}
 	}
+	if j.fine {
+		quality = max(quality, fineQuality)
+	}
 	c.toYCbCr(j.box.Colour)
 	encode := func(quality int) []byte { return w.encoder.Encode(c.planes, c.width, c.height, quality) }
 	data := encode(quality)
@@ -222,8 +232,9 @@ const (
 	errUnknown     refusal = "the picture is not a JPEG, PNG, GIF or WebP"
 	errDamaged     refusal = "the picture is damaged or cut short"
 	errUnsupported refusal = "the picture is a rare kind of JPEG that cannot be read"
-	errFileSize    refusal = "the picture is past the limit of 20 MB"
 )
+
+var errFileSize = refusal("the picture is past " + limits.Text(limits.Picture))
 
 func tooLarge(s size, limit string) error {
 	return refusal(fmt.Sprintf("the picture, of %dx%d pixels, is past the limit of %s", s.width, s.height, limit))

@@ -2,7 +2,6 @@ package picture
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 
 	"readersync/internal/picture/jfif"
@@ -30,16 +29,17 @@ type plan struct {
 
 func open(in *bufio.Reader) (source, error) {
 	head, _ := in.Peek(32)
-	switch {
-	case bytes.HasPrefix(head, []byte("\xff\xd8\xff")):
+	switch MediaType(head) {
+	case "image/jpeg":
 		return openJPEG(in)
-	case bytes.HasPrefix(head, []byte(pngrows.Signature)) && pngrows.IsInterlaced(head):
-		return openInterlaced(in, head)
-	case bytes.HasPrefix(head, []byte(pngrows.Signature)):
+	case "image/png":
+		if pngrows.IsInterlaced(head) {
+			return openInterlaced(in, head)
+		}
 		return openPNG(in)
-	case bytes.HasPrefix(head, []byte("GIF8")):
+	case "image/gif":
 		return openGIF(in, head)
-	case len(head) >= 16 && string(head[:4]) == "RIFF" && string(head[8:12]) == "WEBP":
+	case "image/webp":
 		return openWebP(in, head)
 	}
 	return source{}, errUnknown

@@ -12,6 +12,7 @@ import (
 
 	"readersync/internal/ebook/container/archive"
 	"readersync/internal/ebook/format"
+	"readersync/internal/picture"
 )
 
 // longText is the size from which a text beside books or pictures is a book
@@ -130,7 +131,7 @@ func (u *unpacker) survey(b *bundle, index int, m archive.Member, head []byte) {
 		}
 	case found.format != "" && !isPaperwork(m.Name):
 		b.books = append(b.books, found)
-	case looksLikePicture(head) || format.IsPicture(m.Name):
+	case picture.MediaType(head) != "" || format.IsPicture(m.Name):
 		if b.pictures++; err == nil && len(b.books) == 0 {
 			_, err = io.Copy(io.Discard, content)
 		}
@@ -196,7 +197,7 @@ func (u *unpacker) take(b *bundle, have []result) (results []result) {
 		case !known && !alone && c.size < longText: // a note beside the books
 		case u.rank(c.format) == len(u.Formats):
 			results = append(results, result{item: item{name: c.name}, format: c.format, err: unwanted(c.format, u.Formats)})
-		case !known || u.rank(c.format) <= rank:
+		case !known || u.rank(c.format) <= rank || family(c.format) == family(u.Hint):
 			wanted[c.index] = c
 		}
 	}

@@ -122,12 +122,3 @@ func isText(head []byte) bool {
 	}
 	return controls <= len(head)/100
 }
-
-func looksLikePicture(head []byte) bool {
-	for _, mark := range [...]string{"\xff\xd8\xff", "\x89PNG\r\n", "GIF87a", "GIF89a"} {
-		if bytes.HasPrefix(head, []byte(mark)) {
-			return true
-		}
-	}
-	return len(head) >= 12 && string(head[:4]) == "RIFF" && string(head[8:12]) == "WEBP"
-}

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -30,6 +31,27 @@ func (u *unpacker) note(best map[string]int, r result) {
 	if old, known := best[key]; !known || rank < old {
 		best[key] = rank
 	}
+}
+
+// promised keeps the results in the format that the link named, if a book is
+// among them: the rest of such a bundle are its extras.
+func (u *unpacker) promised(results []result) []result {
+	named := slices.DeleteFunc(slices.Clone(results), func(r result) bool { return family(cmp.Or(r.format, r.claim)) != family(u.Hint) })
+	if !slices.ContainsFunc(named, func(r result) bool { return r.err == nil }) {
+		return results
+	}
+	return named
+}
+
+// family is the same for formats that links do not tell apart.
+func family(f format.Format) format.Format {
+	switch f {
+	case format.KEPUB:
+		return format.EPUB
+	case format.AZW3:
+		return format.MOBI
+	}
+	return f
 }
 
 // choose takes each work in its best format, and gives one reason for each

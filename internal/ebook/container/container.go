@@ -27,7 +27,8 @@ const (
 type Options struct {
 	// Formats are those wanted, best first. None means all.
 	Formats []format.Format
-	// Hint is the link's claim, which decides what bytes cannot: KEPUB, TXT and HTML.
+	// Hint is the link's claim. It decides what bytes cannot (KEPUB, TXT and
+	// HTML), and which books of a bundle are meant.
 	Hint format.Format
 	// NewTemp makes a file that will hold size bytes, or -1 if that is unknown.
 	NewTemp func(size int64) (*safefile.Temp, error)
@@ -61,7 +62,7 @@ func Books(ctx context.Context, download *safefile.Temp, o Options) ([]Book, err
 	if u.stopped != nil {
 		return nil, u.stopped
 	}
-	taken, missed := u.choose(results)
+	taken, missed := u.choose(u.promised(results))
 	if len(taken) == 0 {
 		return nil, missed[0].err
 	}

@@ -20,7 +20,7 @@ func writeHead(out *bufio.Writer, page book.Page) {
 	if page.Bleed {
 		put(out, "<style>@page { margin: 0; } body { margin: 0; padding: 0; }</style>")
 	}
-	put(out, "</head>\n", `<body class="`, page.Direction, `">`)
+	put(out, "</head>\n", `<body class="`, page.Direction, `" dir="`, page.Direction, `">`)
 }
 
 func writePage(out *bufio.Writer, page book.Page, kobo bool) {

@@ -139,6 +139,8 @@ func (t *typesetter) styled(class string) (opening, closing string) {
 		return "<hr/>" + small, "</font></p>"
 	case "lead":
 		return `<p height="1em" width="0"` + t.align + "><b>", "</b></p>"
+	case "subtitle":
+		return `<p height="0.6em" width="0"` + t.align + "><i>", "</i></p>"
 	case "time":
 		return `<font size="1">`, "</font>"
 	case "alt":
