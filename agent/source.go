@@ -34,7 +34,9 @@ type sourceRun struct {
 	typed bool
 	// namedByDocument is set when the owner gave the source no name.
 	namedByDocument bool
-	finished        chan struct{}
+	// line is for a source that is an unsorted line of the address list.
+	line     line
+	finished chan struct{}
 
 	session *web.Session
 	pages   *pagecache.Pages
