@@ -31,3 +31,15 @@ func (w *workspace) closeAndRefresh(ctx context.Context, explicit bool) error {
 	}
 	return nil
 }
+
+// showArrivals has the reader show what is committed while the pass goes on.
+func (p *pass) showArrivals(ctx context.Context) {
+	if !p.readOnly && p.importOwed() {
+		_, _ = p.device.Refresh(ctx, false) // The refresh that ends the pass reports any trouble.
+	}
+}
+
+func (w *workspace) importOwed() bool {
+	_, err := w.library.Stat(layout.RefreshOwed)
+	return err == nil
+}

@@ -69,6 +69,8 @@ type Event struct {
 	Text string
 	// Done and Total count the bytes of a download; Total is -1 if unknown.
 	Done, Total int64
+	// Item is which of its source's downloads this is, of Items known so far; both are 0 for anything else.
+	Item, Items int
 	// Step is a problem's next step, if it has a kind.
 	Step Step
 }

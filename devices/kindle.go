@@ -4,15 +4,12 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"path"
 	"slices"
 	"strings"
 	"time"
 
-	"readersync/devices/internal/sqlite"
 	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
-	"readersync/internal/storage/safefile"
 )
 
 const (
@@ -76,28 +73,6 @@ func kindleModel(serial string, fallback picture.Box) (string, picture.Box) {
 		}
 	}
 	return "Kindle", fallback
-}
-
-// reading never answers Unread: neither of its signs is documented.
-func (k *kindle) reading(vol *safefile.Volume, book string) ReadState {
-	// The folder alone proves nothing, but these files hold a position.
-	entries, _ := vol.ReadDir(strings.TrimSuffix(book, path.Ext(book)) + ".sdr")
-	for _, entry := range entries {
-		switch path.Ext(entry.Name()) {
-		case ".azw3f", ".azw3r", ".mbs", ".mbp1", ".pds", ".pdt":
-			return Started
-		}
-	}
-	state := Unknown
-	if k.info.OnDevice {
-		query := sqlite.Query{Table: "Entries", Where: "p_location", Equals: kindleStorage + "/" + k.onDrive(book)}
-		_ = sqlite.Find(k.host.path("/var/local/cc.db"), query, func(row sqlite.Row) {
-			if row.Positive("p_percentFinished") {
-				state = Started
-			}
-		})
-	}
-	return state
 }
 
 // refresh only hurries the scanner, which watches the storage and shows nothing.

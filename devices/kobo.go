@@ -13,13 +13,9 @@ import (
 	"syscall"
 	"time"
 
-	"readersync/devices/internal/sqlite"
 	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
-	"readersync/internal/storage/safefile"
 )
-
-const koboDatabase = ".kobo/KoboReader.sqlite"
 
 // kobo is Nickel, the stock app of Kobos and of Linux-based Tolinos.
 type kobo struct {
@@ -118,23 +114,6 @@ func (k *kobo) spelling(dir string) string {
 	}
 	k.spellings.Store(dir, path.Join(parent, spelt))
 	return path.Join(parent, spelt)
-}
-
-func (k *kobo) reading(_ *safefile.Volume, book string) ReadState {
-	state := Unknown
-	query := sqlite.Query{Table: "content", Where: "ContentID", Equals: "file://" + k.nickelPath(book), Key: true}
-	err := sqlite.Find(filepath.Join(k.drive, koboDatabase), query, func(row sqlite.Row) {
-		switch {
-		case row.Positive("ReadStatus"), row.Positive("___PercentRead"):
-			state = Started
-		case row.Get("ReadStatus") == "0" && state == Unknown:
-			state = Unread
-		}
-	})
-	if err != nil && state == Unread {
-		return Unknown
-	}
-	return state
 }
 
 func (k *kobo) refresh(ctx context.Context, explicit bool) (bool, error) {

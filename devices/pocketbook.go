@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"os"
 	"path"
 	"path/filepath"
 	"time"
@@ -34,16 +35,38 @@ func openPocketBook(r *reader) *pocketBook {
 // reading goes by the file's name alone, and never answers Unread: the
 // database's layout is not documented.
 func (p *pocketBook) reading(_ *safefile.Volume, book string) ReadState {
-	database := filepath.Join(p.drive, "system", "explorer-3", "explorer-3.db")
 	state := Unknown
-	_ = sqlite.Find(database, sqlite.Query{Table: "files", Where: "filename", Equals: path.Base(book)}, func(file sqlite.Row) {
-		_ = sqlite.Find(database, sqlite.Query{Table: "books_settings", Where: "bookid", Equals: file.Get("book_id")}, func(row sqlite.Row) {
-			if row.Positive("completed") || row.Positive("cpage") || row.Positive("opentime") {
-				state = Started
-			}
-		})
+	p.visitSettings(book, func(row sqlite.Row) {
+		if row.Positive("completed") || row.Positive("cpage") || row.Positive("opentime") {
+			state = Started
+		}
 	})
 	return state
+}
+
+func (p *pocketBook) visitSettings(book string, visit func(sqlite.Row)) {
+	database := filepath.Join(p.drive, "system", "explorer-3", "explorer-3.db")
+	_ = sqlite.Find(database, sqlite.Query{Table: "files", Where: "filename", Equals: path.Base(book)}, func(file sqlite.Row) {
+		_ = sqlite.Find(database, sqlite.Query{Table: "books_settings", Where: "bookid", Equals: file.Get("book_id")}, visit)
+	})
+}
+
+func (p *pocketBook) progress(book string) (progress Progress) {
+	p.visitSettings(book, func(row sqlite.Row) { progress.Finished = progress.Finished || row.Positive("completed") })
+	// Each of the reader's users can have notes of their own.
+	databases, _ := fs.Glob(os.DirFS(p.drive), "system/profiles/*/config/books.db")
+	for _, name := range append(databases, "system/config/books.db") {
+		database := filepath.Join(p.drive, name)
+		hasNotes := func(file sqlite.Row) bool {
+			const note, kept = "4", "0"
+			return mayHaveRow(database, sqlite.Query{Table: "Items", Where: "ParentID", Equals: file.Get("BookID")},
+				func(item sqlite.Row) bool { return item.Get("TypeID") == note && item.Get("State") == kept })
+		}
+		if mayHaveRow(database, sqlite.Query{Table: "Files", Where: "Name", Equals: path.Base(book)}, hasNotes) {
+			progress.Annotated = true
+		}
+	}
+	return progress
 }
 
 // refresh waits for an explicit sync, since the scanner may draw over an open book.

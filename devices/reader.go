@@ -15,6 +15,7 @@ type stockLibrary interface {
 	added(vol *safefile.Volume, d Document) error
 	removed(vol *safefile.Volume, d Document) error
 	reading(vol *safefile.Volume, path string) ReadState
+	progress(path string) Progress
 	// refresh is called only on the reader itself.
 	refresh(ctx context.Context, explicit bool) (done bool, err error)
 }
@@ -26,6 +27,7 @@ func (plainFolder) place(name string) string                    { return name }
 func (plainFolder) added(*safefile.Volume, Document) error      { return nil }
 func (plainFolder) removed(*safefile.Volume, Document) error    { return nil }
 func (plainFolder) reading(*safefile.Volume, string) ReadState  { return Unknown }
+func (plainFolder) progress(string) Progress                    { return Progress{} }
 func (plainFolder) refresh(context.Context, bool) (bool, error) { return true, nil }
 
 // reader joins a maker's library with the apps that the owner added.
@@ -64,7 +66,7 @@ func (r *reader) Added(vol *safefile.Volume, d Document) error { return r.inUse(
 func (r *reader) Removed(vol *safefile.Volume, d Document) error { return r.stock.removed(vol, d) }
 
 func (r *reader) Reading(vol *safefile.Volume, path string) ReadState {
-	if r.openedInKOReader(vol, path) || r.openedInPlato(vol, path) || r.heldOpen(path) {
+	if r.openedInKOReader(path) || r.platoState(path) != "" || r.heldOpen(path) {
 		return Started
 	}
 	state := r.stock.reading(vol, path)
@@ -80,7 +82,7 @@ func (r *reader) heldOpen(path string) bool {
 		return false
 	}
 	r.listOpenFiles.Do(func() { r.openFiles = r.host.filesOpenUnder(r.library) })
-	return slices.Contains(r.openFiles, filepath.Join(r.library, path))
+	return slices.Contains(r.openFiles, r.file(path))
 }
 
 // Refresh has nothing to do from a PC: a reader looks for books when unplugged.
@@ -96,7 +98,7 @@ func (r *reader) Refresh(ctx context.Context, explicit bool) (bool, error) {
 
 // onDrive gives a library path from the root of the storage.
 func (r *reader) onDrive(path string) string {
-	relative, err := filepath.Rel(r.drive, filepath.Join(r.library, filepath.FromSlash(path)))
+	relative, err := filepath.Rel(r.drive, r.file(path))
 	if err != nil {
 		return path
 	}

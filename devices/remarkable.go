@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path"
 	"path/filepath"
 	"strconv"
@@ -189,6 +190,24 @@ func (m *remarkable) reading(vol *safefile.Volume, stored string) ReadState {
 		return Started
 	}
 	return Unknown
+}
+
+// progress counts only pen strokes and highlights: the folder is made on opening.
+func (m *remarkable) progress(stored string) Progress {
+	if m.stem(stored) == "" {
+		return Progress{}
+	}
+	stem := m.file(m.stem(stored))
+	var place struct{ LastOpenedPage, PageCount int }
+	for _, extension := range [...]string{".content", ".metadata"} {
+		_ = json.Unmarshal([]byte(head(stem+extension, maxAppRecord)), &place)
+	}
+	strokes, _ := fs.Glob(os.DirFS(stem), "*.rm")
+	highlights, _ := os.ReadDir(stem + ".highlights")
+	return Progress{
+		Finished:  place.PageCount > 1 && place.LastOpenedPage >= place.PageCount-1,
+		Annotated: len(strokes)+len(highlights) > 0,
+	}
 }
 
 // refresh restarts xochitl, which closes whatever is open.

@@ -14,8 +14,10 @@ import (
 var (
 	errDamaged = errors.New("the database is damaged or of an unknown kind")
 	errBusy    = errors.New("the database is being written")
-	errLayout  = errors.New("the database lacks the table or the column")
 )
+
+// ErrLayout means that the database is readable, but not laid out as the query expects.
+var ErrLayout = errors.New("the database lacks the table or the column")
 
 // Query asks for the rows of Table whose column Where, as text, is Equals.
 type Query struct {
@@ -53,7 +55,7 @@ func Find(path string, q Query, visit func(Row)) (err error) {
 		return err
 	}
 	if !slices.Contains(t.columns, strings.ToLower(q.Where)) {
-		return errLayout
+		return ErrLayout
 	}
 	search := func(among func(cell) int) error {
 		return db.walk(t.root, 0, among, func(entry cell) error {

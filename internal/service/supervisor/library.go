@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"readersync/internal/config"
 )
 
 // libraryState is comparable: any difference is worth a pass.
@@ -30,7 +32,7 @@ type libraryProbe struct {
 // configuration. Hidden ones are editors' and macOS's own.
 func (l *libraryProbe) isList(name string) bool {
 	name = strings.ToLower(name)
-	if own := strings.ToLower(filepath.Base(l.config)); name == own || name == own+".txt" {
+	if own := strings.ToLower(filepath.Base(l.config)); name == own || name == own+".txt" || config.IsAddressList(name) {
 		return true
 	}
 	return !strings.HasPrefix(name, ".") && strings.HasSuffix(strings.TrimSuffix(name, ".txt"), ".opml")

@@ -22,7 +22,7 @@ const (
 
 const (
 	libraryAway = "waiting for the library and its OPML file"
-	noLibrary   = "there is no OPML file on the storage; unplug the reader, or put readersync.opml on it"
+	noLibrary   = "there is no OPML file on the storage; unplug the reader, or put readersync.opml or readersync.txt on it"
 )
 
 // reason is why a pass starts, as the log words it.
