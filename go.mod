@@ -25,4 +25,5 @@ require (
 require (
 	github.com/go-shiori/dom v0.0.0-20230515143342-73569d674e1c // indirect
 	github.com/itlightning/dateparse v0.2.1 // indirect
+	github.com/thlib/go-timezone-local v0.1.0
 )

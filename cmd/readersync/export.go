@@ -11,12 +11,12 @@ func exportCommand() command {
 		summary: "Print the OPML file without its secrets.",
 		example: "readersync export > subscriptions.opml",
 		define: func(a *app, _ *flag.FlagSet) action {
-			return func(context.Context, []string) error {
+			return func(ctx context.Context, _ []string) error {
 				editor, err := a.editor()
 				if err != nil {
 					return err
 				}
-				data, err := editor.Export()
+				data, err := editor.Export(ctx)
 				if err == nil {
 					_, err = a.stdout.Write(data)
 				}

@@ -28,7 +28,7 @@ func Text(data []byte) (string, error) {
 	switch head := bytes.TrimLeft(data, " \t\r\n\ufeff"); {
 	case len(data) > limits.List:
 		return "", errors.New("the file is larger than " + limits.Text(limits.List) + "; leave some addresses out")
-	case bytes.HasPrefix(head, []byte(`{\rtf`)):
+	case IsRTF(data):
 		return plainFromRTF(head), nil
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
 		return "", errors.New("the file is a ZIP archive, or a word processor's or a spreadsheet's own; unpack it, or save it again as plain text or CSV")

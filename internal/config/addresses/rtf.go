@@ -9,6 +9,11 @@ import (
 	"golang.org/x/text/encoding/charmap"
 )
 
+// IsRTF reports whether a file is rich text.
+func IsRTF(data []byte) bool {
+	return bytes.HasPrefix(bytes.TrimLeft(data, " \t\r\n\ufeff"), []byte(`{\rtf`))
+}
+
 // plainFromRTF returns the text that TextEdit or WordPad shows of a file. A
 // link gives the words that it shows.
 func plainFromRTF(data []byte) string {

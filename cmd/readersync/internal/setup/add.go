@@ -39,7 +39,14 @@ func (e *Editor) Add(ctx context.Context, d Draft) (Added, error) {
 	if err != nil {
 		return Added{}, err
 	}
-	if file, twin := w.twin(config.KeyOf(trial.entry(trial.add(d)))); twin != nil {
+	key := config.KeyOf(trial.entry(trial.add(d)))
+	for _, source := range w.config.Sources {
+		// What a line of the address list has been found to be keeps its name, and so its folder.
+		if config.IsAddressList(source.File) && !source.Unsorted && source.Key().List == key.List {
+			d.Name = cmp.Or(d.Name, source.Name)
+		}
+	}
+	if file, twin := w.twin(key); twin != nil {
 		added := Added{Name: twin.Name(), File: file.path, Existed: true}
 		if len(d.Attributes) == 0 {
 			return added, nil
@@ -47,20 +54,20 @@ func (e *Editor) Add(ctx context.Context, d Draft) (Added, error) {
 		for _, s := range ordered(d.Attributes) {
 			twin.Set(s.Name, s.Value)
 		}
-		return added, file.save()
+		return added, w.save(file)
 	}
 	if d.Name == "" {
 		d.Name = w.freeName(d)
 	}
 	node := w.main().add(d)
-	return Added{Name: node.Name(), File: w.main().path}, w.main().save()
+	return Added{Name: node.Name(), File: w.main().path}, w.save(w.main())
 }
 
 // tidy checks a draft, and moves a login from its address to its attributes.
 func (d *Draft) tidy(dir string) error {
-	address, err := opml.ParseURL(d.URL)
+	address, err := parseAddress(d.URL)
 	if err != nil {
-		return &agent.UsageError{Err: err}
+		return err
 	}
 	if config.HasCatalogScheme(d.URL) {
 		d.Kind = cmp.Or(d.Kind, CatalogSource)
@@ -153,7 +160,9 @@ func (w *workbench) twin(key config.Key) (file *opmlFile, node *opml.Node) {
 func (w *workbench) freeName(d Draft) string {
 	taken := map[string]bool{}
 	for _, source := range w.config.Sources {
-		taken[safefile.Fold(source.Name)], taken[safefile.Fold(source.Edition)] = true, true
+		if !source.Unsorted {
+			taken[safefile.Fold(source.Name)], taken[safefile.Fold(source.Edition)] = true, true
+		}
 	}
 	address, _ := opml.ParseURL(d.URL)
 	base := cmp.Or(asTitle(d.Title), opml.HostName(address))
@@ -210,5 +219,5 @@ func (e *Editor) Import(ctx context.Context, name string, r io.Reader) (Imported
 		imported.Added++
 		return true
 	})
-	return imported, w.main().save()
+	return imported, w.save(w.main())
 }

@@ -12,7 +12,9 @@ import (
 	"readersync/agent"
 	"readersync/internal/config"
 	"readersync/internal/config/opml"
+	"readersync/internal/identity"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/internal/web/secret"
 )
 
@@ -27,14 +29,17 @@ type Target struct {
 
 // spot is an outline and its file.
 type spot struct {
-	file *opmlFile
-	node *opml.Node
+	file  *opmlFile
+	node  *opml.Node
+	place string
+	// isLine marks an outline that was made for a line of the address list, and is not saved yet.
+	isLine bool
 }
 
 // find returns the one thing that a target names, at each place that lists it.
 func (w *workbench) find(t Target) ([]spot, error) {
 	if t == (Target{}) {
-		return []spot{{w.main(), w.main().MakeDefaults()}}, nil
+		return []spot{{file: w.main(), node: w.main().MakeDefaults()}}, nil
 	}
 	spots, distinct := w.findSource(strings.TrimSpace(t.Source))
 	if len(spots) == 0 {
@@ -43,17 +48,16 @@ func (w *workbench) find(t Target) ([]spot, error) {
 	var secrets secret.Redactor
 	typed := cmp.Or(t.Source, t.Folder)
 	secrets.AddURL(typed)
-	shown := plain.Shorten(secrets.Text(typed), 80)
-	switch {
+	switch shown := secrets.Text(typed); {
 	case len(spots) == 0:
-		return nil, &agent.UsageError{Err: fmt.Errorf("nothing in the OPML files is named %q; %s", shown, w.suggestion(typed))}
+		return nil, &agent.UsageError{Err: w.config.NoSuchName("nothing in the OPML files is named", shown)}
 	case distinct > 1:
 		var places []string
 		for _, s := range spots[:min(len(spots), 10)] {
-			places = append(places, fmt.Sprintf("%s line %d", filepath.Base(s.file.path), s.node.Line))
+			places = append(places, s.place)
 		}
-		return nil, &agent.UsageError{Err: fmt.Errorf("%q names %d sources (%s); give its address, or its folder and name as Folder/Name",
-			shown, distinct, strings.Join(places, ", "))}
+		cause := fmt.Sprintf("%q names %d sources (%s)", plain.Shorten(shown, 80), distinct, strings.Join(places, ", "))
+		return nil, &agent.UsageError{Err: advice.New(advice.CheckName, cause, "give its address, or its folder and name as Folder/Name")}
 	}
 	return spots, nil
 }
@@ -63,64 +67,67 @@ func (w *workbench) findSource(name string) (spots []spot, distinct int) {
 		return nil, 0
 	}
 	keys := map[config.Key]bool{}
-	for _, s := range w.config.Sources {
-		if s.ID == name || strings.EqualFold(s.Name, name) || strings.EqualFold(s.Edition+"/"+s.Name, name) {
-			keys[s.Key()] = true
-		}
+	for _, s := range w.config.Named(name) {
+		keys[s.Key()] = true
 	}
-	// An include, or a source with a bad value, is only in the file.
 	if len(keys) == 0 {
+		for _, s := range w.config.Sources {
+			if isAddress(s.Access.URL, name) {
+				keys[s.Key()] = true
+			}
+		}
+		// An include, or a source with a bad value, is only in the file.
 		for _, file := range w.files {
 			for entry := range file.Entries() {
-				if strings.EqualFold(entry.Name(), name) || sameAddress(entry, name) {
+				if strings.EqualFold(entry.Name(), name) || isAddress(entry.Address(), name) {
 					keys[config.KeyOf(entry)] = true
 				}
 			}
 		}
 	}
+	lines := map[config.Key]config.Source{}
+	for _, s := range w.config.Sources {
+		if keys[s.Key()] && config.IsAddressList(s.File) {
+			w.main().promote(s)
+			lines[s.Key()] = s
+		}
+	}
 	for _, file := range w.files {
 		for entry := range file.Entries() {
-			if keys[config.KeyOf(entry)] {
-				spots = append(spots, spot{file, entry.Node})
+			key := config.KeyOf(entry)
+			if line, isLine := lines[key]; isLine {
+				spots = append(spots, spot{file: file, node: entry.Node, place: placeOf(line.File, line.Line), isLine: true})
+			} else if keys[key] {
+				spots = append(spots, spot{file: file, node: entry.Node, place: placeOf(file.path, entry.Line)})
 			}
 		}
 	}
 	return spots, len(keys)
 }
 
-func sameAddress(entry opml.Entry, typed string) bool {
-	listed, listedErr := entry.URL()
-	wanted, wantedErr := opml.ParseURL(typed)
-	return entry.Address() == typed ||
-		listedErr == nil && wantedErr == nil && opml.Origin(listed)+listed.RequestURI() == opml.Origin(wanted)+wanted.RequestURI()
+func placeOf(path string, line int) string {
+	return fmt.Sprintf("%s line %d", filepath.Base(path), line)
+}
+
+// isAddress compares two addresses as they were typed.
+func isAddress(listed, typed string) bool {
+	a, aErr := opml.ParseURL(listed)
+	b, bErr := opml.ParseURL(typed)
+	return listed == typed || aErr == nil && bErr == nil && identity.Same(a.String(), b.String())
 }
 
 // findFolder looks in every file, as top-level folders of one name are one edition.
 func (w *workbench) findFolder(name string) (spots []spot) {
 	for _, file := range w.files {
 		if folder := file.Folder(name); folder != nil {
-			spots = append(spots, spot{file, folder})
+			spots = append(spots, spot{file: file, node: folder})
 		}
 	}
 	return spots
 }
 
-func (w *workbench) suggestion(typed string) string {
-	var names []string
-	for _, s := range w.config.Sources {
-		names = append(names, s.Name, s.Edition)
-	}
-	switch meant := plain.Nearest(typed, names); {
-	case meant != "":
-		return fmt.Sprintf("did you mean %q?", meant)
-	case len(w.config.Unfetched) > 0:
-		return "if it comes from a list on the web, change that list"
-	}
-	return "readersync check lists the names"
-}
-
 // change applies an edit at each place that lists a target, and saves those files.
-func (e *Editor) change(ctx context.Context, t Target, edit func(spot) error) error {
+func (e *Editor) change(ctx context.Context, t Target, edit func(*workbench, spot) error) error {
 	w, err := e.startEdit(ctx)
 	if err != nil {
 		return err
@@ -130,22 +137,22 @@ func (e *Editor) change(ctx context.Context, t Target, edit func(spot) error) er
 	if err != nil {
 		return err
 	}
+	var changed []*opmlFile
 	for _, s := range spots {
-		if err := edit(s); err != nil {
+		if err := edit(w, s); err != nil {
 			return err
 		}
-	}
-	for _, file := range w.files {
-		if slices.ContainsFunc(spots, func(s spot) bool { return s.file == file }) {
-			if err := file.save(); err != nil {
-				return err
-			}
+		if !slices.Contains(changed, s.file) {
+			changed = append(changed, s.file)
 		}
 	}
-	return nil
+	return w.save(changed...)
 }
 
-var errNoTarget = errors.New("no source or folder is named; name one")
+var (
+	errNoTarget  = errors.New("no source or folder is named; name one")
+	errEmptyName = errors.New("the name is empty; type one")
+)
 
 // Removed is an outline that Remove took out.
 type Removed struct {
@@ -159,14 +166,42 @@ func (e *Editor) Remove(ctx context.Context, t Target) ([]Removed, error) {
 	if t == (Target{}) {
 		return nil, &agent.UsageError{Err: errNoTarget}
 	}
-	var removed []Removed
-	err := e.change(ctx, t, func(s spot) error {
-		removed = append(removed, Removed{Name: s.node.Name(), File: s.file.path, Folder: s.node.Kind() == opml.KindFolder})
-		s.file.Remove(s.node)
-		return nil
-	})
+	w, err := e.startEdit(ctx)
 	if err != nil {
 		return nil, err
+	}
+	defer w.Close()
+	spots, err := w.find(t)
+	if err != nil {
+		return nil, err
+	}
+	var (
+		removed  []Removed
+		changed  []*opmlFile
+		unwanted []string
+	)
+	for _, s := range spots {
+		for entry := range s.file.Entries() {
+			if entry.Node == s.node || entry.Folder == s.node {
+				unwanted = append(unwanted, entry.Address())
+			}
+		}
+		s.file.Remove(s.node)
+		if !s.isLine {
+			removed = append(removed, Removed{Name: s.node.Name(), File: s.file.path, Folder: s.node.Kind() == opml.KindFolder})
+			changed = append(changed, s.file)
+		}
+	}
+	// A line with the same address would take the outline's place.
+	lists, err := w.switchOffLines(unwanted)
+	if err == nil {
+		err = w.save(slices.Compact(changed)...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, list := range lists {
+		removed = append(removed, Removed{Name: spots[0].node.Name(), File: list.path, Folder: spots[0].node.Kind() == opml.KindFolder})
 	}
 	return removed, nil
 }
@@ -177,7 +212,7 @@ func (e *Editor) Move(ctx context.Context, source, folder string) error {
 	if source == "" {
 		return &agent.UsageError{Err: errNoTarget}
 	}
-	return e.change(ctx, Target{Source: source}, func(s spot) error {
+	return e.change(ctx, Target{Source: source}, func(_ *workbench, s spot) error {
 		s.file.Move(s.node, folder)
 		return checkName(folder)
 	})
@@ -189,9 +224,9 @@ func (e *Editor) Rename(ctx context.Context, t Target, name string) error {
 		return &agent.UsageError{Err: errNoTarget}
 	}
 	if name = strings.TrimSpace(name); name == "" {
-		return &agent.UsageError{Err: errors.New("the new name is empty; type one")}
+		return &agent.UsageError{Err: errEmptyName}
 	}
-	return e.change(ctx, t, func(s spot) error {
+	return e.change(ctx, t, func(_ *workbench, s spot) error {
 		s.node.Rename(name)
 		return checkName(name)
 	})
@@ -200,7 +235,7 @@ func (e *Editor) Rename(ctx context.Context, t Target, name string) error {
 // SetAttributes writes some attributes on a target and takes others off it.
 // If one name or value is wrong, nothing is changed.
 func (e *Editor) SetAttributes(ctx context.Context, t Target, set map[string]string, unset []string) error {
-	return e.change(ctx, t, func(s spot) error {
+	return e.change(ctx, t, func(_ *workbench, s spot) error {
 		checked, err := checkAttributes(set, s.file.dir(), t == Target{})
 		if err != nil {
 			return err

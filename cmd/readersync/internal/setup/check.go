@@ -18,6 +18,8 @@ type Checked struct {
 	Problems []CheckedProblem `json:"problems"`
 	// Unfetched names the lists on the web, which were not read.
 	Unfetched []string `json:"unfetched"`
+	// Brought counts the articles and books of the address list that have arrived.
+	Brought int `json:"brought,omitempty"`
 }
 
 // CheckedSource is a source that a pass would sync.
@@ -51,24 +53,28 @@ func (e *Editor) Check(ctx context.Context) (Checked, error) {
 		checked.Problems = append(checked.Problems, CheckedProblem(problem))
 		return checked, ctx.Err()
 	}
-	checked.Usable, checked.Unfetched = true, append(checked.Unfetched, c.Unfetched...)
+	checked.Usable, checked.Unfetched, checked.Brought = true, append(checked.Unfetched, c.Unfetched...), c.Brought
 	for _, s := range c.Sources {
 		checked.Sources = append(checked.Sources, CheckedSource{ID: s.ID, Name: s.Name, Edition: s.Edition, File: s.File, Line: s.Line})
 	}
 	for _, p := range c.Problems {
 		checked.Problems = append(checked.Problems, CheckedProblem(p))
 	}
+	for _, loopback := range e.loopbacksAmong(c.Sources) {
+		s := c.Named(loopback.ID)[0]
+		checked.Problems = append(checked.Problems, CheckedProblem{File: s.File, Line: s.Line, Source: s.Name, Text: loopback.Warning().Error()})
+	}
 	return checked, nil
 }
 
-// Export returns the owner's file, merged with the files beside it, as OPML 2.0 without secrets.
-func (e *Editor) Export() ([]byte, error) {
+// Export returns the owner's file, merged with the files beside it and what is left of the address list, as OPML 2.0 without secrets.
+func (e *Editor) Export(ctx context.Context) ([]byte, error) {
 	main, err := openOPML(e.mainFile())
 	if err != nil {
 		return nil, err
 	}
 	neighbours := config.Neighbours(main.path, e.options.Library)
-	if main.old == nil && len(neighbours) == 0 {
+	if main.old == nil && len(neighbours)+len(config.AddressLists(main.dir())) == 0 {
 		return nil, &agent.UsageError{Err: config.Missing(main.path)}
 	}
 	seen := map[config.Key]bool{}
@@ -86,6 +92,10 @@ func (e *Editor) Export() ([]byte, error) {
 			return nil, err
 		}
 		main.Merge(neighbour.Document, isNew)
+	}
+	sources, _ := e.Sources(ctx) // A blank file gives none, and is exported all the same.
+	for _, source := range sources {
+		main.promote(source)
 	}
 	main.DropSecrets()
 	return main.Bytes(), nil

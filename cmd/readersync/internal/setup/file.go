@@ -24,10 +24,18 @@ type opmlFile struct {
 	old  []byte // Nil if the file is not there yet.
 }
 
-func openOPML(path string) (*opmlFile, error) {
+func readIfThere(path string) ([]byte, error) {
 	data, err := config.ReadFile(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, &agent.UsageError{Err: config.Unusable(filepath.Base(path), err)}
+	}
+	return data, nil
+}
+
+func openOPML(path string) (*opmlFile, error) {
+	data, err := readIfThere(path)
+	if err != nil {
+		return nil, err
 	}
 	document, err := opml.Edit(data)
 	if err != nil {
@@ -50,7 +58,6 @@ func (f *opmlFile) entry(node *opml.Node) opml.Entry {
 	return opml.Entry{Node: node}
 }
 
-// save replaces the file in one step, after putting the old one beside it.
 func (f *opmlFile) save() error {
 	data := f.Bytes()
 	if bytes.Equal(data, f.old) {
@@ -59,7 +66,11 @@ func (f *opmlFile) save() error {
 	if _, err := opml.Parse(data, ""); err != nil {
 		return fmt.Errorf("%s was left as it is, because after this change %w", filepath.Base(f.path), err)
 	}
-	path := f.path
+	return replaceFile(f.path, f.old, data)
+}
+
+// replaceFile replaces a file in one step, after putting the old one beside it.
+func replaceFile(path string, old, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
@@ -78,8 +89,8 @@ func (f *opmlFile) save() error {
 		}
 		return err
 	}
-	if len(f.old) > 0 {
-		if err := write(name+".bak", f.old); err != nil {
+	if len(old) > 0 {
+		if err := write(name+".bak", old); err != nil {
 			return err
 		}
 	}
@@ -114,6 +125,7 @@ type workbench struct {
 	io.Closer
 	config *config.Config
 	files  []*opmlFile // The main file comes first, even if it is not there yet.
+	zone   string      // The time zone for a reader that keeps none.
 }
 
 func (e *Editor) startEdit(ctx context.Context) (*workbench, error) {
@@ -121,7 +133,7 @@ func (e *Editor) startEdit(ctx context.Context) (*workbench, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &workbench{Closer: lock}
+	w := &workbench{Closer: lock, zone: e.zoneForReader()}
 	if err := w.open(ctx, e); err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
@@ -145,6 +157,18 @@ func (w *workbench) open(ctx context.Context, e *Editor) error {
 		// One that cannot be edited is reported by check, and must not block edits to the others.
 		if file, err := openOPML(path); err == nil {
 			w.files = append(w.files, file)
+		}
+	}
+	return nil
+}
+
+func (w *workbench) save(files ...*opmlFile) error {
+	for _, file := range files {
+		if file == w.main() {
+			file.fillZone(w.zone)
+		}
+		if err := file.save(); err != nil {
+			return err
 		}
 	}
 	return nil

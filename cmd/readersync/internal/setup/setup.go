@@ -5,8 +5,10 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"time"
 
 	"readersync/agent"
+	"readersync/devices"
 	"readersync/internal/config"
 	"readersync/internal/storage/layout"
 )
@@ -17,6 +19,12 @@ type Editor struct{ options agent.Options }
 // New returns an editor for the files that an agent with these options reads.
 func New(o agent.Options) *Editor {
 	o.Config, o.State = layout.ConfigFile(o.Library, o.Config), layout.StateDir(o.Library, o.State)
+	if o.Host.Root == "" {
+		o.Host = devices.SystemHost("/")
+	}
+	if o.Now == nil {
+		o.Now = time.Now
+	}
 	return &Editor{options: o}
 }
 
@@ -31,6 +39,18 @@ func (e *Editor) Sources(ctx context.Context) ([]config.Source, error) {
 		return nil, &agent.UsageError{Err: err}
 	}
 	return settings.Sources, nil
+}
+
+// Lookup finds the source that a word names. If it finds none, the word is to be taken as an address.
+func (e *Editor) Lookup(ctx context.Context, typed string) (source config.Source, found bool, err error) {
+	settings, err := config.Load(ctx, e.configOptions())
+	if err != nil {
+		return source, false, nil // Commands that take an address need no OPML file.
+	}
+	if source, found, err = settings.Lookup(typed); err != nil {
+		err = &agent.UsageError{Err: err}
+	}
+	return source, found, err
 }
 
 // SourceOf returns the source that a draft would be, without adding it.
