@@ -10,6 +10,7 @@ require (
 	github.com/kardianos/service v1.3.0
 	github.com/nwaples/rardecode/v2 v2.4.6
 	github.com/stangelandcl/ppmd v0.1.1
+	github.com/thlib/go-timezone-local v0.1.0
 	github.com/ulikunitz/xz v0.5.15
 	go.etcd.io/bbolt v1.5.0
 	golang.org/x/crypto/x509roots/fallback v0.0.0-20261030153154-30a33513ff6d
@@ -25,5 +26,4 @@ require (
 require (
 	github.com/go-shiori/dom v0.0.0-20230515143342-73569d674e1c // indirect
 	github.com/itlightning/dateparse v0.2.1 // indirect
-	github.com/thlib/go-timezone-local v0.1.0
 )

@@ -1,5 +1,25 @@
 package agent
 
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"readersync/internal/config"
+	"readersync/internal/ebook/format"
+	"readersync/internal/plain/advice"
+	"readersync/internal/scan/sniff"
+	"readersync/internal/storage/safefile"
+	"readersync/internal/web"
+)
+
+// A line of the address list is unsorted until a pass has read it. A catalog or
+// a feed is a source like any other from then on; an article or a book is done with.
+
 // line is what a pass has made of an unsorted line. The pass's mutex guards it.
 type line int
 
@@ -9,3 +29,131 @@ const (
 	bookLine
 	putOffLine // The edition is full, so it waits for the next pass.
 )
+
+var errNoArticle = advice.New(advice.CheckAddress, "no article was found on the page", "delete the line, or give the address of the site's feed")
+
+// sortLine brings the article or the book at a line's address, and returns anything else.
+func (p *pass) sortLine(ctx context.Context, run *sourceRun, awaitTurn func()) (*document, error) {
+	if p.putOff(run) {
+		return nil, nil
+	}
+	doc, err := p.openLine(ctx, run, awaitTurn)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s line %d: %w", run.source.File, run.source.Line, err)
+	case doc == nil:
+	case doc.kind == sniff.Feed:
+		run.namedByDocument = true
+	default:
+		awaitTurn()
+		run.rename(p.freeName(run))
+	}
+	return doc, nil
+}
+
+func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (*document, error) {
+	address := run.source.Access.URL
+	if format.FromName(web.LastSegment(address)) == "" || strings.Contains(web.LastSegment(address), ".htm") {
+		doc, err := openDocument(ctx, run.session, documentRequest(address), run.source.CatalogHint)
+		if err != nil {
+			return nil, err
+		}
+		switch {
+		case doc.kind == sniff.Page:
+			return p.openLinePage(ctx, run, doc)
+		case doc.syncable():
+			return p.keepCopy(ctx, run, doc)
+		}
+		// A file's connection must not stay open while it waits for its turn.
+		_ = doc.Body.Close()
+	}
+	awaitTurn()
+	run.source.Mirror = false
+	doc, err := p.startFetch(ctx, run)
+	if doc == nil && err == nil && ctx.Err() == nil && run.Failed+run.Skipped == 0 {
+		p.decide(run, bookLine)
+	}
+	return doc, err
+}
+
+// openLinePage subscribes to a site's feed only from a page that is not one of its stories.
+func (p *pass) openLinePage(ctx context.Context, run *sourceRun, page *document) (*document, error) {
+	doc, err := p.fetchPage(ctx, run, page)
+	if doc != nil && doc.kind == sniff.Feed && looksLikeStory(web.LastSegment(page.URL.String())) {
+		return nil, errors.Join(errNoArticle, doc.Body.Close())
+	}
+	return doc, err
+}
+
+// looksLikeStory reports whether the end of an address is a headline or a long number.
+func looksLikeStory(segment string) bool {
+	const fewestHyphens, fewestDigits = 2, 5
+	digits := 0
+	for _, c := range segment {
+		if c >= '0' && c <= '9' {
+			digits++
+		}
+	}
+	return strings.Count(segment, "-")+strings.Count(segment, "_") >= fewestHyphens || digits >= fewestDigits
+}
+
+// decide settles what a line is, once.
+func (p *pass) decide(run *sourceRun, kind line) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	run.line = cmp.Or(run.line, kind)
+}
+
+// freeName gives a catalog a folder of its own. Call it in the catalog's turn.
+func (p *pass) freeName(run *sourceRun) string {
+	taken := map[string]bool{}
+	for _, source := range p.config.Sources {
+		taken[safefile.Fold(source.Name)] = taken[safefile.Fold(source.Name)] || !source.Unsorted
+	}
+	for _, earlier := range p.runs[:slices.Index(p.runs, run)] {
+		taken[safefile.Fold(earlier.Name)] = taken[safefile.Fold(earlier.Name)] || earlier.kind == catalogKind
+	}
+	name := run.Name
+	for n := 2; taken[safefile.Fold(name)]; n++ {
+		name = fmt.Sprintf("%s (%d)", run.Name, n)
+	}
+	return name
+}
+
+// recordLines notes what the unsorted lines were, after their files are in place.
+func (p *pass) recordLines() {
+	found := config.Sorted{}
+	for _, run := range p.runs {
+		switch {
+		case !run.source.Unsorted:
+		case run.line == bookLine, run.line == articleLine && p.delivered(run):
+			found[run.source.ID] = config.SortedLine{Kind: config.BroughtLine}
+		case run.kind == catalogKind:
+			found[run.source.ID] = config.SortedLine{Kind: config.CatalogLine, Name: run.Name}
+		case run.kind == feedKind && run.failure == nil:
+			found[run.source.ID] = config.SortedLine{Kind: config.FeedLine, Name: run.Name}
+		}
+	}
+	for i, source := range p.config.Sources {
+		p.config.Sources[i].Name = cmp.Or(found[source.ID].Name, source.Name)
+	}
+	p.reportArticlesAsOne(found)
+	if len(found) == 0 || p.readOnly {
+		return
+	}
+	sorted, err := config.ReadSorted(p.options.Library)
+	if err == nil {
+		maps.Copy(sorted, found)
+		err = p.library.WriteFile(config.SortedFile, sorted.Bytes())
+	}
+	if err != nil && p.library.Present() == nil {
+		p.warn("what " + config.AddressList + " has brought could not be noted: " + err.Error())
+	}
+}
+
+// keepCopy has the cache read a document off the connection, and learn its validators.
+func (p *pass) keepCopy(ctx context.Context, run *sourceRun, doc *document) (*document, error) {
+	pages := p.pages.For(run.source.ID, run.source.Access, answered(doc.Response, run.session))
+	copied, err := pages.Get(ctx, documentRequest(run.source.Access.URL))
+	return &document{Response: copied, kind: doc.kind}, err
+}

@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -57,8 +58,7 @@ func (l *loader) takeAddressLists(paths []string, shared []setting) {
 		return
 	}
 	for _, s := range l.config.Sources {
-		listed, _ := Single(s.Access.URL, s.Settings)
-		lines.inOPML[s.ID], lines.inOPML[listed.ID] = true, true
+		lines.inOPML[s.ID] = true
 	}
 	for _, path := range paths {
 		in := localList(path)
@@ -77,7 +77,7 @@ func (l lineLoader) take(in *list) error {
 		return err
 	}
 	if strings.Contains(text, "<outline") {
-		return fmt.Errorf("this is an OPML file, not a list of addresses; end its name in .opml")
+		return errors.New("this is an OPML file, not a list of addresses; end its name in .opml")
 	}
 	count := 0
 	for line := range addresses.Lines(text) {

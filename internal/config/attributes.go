@@ -112,8 +112,6 @@ func (s *Settings) set(name, value string) (err error) {
 		s.Borrow, err = parseBool(value)
 	case "samples":
 		s.Samples, err = parseBool(value)
-	case "history":
-		s.History, err = parseHistory(value)
 	case "convert":
 		s.Convert, err = parseWhen(value)
 	}

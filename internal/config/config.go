@@ -104,7 +104,6 @@ type Settings struct {
 	MaxAge           time.Duration
 	Borrow, Samples  bool
 	Convert          When
-	History          string // The ID that the source had at an earlier address.
 }
 
 // Schedule is when the source is due: every usual interval, unless it has its own.

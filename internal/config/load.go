@@ -92,7 +92,6 @@ func Load(ctx context.Context, o Options) (*Config, error) {
 		return nil, err
 	}
 	l.config.Sources = l.identify()
-	l.carryHistories()
 	l.takeAddressLists(addressLists, shared)
 	l.config.sortProblems()
 	return l.config, nil
@@ -186,13 +185,13 @@ func (s setting) check() error {
 }
 
 // isForbidden reports whether a list from the web would read a local file,
-// remove books, take out loans or take over a source's history with this setting.
+// remove books or take out loans with this setting.
 func (s setting) isForbidden() bool {
 	if s.in.address == nil {
 		return false
 	}
 	switch s.Name {
-	case "caFile", "confirmRemove", "history":
+	case "caFile", "confirmRemove":
 		return true
 	case "mirror", "borrow":
 		on, _ := opml.ParseBool(s.Value)
@@ -218,9 +217,9 @@ func (in *list) settingsOf(entry opml.Entry) []setting {
 	return append(outer, own...)
 }
 
-// passedIntoLists leaves out what belongs to one server or one source.
+// passedIntoLists leaves out what belongs to one server.
 func passedIntoLists(settings []setting) []setting {
-	return slices.DeleteFunc(settings, func(s setting) bool { return opml.IsForOneServer(s.Name) || s.Name == "history" })
+	return slices.DeleteFunc(settings, func(s setting) bool { return opml.IsForOneServer(s.Name) })
 }
 
 func givenTwice(settings []setting, i int) error {

@@ -22,8 +22,7 @@ func SettingNames() []string {
 	return []string{
 		"user", "password", "token", "header", "cookie", "caFile", "pin", "every", "at", "path", "query", "limit", "formats",
 		"mirror", "confirmRemove", "keep", "folder", "name", "fulltext", "select", "drop", "images", "include", "exclude",
-		"maxAge", "borrow", "samples", "convert", "history",
-		"reader", "screen", "timezone", "minFree", "minBattery", "wake", "wifi",
+		"maxAge", "borrow", "samples", "convert", "reader", "screen", "timezone", "minFree", "minBattery", "wake", "wifi",
 	}
 }
 
@@ -149,7 +148,7 @@ type scope struct {
 
 // enter adds the settings of holder, which stands over the outlines in container.
 func (s scope) enter(holder, container *Node) scope {
-	own := slices.DeleteFunc(holder.Settings(), func(s Setting) bool { return s.Name == "history" })
+	own := holder.Settings()
 	if hasServerSetting(own) {
 		if origin, ok := container.sharedOrigin(); ok {
 			if origin != s.origin {

@@ -16,7 +16,7 @@ import (
 )
 
 // SetAddress gives a source or an include (see Target.Source) another address.
-// A source keeps its login, its books, and its memory of what was deleted or told.
+// A source keeps its login and its name, by which the shelf knows its history.
 func (e *Editor) SetAddress(ctx context.Context, source, typed string) error {
 	address, err := parseAddress(typed)
 	if err != nil {
@@ -43,30 +43,22 @@ func (e *Editor) changeAddress(ctx context.Context, source string, change func(o
 			address.User = nil
 		}
 		s.file.SetAddress(s.node, address.String())
-		return w.carryHistory(s, oldKey)
-	})
-}
-
-// carryHistory has an outline whose address has changed keep the ID that it had.
-func (w *workbench) carryHistory(s spot, oldKey config.Key) error {
-	entry, id := s.file.entry(s.node), ""
-	for _, known := range w.config.Sources {
-		switch known.Key() {
-		case oldKey:
-			id = known.ID
-		case config.KeyOf(entry):
-			return &agent.UsageError{Err: advice.New(advice.CheckAddress,
-				fmt.Sprintf("%q has that address already", known.Name), "remove one of the two, or give another address")}
+		newKey := config.KeyOf(s.file.entry(s.node))
+		for _, known := range w.config.Sources {
+			switch known.Key() {
+			case oldKey:
+				s.node.Rename(known.Name) // It may have been named for its host.
+			case newKey:
+				return &agent.UsageError{Err: advice.New(advice.CheckAddress,
+					fmt.Sprintf("%q has that address already", known.Name), "remove one of the two, or give another address")}
+			}
 		}
-	}
-	if id == "" {
+		if newKey != oldKey {
+			_, err = w.switchOffLines([]string{old.String()})
+			return err
+		}
 		return nil
-	}
-	s.node.Clear("history")
-	if plain, err := config.SourceOf(s.file.entry(s.node), s.file.path); err != nil || plain.ID != id {
-		s.node.Set("history", id)
-	}
-	return nil
+	})
 }
 
 // parseAddress reads what the owner gave as an address, which may be a path on this PC.

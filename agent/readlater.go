@@ -1,0 +1,121 @@
+package agent
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/url"
+	"slices"
+	"time"
+
+	"readersync/internal/config"
+	"readersync/internal/news/article"
+	"readersync/internal/plain"
+	"readersync/internal/web"
+)
+
+const (
+	readLaterPaper = "Read later"
+	// mostArticles keeps an edition within what a reader makes in one stay on the network.
+	mostArticles = 200
+)
+
+// readLater hands an article of the address list to the desk, as a feed of one
+// story. So it has its own login, and its edition remembers it like any story.
+func (p *pass) readLater(run *sourceRun, address *url.URL, page article.Page) error {
+	document, err := feedOfOne(run.source.ID, address, page)
+	if err != nil {
+		return err
+	}
+	p.decide(run, articleLine)
+	feed := p.feedOf(run)
+	settings := config.DefaultSettings()
+	// No feed offers these again, so their editions are never cleared away.
+	settings.FullText, settings.Images, settings.Keep = "never", run.source.Images, config.All
+	feed.Source.Settings, feed.Source.Edition, feed.Typed = settings, readLaterPaper, true
+	return p.desk.Gather(feed, &web.Response{Body: io.NopCloser(bytes.NewReader(document)), URL: address, ContentType: "application/feed+json"})
+}
+
+// feedOfOne writes a JSON Feed.
+func feedOfOne(id string, address *url.URL, page article.Page) ([]byte, error) {
+	type item struct {
+		ID       string    `json:"id"`
+		URL      string    `json:"url"`
+		Title    string    `json:"title"`
+		Authors  []string  `json:"authors"`
+		Date     time.Time `json:"date_published,omitzero"`
+		Language string    `json:"language"`
+		Content  string    `json:"content_html"`
+	}
+	var document bytes.Buffer
+	encoder := json.NewEncoder(&document)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(map[string][]item{"items": {{
+		ID: id, URL: address.String(), Title: cmp.Or(page.Title, address.Hostname()),
+		Authors: page.Authors, Date: page.Date, Language: page.Language, Content: page.Content,
+	}}})
+	return document.Bytes(), err
+}
+
+// putOff leaves a line for the next pass once the edition is full.
+func (p *pass) putOff(run *sourceRun) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	articles := 0
+	for _, other := range p.runs {
+		if other.line == articleLine {
+			articles++
+		}
+	}
+	if articles >= mostArticles {
+		run.line = putOffLine
+	}
+	return run.line == putOffLine
+}
+
+// delivered reports whether an article is in an edition, of this pass or an earlier one.
+func (p *pass) delivered(run *sourceRun) bool {
+	told, _, err := p.shelf.Told(run.source.ID)
+	return run.Stories > 0 || err == nil && len(told) > 0
+}
+
+// reportArticlesAsOne leaves one source in the report for all the articles that
+// have arrived, and none for the lines that were put off, which so stay due.
+func (p *pass) reportArticlesAsOne(found config.Sorted) {
+	var first *sourceRun
+	dropped, waiting := map[*tally]bool{}, 0
+	for _, run := range p.runs {
+		switch {
+		case run.line == putOffLine:
+			dropped[run.tally] = true
+			waiting++
+		case run.line != articleLine || found[run.source.ID].Kind != config.BroughtLine:
+		case first == nil:
+			first = run
+		default:
+			dropped[run.tally] = true
+			first.add(run.Counts)
+			first.Stories += run.Stories
+			first.Problems = append(first.Problems, run.Problems[:min(len(run.Problems), max(maxProblems-len(first.Problems), 0))]...)
+		}
+	}
+	p.runs = slices.DeleteFunc(slices.Clone(p.runs), func(run *sourceRun) bool { return dropped[run.tally] })
+	p.tallies = slices.DeleteFunc(p.tallies, func(t *tally) bool { return dropped[t] })
+	if first != nil {
+		first.Name = readLaterPaper
+	}
+	p.config.Sources = slices.DeleteFunc(p.config.Sources, func(source config.Source) bool {
+		return found[source.ID].Kind == config.BroughtLine && (first == nil || source.ID != first.source.ID)
+	})
+	for i, source := range p.config.Sources {
+		if first != nil && source.ID == first.source.ID {
+			p.config.Sources[i].Name = readLaterPaper
+		}
+	}
+	if waiting > 0 {
+		p.warn(fmt.Sprintf("an edition takes about %d articles, so the next sync goes on with %s of %s",
+			mostArticles, plain.Count(waiting, "more line"), config.AddressList))
+	}
+}
