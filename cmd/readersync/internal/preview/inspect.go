@@ -57,12 +57,12 @@ func Inspect(ctx context.Context, client *web.Client, target string, visit func(
 	} else {
 		err = in.readFile(target)
 	}
-	in.Title = in.secrets.Text(in.Title)
+	in.Title = in.secrets.Content(in.Title)
 	for i, warning := range in.Warnings {
 		in.Warnings[i] = in.secrets.Text(warning)
 	}
 	if err != nil && ctx.Err() == nil {
-		err = errors.New(in.secrets.Text(name + ": " + err.Error()))
+		err = in.secrets.Error(fmt.Errorf("%s: %w", name, err))
 	}
 	return in.Inspection, err
 }
@@ -155,7 +155,7 @@ func (in *inspector) readCatalog(r io.Reader, base *url.URL, contentType string)
 		for i, a := range e.Acquisitions {
 			links[i] = InspectedLink{Rel: a.Rel, Type: a.Type, URL: in.secrets.Text(a.URL)}
 		}
-		return in.show(InspectedItem{Title: e.Title, URL: e.URL, Date: cmp.Or(e.Published, e.Updated), Authors: e.Authors, Acquisitions: links})
+		return in.show(InspectedItem{Title: e.Title, URL: in.secrets.Text(e.URL), Date: cmp.Or(e.Published, e.Updated), Authors: e.Authors, Acquisitions: links})
 	})
 	in.Inspection = Inspection{Kind: "catalog", Title: page.Title, Warnings: page.Warnings}
 	return err
@@ -181,10 +181,11 @@ func (in *inspector) show(item InspectedItem) error {
 	if err := in.ctx.Err(); err != nil {
 		return err
 	}
-	item.Title, item.URL = in.secrets.Text(item.Title), in.secrets.Text(item.URL)
+	// A link loses the keys in known places too, but nothing by guessing.
+	item.Title, item.URL = in.secrets.Content(item.Title), new(secret.Redactor).Text(in.secrets.Content(item.URL))
 	authors := make([]string, len(item.Authors))
 	for i, author := range item.Authors {
-		authors[i] = in.secrets.Text(author)
+		authors[i] = in.secrets.Content(author)
 	}
 	item.Authors = authors
 	return in.visit(item)
