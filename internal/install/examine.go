@@ -39,9 +39,10 @@ func Examine(o Options) Report {
 	}
 	present, leaving := exists(o.Library, p.Folder), exists(o.Library, uninstallMarker)
 	report.Pending = present && leaving || p.isUpdate && isOurUpdate(filepath.Join(o.Library, p.Launcher))
-	if then, err := os.ReadFile(filepath.Join(o.Library, p.firmwareNote())); err == nil && !report.Pending {
-		report.Lost = string(then) != o.Device.Firmware
-	}
+	// The reader's own scripts write the note too.
+	note, _ := os.ReadFile(filepath.Join(o.Library, p.firmwareNote()))
+	then := strings.TrimSpace(string(note))
+	report.Lost = p.lostByUpdates && !report.Pending && then != "" && o.Device.Firmware != "" && then != o.Device.Firmware
 	report.Installed = present && !leaving && !report.Lost
 	_, _, missing := o.Packages.find(p)
 	report.Obstacle = cmp.Or(canRun(o.Device, o.Library, o.Jailbroken || report.Installed), missing)

@@ -60,7 +60,7 @@ func kobo(name, update string) Package {
 // Kindle is for jailbroken Kindles.
 func Kindle() Package {
 	return Package{
-		Name: "kindle", Folder: "extensions/readersync", Launcher: "documents/readersync.sh",
+		Name: "kindle", Folder: "extensions/readersync", Launcher: "documents/readersync.sh", lostByUpdates: true,
 		afterInstall:   `Eject the Kindle, then tap "readersync: Sync now" in its library, or Sync now in KUAL. From then on it syncs whenever its Wi-Fi is on.`,
 		afterUninstall: `Eject the Kindle, then tap "readersync: Sync now" in its library, or Uninstall in KUAL, to finish. Your books stay.`,
 	}

@@ -30,30 +30,36 @@ type Binary struct {
 // Build returns readersync as built for this machine, with the race detector if the test has it.
 func Build(t testing.TB) Binary {
 	t.Helper()
-	return Binary{Path: build(t, runtime.GOARCH, false)}
+	return Binary{Path: build(t, runtime.GOOS, runtime.GOARCH, false)}
 }
 
 // BuildARM returns readersync as built for a 32-bit reader, to run under qemu.
 func BuildARM(t testing.TB) Binary {
 	t.Helper()
 	wrapper := []string{Program(t, "qemu-arm-static")}
-	return Binary{Path: build(t, "arm", true), Wrapper: wrapper}
+	return Binary{Path: build(t, "linux", "arm", true), Wrapper: wrapper}
+}
+
+// BuildWindows returns the path of readersync as built for Windows.
+func BuildWindows(t testing.TB) string {
+	t.Helper()
+	return build(t, "windows", "amd64", false)
 }
 
 // build keeps binaries in .cache, named for the state of the source, so that
 // all test packages share one build.
-func build(t testing.TB, arch string, reader bool) string {
+func build(t testing.TB, system, arch string, reader bool) string {
 	t.Helper()
 	root := ModuleRoot(t)
-	variant, flags, environment := arch, release.Flags(reader), release.Environment(runtime.GOOS, arch)
-	if !reader && racing() {
+	variant, flags, environment := system+"-"+arch, release.Flags(reader), release.Environment(system, arch)
+	if !reader && system == runtime.GOOS && racing() {
 		variant, flags, environment = "race", append(flags, "-race"), append(environment, "CGO_ENABLED=1")
 	}
 	prefix := filepath.Join(root, ".cache", "readersync-"+variant+"-")
 	path := prefix + sourceState(t, root) + ".exe"
 	Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
 	// bbolt's file lock is portable, waits, and ends with a test that is killed.
-	lock, err := bolt.Open(filepath.Join(root, ".cache", arch+".lock"), 0o644, nil)
+	lock, err := bolt.Open(filepath.Join(root, ".cache", variant+".lock"), 0o644, nil)
 	Must(t, err)
 	defer func() { Must(t, lock.Close()) }()
 	if _, err := os.Stat(path); err == nil {

@@ -1,0 +1,2 @@
+// Package windows tests the build for Windows, under Wine.
+package windows
