@@ -90,7 +90,9 @@ func (p *pass) runSource(ctx context.Context, run *sourceRun, awaitTurn func()) 
 	}
 	run.pages = p.pages.For(run.source.ID, run.source.Access, run.session)
 	var doc *document
-	if run.typed {
+	if run.source.Unsorted {
+		doc, err = p.sortLine(ctx, run, awaitTurn)
+	} else if run.typed {
 		// A file's connection stays open while it is dealt with, so it must not wait then.
 		awaitTurn()
 		doc, err = p.startFetch(ctx, run)

@@ -19,7 +19,22 @@ func Normalize(typed string) (*url.URL, error) {
 	if scheme, _ := cutScheme(text); scheme == "" {
 		text = "feed://" + strings.TrimPrefix(text, "//")
 	}
-	return parseLink(text)
+	u, err := parseLink(text)
+	if err == nil {
+		_, fragment, _ := strings.Cut(text, "#")
+		keepLibrary(u, fragment)
+	}
+	return u, err
+}
+
+// keepLibrary moves calibre's choice of library from the fragment, where a
+// browser shows it, to the query, where the server takes it too.
+func keepLibrary(u *url.URL, fragment string) {
+	const name = "library_id"
+	shown, _ := url.ParseQuery(fragment)
+	if library := shown.Get(name); library != "" && !u.Query().Has(name) {
+		u.RawQuery = strings.TrimPrefix(u.RawQuery+"&"+url.Values{name: {library}}.Encode(), "&")
+	}
 }
 
 // cutScheme does not take "host:8080" or "user:password@host" to have a scheme.
@@ -144,5 +159,3 @@ func port(u *url.URL) string {
 }
 
 func hostPort(u *url.URL) string { return net.JoinHostPort(u.Hostname(), port(u)) }
-
-func origin(u *url.URL) string { return u.Scheme + "://" + hostPort(u) }

@@ -22,7 +22,9 @@ type body struct {
 	limit    int64
 	// expected is the length announced, or -1.
 	expected, read int64
-	err            error
+	// aside marks a refusal or a login's document, which is no sign of a working server.
+	aside bool
+	err   error
 }
 
 func (f *fetch) attachBody(response *Response, answer *http.Response) error {
@@ -50,6 +52,12 @@ func (f *fetch) attachBody(response *Response, answer *http.Response) error {
 	}
 	response.Body = b
 	return nil
+}
+
+// plainBody is the content of an answer that is not passed on to the caller.
+func plainBody(answer *http.Response, limit int64) io.Reader {
+	w := answer.Body.(*wire)
+	return &body{wire: w, content: w, encoding: encoding(answer.Header), limit: limit, expected: -1, aside: true}
 }
 
 // encoding ignores what is no compression: servers put "none" and charsets here.
@@ -80,7 +88,9 @@ func (b *body) Read(p []byte) (n int, err error) {
 		b.err = cutShort(b.wire.host)
 	case errors.Is(err, io.EOF):
 		b.err = io.EOF
-		b.wire.server.delivered()
+		if !b.aside {
+			b.wire.server.delivered()
+		}
 	default:
 		b.err = b.explain(err)
 	}

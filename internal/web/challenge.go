@@ -11,7 +11,7 @@ import (
 	"github.com/icholy/digest"
 )
 
-// challenge is what a 401 answer asks for.
+// challenge is what a refusal asks for.
 type challenge struct {
 	basic  bool
 	digest *digest.Challenge
@@ -20,13 +20,17 @@ type challenge struct {
 	// document is the Authentication for OPDS document in the body, and documentURL a link to one.
 	document    *authDocument
 	documentURL string
+	// reason is the server's own explanation, if any.
+	reason string
 }
 
-// readChallenge consumes a 401 answer. One header may offer several schemes.
+// readChallenge consumes a 401 or 403 answer. One header may offer several schemes.
 func readChallenge(answer *http.Response) *challenge {
 	c := &challenge{documentURL: authDocumentLink(answer.Header)}
 	if strings.Contains(answer.Header.Get("Content-Type"), "json") {
 		c.document = readAuthDocument(answer)
+	} else {
+		c.reason = readReason(answer)
 	}
 	discard(answer)
 	var offers []*digest.Challenge
@@ -50,6 +54,11 @@ func readChallenge(answer *http.Response) *challenge {
 	}
 	c.other = c.other && !c.basic && c.digest == nil
 	return c
+}
+
+// excludesBasic reports whether the server wants the password in another way.
+func (c *challenge) excludesBasic() bool {
+	return !c.basic && (c.digest != nil || c.document != nil || c.documentURL != "")
 }
 
 func setDigestParameter(offer *digest.Challenge, field string) {

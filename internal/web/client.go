@@ -33,7 +33,7 @@ type Options struct {
 }
 
 // Client holds what all sources share during one pass: connections, addresses,
-// and which servers and logins have failed. It is safe for concurrent use.
+// cookies, and which servers and logins have failed. It is safe for concurrent use.
 type Client struct {
 	options Options
 
@@ -70,8 +70,8 @@ func New(o Options) *Client {
 	return &Client{options: o}
 }
 
-// Close ends a pass: it drops idle connections and forgets addresses and
-// failures. The client and its sessions may then be used for another.
+// Close ends a pass: it drops idle connections and forgets addresses,
+// cookies and failures. The client and its sessions may then be used for another.
 func (c *Client) Close() {
 	c.mu.Lock()
 	ended := c.pass
@@ -89,6 +89,7 @@ type pass struct {
 	pool    pool
 	servers table[string, server]
 	logins  table[loginKey, login]
+	jars    table[jarKey, jar]
 	// wentPublic holds the URLs of sources that redirected to a public address.
 	wentPublic sync.Map
 }

@@ -16,8 +16,8 @@ const (
 	reachTime = 6 * time.Second
 	// headStart is how long one address is tried before the next joins in.
 	headStart = 300 * time.Millisecond
-	// hopelessLookups unanswered, with none answered, mean that there is no name service.
-	hopelessLookups = 6
+	// mostUnanswered lookups, with none answered, mean that there is no name service.
+	mostUnanswered = 6
 )
 
 // resolver looks each name up once in a pass. The guard and the dialer thus
@@ -65,7 +65,7 @@ func (r *resolver) lookup(ctx context.Context, host string) ([]netip.Addr, error
 
 func (r *resolver) ask(host string) ([]netip.Addr, error) {
 	offline := fail(Offline, "the name %s could not be looked up; check that Wi-Fi is on and reaches the internet", host)
-	if !r.answered.Load() && r.unanswered.Load() >= hopelessLookups {
+	if !r.answered.Load() && r.unanswered.Load() >= mostUnanswered {
 		return nil, offline
 	}
 	// Every request for the host waits on this answer, so none of them may cancel it.
@@ -95,9 +95,9 @@ func (r *resolver) ask(host string) ([]netip.Addr, error) {
 	return addrs, nil
 }
 
-// settle keeps a name with both public and private addresses to the side that
+// keepSide keeps a name with both public and private addresses to the side that
 // answered first, so that a public server cannot hand over to a private one.
-func (r *resolver) settle(host string, reached netip.Addr) {
+func (r *resolver) keepSide(host string, reached netip.Addr) {
 	if _, err := netip.ParseAddr(host); err == nil {
 		return
 	}
@@ -130,7 +130,7 @@ func (p *pass) dial(ctx context.Context, address string, private bool) (net.Conn
 		return nil, failure
 	}
 	if private {
-		p.names.settle(host, won.addr)
+		p.names.keepSide(host, won.addr)
 	}
 	return won.conn, nil
 }

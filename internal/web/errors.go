@@ -14,6 +14,7 @@ import (
 
 	"readersync/internal/limits"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 )
 
 // Kind is the class of a failure.
@@ -46,6 +47,7 @@ type Error struct {
 	RetryAt time.Time
 
 	text string
+	step advice.Step
 	// retryNow marks a passing failure that may be over within this pass.
 	retryNow bool
 	// garbled marks an answer that was damaged on its way.
@@ -55,6 +57,16 @@ type Error struct {
 }
 
 func (e *Error) Error() string { return e.text }
+
+// NextStep gives the end of the text a kind, where it names an attribute.
+func (e *Error) NextStep() advice.Step { return e.step }
+
+// advising gives the next step its kind.
+func (e *Error) advising(kind advice.Kind) *Error {
+	e.step.Kind = kind
+	_, e.step.Text, _ = strings.Cut(e.text, "; ")
+	return e
+}
 
 // KindOf returns the kind of the Error in err, or 0 if there is none.
 func KindOf(err error) Kind {
@@ -117,11 +129,11 @@ func statusError(host string, status int) *Error {
 	var e *Error
 	switch status {
 	case http.StatusUnauthorized:
-		e = fail(Login, "%s asks for a login (401); give the source its user and password", host)
+		e = fail(Login, "%s asks for a login (401); give the source its user and password", host).advising(advice.GiveLogin)
 	case http.StatusPaymentRequired, http.StatusForbidden, http.StatusUnavailableForLegalReasons:
 		e = fail(Forbidden, "%s does not allow access (%d); check the login and what the account may do", host, status)
 	case http.StatusNotFound:
-		e = fail(NotFound, "it was not found on %s (404); check the address", host)
+		e = fail(NotFound, "it was not found on %s (404); check the address", host).advising(advice.CheckAddress)
 	case http.StatusGone:
 		e = fail(Gone, "it is gone from %s for good (410); remove it or find its new address", host)
 	case http.StatusProxyAuthRequired:

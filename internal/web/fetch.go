@@ -2,11 +2,11 @@ package web
 
 import (
 	"context"
-	"maps"
 	"net/http"
 	"net/url"
 	"slices"
-	"strings"
+
+	"readersync/internal/identity"
 )
 
 const maxRedirects = 10
@@ -19,8 +19,8 @@ type fetch struct {
 
 	// hops are the URLs asked for so far.
 	hops []*url.URL
-	// cookies, by origin and name, last for this attempt: some sites redirect to test for them.
-	cookies map[string]map[string]string
+	// gotCookie allows a second visit: some sites redirect to test for cookies.
+	gotCookie bool
 	// server is the last one contacted.
 	server *server
 }
@@ -81,9 +81,9 @@ func (f *fetch) redirect(u *url.URL, answer *http.Response) (*url.URL, error) {
 	if secure := f.upgraded(next); f.visits(secure) == 0 {
 		next = secure
 	}
-	f.keepCookies(u, answer)
+	f.gotCookie = f.gotCookie || answer.Header.Get("Set-Cookie") != ""
 	switch visits := f.visits(next); {
-	case visits > 1, visits == 1 && len(f.cookies) == 0:
+	case visits > 1, visits == 1 && !f.gotCookie:
 		return nil, fail(Server, "%s redirects in a loop; check the address, and the login if it needs one", u.Host)
 	case len(f.hops) > maxRedirects:
 		return nil, fail(Server, "%s went past the limit of %d redirects; check the address", u.Host, maxRedirects)
@@ -93,23 +93,11 @@ func (f *fetch) redirect(u *url.URL, answer *http.Response) (*url.URL, error) {
 
 func (f *fetch) visits(u *url.URL) (count int) {
 	for _, hop := range f.hops {
-		if origin(hop) == origin(u) && hop.RequestURI() == u.RequestURI() {
+		if identity.Same(hop.String(), u.String()) {
 			count++
 		}
 	}
 	return count
-}
-
-func (f *fetch) keepCookies(u *url.URL, answer *http.Response) {
-	for _, cookie := range answer.Cookies() {
-		if f.cookies == nil {
-			f.cookies = map[string]map[string]string{}
-		}
-		if f.cookies[origin(u)] == nil {
-			f.cookies[origin(u)] = map[string]string{}
-		}
-		f.cookies[origin(u)][cookie.Name] = cookie.Name + "=" + cookie.Value
-	}
 }
 
 // noteMove records where the source's own URL redirects to.
@@ -132,14 +120,11 @@ func (f *fetch) hop(ctx context.Context, target *url.URL) (*http.Response, error
 	if referer := refererFor(f.request.Referer, &u); referer != "" {
 		header.Set("Referer", referer)
 	}
-	if cookies := f.cookies[origin(&u)]; len(cookies) > 0 {
-		header.Set("Cookie", strings.Join(slices.Sorted(maps.Values(cookies)), "; "))
-	}
 	x, err := f.prepare(ctx, &u, header)
 	if err != nil {
 		return nil, err
 	}
-	x.once = f.request.Once
+	x.once, x.file, x.head = f.request.Once, f.request.File, f.request.Head
 	f.hops, f.server = append(f.hops, &u), x.server
 
 	c := Access{}.credentials(target)
@@ -151,12 +136,12 @@ func (f *fetch) hop(ctx context.Context, target *url.URL) (*http.Response, error
 	case c == credentials{}:
 		return x.send(ctx, nil)
 	}
-	return f.pass.logins.get(loginKey{origin(&u), c}, func() *login { return newLogin(c) }).send(ctx, f, x)
+	return f.pass.login(&u, c).send(ctx, f, x)
 }
 
 func (f *fetch) sendBearer(ctx context.Context, x exchange) (*http.Response, error) {
 	switch {
-	case origin(x.url) != origin(f.hops[0]):
+	case !identity.SameOrigin(x.url, f.hops[0]):
 		return x.send(ctx, nil)
 	case x.url.Scheme == "http" && f.secure.Load() != nil:
 		return nil, fail(Refused, "%s wants a token over plain HTTP, where others could read it; ask the catalog's owner to use HTTPS", x.url.Host)
@@ -168,30 +153,30 @@ func (f *fetch) sendBearer(ctx context.Context, x exchange) (*http.Response, err
 
 // prepare passes a request for u through the guard.
 func (f *fetch) prepare(ctx context.Context, u *url.URL, header http.Header) (exchange, error) {
-	namers, err := f.namers(u)
+	earlier, err := f.leadUp(u)
 	if err != nil {
 		return exchange{}, err
 	}
-	private, err := f.pass.guard(ctx, u, namers)
+	private, err := f.pass.guard(ctx, u, earlier)
 	if err != nil {
 		return exchange{}, err
 	}
 	return exchange{
 		pass: f.pass, session: f.Session, url: u, header: header,
-		route:  route{origin: origin(u), trust: f.trustFor(u), private: private},
+		route:  route{origin: identity.Origin(u), trust: f.trustFor(u), private: private},
 		server: f.pass.servers.get(hostPort(u), newServer),
 	}, nil
 }
 
-// namers returns the remote documents and redirects that led to u.
-func (f *fetch) namers(u *url.URL) ([]*url.URL, error) {
-	namers := []*url.URL{f.namedBy}
-	page, err := parseNamer(f.request.NamedBy)
-	for _, namer := range append(slices.Clip(f.hops), f.source, page) {
+// leadUp returns the remote documents and redirects that led to u.
+func (f *fetch) leadUp(u *url.URL) ([]*url.URL, error) {
+	earlier := []*url.URL{f.namedBy}
+	page, err := parseOptional(f.request.NamedBy)
+	for _, step := range append(slices.Clip(f.hops), f.source, page) {
 		// The user chose the source's own server, wherever it is, and it may name itself.
-		if namer != nil && (!f.owns(namer) || !f.owns(u)) {
-			namers = append(namers, namer)
+		if step != nil && (!f.owns(step) || !f.owns(u)) {
+			earlier = append(earlier, step)
 		}
 	}
-	return slices.DeleteFunc(namers, func(namer *url.URL) bool { return namer == nil }), err
+	return slices.DeleteFunc(earlier, func(step *url.URL) bool { return step == nil }), err
 }

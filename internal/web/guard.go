@@ -56,24 +56,24 @@ func (p *pass) isHome(ctx context.Context, u *url.URL) (bool, error) {
 }
 
 // allHome reports whether every document that led to a request came from a private address.
-func (p *pass) allHome(ctx context.Context, namers []*url.URL) (bool, error) {
-	for _, namer := range namers {
-		if _, left := p.wentPublic.Load(namer.String()); left {
+func (p *pass) allHome(ctx context.Context, earlier []*url.URL) (bool, error) {
+	for _, step := range earlier {
+		if _, left := p.wentPublic.Load(step.String()); left {
 			return false, nil
 		}
-		if home, err := p.isHome(ctx, namer); !home {
+		if home, err := p.isHome(ctx, step); !home {
 			return false, err
 		}
 	}
 	return true, nil
 }
 
-// guard decides whether a request for u, which namers led to, may use private
+// guard decides whether a request for u, which the earlier addresses led to, may use private
 // addresses. It fails if u has no others and may not.
-func (p *pass) guard(ctx context.Context, u *url.URL, namers []*url.URL) (private bool, err error) {
+func (p *pass) guard(ctx context.Context, u *url.URL, earlier []*url.URL) (private bool, err error) {
 	if p.proxyFor(u) != nil {
 		// The proxy picks the address, and a host that names itself gains nothing.
-		if !slices.ContainsFunc(namers, func(namer *url.URL) bool { return hostPort(namer) != hostPort(u) }) {
+		if !slices.ContainsFunc(earlier, func(step *url.URL) bool { return hostPort(step) != hostPort(u) }) {
 			return true, nil
 		}
 	} else if addrs, err := p.names.lookup(ctx, u.Hostname()); err != nil || !slices.ContainsFunc(addrs, isPrivate) {
@@ -83,7 +83,7 @@ func (p *pass) guard(ctx context.Context, u *url.URL, namers []*url.URL) (privat
 	if err != nil || !home && p.proxyFor(u) != nil {
 		return false, err
 	}
-	private, err = p.allHome(ctx, namers)
+	private, err = p.allHome(ctx, earlier)
 	switch {
 	case private || !home:
 		return private, nil

@@ -3,11 +3,15 @@ package web
 import (
 	"context"
 	"net/http"
+	"net/url"
 	"strings"
 	"sync/atomic"
 
 	"github.com/icholy/digest"
 	"golang.org/x/sync/semaphore"
+
+	"readersync/internal/identity"
+	"readersync/internal/plain/advice"
 )
 
 const (
@@ -33,14 +37,15 @@ type login struct {
 	// count numbers the uses of a Digest nonce.
 	count    atomic.Int32
 	refusals atomic.Int32
+	policy   atomic.Int32
 
 	// The rest changes only under the whole turn.
 	method
 	// version rises with each change of method.
 	version int
 	proven  bool
-	// witness is a request that the login worked for and that is safe to repeat.
-	witness *exchange
+	// sample is a request that the login worked for and that is safe to repeat.
+	sample *exchange
 	// inOrder is set for a server that refuses Digest counts that overtake each other.
 	inOrder bool
 	failure error
@@ -53,8 +58,8 @@ type method struct {
 	grant  *grant
 }
 
-func newLogin(c credentials) *login {
-	return &login{credentials: c, turn: semaphore.NewWeighted(wholeTurn)}
+func (p *pass) login(u *url.URL, c credentials) *login {
+	return p.logins.get(loginKey{identity.Origin(u), c}, func() *login { return &login{credentials: c, turn: semaphore.NewWeighted(wholeTurn)} })
 }
 
 func (l *login) sign(r *http.Request) {
@@ -64,7 +69,7 @@ func (l *login) sign(r *http.Request) {
 		r.Header.Set("Authorization", "Bearer "+l.token)
 	}
 	if l.cookie != "" {
-		r.Header.Set("Cookie", strings.TrimSuffix(l.cookie+"; "+r.Header.Get("Cookie"), "; "))
+		r.Header.Set("Cookie", l.cookie)
 	}
 	for line := range strings.Lines(l.header) {
 		if name, value, found := cutField(line); found {
@@ -86,11 +91,17 @@ func (l *login) send(ctx context.Context, f *fetch, x exchange) (*http.Response,
 	if err := l.turn.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
+	if l.policy.Load() == basicOnTrial && !x.file {
+		// The caller's copy may be a guest's, and the server may take it for current.
+		x.header.Del("If-None-Match")
+		x.header.Del("If-Modified-Since")
+	}
 	var asked *challenge
 	version := l.version
-	if l.failure == nil && !l.inOrder && (l.proven || !l.hasKey()) {
+	if l.failure == nil && !l.inOrder && (l.proven || !l.hasKey() && !l.sendsBasicFirst()) {
 		answer, err := x.send(ctx, l.sign)
-		if err != nil || answer.StatusCode != http.StatusUnauthorized {
+		if err != nil || !l.isChallenge(answer) {
+			l.noteFor(x)
 			l.turn.Release(1)
 			l.refusals.Store(0)
 			return answer, err
@@ -115,44 +126,58 @@ func (l *login) send(ctx context.Context, f *fetch, x exchange) (*http.Response,
 		// Nothing showed the password right or wrong, so it is not yet sent up front.
 		l.use(method{})
 	}
+	l.noteFor(x)
 	return answer, err
 }
 
 func (l *login) sendAlone(ctx context.Context, f *fetch, x exchange, asked *challenge) (*http.Response, error) {
+	unasked := asked == nil && l.method == method{} && l.sendsBasicFirst()
+	if unasked {
+		l.use(method{basic: true})
+	}
 	renewed := false
 	for round := range maxRounds {
 		if asked != nil {
-			var err error
-			switch {
-			case l.method == method{} && l.hasPassword():
-				err, renewed = l.learn(ctx, f, x, asked), true
-			case l.digest != nil && asked.digest != nil && (asked.digest.Stale || !renewed):
-				l.inOrder = l.inOrder || !asked.digest.Stale || round > 0
-				renewed = renewed || !asked.digest.Stale
-				l.use(method{digest: asked.digest})
-			case l.grant != nil && !renewed:
-				err, renewed = l.renewGrant(ctx, f), true
-			default:
-				return nil, l.refused(ctx, x)
-			}
-			if KindOf(err) == Login {
-				l.failure = err
-			}
-			if err != nil {
+			if err := l.answer(ctx, f, x, asked, round, &renewed); err != nil {
 				return nil, err
 			}
 		}
 		answer, err := x.send(ctx, l.sign)
-		if err != nil {
+		switch {
+		case err != nil:
 			return nil, err
-		}
-		if answer.StatusCode != http.StatusUnauthorized {
-			l.accepted(x, answer.StatusCode)
+		case l.isChallenge(answer):
+			asked = readChallenge(answer)
+		case unasked && round == 0 && l.rejectsBasic(answer.StatusCode):
+			discard(answer)
+			l.policy.Store(basicNever)
+			l.use(method{})
+		default:
+			l.accepted(x, answer, unasked && round == 0)
 			return answer, nil
 		}
-		asked = readChallenge(answer)
 	}
-	return nil, l.refused(ctx, x)
+	return nil, l.refused(ctx, x, asked)
+}
+
+// answer changes the method to meet a challenge, or fails. renewed says that this request has had its new try.
+func (l *login) answer(ctx context.Context, f *fetch, x exchange, asked *challenge, round int, renewed *bool) (err error) {
+	switch {
+	case l.hasPassword() && (l.method == method{} || l.method.basic && asked.excludesBasic() && !*renewed):
+		err, *renewed = l.learn(ctx, f, x, asked), true
+	case l.digest != nil && asked.digest != nil && (asked.digest.Stale || !*renewed):
+		l.inOrder = l.inOrder || !asked.digest.Stale || round > 0
+		*renewed = *renewed || !asked.digest.Stale
+		l.use(method{digest: asked.digest})
+	case l.grant != nil && !*renewed:
+		err, *renewed = l.renewGrant(ctx, f), true
+	default:
+		return l.refused(ctx, x, asked)
+	}
+	if KindOf(err) == Login {
+		l.failure = err
+	}
+	return err
 }
 
 func (l *login) use(m method) {
@@ -168,11 +193,14 @@ func (l *login) use(m method) {
 func (l *login) learn(ctx context.Context, f *fetch, x exchange, asked *challenge) error {
 	switch {
 	case asked.digest != nil:
+		l.policy.Store(basicNever)
 		l.use(method{digest: asked.digest})
-	case !asked.basic && (asked.document != nil || asked.documentURL != ""):
+	case asked.excludesBasic():
 		return l.learnFromDocument(ctx, f, x, asked)
 	case asked.other:
 		return unsupportedLogin(x.url.Host)
+	case !asked.basic && l.policy.Load() == basicNever:
+		return fail(Login, "%s refused the request without saying how to log in (401); %s", x.url.Host, tryLater).withStatus(http.StatusUnauthorized)
 	default:
 		// A bare 401 means Basic in practice.
 		l.use(method{basic: true})
@@ -182,37 +210,40 @@ func (l *login) learn(ctx context.Context, f *fetch, x exchange, asked *challeng
 
 func unsupportedLogin(host string) error {
 	return fail(Login, "%s wants a kind of login that a user and password cannot give; use token, header or cookie", host).
-		withStatus(http.StatusUnauthorized)
+		advising(advice.GiveToken).withStatus(http.StatusUnauthorized)
 }
 
-func (l *login) accepted(x exchange, status int) {
+func (l *login) accepted(x exchange, answer *http.Response, unasked bool) {
 	l.refusals.Store(0)
-	sent := l.hasKey() || l.method != method{}
+	status, sent := answer.StatusCode, l.hasKey() || l.method != method{}
+	if unasked && (isRedirect(status) || status == http.StatusNotFound || strings.Contains(answer.Header.Get("Content-Type"), "html")) {
+		return // The server may not have looked at the password.
+	}
 	// calibre answers 404 for an empty list, once the login is accepted.
 	if sent && (status < 400 || status == http.StatusNotFound) {
 		l.proven = true
-		if l.witness == nil && !x.once {
-			l.witness = &x
+		if l.sample == nil && !x.once {
+			l.sample = &x
 		}
 	}
 }
 
 // refused tells a wrong login, which ends all its requests, from one item that the account may not have.
-func (l *login) refused(ctx context.Context, x exchange) error {
+func (l *login) refused(ctx context.Context, x exchange, asked *challenge) error {
 	if l.proven && (l.refusals.Add(1) < doubtAfter || l.stillWorks(ctx)) {
 		return fail(Login, "%s refused the login for this item (401); check what the account may download", x.url.Host).
-			withStatus(http.StatusUnauthorized)
+			saying(x.session, asked.reason).withStatus(http.StatusUnauthorized)
 	}
-	l.failure = l.wrong(x.url.Host)
+	l.failure = l.wrong(x.url.Host).saying(x.session, asked.reason)
 	return l.failure
 }
 
 func (l *login) stillWorks(ctx context.Context) bool {
 	l.refusals.Store(0)
-	if l.witness == nil {
+	if l.sample == nil {
 		return true
 	}
-	answer, err := l.witness.send(ctx, l.sign)
+	answer, err := l.sample.send(ctx, l.sign)
 	if err != nil {
 		return true
 	}
@@ -220,10 +251,11 @@ func (l *login) stillWorks(ctx context.Context) bool {
 	return answer.StatusCode != http.StatusUnauthorized
 }
 
-func (c credentials) wrong(host string) error {
-	what := "user and password"
+func (c credentials) wrong(host string) *Error {
+	what, kind := "user and password", advice.GiveToken
 	switch {
 	case c.hasPassword():
+		kind = advice.GiveLogin
 	case c.token != "":
 		what = "token"
 	case c.header != "":
@@ -231,5 +263,5 @@ func (c credentials) wrong(host string) error {
 	default:
 		what = "cookie"
 	}
-	return fail(Login, "%s refused the login (401); check the %s", host, what).withStatus(http.StatusUnauthorized)
+	return fail(Login, "%s refused the login (401); check the %s", host, what).advising(kind).withStatus(http.StatusUnauthorized)
 }

@@ -173,7 +173,6 @@ func TestOtherAnswersAreNoChallenge(t *testing.T) {
 	})
 	s := w.session(ann("pw"))
 	get(t, s, site+"/200").want(t, "")
-	get(t, s, site+"/403").wantError(t, web.Forbidden)
 	get(t, s, site+"/404").wantError(t, web.NotFound)
 	equal(t, "logins sent", server.CountWith("Authorization"), 0)
 	get(t, s, site+"/book").want(t, "ok")

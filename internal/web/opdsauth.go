@@ -8,6 +8,9 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+
+	"readersync/internal/identity"
+	"readersync/internal/plain/advice"
 )
 
 // Authentication for OPDS 1.0: https://drafts.opds.io/authentication-for-opds-1.0
@@ -51,8 +54,7 @@ func authDocumentLink(h http.Header) string {
 func decodeJSON[T authDocument | grant](answer *http.Response, into *T) bool {
 	w := answer.Body.(*wire)
 	w.deadline = w.stall
-	content := &body{wire: w, content: w, encoding: encoding(answer.Header), limit: maxLoginJSON, expected: -1}
-	data, err := io.ReadAll(content)
+	data, err := io.ReadAll(plainBody(answer, maxLoginJSON))
 	return err == nil && json.Unmarshal(data, into) == nil
 }
 
@@ -122,12 +124,12 @@ func (l *login) learnFromDocument(ctx context.Context, f *fetch, x exchange, ask
 			l.use(method{basic: true})
 			return nil
 		case flow.Type != passwordFlow || authenticate == nil:
-		case origin(authenticate) != origin(x.url):
+		case !identity.SameOrigin(authenticate, x.url):
 			err = fail(Login, "%s wants the password sent to %s, and a login goes only to its own server; use a token instead",
-				x.url.Host, origin(authenticate)).withStatus(http.StatusUnauthorized)
+				x.url.Host, identity.Origin(authenticate)).advising(advice.GiveToken).withStatus(http.StatusUnauthorized)
 		default:
 			refresh := flow.link(f, base, "refresh")
-			if refresh == nil || origin(refresh) != origin(x.url) {
+			if refresh == nil || !identity.SameOrigin(refresh, x.url) {
 				refresh = authenticate
 			}
 			l.use(method{grant: &grant{authenticate: authenticate, refresh: refresh}})

@@ -114,7 +114,7 @@ func FuzzServersText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		if u, err := Normalize(text); err == nil {
 			again, err := Normalize(u.String())
-			if err != nil || origin(again) != origin(u) || u.Scheme != "http" && u.Scheme != "https" {
+			if err != nil || again.Scheme+hostPort(again) != u.Scheme+hostPort(u) || u.Scheme != "http" && u.Scheme != "https" {
 				t.Errorf("%v reads back as %v, %v", u, again, err)
 			}
 			isHomeName(u.Hostname())

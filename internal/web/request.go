@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"readersync/internal/identity"
 )
 
 // Getter fetches resources on behalf of one source.
@@ -41,6 +43,8 @@ type Request struct {
 	Moved bool
 	// File asks for the bytes as they are stored, so that they can be resumed.
 	File bool
+	// Head asks for the header alone.
+	Head bool
 	// Once marks a request with a side effect, which is never repeated.
 	Once bool
 	// Limit is the most bytes that the body may have, after decompression. Zero sets none.
@@ -62,6 +66,8 @@ type Response struct {
 	Length int64
 	// FileName is the server's suggestion, without any folder.
 	FileName string
+	// Guest says that the source has a password, and that the server answered without asking for it.
+	Guest bool
 	// MovedTo is the new URL when every redirect was permanent.
 	MovedTo string
 	// FreshUntil is when the server says that it is worth asking again, or zero.
@@ -99,7 +105,7 @@ func refererFor(page string, u *url.URL) string {
 	switch {
 	case err != nil, from.Scheme == "https" && u.Scheme == "http":
 		return ""
-	case origin(from) != origin(u):
+	case !identity.SameOrigin(from, u):
 		return from.Scheme + "://" + from.Host + "/"
 	}
 	from.User = nil

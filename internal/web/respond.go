@@ -7,6 +7,9 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+
+	"readersync/internal/identity"
+	"readersync/internal/plain/advice"
 )
 
 // errCannotResume makes Get ask again for the whole resource.
@@ -20,6 +23,7 @@ func (f *fetch) respond(u *url.URL, answer *http.Response) (*Response, error) {
 		ContentType: h.Get("Content-Type"),
 		Validators:  Validators{ETag: h.Get("ETag"), LastModified: h.Get("Last-Modified")},
 		FileName:    fileName(h.Get("Content-Disposition")),
+		Guest:       f.isGuest(u, answer),
 		FreshUntil:  freshUntil(h, f.pass.Now()),
 	}
 	var err error
@@ -41,6 +45,10 @@ func (f *fetch) respond(u *url.URL, answer *http.Response) (*Response, error) {
 	if err != nil {
 		discard(answer)
 		return nil, err
+	}
+	if r.Head {
+		discard(answer)
+		return response, nil
 	}
 	if err := f.attachBody(response, answer); err != nil {
 		_ = answer.Body.Close()
@@ -94,7 +102,10 @@ func (f *fetch) refusal(u *url.URL, answer *http.Response) *Error {
 		failure = fail(Login, "%s refused the catalog's token (401); %s", u.Host, tryLater)
 	case f.credentials != credentials{}:
 		failure = fail(Login, "%s asks for a login (401), and the source's is sent only to %s; "+
-			"if the source has moved, change its address", u.Host, origin(f.source))
+			"if the source has moved, change its address", u.Host, identity.Origin(f.source)).advising(advice.CheckAddress)
+	}
+	if f.request.Bearer == "" {
+		failure.saying(f.Session, readReason(answer))
 	}
 	return failure.withStatus(status)
 }

@@ -80,7 +80,7 @@ func TestLongRetryAfterLeavesTheHostAloneForThePass(t *testing.T) {
 }
 
 func TestFailingServerIsNotRetriedForEveryItem(t *testing.T) {
-	for status, want := range map[int]int{500: 8*3 + 42, 429: 8 * 3} {
+	for status, want := range map[int]int{500: 8*3 + 42, 429: 3} {
 		s, server := oneSite(t, webtest.Status(status))
 		for range 50 {
 			equal(t, "failed", get(t, s, site).err != nil, true)

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"readersync/internal/identity"
 	"readersync/internal/web/secret"
 )
 
@@ -27,6 +28,9 @@ type Session struct {
 	secure atomic.Pointer[url.URL]
 	// secrets are the source's own.
 	secrets *secret.Redactor
+	// record is for LoginRecord, and recalled says that an earlier pass had one.
+	record   atomic.Pointer[string]
+	recalled bool
 }
 
 // Session prepares the requests of a source. It uses no network.
@@ -41,7 +45,7 @@ func (c *Client) Session(a Access) (*Session, error) {
 	if source.Scheme == "https" {
 		s.secure.Store(source)
 	}
-	if s.namedBy, err = parseNamer(a.NamedBy); err != nil {
+	if s.namedBy, err = parseOptional(a.NamedBy); err != nil {
 		return nil, err
 	}
 	if s.trust, err = a.trust(); err != nil {
@@ -56,7 +60,7 @@ func (c *Client) Session(a Access) (*Session, error) {
 // Secrets are the source's own, with those of the addresses that it has redirected to.
 func (s *Session) Secrets() *secret.Redactor { return s.secrets }
 
-func parseNamer(rawURL string) (*url.URL, error) {
+func parseOptional(rawURL string) (*url.URL, error) {
 	if rawURL == "" {
 		return nil, nil
 	}
@@ -93,12 +97,11 @@ func (s *Session) Get(ctx context.Context, r Request) (*Response, error) {
 			continue
 		case failure == nil || f.server == nil:
 			return nil, err
-		case r.Once || attempt == maxAttempts || !f.server.worthRetrying(failure):
+		case r.Once || !f.server.worthRetrying(failure, attempt):
 			f.server.giveUp(failure)
 			return nil, err
 		}
-		// The server itself holds requests back for as long as it asked.
-		if failure.RetryAt.IsZero() {
+		if !failure.pausesHost() {
 			if err := p.Sleep(ctx, backOff); err != nil {
 				return nil, err
 			}
@@ -120,18 +123,18 @@ func (s *Session) target(rawURL string) (*url.URL, error) {
 }
 
 func (s *Session) isSource(u *url.URL) bool {
-	return origin(u) == origin(s.source) && u.RequestURI() == s.source.RequestURI()
+	return identity.Same(u.String(), s.source.String())
 }
 
 // owns reports whether u has the origin that the source's login was given for,
 // or the HTTPS form of it.
 func (s *Session) owns(u *url.URL) bool {
-	if secure := s.secure.Load(); secure != nil && origin(u) == origin(secure) {
+	if secure := s.secure.Load(); secure != nil && identity.SameOrigin(u, secure) {
 		return true
 	}
 	upgrade := u.Scheme == "https" && u.Hostname() == s.source.Hostname() &&
 		(port(u) == port(s.source) || port(u) == "443" && port(s.source) == "80")
-	return origin(u) == origin(s.source) || upgrade && s.source.Scheme == "http"
+	return identity.SameOrigin(u, s.source) || upgrade && s.source.Scheme == "http"
 }
 
 // upgraded returns the HTTPS form of an http link to an HTTPS source's own

@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"golang.org/x/crypto/x509roots/fallback/bundle"
+
+	"readersync/internal/plain/advice"
 )
 
 // trust is what a source accepts beside the public roots.
@@ -64,14 +66,19 @@ func (t trust) check(host string, chain []*x509.Certificate, now time.Time) erro
 		return nil
 	}
 	pin := fmt.Sprintf(`pin="%x"`, whole)
+	pinnable := func(format string, args ...any) error {
+		failure := fail(Certificate, format, args...).advising(advice.Pin)
+		failure.step.Value = hex.EncodeToString(whole[:])
+		return failure
+	}
 	if t.onlyPin {
-		return fail(Certificate, "the certificate of %s is not the pinned one; if you replaced it yourself, set %s", host, pin)
+		return pinnable("the certificate of %s is not the pinned one; if you replaced it yourself, set %s", host, pin)
 	}
 	if t.verify(chain, now) {
 		if leaf.VerifyHostname(host) == nil {
 			return nil
 		}
-		return fail(Certificate, "the certificate of %s is for another name, as when a Wi-Fi network wants you to sign in; "+
+		return pinnable("the certificate of %s is for another name, as when a Wi-Fi network wants you to sign in; "+
 			"check the address, or if the server is yours, set %s", host, pin)
 	}
 	if valid := nearestValidTime(chain, now); !valid.Equal(now) && t.verify(chain, valid) {
@@ -87,7 +94,7 @@ func (t trust) check(host string, chain []*x509.Certificate, now time.Time) erro
 	if bytes.Equal(leaf.RawIssuer, leaf.RawSubject) {
 		cause = "is self-signed"
 	}
-	return fail(Certificate, "the certificate of %s %s; if the server is yours, trust its SHA-256 fingerprint with %s, or use caFile",
+	return pinnable("the certificate of %s %s; if the server is yours, trust its SHA-256 fingerprint with %s, or use caFile",
 		host, cause, pin)
 }
 
