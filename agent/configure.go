@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 
 	"readersync/internal/config"
-	"readersync/internal/config/opml"
+	"readersync/internal/limits"
 	"readersync/internal/storage/safefile"
 	"readersync/internal/web"
 )
@@ -83,7 +83,7 @@ func (p *pass) readRemoteLists(ctx context.Context) error {
 				p.warn("an included list could not be read, so its last good copy is used: " + cause.Error())
 			}
 		}
-		response, err := pages.GetOrLast(ctx, web.Request{URL: url, NamedBy: namedBy, Limit: opml.MaxSize}, good)
+		response, err := pages.GetOrLast(ctx, web.Request{URL: url, NamedBy: namedBy, Limit: limits.List}, good)
 		if err != nil {
 			return nil, err
 		}

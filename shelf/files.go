@@ -82,3 +82,11 @@ func (s *Shelf) untouched(files ...file) error {
 }
 
 func isOwnersChoice(err error) bool { return errors.Is(err, errBeingRead) || errors.Is(err, errEdited) }
+
+// occupied tells whether a name is in use. An empty file, which is what a power cut leaves, does not count.
+func (s *Shelf) occupied(path string) bool { return s.exists(path) && !s.isEmpty(path) }
+
+func (s *Shelf) isEmpty(path string) bool {
+	info, err := s.library.Stat(path)
+	return err == nil && info.Mode().IsRegular() && info.Size() == 0
+}

@@ -39,6 +39,8 @@ type arrival struct {
 type departure struct {
 	File file   `json:"file"`
 	To   string `json:"to,omitempty"`
+	// Opened lets the file go although the owner has opened it.
+	Opened bool `json:"opened,omitempty"`
 }
 
 var (
@@ -185,11 +187,11 @@ func (s *Shelf) arrive(a arrival) error {
 		return err
 	}
 	switch {
-	case a.Replaces != nil:
+	case a.Replaces != nil && !s.isDamaged(*a.Replaces):
 		if err := s.untouched(*a.Replaces); err != nil {
 			return err
 		}
-	case s.exists(to):
+	case s.occupied(to):
 		return errNameTaken
 	}
 	if err := s.library.MkdirAll(path.Dir(to)); err != nil {

@@ -41,6 +41,7 @@ type Shelf struct {
 	thumbs  *thumbnails
 	space   space
 	names   claimedNames
+	lookups lookups
 	// unpacking lets one decoder's dictionary be in memory at a time.
 	unpacking sync.Mutex
 }

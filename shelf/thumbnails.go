@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"readersync/internal/limits"
 	"readersync/internal/picture"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/store"
@@ -21,7 +22,6 @@ const (
 	thumbsCapacity = 16 << 20
 	// A thumbnail has the size of the largest cover that a stock library lists.
 	thumbWidth, thumbHeight = 355, 530
-	maxPictureBytes         = 20 << 20
 	retryThumbAfter         = 7 * 24 * time.Hour
 )
 
@@ -154,7 +154,7 @@ func (s *Shelf) coverLinks(entry opds.Entry) []string {
 func (s *Shelf) fetchThumbnail(ctx context.Context, get web.Getter, key string, entry opds.Entry) *thumbnail {
 	var failed *thumbnail
 	for _, link := range s.coverLinks(entry) {
-		response, err := get.Get(ctx, web.Request{URL: link, NamedBy: entry.Page, Accept: "image/jpeg, image/png, image/*", Limit: maxPictureBytes})
+		response, err := get.Get(ctx, web.Request{URL: link, NamedBy: entry.Page, Accept: "image/jpeg, image/png, image/*", Limit: limits.Picture})
 		if err == nil {
 			var data []byte
 			data, err = s.shrink(ctx, response.Body)
@@ -162,7 +162,7 @@ func (s *Shelf) fetchThumbnail(ctx context.Context, get web.Getter, key string, 
 				return &thumbnail{key, data}
 			}
 		}
-		if ctx.Err() != nil || isPassing(err) {
+		if ctx.Err() != nil || web.IsPassing(err) {
 			return nil
 		}
 		failed = &thumbnail{key: key}

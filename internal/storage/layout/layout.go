@@ -27,6 +27,8 @@ const (
 	ThumbsDB = "thumbs.db"
 	History  = "sources.json"
 	Pages    = "pages"
+	// Offered is a folder of what each source listed at its last pass.
+	Offered = "offered"
 )
 
 // ConfigFile is the OPML file that was chosen, or else the library's own.

@@ -13,13 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"readersync/internal/limits"
 	"readersync/internal/web"
-)
-
-// The limits for a request that sets none.
-const (
-	maxDocumentBytes = 256 << 20
-	maxListBytes     = 16 << 20
 )
 
 // maxNewCopies spares the flash a catalog whose pages never end. One that is
@@ -46,7 +41,7 @@ func (p *Pages) Get(ctx context.Context, r web.Request) (*web.Response, error) {
 	if r.File || r.Once || r.From > 0 || r.Bearer != "" || r.Unless != (web.Validators{}) {
 		return p.next.Get(ctx, r)
 	}
-	r.Limit = cmp.Or(r.Limit, maxDocumentBytes)
+	r.Limit = cmp.Or(r.Limit, limits.Document)
 	return p.get(ctx, r, p.name(r, pageSuffix), nil)
 }
 
@@ -54,7 +49,7 @@ func (p *Pages) Get(ctx context.Context, r web.Request) (*web.Response, error) {
 // that good accepts is kept, and the last such serves, marked NotModified, when
 // the request fails or good does.
 func (p *Pages) GetOrLast(ctx context.Context, r web.Request, good func(io.Reader) error) (*web.Response, error) {
-	r.Limit = cmp.Or(r.Limit, maxListBytes)
+	r.Limit = cmp.Or(r.Limit, limits.List)
 	name := p.name(r, lastSuffix)
 	response, err := p.get(ctx, r, name, good)
 	if err == nil || ctx.Err() != nil {
