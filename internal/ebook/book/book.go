@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"readersync/internal/news/article"
+	"readersync/internal/ebook/markup"
 	"readersync/internal/picture"
 )
 
@@ -35,7 +35,7 @@ type Page struct {
 	// Bleed is for a picture that should reach the screen's edges.
 	Bleed bool
 	// Body can be ranged over more than once. Its links and pictures use the names below.
-	Body iter.Seq[*article.Node]
+	Body iter.Seq[*markup.Node]
 }
 
 // Front is a book's description and front matter.
@@ -52,6 +52,35 @@ type Front struct {
 	Contents *Page
 	Sections []Section
 	Memo     []byte
+}
+
+// Metadata describes the edition.
+func (f Front) Metadata() Metadata {
+	m := Metadata{
+		ID: f.ID, Title: f.Title, Authors: f.Authors, Series: f.Series,
+		Language: f.Language, Direction: f.Direction, Date: f.Date.UTC().Format(time.RFC3339),
+	}
+	if f.Series != "" {
+		m.Subjects = []string{"News"}
+	}
+	return m
+}
+
+// Outline is the edition's table of contents: its sections, and beneath each its articles.
+func (f Front) Outline() Contents {
+	if f.Contents == nil {
+		return Contents{{Title: f.Title, Link: ArticleName(1)}}
+	}
+	outline := Contents{{Title: f.Contents.Title, Link: ContentsName}}
+	number := 0
+	for _, section := range f.Sections {
+		outline = append(outline, Entry{Title: section.Title, Link: ArticleName(number + 1)})
+		for _, headline := range section.Headlines {
+			number++
+			outline = append(outline, Entry{Title: headline, Link: ArticleName(number), Depth: 1})
+		}
+	}
+	return outline
 }
 
 // Section is a run of articles. Together the sections list every article in order.
@@ -86,9 +115,4 @@ func Number(name string) int {
 }
 
 // Escape makes text safe in XML and HTML, and in a quoted attribute.
-func Escape(text string) string {
-	for _, pair := range [...][2]string{{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {`"`, "&quot;"}} {
-		text = strings.ReplaceAll(text, pair[0], pair[1])
-	}
-	return text
-}
+func Escape(text string) string { return markup.Escape(text) }

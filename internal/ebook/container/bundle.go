@@ -59,14 +59,14 @@ func (u *unpacker) open(it item, kind archive.Kind) []result {
 	})
 	switch {
 	case err != nil:
-		return it.fails(describe(kind, err))
+		return it.fails(Describe(kind, err))
 	case b.files == 0:
 		return it.fails(emptyArchive(kind))
 	case b.isComic():
 		for _, inner := range b.nested {
 			u.discard(inner.file)
 		}
-		return []result{{it, comicFormat(kind), describe(kind, b.badPicture)}}
+		return []result{{it, comicFormat(kind), Describe(kind, b.badPicture)}}
 	}
 	results := b.unread
 	for _, inner := range b.nested {
@@ -140,7 +140,7 @@ func (u *unpacker) survey(b *bundle, index int, m archive.Member, head []byte) {
 	case isPaperwork(m.Name):
 		return
 	case err != nil:
-	case isText(head) && (inner.claim == format.TXT || inner.claim == format.HTML):
+	case format.IsText(head) && (inner.claim == format.TXT || inner.claim == format.HTML):
 		found.format = inner.claim
 		b.texts = append(b.texts, found)
 	case format.FromName(m.Name) != "" || voucher(head) != "":
@@ -151,7 +151,7 @@ func (u *unpacker) survey(b *bundle, index int, m archive.Member, head []byte) {
 		b.others++
 	}
 	if err != nil {
-		b.unread = append(b.unread, result{item: inner, err: describe(b.kind, err)})
+		b.unread = append(b.unread, result{item: inner, err: Describe(b.kind, err)})
 	}
 }
 
@@ -215,14 +215,14 @@ func (u *unpacker) take(b *bundle, have []result) (results []result) {
 			inner.file, err = u.extract(b.item, content, m.Size)
 		}
 		if err != nil {
-			results = append(results, inner.fails(describe(b.kind, err))...)
+			results = append(results, inner.fails(Describe(b.kind, err))...)
 		} else {
 			results = append(results, u.examine(inner)...)
 		}
 		return nil
 	})
 	if err != nil {
-		return b.fails(describe(b.kind, err))
+		return b.fails(Describe(b.kind, err))
 	}
 	return results
 }

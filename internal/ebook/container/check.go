@@ -72,15 +72,15 @@ func checkUnknown(head []byte, claim format.Format) (format.Format, error) {
 		return "", protected(voucher(head))
 	case isJSON(head):
 		return "", broken("the server sent a JSON message instead of the book")
-	case claim == format.HTML && isText(head):
+	case claim == format.HTML && format.IsText(head):
 		return format.HTML, nil
 	case page:
 		return "", webPage()
-	case claim == format.TXT && isText(head):
+	case claim == format.TXT && format.IsText(head):
 		return format.TXT, nil
 	case claim != "":
 		return "", broken("the file is not the " + upper(claim) + " that it should be, nor any other book")
-	case isText(head):
+	case format.IsText(head):
 		return "", broken("the server sent a text message instead of the book")
 	}
 	return "", hopeless("the file is neither a book nor an archive of a known kind", stepReplace)
@@ -107,18 +107,4 @@ func isJSON(head []byte) bool {
 		return json.Valid([]byte(text))
 	}
 	return errors.Is(json.NewDecoder(strings.NewReader(text)).Decode(new(json.RawMessage)), io.ErrUnexpectedEOF)
-}
-
-// isText allows any encoding, and so asks only for few control characters.
-func isText(head []byte) bool {
-	if bytes.HasPrefix(head, []byte("\xff\xfe")) || bytes.HasPrefix(head, []byte("\xfe\xff")) {
-		return true
-	}
-	controls := 0
-	for _, c := range head {
-		if c < '\t' || c > '\r' && c < ' ' && c != '\x1a' && c != '\x1b' {
-			controls++
-		}
-	}
-	return controls <= len(head)/100
 }

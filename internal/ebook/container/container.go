@@ -52,7 +52,7 @@ func Books(ctx context.Context, download *safefile.Temp, o Options) ([]Book, err
 	if len(o.Formats) == 0 {
 		o.Formats = format.All()
 	}
-	u := &unpacker{Options: o, ctx: ctx, allowance: max(freeSize, maxRatio*download.Size()), made: map[*safefile.Temp]bool{}}
+	u := &unpacker{Options: o, ctx: ctx, allowance: Allowance(download.Size()), made: map[*safefile.Temp]bool{}}
 	defer func() {
 		for file := range u.made {
 			file.Discard()
@@ -156,10 +156,18 @@ func (u *unpacker) read(file *safefile.Temp) *io.SectionReader {
 	return io.NewSectionReader(watched{u, file}, 0, file.Size())
 }
 
+// Allowance is how many bytes an archive of this size may unpack to.
+func Allowance(size int64) int64 { return max(freeSize, maxRatio*size) }
+
+// PastAllowance is the refusal of an archive that unpacks to more.
+func PastAllowance() error {
+	return pastLimit(fmt.Sprintf("the archive unpacks to more than %d MB and is past the limit of %d times its own size", freeSize>>20, maxRatio))
+}
+
 // charge counts size bytes as unpacked from it.
 func (u *unpacker) charge(it item, size int64) error {
 	if size > u.allowance-u.unpacked[it.layer] {
-		return u.stop(pastLimit(fmt.Sprintf("the archive unpacks to more than %d MB and is past the limit of %d times its own size", freeSize>>20, maxRatio)))
+		return u.stop(PastAllowance())
 	}
 	u.unpacked[it.layer] += size
 	return nil

@@ -75,8 +75,8 @@ func unwanted(f format.Format, wanted []format.Format) error {
 
 func upper(f format.Format) string { return strings.ToUpper(string(f)) }
 
-// describe words an archive's error for the owner.
-func describe(kind archive.Kind, err error) error {
+// Describe words an archive's error for the owner.
+func Describe(kind archive.Kind, err error) error {
 	var (
 		described *refusal
 		method    archive.MethodError

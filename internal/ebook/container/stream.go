@@ -23,14 +23,14 @@ func (u *unpacker) decompress(it item, kind archive.Kind) []result {
 	} else {
 		stream, err := gzip.NewReader(packed)
 		if err != nil {
-			return it.fails(describe(kind, err))
+			return it.fails(Describe(kind, err))
 		}
 		stream.Multistream(false)
 		content, inner.claim = &gzipStreams{stream, packed}, cmp.Or(format.FromName(stream.Name), it.claim)
 	}
 	var err error
 	if inner.file, err = u.extract(it, charged{u, it, content}, -1); err != nil {
-		return it.fails(describe(kind, err))
+		return it.fails(Describe(kind, err))
 	}
 	u.discard(it.file)
 	head, err := format.Head(u.read(inner.file))

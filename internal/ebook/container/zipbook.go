@@ -29,8 +29,8 @@ type zipBook struct {
 
 	// The members that are worth reading. Only the last of each name is kept,
 	// so that a directory cannot have one read over and over.
-	mimetype, encryption *zipfile.Member
-	pages                []zipfile.Member
+	mimetype, encryption, rights *zipfile.Member
+	pages                        []zipfile.Member
 }
 
 // checkZipBook tells and checks an EPUB, KEPUB or DOCX. For any other ZIP the format is "".
@@ -74,6 +74,8 @@ func (b *zipBook) visit(m zipfile.Member) error {
 		b.docx = true
 	case "meta-inf/encryption.xml":
 		b.encryption = new(m)
+	case "rights.xml":
+		b.rights = new(m)
 	case "meta-inf/license.lcpl":
 		b.drm = "Readium LCP"
 	default:
@@ -93,23 +95,42 @@ func (b *zipBook) hasKoboSpans() bool {
 
 func (b *zipBook) check(f format.Format) error {
 	if b.locked {
-		return describe(archive.ZIP, archive.ErrEncrypted)
+		return Describe(archive.ZIP, archive.ErrEncrypted)
 	}
-	if b.encryption != nil && b.damage == nil {
-		var list []byte
-		list, b.damage = b.encryption.Start(maxEncryptionList)
-		b.drm = cmp.Or(b.drm, drmIn(string(list)))
-	}
+	b.findDRM()
 	var method archive.MethodError
 	switch {
 	case b.drm != "":
 		return protected(b.drm)
 	case errors.As(b.damage, &method):
-		return describe(archive.ZIP, method)
+		return Describe(archive.ZIP, method)
 	case b.damage != nil:
 		return cutShort(f)
 	}
 	return nil
+}
+
+func (b *zipBook) findDRM() {
+	if b.encryption != nil && b.damage == nil {
+		var list []byte
+		list, b.damage = b.encryption.Start(maxEncryptionList)
+		b.drm = cmp.Or(b.drm, drmIn(string(list)))
+	}
+	if b.rights != nil {
+		if keys, _ := b.rights.Start(format.HeadSize); format.RootElement(keys) == "kdrm" {
+			b.drm = "Kobo"
+		}
+	}
+}
+
+// CheckEPUB returns the reason, if any, why Books would refuse an EPUB: DRM, a
+// password or damage.
+func CheckEPUB(file *io.SectionReader) error {
+	var book zipBook
+	if err := zipfile.Walk(file, book.visit); err != nil {
+		return cutShort(format.EPUB)
+	}
+	return book.check(format.EPUB)
 }
 
 // drmIn names the DRM that an EPUB's encryption.xml shows, or returns "".

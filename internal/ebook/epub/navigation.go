@@ -2,69 +2,58 @@ package epub
 
 import (
 	"bufio"
-	"fmt"
+	"strconv"
 
 	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/markup"
 )
 
-// point is an entry in the table of contents.
-type point struct {
-	title, target string
-	order         int // the same for the same target, as the NCX requires
-	children      []point
-}
-
-func outline(front book.Front) []point {
-	if front.Contents == nil {
-		return []point{{title: front.Title, target: book.ArticleName(1), order: 1}}
-	}
-	points := []point{{title: front.Contents.Title, target: book.ContentsName, order: 1}}
-	number := 0
-	for _, section := range front.Sections {
-		parent := point{title: section.Title, target: book.ArticleName(number + 1), order: number + 2}
-		for _, headline := range section.Headlines {
-			number++
-			parent.children = append(parent.children, point{title: headline, target: book.ArticleName(number), order: number + 1})
-		}
-		points = append(points, parent)
-	}
-	return points
-}
-
-func writeNav(out *bufio.Writer, front book.Front) {
-	var list func(points []point)
-	list = func(points []point) {
-		put(out, "<ol>\n")
-		for _, p := range points {
-			put(out, `<li><a href="`, p.target, `">`, book.Escape(p.title), "</a>")
-			if len(p.children) > 0 {
-				list(p.children)
-			}
-			put(out, "</li>\n")
-		}
-		put(out, "</ol>")
-	}
-	writeHead(out, book.Page{Title: front.Title, Language: front.Language, Direction: front.Direction})
-	put(out, `<nav epub:type="toc" id="toc">`)
-	list(outline(front))
+func writeNav(out *bufio.Writer, p Package) {
+	WriteHead(out, book.Page{Title: p.Title, Language: p.Language, Direction: p.Direction}, "")
+	put(out, `<body><nav epub:type="toc" id="toc">`)
+	WriteList(out, p.Contents)
 	put(out, "</nav>\n</body>\n</html>\n")
 }
 
-func writeNCX(out *bufio.Writer, front book.Front) {
-	count := 0
-	var list func(points []point)
-	list = func(points []point) {
-		for _, p := range points {
-			count++
-			fmt.Fprintf(out, `<navPoint id="point-%d" playOrder="%d"><navLabel><text>%s</text></navLabel><content src="%s"/>`+"\n",
-				count, p.order, book.Escape(p.title), p.target)
-			list(p.children)
+// WriteList writes a table of contents as nested lists of links.
+func WriteList(out *bufio.Writer, contents book.Contents) {
+	put(out, "<ol>\n")
+	for i, e := range contents {
+		put(out, `<li><a href="`, markup.Escape(e.Link), `">`, markup.Escape(e.Title), "</a>")
+		next := depthAfter(contents, i)
+		if next > e.Depth {
+			put(out, "<ol>\n")
+			continue
+		}
+		put(out, "</li>\n")
+		for range e.Depth - next {
+			put(out, "</ol></li>\n")
+		}
+	}
+	put(out, "</ol>")
+}
+
+func depthAfter(contents book.Contents, i int) int {
+	if i+1 == len(contents) {
+		return 0
+	}
+	return contents[i+1].Depth
+}
+
+func writeNCX(out *bufio.Writer, p Package) {
+	put(out, declaration, `<ncx xmlns="http://www.daisy.org/z3986/2005/ncx/" version="2005-1">`,
+		`<head><meta name="dtb:uid" content="`, identifier(p), `"/></head>`, "\n",
+		"<docTitle><text>", markup.Escape(p.Title), "</text></docTitle>\n<navMap>\n")
+	order := 0 // the same for the same target, as the NCX requires
+	for i, e := range p.Contents {
+		if i == 0 || e.Link != p.Contents[i-1].Link {
+			order++
+		}
+		put(out, `<navPoint id="point-`, strconv.Itoa(i+1), `" playOrder="`, strconv.Itoa(order), `"><navLabel><text>`, markup.Escape(e.Title),
+			`</text></navLabel><content src="`, markup.Escape(e.Link), `"/>`, "\n")
+		for range e.Depth + 1 - depthAfter(p.Contents, i) {
 			put(out, "</navPoint>\n")
 		}
 	}
-	put(out, declaration, `<ncx xmlns="http://www.daisy.org/z3986/2005/ncx/" version="2005-1">`,
-		`<head><meta name="dtb:uid" content="`, identifier(front), `"/></head>`, "\n",
-		"<docTitle><text>", book.Escape(front.Title), "</text></docTitle>\n<navMap>\n")
-	list(outline(front))
 	put(out, "</navMap>\n</ncx>\n")
 }

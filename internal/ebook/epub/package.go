@@ -2,73 +2,97 @@ package epub
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
+	"time"
 
 	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/markup"
 )
 
-const declaration = `<?xml version="1.0" encoding="UTF-8"?>` + "\n"
+func identifier(p Package) string { return "urn:uuid:" + markup.Escape(p.ID) }
 
-func writeContainer(out *bufio.Writer) {
-	put(out, declaration, `<container version="1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:container"><rootfiles>`,
-		`<rootfile full-path="`, folder, `package.opf" media-type="application/oebps-package+xml"/></rootfiles></container>`, "\n")
-}
-
-func identifier(front book.Front) string { return "urn:uuid:" + book.Escape(front.ID) }
-
-func (w *Writer) writePackage(out *bufio.Writer, front book.Front) {
+func (b *Builder) writePackage(out *bufio.Writer, p Package) {
 	put(out, declaration, `<package xmlns="http://www.idpf.org/2007/opf" version="3.0" unique-identifier="id">`, "\n")
-	w.writeMetadata(out, front)
-	pages := []string{coverName}
-	if front.Contents != nil {
-		pages = append(pages, book.ContentsName)
-	}
-	for number := 1; number <= w.articles; number++ {
-		pages = append(pages, book.ArticleName(number))
-	}
+	b.writeMetadata(out, p)
 	put(out, `<manifest>
-<item id="nav" href="nav.xhtml" media-type="application/xhtml+xml" properties="nav"/>
+<item id="nav" href="nav.xhtml" media-type="`+pageType+`" properties="nav"/>
 <item id="ncx" href="toc.ncx" media-type="application/x-dtbncx+xml"/>
-<item id="style" href="style.css" media-type="text/css"/>
+<item id="style" href="`+styleName+`" media-type="text/css"/>
 `)
-	for _, name := range pages {
-		put(out, `<item id="`, name, `" href="`, name, `" media-type="application/xhtml+xml"/>`, "\n")
-	}
-	for i, mediaType := range w.pictures {
-		name := book.PictureName(i+1, mediaType)
-		id, properties := name, ""
-		if i+1 == front.Cover {
+	for _, item := range b.items {
+		id, properties := item.name, ""
+		if item.name == p.Cover {
 			id, properties = "cover", ` properties="cover-image"`
 		}
-		put(out, `<item id="`, id, `" href="`, name, `" media-type="`, mediaType, `"`, properties, "/>\n")
+		put(out, `<item id="`, id, `" href="`, item.name, `" media-type="`, item.mediaType, `"`, properties, "/>\n")
 	}
-	put(out, "</manifest>\n", `<spine toc="ncx" page-progression-direction="`, front.Direction, `">`, "\n")
-	for _, name := range pages {
+	put(out, "</manifest>\n", `<spine toc="ncx" page-progression-direction="`, cmp.Or(p.Direction, "default"), `">`, "\n")
+	for _, name := range p.Spine {
 		put(out, `<itemref idref="`, name, `"/>`, "\n")
 	}
-	put(out, "</spine>\n", `<guide><reference type="cover" title="Cover" href="`, coverName, `"/>`)
-	if front.Contents != nil {
-		put(out, `<reference type="toc" title="`, book.Escape(front.Contents.Title), `" href="`, book.ContentsName, `"/>`)
+	put(out, "</spine>\n<guide>")
+	for _, l := range p.Landmarks {
+		put(out, `<reference type="`, l.Kind, `" title="`, markup.Escape(l.Title), `" href="`, l.Link, `"/>`)
 	}
 	put(out, "</guide>\n</package>\n")
 }
 
-func (w *Writer) writeMetadata(out *bufio.Writer, front book.Front) {
-	const moment = "2006-01-02T15:04:05Z"
-	fmt.Fprintf(out, `<metadata xmlns:dc="http://purl.org/dc/elements/1.1/">
-<dc:identifier id="id">%s</dc:identifier>
-<dc:title>%s</dc:title>
-<dc:language>%s</dc:language>
-<dc:date>%s</dc:date>
-<meta property="dcterms:modified">%s</meta>
-<meta name="cover" content="cover"/>
-`, identifier(front), book.Escape(front.Title), front.Language, front.Date.UTC().Format(moment), w.date.UTC().Format(moment))
-	for _, author := range front.Authors {
-		put(out, "<dc:creator>", book.Escape(author), "</dc:creator>\n")
+func (b *Builder) writeMetadata(out *bufio.Writer, p Package) {
+	element := func(name string, values ...string) {
+		for _, value := range values {
+			if value != "" {
+				put(out, "<dc:", name, ">", markup.Escape(value), "</dc:", name, ">\n")
+			}
+		}
 	}
-	if front.Series != "" {
-		put(out, "<dc:subject>News</dc:subject>\n", `<meta property="belongs-to-collection" id="series">`, book.Escape(front.Series), "</meta>\n",
-			`<meta refines="#series" property="collection-type">series</meta>`, "\n")
+	put(out, `<metadata xmlns:dc="http://purl.org/dc/elements/1.1/">`, "\n", `<dc:identifier id="id">`, identifier(p), "</dc:identifier>\n")
+	element("title", p.Title)
+	element("language", cmp.Or(p.Language, "und"))
+	element("date", p.Date)
+	element("creator", p.Authors...)
+	element("publisher", p.Publisher)
+	element("description", p.Description)
+	element("subject", p.Subjects...)
+	if p.ISBN != "" {
+		element("identifier", "urn:isbn:"+p.ISBN)
 	}
+	modified := b.date
+	if modified.IsZero() {
+		modified = time.Unix(0, 0)
+	}
+	put(out, `<meta property="dcterms:modified">`, modified.UTC().Format(time.RFC3339), "</meta>\n")
+	if p.Cover != "" {
+		put(out, `<meta name="cover" content="cover"/>`, "\n")
+	}
+	if p.Fixed {
+		put(out, `<meta property="rendition:layout">pre-paginated</meta>`, "\n", `<meta property="rendition:spread">none</meta>`, "\n")
+		fmt.Fprintf(out, `<meta name="original-resolution" content="%dx%d"/>`+"\n", p.PageSize.Width, p.PageSize.Height)
+	}
+	if p.Comic {
+		put(out, `<meta name="book-type" content="comic"/>`, "\n")
+	}
+	writeSeries(out, p.Metadata, "meta", true)
 	put(out, "</metadata>\n")
+}
+
+// writeSeries uses calibre's names, which NickelSeries and KOReader read in any
+// EPUB, and EPUB 3's own where they are allowed.
+func writeSeries(out *bufio.Writer, m book.Metadata, meta string, epub3 bool) {
+	if m.Series == "" {
+		return
+	}
+	const id = "readersync-series"
+	put(out, "<", meta, ` name="calibre:series" content="`, markup.Escape(m.Series), `"/>`, "\n")
+	if m.SeriesIndex != "" {
+		put(out, "<", meta, ` name="calibre:series_index" content="`, m.SeriesIndex, `"/>`, "\n")
+	}
+	if !epub3 {
+		return
+	}
+	put(out, "<", meta, ` property="belongs-to-collection" id="`+id+`">`, markup.Escape(m.Series), "</", meta, ">\n",
+		"<", meta, ` refines="#`+id+`" property="collection-type">series</`, meta, ">\n")
+	if m.SeriesIndex != "" {
+		put(out, "<", meta, ` refines="#`+id+`" property="group-position">`, m.SeriesIndex, "</", meta, ">\n")
+	}
 }

@@ -125,3 +125,18 @@ func ReadPalm(file *io.SectionReader) (Palm, error) {
 	}
 	return palm, failure
 }
+
+// IsText reports whether leading bytes are text. It allows any encoding, and so
+// asks only for few control characters.
+func IsText(head []byte) bool {
+	if bytes.HasPrefix(head, []byte("\xff\xfe")) || bytes.HasPrefix(head, []byte("\xfe\xff")) {
+		return true
+	}
+	controls := 0
+	for _, c := range head {
+		if c < '\t' || c > '\r' && c < ' ' && c != '\x1a' && c != '\x1b' {
+			controls++
+		}
+	}
+	return controls <= len(head)/100
+}

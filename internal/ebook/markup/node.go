@@ -24,14 +24,7 @@ func Element(tag string, children ...*Node) *Node { return &Node{Tag: tag, Child
 func Text(text string) *Node { return &Node{Text: text} }
 
 // Attr returns an attribute's value, or "".
-func (n *Node) Attr(name string) string {
-	for _, attr := range n.Attrs {
-		if attr.Name == name {
-			return attr.Value
-		}
-	}
-	return ""
-}
+func (n *Node) Attr(name string) string { return valueOf(n.Attrs, name) }
 
 // With sets an attribute, or removes it if value is empty, and returns n.
 func (n *Node) With(name, value string) *Node {
@@ -46,7 +39,7 @@ func (n *Node) With(name, value string) *Node {
 func (n *Node) IsVoid() bool { return n.Tag == "img" || n.Tag == "br" || n.Tag == "hr" }
 
 // IsHeading reports whether the element is one of h1 to h6.
-func (n *Node) IsHeading() bool { return len(n.Tag) == 2 && n.Tag >= "h1" && n.Tag <= "h6" }
+func (n *Node) IsHeading() bool { return IsHeading(n.Tag) }
 
 // IsBlock reports whether the element starts a line of its own.
 func (n *Node) IsBlock() bool {

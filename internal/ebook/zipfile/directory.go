@@ -1,5 +1,5 @@
-// Package zipfile reads a ZIP archive one directory entry at a time. Unlike
-// archive/zip it needs the same little memory whatever the directory holds.
+// Package zipfile reads and writes ZIP archives. It reads one directory entry at
+// a time, so unlike archive/zip it needs little memory whatever the directory holds.
 package zipfile
 
 import (

@@ -11,11 +11,18 @@ import (
 
 // archive holds what its members share.
 type archive struct {
-	file     *io.SectionReader
-	dataEnd  int64
+	file    *io.SectionReader
+	dataEnd int64
+	opener  Opener
+}
+
+// Opener reads one member at a time, with the same buffers. The zero value is ready.
+type Opener struct {
 	buffer   *bufio.Reader
 	inflater io.ReadCloser
 }
+
+const stored, deflated, bzipped = 0, 8, 12
 
 // MethodError is the name of a compression method that cannot be read.
 type MethodError string
@@ -64,25 +71,26 @@ func (m Member) dataStart() (int64, error) {
 
 // Open returns the member's content, which is checked against its size and
 // CRC. It can be read until another member of the same walk is opened.
-func (m Member) Open() (io.Reader, error) {
+func (m Member) Open() (io.Reader, error) { return m.archive.opener.Open(m) }
+
+// Open is Member.Open, for reading a member while another is open.
+func (o *Opener) Open(m Member) (io.Reader, error) {
 	start, err := m.dataStart()
 	if err != nil {
 		return nil, err
 	}
-	a := m.archive
-	if a.buffer == nil {
-		a.buffer = bufio.NewReaderSize(nil, 32<<10)
-		a.inflater = flate.NewReader(a.buffer)
+	if o.buffer == nil {
+		o.buffer = bufio.NewReaderSize(nil, 32<<10)
+		o.inflater = flate.NewReader(o.buffer)
 	}
-	a.buffer.Reset(io.NewSectionReader(a.file, start, m.packed))
-	const stored, deflated, bzipped = 0, 8, 12
+	o.buffer.Reset(io.NewSectionReader(m.archive.file, start, m.packed))
 	switch m.method {
 	case stored:
-		return Checked(a.buffer, m.Size, m.CRC), nil
+		return Checked(o.buffer, m.Size, m.CRC), nil
 	case deflated:
-		return Checked(a.inflater, m.Size, m.CRC), a.inflater.(flate.Resetter).Reset(a.buffer, nil)
+		return Checked(o.inflater, m.Size, m.CRC), o.inflater.(flate.Resetter).Reset(o.buffer, nil)
 	case bzipped:
-		return Checked(bzip2.NewReader(a.buffer), m.Size, m.CRC), nil
+		return Checked(bzip2.NewReader(o.buffer), m.Size, m.CRC), nil
 	}
 	return nil, methodError(m.method)
 }

@@ -24,25 +24,33 @@ func (s *Scanner) lex(t *Token) error {
 		s.skipJunk()
 	}
 	for {
-		*t = Token{Line: s.in.line, From: s.in.offset}
-		s.text = s.text[:0]
-		var size int
-		switch first := s.in.at(0); {
-		case first < 0:
-			s.truncated = s.truncated || s.section != noSection && errors.Is(s.in.err, io.EOF)
-			return s.in.err
-		case s.section != noSection:
-			size = s.lexSection(t, 0)
-		case first != '<':
-			size = s.lexText(t)
-		default:
-			size = s.lexMarkup(t)
-		}
-		s.in.consume(size)
-		if t.To = s.in.offset; t.Kind != 0 {
-			return nil
+		if _, err := s.lexOne(t); err != nil || t.Kind != 0 {
+			return err
 		}
 	}
+}
+
+// lexOne leaves t without a kind for a declaration or an instruction. The
+// bytes that it returns are good until the next call.
+func (s *Scanner) lexOne(t *Token) (raw []byte, err error) {
+	*t = Token{Line: s.in.line, From: s.in.offset}
+	s.text = s.text[:0]
+	var size int
+	switch first := s.in.at(0); {
+	case first < 0:
+		s.truncated = s.truncated || s.section != noSection && errors.Is(s.in.err, io.EOF)
+		return nil, s.in.err
+	case s.section != noSection:
+		size = s.lexSection(t, 0)
+	case first != '<':
+		size = s.lexText(t)
+	default:
+		size = s.lexMarkup(t)
+	}
+	raw = s.in.window[:size]
+	s.in.consume(size)
+	t.To = s.in.offset
+	return raw, nil
 }
 
 // skipJunk drops what a server printed before the declaration, such as a

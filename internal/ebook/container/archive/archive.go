@@ -19,8 +19,8 @@ const (
 	MaxDictionary = 64 << 20
 )
 
-// maxName bounds the memory that members' names can take.
-const maxName = 1024
+// MaxName bounds the memory that members' names can take.
+const MaxName = 1024
 
 // The reasons for a refusal. Any other error of an archive means damage.
 var (
@@ -107,7 +107,7 @@ func Walk(kind Kind, file *io.SectionReader, visit func(Member) error) (err erro
 		if m.Size < 0 {
 			return errDamaged
 		}
-		m.Name = strings.ReplaceAll(textenc.Name([]byte(m.Name[max(0, len(m.Name)-maxName):])), `\`, "/")
+		m.Name = strings.ReplaceAll(textenc.Name([]byte(m.Name[max(0, len(m.Name)-MaxName):])), `\`, "/")
 		return visit(m)
 	}
 	file = io.NewSectionReader(file, 0, file.Size())

@@ -297,7 +297,7 @@ func (f *fields) names(entries []entry) {
 	for i := range entries {
 		name = name[:0]
 		for unit := f.fixed(2); unit != 0; unit = f.fixed(2) {
-			if len(name) < maxName {
+			if len(name) < MaxName {
 				name = append(name, uint16(unit))
 			}
 		}

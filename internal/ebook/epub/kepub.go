@@ -1,0 +1,113 @@
+package epub
+
+import (
+	"cmp"
+	"io"
+	"strings"
+	"time"
+
+	"readersync/internal/ebook/format"
+	"readersync/internal/ebook/markup"
+	"readersync/internal/ebook/publication"
+	"readersync/internal/ebook/zipfile"
+)
+
+// Rewrite copies an EPUB, with Kobo's spans in its pages if kobo is set. It
+// writes in a series that the book lacks, and mends only what would hide a file
+// from a reader: its name in the archive, and a page's media type.
+func Rewrite(out io.Writer, b *publication.Book, kobo bool) error {
+	archive := startArchive(out, time.Time{})
+	writeContainer(archive, b)
+	for _, f := range b.Files {
+		var err error
+		switch {
+		case strings.EqualFold(f.Path, mimetypeName), strings.EqualFold(f.Path, containerName):
+		case f == b.Package && needsNewPackage(b):
+			err = rewritePackage(archive, b)
+		case kobo && isPage(b, f):
+			err = addSpans(archive, f)
+		default:
+			err = archive.Copy(f.Path, f.Member)
+		}
+		if err := cmp.Or(archive.Err(), publication.Damage(f, err)); err != nil {
+			return err
+		}
+	}
+	return archive.Close()
+}
+
+// writeContainer copies the file that names the package document, if it does name it.
+func writeContainer(archive *zipfile.Writer, b *publication.Book) {
+	if f, _ := b.Find(nil, containerName); f != nil {
+		if text, _ := f.Start(format.HeadSize); strings.Contains(string(text), `"`+b.Package.Path+`"`) && archive.Copy(containerName, f.Member) == nil {
+			return
+		}
+	}
+	addContainer(archive, b.Package.Path)
+}
+
+func isPage(b *publication.Book, f *publication.File) bool {
+	listed := f.InSpine || f.MediaType == pageType || f.MediaType == "text/html"
+	return listed && f.MediaType != "application/x-dtbook+xml" && b.Kind(f) == publication.Text
+}
+
+func isMistyped(b *publication.Book, f *publication.File) bool {
+	return f.InSpine && f.MediaType != pageType && isPage(b, f)
+}
+
+func needsNewPackage(b *publication.Book) bool {
+	for _, f := range b.Spine {
+		if isMistyped(b, f) {
+			return true
+		}
+	}
+	return b.Series != "" && !b.HasSeries
+}
+
+func rewritePackage(archive *zipfile.Writer, b *publication.Book) error {
+	content, err := b.Package.Open()
+	if err != nil {
+		return err
+	}
+	in, w := markup.ReadXML(content), pageWriter{out: archive.Create(b.Package.Path)}
+	lacksSeries := !b.HasSeries
+	for t := range in.All() {
+		if t.Is("item") {
+			if f, _ := b.Find(b.Package, t.Attr("href")); f != nil && isMistyped(b, f) {
+				t.Set("media-type", pageType)
+			}
+		}
+		if markup.Local(t.Name) == "metadata" {
+			if t.Empty = false; t.Kind == markup.EndTag && lacksSeries {
+				writeSeries(w.out, b.Metadata, strings.TrimSuffix(t.Name, "metadata")+"meta", b.IsEPUB3)
+				lacksSeries = false
+			}
+		}
+		w.token(t)
+	}
+	return in.Err()
+}
+
+// addSpans reads a page twice, as one that has spans anywhere must get no more.
+func addSpans(archive *zipfile.Writer, f *publication.File) error {
+	content, err := f.Open()
+	if err != nil {
+		return err
+	}
+	w := pageWriter{spans: true, columns: true}
+	in := markup.ReadPage(content)
+	for t := range in.All() {
+		if t.Name == "span" && markup.HasWord(t.Attr("class"), spanClass) {
+			return archive.Copy(f.Path, f.Member)
+		}
+		w.columns = w.columns && t.Attr("id") != "book-columns" && t.Attr("id") != "book-inner"
+	}
+	if content, err = f.Open(); err != nil {
+		return err
+	}
+	in, w.out = markup.ReadPage(content), archive.Create(f.Path)
+	for t := range in.All() {
+		w.token(t)
+	}
+	return in.Err()
+}

@@ -1,0 +1,275 @@
+package markup
+
+import (
+	"errors"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+
+	"readersync/internal/scan/xmlscan"
+)
+
+// Reader gives a document as well-formed XML in UTF-8, whatever its encoding
+// and its faults. A document that is well-formed keeps its structure.
+type Reader struct {
+	scanner *xmlscan.Scanner
+	piece   xmlscan.Piece
+	page    page
+	isPage  bool
+
+	queue    []Token // made and not yet given, from next on
+	next     int
+	open     []element
+	prefixes []string // declared by the open elements
+	rooted   bool
+	began    bool
+	done     bool
+	err      error
+}
+
+type element struct {
+	name     string
+	prefixes int  // how many were declared outside it
+	foreign  bool // not HTML: names keep their case, and none is void
+}
+
+// ReadXML reads any XML document.
+func ReadXML(r io.Reader) *Reader { return &Reader{scanner: xmlscan.New(r, xmlscan.Options{})} }
+
+// ReadPage reads XHTML or HTML. The result is XHTML with one head and one body.
+func ReadPage(r io.Reader) *Reader {
+	reader := ReadXML(r)
+	reader.isPage = true
+	return reader
+}
+
+// Next returns the next token, which is good until the next call, or nil at the end.
+func (r *Reader) Next() *Token {
+	for r.next == len(r.queue) {
+		if r.done {
+			return nil
+		}
+		r.queue, r.next = r.queue[:0], 0
+		r.read()
+	}
+	r.next++
+	return &r.queue[r.next-1]
+}
+
+// Err returns the failure of the input that ended the document early, if any.
+func (r *Reader) Err() error { return r.err }
+
+// All yields the remaining tokens.
+func (r *Reader) All() iter.Seq[*Token] {
+	return func(yield func(*Token) bool) {
+		for t := r.Next(); t != nil && yield(t); t = r.Next() {
+		}
+	}
+}
+
+// Inside yields what is in the element whose start was just read, and passes its end.
+func (r *Reader) Inside() iter.Seq[*Token] {
+	return func(yield func(*Token) bool) {
+		depth, wanted := 1, true
+		for t := r.Next(); t != nil; t = r.Next() {
+			switch t.Kind {
+			case StartTag:
+				depth++
+			case EndTag:
+				depth--
+			}
+			if depth == 0 {
+				return
+			}
+			wanted = wanted && yield(t)
+		}
+	}
+}
+
+// Skip passes the rest of the element whose start was just read.
+func (r *Reader) Skip() {
+	for range r.Inside() {
+	}
+}
+
+// MaxLine bounds a title, a name or a description, in bytes.
+const MaxLine = 4000
+
+// Line reads the rest of the element whose start was just read, and returns its text on one line.
+func (r *Reader) Line() string {
+	var line LineBuilder
+	for t := range r.Inside() {
+		line.Add(t)
+	}
+	return line.String()
+}
+
+// LineBuilder gathers the words of some tokens, up to MaxLine.
+type LineBuilder struct {
+	text    []byte
+	reading bool // in a ruby annotation, which is not part of the words
+}
+
+// Add takes the next token.
+func (l *LineBuilder) Add(t *Token) {
+	switch {
+	case t.Name == "rt" || t.Name == "rp":
+		l.reading = t.Kind == StartTag
+	case l.reading, len(l.text) >= MaxLine:
+	case t.Kind == Chars:
+		l.text = append(l.text, t.Text...)
+	case t.Name == "br" || t.Name == "v" || IsBlock(t.Name):
+		l.text = append(l.text, ' ')
+	}
+}
+
+func (l *LineBuilder) String() string {
+	return Line(strings.ToValidUTF8(string(l.text[:min(len(l.text), MaxLine)]), ""))
+}
+
+func (r *Reader) read() {
+	p := &r.piece
+	if err := r.scanner.NextPiece(p); err != nil {
+		if r.done = true; !errors.Is(err, io.EOF) {
+			r.err = err
+		}
+		if r.isPage {
+			r.enterBody()
+		}
+		r.closeTo(0)
+		return
+	}
+	switch p.Kind {
+	case xmlscan.Start:
+		r.readStart(p)
+	case xmlscan.End:
+		r.readEnd(p.Name)
+	case xmlscan.Text:
+		r.readText(p)
+	case xmlscan.Comment:
+		text := strings.ReplaceAll(strings.ReplaceAll(p.Text, "--", "- -"), "--", "- -")
+		if strings.HasSuffix(text, "-") {
+			text += " "
+		}
+		r.emit(Token{Kind: Verbatim, Text: "<!--" + text + "-->"})
+	default:
+		if text := r.declaration(string(p.Raw)); text != "" {
+			r.emit(Token{Kind: Verbatim, Text: text})
+		}
+	}
+}
+
+func (r *Reader) emit(t Token) { r.queue, r.began = append(r.queue, t), true }
+
+func (r *Reader) readText(p *xmlscan.Piece) {
+	blank := IsSpace(p.Text) && !p.CDATA
+	switch {
+	case r.isPage && !r.placeText(p.Text, blank):
+	case len(r.open) > 0:
+		top := Local(r.open[len(r.open)-1].name)
+		r.emit(Token{Kind: Chars, Text: p.Text, CDATA: p.CDATA, Code: top == "style" || top == "script"})
+	case blank && r.began:
+		r.emit(Token{Kind: Verbatim, Text: strings.ReplaceAll(p.Text, "\r", "\n")})
+	}
+}
+
+func (r *Reader) readStart(p *xmlscan.Piece) {
+	t := Token{Kind: StartTag, Name: p.Name.String()}
+	foreign := !r.isPage || len(r.open) > 0 && r.open[len(r.open)-1].foreign
+	if r.isPage {
+		t.Name, foreign = r.pageName(p.Name, foreign)
+	}
+	if !isName(t.Name) {
+		return // Its content stays.
+	}
+	if len(p.Attrs) > 0 {
+		t.Attrs = make([]Attr, 0, len(p.Attrs)+1)
+	}
+	for _, attr := range p.Attrs {
+		name := attr.Name.String()
+		if !foreign && attr.Name.Prefix == "" {
+			name = strings.ToLower(name)
+		}
+		known := slices.ContainsFunc(t.Attrs, func(a Attr) bool { return a.Name == name })
+		if isName(name) && !known && (attr.Value != "" || attr.Name.Prefix != "xmlns") {
+			t.Attrs = append(t.Attrs, Attr{name, attr.Value})
+		}
+	}
+	if r.isPage && !r.placeElement(&t, foreign) || r.rooted && len(r.open) == 0 {
+		return
+	}
+	if len(r.open) == xmlscan.MaxDepth { // Only tags that are never closed nest so deep.
+		r.closeTo(len(r.open) - 1)
+	}
+	t.Empty = foreign && p.Empty || !foreign && isVoid(t.Name)
+	r.push(t, foreign)
+	if t.Empty || p.Empty && !(r.isPage && len(r.open) <= 2) {
+		r.closeTo(len(r.open) - 1)
+		r.queue[len(r.queue)-1].Empty = t.Empty
+	}
+}
+
+// push opens an element, and declares each prefix of its names that is not declared.
+func (r *Reader) push(t Token, foreign bool) {
+	r.open, r.rooted = append(r.open, element{t.Name, len(r.prefixes), foreign}), true
+	for _, attr := range t.Attrs {
+		if prefix, found := strings.CutPrefix(attr.Name, "xmlns:"); found && !slices.Contains(r.prefixes, prefix) && len(r.prefixes) < xmlscan.MaxDepth {
+			r.prefixes = append(r.prefixes, prefix)
+		}
+	}
+	declare := func(name string) {
+		prefix, _, found := strings.Cut(name, ":")
+		if found && prefix != "xml" && prefix != "xmlns" && !slices.Contains(r.prefixes, prefix) && t.Attr("xmlns:"+prefix) == "" {
+			t.Set("xmlns:"+prefix, usualSpace(prefix))
+		}
+	}
+	declare(t.Name)
+	for _, attr := range t.Attrs {
+		declare(attr.Name)
+	}
+	r.emit(t)
+}
+
+func (r *Reader) readEnd(name xmlscan.Name) {
+	whole := name.String()
+	if r.isPage {
+		if whole, _ = r.pageName(name, false); whole == "body" || whole == "html" {
+			r.page.ended = true // They close at the end, so that nothing is lost after them.
+			return
+		}
+	}
+	for i := len(r.open) - 1; i >= 0; i-- {
+		if strings.EqualFold(r.open[i].name, whole) {
+			r.closeTo(i)
+			return
+		}
+	}
+}
+
+func (r *Reader) closeTo(depth int) {
+	for len(r.open) > depth {
+		e := r.open[len(r.open)-1]
+		r.open, r.prefixes = r.open[:len(r.open)-1], r.prefixes[:e.prefixes]
+		r.emit(Token{Kind: EndTag, Name: e.name})
+	}
+}
+
+// isName reports whether every XML parser takes a name that the scanner took.
+func isName(name string) bool {
+	start := true
+	colons := 0
+	for _, c := range name {
+		switch {
+		case c == ':' && !start:
+			start = true
+			colons++
+			continue
+		case c|0x20 >= 'a' && c|0x20 <= 'z', c == '_', c >= 0x410 && c <= 0x44f, c >= 0x4e00 && c <= 0x9fa5:
+		case start || c != '-' && c != '.' && (c < '0' || c > '9'):
+			return false
+		}
+		start = false
+	}
+	return !start && colons <= 1
+}

@@ -1,0 +1,218 @@
+package publication
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/container/archive"
+	"readersync/internal/ebook/format"
+	"readersync/internal/ebook/markup"
+	"readersync/internal/limits"
+)
+
+const maxText = limits.Document
+
+// ErrTooMuchText refuses a book whose markup no format here can hold.
+var ErrTooMuchText = book.PastLimit("its text is past " + limits.Text(maxText))
+
+// packageReader gathers a package document, whose parts refer to one another in any order.
+type packageReader struct {
+	*Book
+	uniqueID, coverID, ncxID string
+	items                    map[string]*File // nil for one that is missing
+	spine                    []string
+	// collection is the id of the EPUB 3 collection that is taken for the series.
+	collection, series, index string
+}
+
+func (b *Book) readPackage() error {
+	if err := b.findPackage(); err != nil {
+		return err
+	}
+	p := &packageReader{Book: b, items: map[string]*File{}}
+	if err := b.read(b.Package, markup.ReadXML, p.visit); err != nil {
+		return err
+	}
+	b.SetSeries(p.series, p.index)
+	b.ncx = cmp.Or(p.items[p.ncxID], b.ncx)
+	if b.Cover == nil {
+		if b.Cover = p.items[p.coverID]; b.Cover == nil && p.coverID != "" { // Some name the file, not its id.
+			b.Cover, _ = b.Find(b.Package, p.coverID)
+		}
+	}
+	for _, id := range p.spine {
+		f, listed := p.items[id]
+		if !listed {
+			b.job.Warn("the chapter %q is not in the book's manifest, and is left out", id)
+		}
+		b.addToSpine(f)
+	}
+	if len(b.Spine) == 0 {
+		for _, f := range b.Files {
+			if format.FromName(f.Path) == format.HTML {
+				b.addToSpine(f)
+			}
+		}
+		b.job.Warn("the book gives no order for its chapters, so they are in the order of its files")
+	}
+	return nil
+}
+
+func (b *Book) addToSpine(f *File) {
+	if f != nil && !f.InSpine {
+		b.Spine, f.InSpine = append(b.Spine, f), true
+	}
+}
+
+func (b *Book) findPackage() error {
+	if list, _ := b.Find(nil, "META-INF/container.xml"); list != nil {
+		// If this cannot be read, the package document is still found by its name.
+		_ = b.read(list, markup.ReadXML, func(_ *markup.Reader, t *markup.Token) {
+			if t.Is("rootfile") && b.Package == nil && !strings.Contains(t.Attr("media-type"), "pdf") {
+				b.Package, _ = b.Find(nil, t.Attr("full-path"))
+			}
+		})
+	}
+	if b.Package != nil {
+		return nil
+	}
+	at := slices.IndexFunc(b.Files, func(f *File) bool {
+		return strings.EqualFold(path.Ext(f.Path), ".opf") && !strings.HasPrefix(path.Base(f.Path), "._")
+	})
+	if at < 0 {
+		return book.Damaged("the EPUB has no package document")
+	}
+	b.Package = b.Files[at]
+	return nil
+}
+
+func (p *packageReader) visit(in *markup.Reader, t *markup.Token) {
+	if t.Kind != markup.StartTag {
+		return
+	}
+	switch name := strings.ToLower(markup.Local(t.Name)); name {
+	case "package":
+		p.uniqueID, p.IsEPUB3 = t.Attr("unique-identifier"), strings.HasPrefix(t.Attr("version"), "3")
+	case "item":
+		p.item(t)
+	case "spine":
+		if p.ncxID = t.Attr("toc"); t.Attr("page-progression-direction") != "default" {
+			p.Direction = t.Attr("page-progression-direction")
+		}
+	case "itemref":
+		if len(p.spine) < archive.MaxMembers {
+			p.spine = append(p.spine, t.Attr("idref"))
+		}
+	case "reference":
+		p.guide = addLandmark(p.guide, t.Attr("type"), t.Attr("title"), p.rootLink(p.Package, t.Attr("href")))
+	case "meta":
+		property, refines, id, content := cmp.Or(t.Attr("property"), t.Attr("name")), t.Attr("refines"), t.Attr("id"), t.Attr("content")
+		if t.Attr("property") != "" { // One with a name may lack its end tag.
+			content = cmp.Or(in.Line(), content)
+		}
+		p.meta(property, strings.TrimPrefix(refines, "#"), id, markup.Line(content))
+	case "collection", "bindings":
+		in.Skip()
+	default:
+		p.dublinCore(name, in, t)
+	}
+}
+
+func (p *packageReader) item(t *markup.Token) {
+	link := t.Attr("href")
+	f, spelling, _ := p.find(p.Package, link)
+	if len(p.items) < 2*archive.MaxMembers {
+		p.items[t.Attr("id")] = f
+	}
+	switch {
+	case f == nil && !IsExternal(link):
+		p.job.Warn("the file %s is missing from the book", unescape(link))
+	case f == p.Package:
+		p.items[t.Attr("id")] = nil
+	case f != nil && f.MediaType == "":
+		f.Path, f.MediaType, p.byName[spelling] = spelling, strings.ToLower(t.Attr("media-type")), f
+		switch properties := t.Attr("properties"); {
+		case markup.HasWord(properties, "cover-image"):
+			p.Cover = f
+		case markup.HasWord(properties, "nav"):
+			p.Nav = f
+		case strings.EqualFold(path.Ext(f.Path), ".ncx"):
+			p.ncx = f
+		}
+	}
+}
+
+func (p *packageReader) meta(property, refines, id, value string) {
+	if refines != "" {
+		switch {
+		case refines != p.collection:
+		case property == "group-position":
+			p.index = value
+		case property == "collection-type" && value != "series":
+			p.collection, p.series, p.index = "", "", ""
+		}
+		return
+	}
+	switch property {
+	case "cover":
+		p.coverID = value
+	case "calibre:series":
+		if value != "" {
+			p.series, p.collection = value, ""
+		}
+	case "calibre:series_index":
+		p.index = value
+	case "belongs-to-collection":
+		if p.series == "" {
+			p.series, p.collection = value, id
+		}
+	case "rendition:layout", "fixed-layout":
+		p.Fixed = p.Fixed || value == "pre-paginated" || value == "true"
+	case "book-type":
+		p.Comic = value == "comic"
+	case "primary-writing-mode":
+		p.WritingMode = value
+	case "original-resolution":
+		_, _ = fmt.Sscanf(value, "%dx%d", &p.PageSize.Width, &p.PageSize.Height) // The first page gives it otherwise.
+	}
+}
+
+func (p *packageReader) dublinCore(name string, in *markup.Reader, t *markup.Token) {
+	first := func(field *string) { *field = cmp.Or(*field, in.Line()) }
+	switch name {
+	case "title":
+		first(&p.Title)
+	case "publisher":
+		first(&p.Publisher)
+	case "description":
+		first(&p.Description)
+	case "date":
+		first(&p.Date)
+	case "language":
+		if p.Language == "" {
+			p.SetLanguage(in.Line())
+		}
+	case "subject":
+		p.AddSubject(in.Line())
+	case "creator":
+		if role := t.LocalAttr("role"); role == "" || role == "aut" || len(p.Authors) == 0 {
+			p.AddAuthor(in.Line())
+		}
+	case "identifier":
+		unique, scheme := t.Attr("id") == p.uniqueID, t.LocalAttr("scheme")
+		value := in.Line()
+		if isbn, found := strings.CutPrefix(strings.ToLower(value), "urn:isbn:"); found || strings.EqualFold(scheme, "isbn") {
+			p.ISBN = isbn
+		}
+		if unique {
+			p.identifiers = slices.Insert(p.identifiers, 0, value)
+		} else {
+			p.identifiers = append(p.identifiers, value)
+		}
+		p.identifiers = p.identifiers[:min(len(p.identifiers), 16)]
+	}
+}

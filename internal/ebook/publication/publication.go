@@ -1,0 +1,179 @@
+// Package publication reads an EPUB as it really comes: names in another case
+// or encoding, wrong media types, and files that are listed but not there.
+package publication
+
+import (
+	"cmp"
+	"encoding/binary"
+	"io"
+	"net/url"
+	"path"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/container"
+	"readersync/internal/ebook/container/archive"
+	"readersync/internal/ebook/markup"
+	"readersync/internal/ebook/zipfile"
+	"readersync/internal/scan/textenc"
+)
+
+// Book is an open EPUB. It is not safe for concurrent use.
+type Book struct {
+	book.Metadata
+	// Files are all the members, in the archive's order.
+	Files []*File
+	// Spine holds those of the spine's files that are there, each once.
+	Spine               []*File
+	Package, Cover, Nav *File
+	IsEPUB3             bool
+	// HasSeries says whether the book itself names its series.
+	HasSeries bool
+
+	job         *book.Job
+	byName      map[string]*File // by exact and by folded name
+	ncx         *File
+	guide       []book.Landmark
+	identifiers []string // the unique one first
+	prober      zipfile.Opener
+}
+
+// File is a member of the archive.
+type File struct {
+	zipfile.Member
+	// Path is its name in UTF-8, as the manifest spells it if it is listed there.
+	Path string
+	// MediaType is the manifest's claim.
+	MediaType string
+	InSpine   bool
+
+	kind Kind
+	mask []byte // undoes a font's obfuscation
+}
+
+// Open reads an EPUB's directory and package document.
+func Open(file *io.SectionReader, job *book.Job) (*Book, error) {
+	b := &Book{job: job, byName: map[string]*File{}}
+	if err := b.readDirectory(file); err != nil {
+		return nil, err
+	}
+	err := b.readPackage()
+	b.HasSeries = b.Series != ""
+	job.Describe(&b.Metadata)
+	// The package document is not encrypted, so a refusal can name the title.
+	if err := cmp.Or(container.CheckEPUB(file), err); err != nil {
+		return nil, err
+	}
+	if len(b.Spine) == 0 {
+		return nil, book.Damaged("the EPUB holds no text")
+	}
+	return b, b.readEncryption()
+}
+
+func (b *Book) readDirectory(file *io.SectionReader) error {
+	allowance := container.Allowance(file.Size())
+	var checksums []byte
+	err := zipfile.Walk(file, func(m zipfile.Member) error {
+		m.Name = strings.ReplaceAll(textenc.Name([]byte(m.Name)), `\`, "/")
+		name := strings.TrimPrefix(path.Clean("/"+m.Name), "/")
+		switch {
+		case !m.Regular || len(name) > archive.MaxName || b.byName[name] != nil && b.byName[name].Path == name:
+			return nil
+		case len(b.Files) == archive.MaxMembers:
+			return archive.ErrMembers
+		case m.Size > allowance:
+			return container.PastAllowance()
+		}
+		m.Name = name
+		f := &File{Member: m, Path: name}
+		b.Files, b.byName[name], allowance = append(b.Files, f), f, allowance-m.Size
+		if folded := fold(name); b.byName[folded] == nil {
+			b.byName[folded] = f
+		}
+		checksums = binary.BigEndian.AppendUint32(checksums, m.CRC)
+		return nil
+	})
+	b.ID = book.UUID(checksums)
+	return container.Describe(archive.ZIP, err)
+}
+
+func fold(name string) string { return strings.ToLower(norm.NFC.String(name)) }
+
+// IsExternal reports whether a link leads out of the book.
+func IsExternal(link string) bool {
+	scheme, _, found := strings.Cut(strings.TrimSpace(link), ":")
+	return found && len(scheme) > 1 && !strings.ContainsAny(scheme, "/#?. ") || strings.HasPrefix(link, "//")
+}
+
+// Find returns the file and the fragment that a link in from names, or nil.
+// With no from, the link starts at the archive's root.
+func (b *Book) Find(from *File, link string) (*File, string) {
+	f, _, fragment := b.find(from, link)
+	return f, fragment
+}
+
+func (b *Book) find(from *File, link string) (f *File, spelling, fragment string) {
+	whole := strings.ReplaceAll(strings.TrimSpace(link), `\`, "/")
+	name, fragment, _ := strings.Cut(whole, "#")
+	if fragment = unescape(fragment); name == "" {
+		return from, "", fragment
+	}
+	folder := "/"
+	if from != nil && name[0] != '/' {
+		folder += path.Dir(from.Path)
+	}
+	bare, _, _ := strings.Cut(name, "?")
+	// A name may be escaped or not, and may itself hold a question or number sign.
+	for _, name := range [...]string{unescape(name), name, unescape(bare), whole} {
+		spelling = path.Join(folder, name)[1:]
+		if f = b.byName[spelling]; f == nil {
+			f = b.byName[fold(spelling)]
+		}
+		if f != nil {
+			return f, spelling, fragment
+		}
+	}
+	return nil, "", fragment
+}
+
+func unescape(text string) string {
+	if plain, err := url.PathUnescape(text); err == nil {
+		return plain
+	}
+	return text
+}
+
+// rootLink restates a link in from so that it starts at the archive's root. It is "" if it leads nowhere.
+func (b *Book) rootLink(from *File, link string) string {
+	f, fragment := b.Find(from, link)
+	if f == nil || link == "" {
+		return ""
+	}
+	return (&url.URL{Path: "/" + f.Path, Fragment: fragment}).String()
+}
+
+// read hands a file of XML to visit.
+func (b *Book) read(f *File, open func(io.Reader) *markup.Reader, visit func(*markup.Reader, *markup.Token)) error {
+	content, err := f.Open()
+	if err != nil {
+		return Damage(f, err)
+	}
+	in := open(content)
+	for t := range in.All() {
+		visit(in, t)
+	}
+	return Damage(f, in.Err())
+}
+
+// Damage words a failure to read f. It is nil if err is.
+func Damage(f *File, err error) error {
+	if err == nil {
+		return nil
+	}
+	if f.Size > maxText {
+		return ErrTooMuchText
+	}
+	return book.Damaged("its file " + f.Path + " is damaged or cannot be unpacked")
+}
