@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"readersync/internal/ebook/book"
-	"readersync/internal/news/article"
+	"readersync/internal/ebook/markup"
 )
 
 // typesetter writes Mobipocket's HTML, which has tags and attributes in place of styles.
@@ -42,7 +42,7 @@ func (t *typesetter) page(page book.Page) {
 	t.put("<mbp:pagebreak/>")
 }
 
-func (t *typesetter) node(n *article.Node) {
+func (t *typesetter) node(n *markup.Node) {
 	if n.Tag == "" {
 		text := book.Escape(n.Text)
 		if t.inPre {
@@ -66,7 +66,7 @@ func (t *typesetter) node(n *article.Node) {
 	t.put(closing)
 }
 
-func (t *typesetter) tags(n *article.Node) (opening, closing string) {
+func (t *typesetter) tags(n *markup.Node) (opening, closing string) {
 	if opening, closing = t.styled(n.Attr("class")); opening != "" {
 		return opening, closing
 	}
@@ -133,10 +133,8 @@ func (t *typesetter) styled(class string) (opening, closing string) {
 		return "<h3" + t.align + ">", "</h3><hr/>"
 	case "kicker":
 		return small + "<b>", "</b></font></p><hr/>"
-	case "byline", "caption", "summary":
+	case "byline", "caption", "summary", "notice", "sections", "source":
 		return small, "</font></p>"
-	case "source":
-		return "<hr/>" + small, "</font></p>"
 	case "lead":
 		return `<p height="1em" width="0"` + t.align + "><b>", "</b></p>"
 	case "subtitle":

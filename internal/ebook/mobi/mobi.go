@@ -8,13 +8,12 @@ package mobi
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 
 	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/palm"
 	"readersync/internal/picture"
 	"readersync/internal/storage/safefile"
 )
@@ -27,7 +26,7 @@ type Writer struct {
 
 	articles, pictures, records *safefile.Temp
 	articleStarts               []int64
-	pictureSizes                []int
+	pictureSizes                []int64
 }
 
 // New starts a book. Close must follow, whether or not it is finished.
@@ -54,13 +53,8 @@ func (w *Writer) Close() {
 
 // AddPicture adds the next picture, which must be a baseline JPEG.
 func (w *Writer) AddPicture(p picture.Picture) error {
-	data := p.Data
-	// Kindles are reported not to show a JPEG that lacks this header.
-	const jfif = "\xff\xd8\xff\xe0\x00\x10JFIF\x00\x01\x01\x00\x00\x01\x00\x01\x00\x00"
-	if !bytes.HasPrefix(data, []byte(jfif[:4])) {
-		data = slices.Concat([]byte(jfif), bytes.TrimPrefix(data, []byte(jfif[:2])))
-	}
-	w.pictureSizes = append(w.pictureSizes, len(data))
+	data := palm.WithJFIF(p.Data)
+	w.pictureSizes = append(w.pictureSizes, int64(len(data)))
 	_, err := w.pictures.Write(data)
 	return err
 }
@@ -68,7 +62,7 @@ func (w *Writer) AddPicture(p picture.Picture) error {
 // AddArticle adds the next article.
 func (w *Writer) AddArticle(page book.Page) error {
 	start := w.articles.Size()
-	if start > maxRecords*recordSize {
+	if start > palm.MaxRecords*palm.RecordSize {
 		return errTooLarge
 	}
 	w.articleStarts = append(w.articleStarts, start)
@@ -82,44 +76,39 @@ func (w *Writer) AddArticle(page book.Page) error {
 
 // Finish writes the whole file.
 func (w *Writer) Finish(front book.Front) error {
+	err := w.finish(front)
+	if errors.Is(err, palm.ErrTooLarge) {
+		return errTooLarge
+	}
+	return err
+}
+
+func (w *Writer) finish(front book.Front) error {
 	// Links have a fixed width, so a run with wrong ones gives the right positions.
 	places, err := w.writeFront(io.Discard, front, layout{})
 	if err != nil {
 		return err
 	}
-	chapters := w.chapters(front, places)
-	text := newRecorder(w.records, chapters)
+	contents := palm.NewContents(w.chapters(front, places), places.articles+w.articles.Size(), palm.MOBI)
+	text := palm.NewText(w.records, contents)
 	if _, err := w.writeFront(text, front, places); err != nil {
 		return err
 	}
 	if err := copyArticles(text, bufio.NewReader(io.MultiReader(w.articles.Reader(), strings.NewReader(textEnd))), places); err != nil {
 		return err
 	}
-	if err := text.finish(); err != nil {
-		return err
-	}
-	return w.assemble(front, places.articles+w.articles.Size()+int64(len(textEnd)), text.sizes, index(chapters))
+	return w.assemble(front, text, contents)
 }
 
-// chapter is a span of the text that the reader can jump to.
-type chapter struct {
-	title      string
-	start, end int64
-}
-
-// chapters is flat: this version of the format nests only in periodicals. The
-// contents page shows the sections.
-func (w *Writer) chapters(front book.Front, places layout) []chapter {
-	var chapters []chapter
-	if front.Contents != nil {
-		chapters = append(chapters, chapter{front.Contents.Title, places.contents, places.articles})
-	}
-	bounds := append(w.articleStarts, w.articles.Size())
-	for _, section := range front.Sections {
-		for _, headline := range section.Headlines {
-			chapters = append(chapters, chapter{headline, places.articles + bounds[0], places.articles + bounds[1]})
-			bounds = bounds[1:]
+// chapters places the edition's outline in its text.
+func (w *Writer) chapters(front book.Front, places layout) []palm.Chapter {
+	var chapters []palm.Chapter
+	for _, entry := range front.Outline() {
+		start := places.contents
+		if number := book.Number(entry.Link); number > 0 {
+			start = places.articles + w.articleStarts[number-1]
 		}
+		chapters = append(chapters, palm.Chapter{Title: entry.Title, Depth: entry.Depth, Start: start})
 	}
 	return chapters
 }

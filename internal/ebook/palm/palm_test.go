@@ -1,4 +1,4 @@
-package mobi
+package palm
 
 import (
 	"bytes"
@@ -34,19 +34,9 @@ func TestCompressionRoundTrips(t *testing.T) {
 	word := rapid.OneOf(rapid.SliceOf(rapid.Byte()), rapid.SampledFrom([][]byte{[]byte(" the"), []byte("ééééé"), []byte(" "), bytes.Repeat([]byte("a"), 2040)}))
 	testkit.Check(t, func(t *rapid.T) {
 		text := bytes.Join(rapid.SliceOf(word).Draw(t, "words"), nil)
-		text = text[:min(len(text), recordSize)]
+		text = text[:min(len(text), RecordSize)]
 		if got := decompress(compress(nil, text)); !bytes.Equal(got, text) {
 			t.Fatalf("got %q", got)
 		}
 	})
-}
-
-// The expected bytes are what calibre writes for chapters at these places.
-func TestRecordsNameTheirChapters(t *testing.T) {
-	r := newRecorder(nil, []chapter{{"", 25, 278}, {"", 278, 591}, {"", 591, 15724}, {"", 15724, 16457}, {"", 16457, 22001}})
-	for i, want := range []string{"\x86\x80\x03", "\x93\x80\x80", "\x93\x80\x80", "\x96\x80\x02", "\x9e\x80\x02", "\xa2\x80"} {
-		if got := r.chaptersIn(int64(i)*recordSize, int64(i+1)*recordSize); string(got) != want {
-			t.Errorf("record %d: got % x, want % x", i+1, got, want)
-		}
-	}
 }
