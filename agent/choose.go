@@ -2,7 +2,6 @@ package agent
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -17,9 +16,10 @@ func (p *pass) choose(names []string) error {
 	if err := p.checkNames(names); err != nil {
 		return err
 	}
+	timetable := p.timetable(p.config.Sources)
 	for _, source := range p.config.Sources {
 		switch asked := named(source.Name, source.Edition); {
-		case len(names) > 0 && !asked, p.dueOnly && !p.due(source):
+		case len(names) > 0 && !asked, p.dueOnly && !p.hasCome(timetable[source.ID]):
 		case !asked && p.past(source).Gone:
 			p.tallies = append(p.tallies, p.newTally(source.Name))
 			p.tallies[len(p.tallies)-1].onEvent(shelf.Event{Kind: shelf.Skipped, Text: goneText})
@@ -39,7 +39,7 @@ func (p *pass) choose(names []string) error {
 			p.warn(problem.Error())
 		}
 	}
-	if len(p.config.Sources)+len(p.config.Problems) == 0 {
+	if len(p.config.Sources)+len(p.config.Problems)+p.config.Brought == 0 {
 		p.warn("the OPML file lists no catalog or feed yet; add one to it, or run readersync add URL")
 	}
 	return nil
@@ -60,7 +60,7 @@ func (p *pass) checkNames(names []string) error {
 	}
 	for _, name := range names {
 		if !isAmong(name, known) {
-			return &UsageError{fmt.Errorf("no source or folder is named %q; run readersync status for the names", p.clean(name))}
+			return &UsageError{p.config.NoSuchName("no source or folder is named", p.clean(name))}
 		}
 	}
 	return nil

@@ -12,31 +12,37 @@ import (
 func (p *pass) openDesk() {
 	p.desk = &news.Desk{
 		Shelf: p.shelf, Library: p.library, Device: p.device.Info(), Fitter: p.fitter,
-		Now: p.started.In(p.zone()), ReadOnly: p.readOnly, Redact: p.secrets.Text, Clean: p.clean,
+		Now: p.started.In(p.zone()), ReadOnly: p.readOnly, Reserve: p.config.MinFree,
 	}
 }
 
 // feedOf hands a source over to the news desk.
 func (p *pass) feedOf(run *sourceRun) *news.Feed {
 	run.feed = news.Feed{
-		Source: run.source, Get: run.session, Report: run.onEvent, Typed: run.typed,
+		Source: run.source, Get: run.session, Report: run.onEvent, Typed: run.typed, Redact: run.redact, Clean: run.clean,
 		NamedByDocument: run.namedByDocument, Renamed: run.rename,
 		Shelve: func(ctx context.Context, books []opds.Book) { p.shelveEnclosures(ctx, run, books) },
 	}
 	return &run.feed
 }
 
-func (p *pass) publishNews(ctx context.Context) {
+func (p *pass) publishNews(ctx context.Context) { p.publishPapers(ctx, p.runs) }
+
+// publishPapers makes the editions of the feeds among runs.
+func (p *pass) publishPapers(ctx context.Context, runs []*sourceRun) {
 	roster := news.Roster{
 		Sources: slices.Clone(p.config.Sources),
 		IsFeed:  func(id string) bool { return p.history.Sources[id].Kind == feedKind },
 	}
-	var all []*news.Feed
 	for _, run := range p.runs {
-		roster.Sources, all = append(roster.Sources, run.source), append(all, &run.feed)
+		roster.Sources = append(roster.Sources, run.source)
 	}
-	p.desk.Publish(ctx, all, roster)
-	for _, run := range p.runs {
+	var feeds []*news.Feed
+	for _, run := range runs {
+		feeds = append(feeds, &run.feed)
+	}
+	p.desk.Publish(ctx, feeds, roster)
+	for _, run := range runs {
 		run.Stories = run.feed.Stories
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"slices"
 	"time"
 
 	"readersync/internal/config"
@@ -53,43 +52,6 @@ func (p *pass) plan(source config.Source, kind string) schedule.Plan {
 	return source.Schedule(every, p.zone())
 }
 
-// next is when a source is due, or zero for never.
-func (p *pass) next(source config.Source) time.Time {
-	last := p.past(source)
-	switch {
-	case last.Gone:
-		return time.Time{}
-	case last.Attempted.IsZero(), last.Attempted.After(p.started):
-		return p.started // It is new, or the clock was set back.
-	}
-	next := cmp.Or(last.Retry, p.plan(source, last.Kind).After(last.Attempted))
-	if last.NotBefore.After(next) {
-		next = last.NotBefore
-	}
-	return last.Hints.Next(last.Fetched, next)
-}
-
-func (p *pass) due(source config.Source) bool {
-	next := p.next(source)
-	return !next.IsZero() && !next.After(p.started)
-}
-
-func (p *pass) nextDue() *time.Time {
-	var soonest time.Time
-	for _, source := range p.config.Sources {
-		if next := p.next(source); !next.IsZero() && (soonest.IsZero() || next.Before(soonest)) {
-			soonest = next
-		}
-	}
-	switch {
-	case soonest.IsZero():
-		return nil
-	case !soonest.After(p.started):
-		soonest = p.started.Add(shortestPause)
-	}
-	return new(soonest.UTC())
-}
-
 // remember puts this pass's results in the history. Being offline counts
 // against no source, and in the background it is not even news.
 func (p *pass) remember(background bool) {
@@ -98,26 +60,38 @@ func (p *pass) remember(background bool) {
 		p.warnings = append(p.warnings, "There was no network at the last try; syncing goes on when there is.")
 		return
 	}
+	cameOut := map[string]bool{}
+	for _, run := range p.runs {
+		if run.Stories > 0 {
+			cameOut[news.PaperKey(run.source)] = true
+		}
+	}
 	for _, run := range p.runs {
 		last := p.past(run.source)
 		last.SourceReport, last.Parent, last.Settings = run.report(), run.parent, settingsDigest(run.source)
 		last.Unreadable = run.failure != nil
 		if !offline {
-			p.reschedule(run, &last)
+			p.reschedule(run, &last, cameOut[news.PaperKey(run.source)])
 		}
 		p.history.Sources[run.source.ID] = last
-		last.Next = p.next(run.source).UTC()
-		p.history.Sources[run.source.ID] = last
 		p.history.LastPass = p.started.UTC()
+	}
+	timetable := p.timetable(p.config.Sources)
+	for _, run := range p.runs {
+		last := p.history.Sources[run.source.ID]
+		last.Next = cmp.Or(timetable[run.source.ID], p.next(run.source)).UTC()
+		p.history.Sources[run.source.ID] = last
 	}
 	p.forgetUnlisted()
 }
 
-func (p *pass) reschedule(run *sourceRun, last *result) {
+// reschedule leaves a feed that failed, or whose site did, to wait for the next
+// edition if its paper came out, rather than make a paper of one section.
+func (p *pass) reschedule(run *sourceRun, last *result, paperCameOut bool) {
 	now := p.started.UTC()
 	last.Attempted, last.Retry, last.NotBefore = now, time.Time{}, time.Time{}
 	last.Kind, last.Gone = cmp.Or(run.kind, last.Kind), false
-	if run.failure == nil && !run.feed.Unpublished {
+	if run.failure == nil && !run.feed.Unpublished && run.feed.Held == 0 {
 		last.Fetched, last.Hints = now, run.feed.Hints
 		last.NotBefore = earlier(run.freshUntil, now.Add(longestFreshness))
 	}
@@ -133,23 +107,16 @@ func (p *pass) reschedule(run *sourceRun, last *result) {
 		// A catalog's 410 may be for one page of it, but then it was of a known kind in this pass.
 		last.Gone = refusal.Kind == web.Gone && run.kind == ""
 		if refusal.Kind == web.Login {
-			wait = max(wait, loginBackOff)
+			last.NotBefore = now.Add(loginBackOff)
 		}
 	}
 	switch scheduled := p.plan(run.source, last.Kind).After(now); {
+	case run.feed.Held > 0 && !run.feed.Offline && paperCameOut:
 	case run.failure == nil:
 		last.Retry = earlier(now.Add(wait), scheduled)
-	case last.Kind == catalogKind || !p.paperCameOut(run):
+	case last.Kind == catalogKind || !paperCameOut:
 		last.Retry = now.Add(wait)
 	}
-}
-
-// paperCameOut tells whether a feed's edition was made without it. The feed
-// then waits for the next one, rather than make a paper of one section.
-func (p *pass) paperCameOut(failed *sourceRun) bool {
-	return slices.ContainsFunc(p.runs, func(run *sourceRun) bool {
-		return run.Stories > 0 && news.SamePaper(run.source.Edition, failed.source.Edition)
-	})
 }
 
 func earlier(a, b time.Time) time.Time {

@@ -96,24 +96,10 @@ func (s *Shelf) AddEdition(ctx context.Context, paper Paper, issue Issue) {
 	s.expireEditions(paper, earlier, keep-1)
 }
 
-// ExpireEditions applies `keep` in a pass that made no edition.
-func (s *Shelf) ExpireEditions(paper Paper) {
-	editions, err := s.editionsOf(paper)
-	if reportOutcome(paper.Report, paper.Name, err) && len(editions) > 0 {
-		// The newest one's record stays, even if its file is gone: the next name follows from it.
-		s.expireEditions(paper, editions[1:], int(cmp.Or(paper.Keep, defaultKeep))-s.present(editions[0].record))
-	}
-}
-
-func (s *Shelf) expireEditions(paper Paper, editions []keyed, keep int) {
-	deleted := slices.DeleteFunc(slices.Clone(editions), func(k keyed) bool { return s.present(k.record) > 0 })
-	s.remove(append(s.beyond(editions, keep), deleted...), paper.Report, func(string, error) {})
-}
-
 func (s *Shelf) writeEdition(ctx context.Context, paper Paper, issue Issue, earlier []keyed) (string, error) {
-	r := record{Group: paperGroup(paper.Name), Rank: 1, Sources: map[string]version{}}
+	r := record{Group: paperGroup(paper.Name), Rank: 1, Sources: map[string]claim{}}
 	for _, id := range paper.Feeds {
-		r.Sources[id] = version{}
+		r.Sources[id] = claim{}
 	}
 	stem := s.editionStem(paper, issue.Date)
 	if len(earlier) > 0 {

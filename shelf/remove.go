@@ -59,7 +59,7 @@ func (s *Shelf) remove(unwanted []keyed, report func(Event), spared func(title s
 			case isOwnersChoice(err):
 				spared(k.Title, err)
 			case err != nil:
-				report(Event{Kind: Failed, Title: k.Title, Text: err.Error()})
+				report(Event{Kind: Failed, Title: k.Title, Text: err.Error(), Cause: err})
 			case s.options.ReadOnly:
 				c.done(nil)
 			default:
@@ -73,7 +73,11 @@ func (s *Shelf) remove(unwanted []keyed, report func(Event), spared func(title s
 }
 
 func (s *Shelf) removal(k keyed, report func(Event)) (c change, err error) {
-	if err := s.untouched(k.Files...); err != nil {
+	opened, err := s.mayGoOpened(k)
+	for _, f := range k.Files {
+		err = cmp.Or(err, s.mayLeave(f, opened))
+	}
+	if err != nil {
 		return c, err
 	}
 	there := slices.DeleteFunc(slices.Clone(k.Files), func(f file) bool { return !s.exists(f.path()) })
@@ -89,12 +93,32 @@ func (s *Shelf) removal(k keyed, report func(Event)) (c change, err error) {
 	if !s.options.ReadOnly {
 		c.Departures, err = s.departures(k.key, k.record, there)
 	}
+	for i := range c.Departures {
+		c.Departures[i].Opened = opened
+	}
 	return c, err
 }
 
+// mayLeave returns why a file has to stay. With opened, having been read is no reason.
+func (s *Shelf) mayLeave(f file, opened bool) error {
+	if !opened {
+		return s.untouched(f)
+	}
+	state, err := s.compare(f.path(), f.content)
+	if err == nil && state == edited {
+		return errEdited
+	}
+	return err
+}
+
+// removeIfEmpty also removes the folders above that are left empty, but for the topmost.
 func (s *Shelf) removeIfEmpty(folder string) {
-	if !s.options.ReadOnly && folder != "." && folder != s.device.Info().Folder {
-		_ = s.library.Remove(folder) // Fails unless it is empty.
+	isRoot := func(folder string) bool { return folder == "." || folder == s.device.Info().Folder }
+	// Remove fails unless the folder is empty.
+	for !s.options.ReadOnly && !isRoot(folder) && s.library.Remove(folder) == nil {
+		if folder = path.Dir(folder); isRoot(path.Dir(folder)) {
+			return
+		}
 	}
 }
 

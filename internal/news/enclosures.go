@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"readersync/feeds"
 	"readersync/internal/ebook/format"
+	"readersync/internal/identity"
 	"readersync/internal/web"
-	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 
@@ -27,13 +28,20 @@ func (g *gatheredFeed) addEnclosures(item feeds.Item, limit int) {
 		return
 	}
 	// Guids are shared and regenerated, and a link's query may be signed anew each time.
-	address, _, _ := strings.Cut(entry.Acquisitions[0].URL, "?")
-	entry.ID = secret.Identity(address) + " " + item.Title
-	entry.Title = cmp.Or(entry.Title, format.WithoutExtension(web.LastSegment(entry.Acquisitions[0].URL)))
+	link := entry.Acquisitions[0].URL
+	address, _, hasQuery := strings.Cut(link, "?")
+	entry.ID = identity.Keyless(address) + " " + item.Title
+	if hasQuery && !entry.Published.IsZero() {
+		// The query may also be all that tells two issues of one title apart.
+		entry.ID += " " + entry.Published.UTC().Format(time.RFC3339)
+	}
+	entry.Title = cmp.Or(entry.Title, format.WithoutExtension(web.LastSegment(link)))
 	if len(item.Pictures) > 0 {
 		entry.Thumbnail = item.Pictures[0].URL
 	}
-	if slices.ContainsFunc(g.enclosures, func(other opds.Book) bool { return other.ID == entry.ID }) {
+	if slices.ContainsFunc(g.enclosures, func(other opds.Book) bool {
+		return other.ID == entry.ID && identity.Same(other.Acquisitions[0].URL, link)
+	}) {
 		return
 	}
 	g.enclosures = append(g.enclosures, opds.Book{Entry: entry})

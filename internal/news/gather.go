@@ -34,9 +34,11 @@ type gatheredFeed struct {
 	channels bool
 
 	fresh []stories.Story
-	// marks are those of every story that the feed has now; nil if they are all recorded.
+	// marks are those of the feed's stories that are done with; nil if they are all recorded and none is fresh.
 	marks      stories.Marks
 	enclosures []opds.Book
+	// waitingSince has, by index, when a story was first held back for its page.
+	waitingSince map[int]time.Time
 }
 
 func (f *Feed) newsLimit() int { return int(cmp.Or(f.Source.Limit, defaultNewsLimit)) }
@@ -103,7 +105,17 @@ func (d *Desk) readFeed(f *Feed, g *gatheredFeed, doc *web.Response) ([]stories.
 func (f *Feed) takes(item feeds.Item, now time.Time) bool {
 	date := itemDate(item)
 	tooOld := f.Source.MaxAge > 0 && !date.IsZero() && now.Sub(date) > f.Source.MaxAge
-	return !tooOld && !item.Release.After(now) && f.Source.Wants(item.Title, item.Authors, item.Categories)
+	return !tooOld && !isEmbargoed(item, now) && f.Source.Wants(item.Title, item.Authors, item.Categories)
+}
+
+// isEmbargoed takes an RSS date less than a day ahead for a wrongly labelled
+// zone: a busy feed's stories would leave it before their time came. Only an
+// Info Bite List, whose items have a channel, states a release on purpose.
+func isEmbargoed(item feeds.Item, now time.Time) bool {
+	if item.Channel == "" && item.Release.Equal(item.Published) {
+		now = now.Add(24 * time.Hour)
+	}
+	return item.Release.After(now)
 }
 
 func itemDate(item feeds.Item) time.Time { return cmp.Or(item.Published, item.Updated) }
@@ -121,7 +133,7 @@ func newest(all []stories.Story, limit int) []stories.Story {
 
 func (d *Desk) findFresh(f *Feed, g *gatheredFeed, all []stories.Story) error {
 	if f.NamedByDocument && g.title != "" {
-		f.Source.Name = d.Clean(g.title)
+		f.Source.Name = f.Clean(g.title)
 		f.Source.Edition = f.Source.Name
 		f.Renamed(f.Source.Name)
 	}
@@ -129,9 +141,8 @@ func (d *Desk) findFresh(f *Feed, g *gatheredFeed, all []stories.Story) error {
 	if err == nil && !recorded {
 		told, err = d.recoverTold(f)
 	}
-	g.fresh = stories.Fresh(all, told)
-	if marks := stories.MarksOf(all); !recorded || !marks.Within(told) {
-		g.marks = marks
+	if g.fresh, g.marks = stories.Sift(all, told); recorded && len(g.fresh) == 0 && g.marks.Within(told) {
+		g.marks = nil
 	}
 	return err
 }

@@ -25,8 +25,8 @@ type Desk struct {
 	// Now is when the pass began, in the owner's zone.
 	Now      time.Time
 	ReadOnly bool
-	// Redact hides secrets in a text, and Clean also makes it one line.
-	Redact, Clean func(string) string
+	// Reserve is the free space that must be left in the library.
+	Reserve int64
 
 	papers papers
 }
@@ -36,6 +36,8 @@ type Feed struct {
 	Source config.Source
 	Get    web.Getter
 	Report func(shelf.Event)
+	// Redact hides the source's secrets in a text, and Clean also makes it one line.
+	Redact, Clean func(string) string
 	// Shelve files the books that the feed encloses.
 	Shelve func(context.Context, []opds.Book)
 	// Typed is set when its address was given to `fetch`.
@@ -55,6 +57,9 @@ type Outcome struct {
 	Stories int
 	// Unpublished is set when its stories could not be delivered.
 	Unpublished bool
+	// Held is how many stories wait for a later edition, and Offline says that a lost network is why.
+	Held    int
+	Offline bool
 }
 
 // Roster is every source that may belong to a paper, in this pass or not.
@@ -65,10 +70,10 @@ type Roster struct {
 
 func (f *Feed) note(text string) { f.Report(shelf.Event{Kind: shelf.Noted, Text: text}) }
 
-func (d *Desk) cleanAll(texts []string) []string {
+func (f *Feed) cleanAll(texts []string) []string {
 	cleaned := make([]string, len(texts))
 	for i, text := range texts {
-		cleaned[i] = d.Clean(text)
+		cleaned[i] = f.Clean(text)
 	}
 	return cleaned
 }

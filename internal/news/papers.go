@@ -1,7 +1,6 @@
 package news
 
 import (
-	"context"
 	"slices"
 	"sync"
 
@@ -20,7 +19,7 @@ type papers struct {
 func (d *Desk) recoverTold(f *Feed) (stories.Marks, error) {
 	d.papers.Lock()
 	defer d.papers.Unlock()
-	name := safefile.Fold(f.Source.Edition)
+	name := PaperKey(f.Source)
 	if d.papers.recovered[name] == nil {
 		told, err := d.Shelf.AdoptEditions(shelf.Paper{Name: f.Source.Edition, Settings: f.Source.Settings})
 		if err != nil {
@@ -34,110 +33,93 @@ func (d *Desk) recoverTold(f *Feed) (stories.Marks, error) {
 	return d.papers.recovered[name][f.Source.ID], nil
 }
 
-// SamePaper tells whether two names are those of one paper.
-func SamePaper(a, b string) bool { return safefile.Fold(a) == safefile.Fold(b) }
+// PaperKey is the same for the sources of one paper.
+func PaperKey(source config.Source) string { return safefile.Fold(source.Edition) }
 
-// Publish makes one edition for each paper that has new stories.
-func (d *Desk) Publish(ctx context.Context, all []*Feed, roster Roster) {
-	waiting := slices.DeleteFunc(slices.Clone(all), func(f *Feed) bool { return f.gathered == nil })
-	for len(waiting) > 0 {
-		name := waiting[0].Source.Edition
-		var sections, rest []*Feed
-		for _, f := range waiting {
-			if SamePaper(f.Source.Edition, name) {
-				sections = append(sections, f)
-			} else {
-				rest = append(rest, f)
-			}
-		}
-		if ctx.Err() == nil && d.Library.Present() == nil {
-			d.publish(ctx, roster.paperOf(sections[0]), sections)
-		}
-		for _, f := range sections {
-			f.gathered.spool.Discard()
-			f.gathered = nil
-		}
-		waiting = rest
-	}
+// paper is one paper in one pass.
+type paper struct {
+	shelf.Paper
+	// sections are its feeds that were read.
+	sections []*Feed
 }
 
-// paperOf counts in the feeds that are not in this pass.
-func (r Roster) paperOf(first *Feed) shelf.Paper {
-	paper := shelf.Paper{Name: first.Source.Edition, Settings: first.Source.Settings, Report: first.Report}
-	// The first feed's settings count, even in a pass that it failed or sat out.
-	if at := slices.IndexFunc(r.Sources, func(source config.Source) bool {
-		return source.ID == first.Source.ID || SamePaper(source.Edition, paper.Name) && r.IsFeed(source.ID)
-	}); !first.Typed {
-		paper.Settings = r.Sources[at].Settings
+// papersOf groups the feeds that were read, in their order. A paper counts in
+// the feeds that are not in this pass, and has the first one's settings.
+func (r Roster) papersOf(all []*Feed) []*paper {
+	var papers []*paper
+	byKey := map[string]*paper{}
+	for _, f := range all {
+		if f.gathered == nil {
+			continue
+		}
+		key := PaperKey(f.Source)
+		if byKey[key] == nil {
+			byKey[key] = &paper{Paper: shelf.Paper{Name: f.Source.Edition, Settings: f.Source.Settings, Report: f.Report}}
+			papers = append(papers, byKey[key])
+		}
+		byKey[key].sections = append(byKey[key].sections, f)
 	}
+	var names []string
+	named, hasSettings, listed := map[string]bool{}, map[string]bool{}, map[[2]string]bool{}
 	for _, source := range r.Sources {
-		paper.Others = append(paper.Others, source.Edition)
-		if SamePaper(source.Edition, paper.Name) && !slices.Contains(paper.Feeds, source.ID) {
-			paper.Feeds = append(paper.Feeds, source.ID)
+		key := PaperKey(source)
+		if !named[key] {
+			named[key], names = true, append(names, source.Edition)
+		}
+		p := byKey[key]
+		if p == nil || listed[[2]string{key, source.ID}] {
+			continue
+		}
+		listed[[2]string{key, source.ID}], p.Feeds = true, append(p.Feeds, source.ID)
+		if first := p.sections[0]; !hasSettings[key] && !first.Typed && (source.ID == first.Source.ID || r.IsFeed(source.ID)) {
+			hasSettings[key], p.Settings = true, source.Settings
 		}
 	}
-	return paper
-}
-
-func (d *Desk) publish(ctx context.Context, paper shelf.Paper, sections []*Feed) {
-	told := map[string]stories.Marks{}
-	for _, f := range sections {
-		if len(f.gathered.enclosures) > 0 {
-			f.Shelve(ctx, f.gathered.enclosures)
-		}
-		if f.gathered.marks != nil {
-			told[f.Source.ID] = f.gathered.marks
-		}
+	for _, p := range papers {
+		p.Others = names
 	}
-	filled, err := d.selectStories(paper, sections)
-	if err == nil && len(filled) == 0 {
-		if err = d.Shelf.RecordTold(told); err == nil {
-			d.Shelf.ExpireEditions(paper)
-		}
-	}
-	if err != nil {
-		sections[0].Report(shelf.Event{Kind: shelf.Failed, Text: err.Error()})
-	}
-	if len(filled) == 0 {
-		return
-	}
-	// The edition counts once, under its first section.
-	added := false
-	paper.Report = func(e shelf.Event) {
-		added = added || e.Kind == shelf.Added
-		filled[0].Report(e)
-	}
-	date := d.Now
-	d.Shelf.AddEdition(ctx, paper, shelf.Issue{Date: date, Told: told, Write: d.editionWriter(ctx, paper.Name, date, filled)})
-	for _, f := range filled {
-		if f.Unpublished = !added; added {
-			f.Stories = len(f.gathered.fresh)
-		}
-	}
+	return papers
 }
 
 // selectStories leaves each section the newest of its stories that no other
-// feed of the paper has carried, and returns the sections that have any.
-func (d *Desk) selectStories(paper shelf.Paper, sections []*Feed) ([]*Feed, error) {
-	filled := slices.DeleteFunc(slices.Clone(sections), func(f *Feed) bool { return len(f.gathered.fresh) == 0 })
-	if len(filled) == 0 {
-		return nil, nil
+// feed of the paper has printed, and passes over the rest.
+func (d *Desk) selectStories(p *paper) error {
+	fresh := map[string][]stories.Story{}
+	for _, f := range p.sections {
+		if len(f.gathered.fresh) > 0 {
+			fresh[f.Source.ID] = f.gathered.fresh
+		}
 	}
-	for _, feed := range paper.Feeds {
+	if len(fresh) == 0 {
+		return nil
+	}
+	repeats := stories.NewRepeats(fresh)
+	for _, feed := range p.Feeds {
 		told, _, err := d.Shelf.Told(feed)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		for _, f := range filled {
-			if f.Source.ID != feed {
-				f.gathered.fresh = stories.Untold(f.gathered.fresh, told)
-			}
-		}
+		repeats.Compare(feed, told)
 	}
-	var chosen stories.Marks
-	for _, f := range filled {
-		f.gathered.fresh = newest(stories.Untold(f.gathered.fresh, chosen), f.newsLimit())
-		chosen = append(chosen, stories.MarksOf(f.gathered.fresh)...)
+	for _, f := range p.sections {
+		g := f.gathered
+		untold := slices.DeleteFunc(slices.Clone(g.fresh), func(s stories.Story) bool { return repeats.Has(f.Source.ID, s) })
+		g.choose(untold, f.newsLimit())
+		repeats.Compare(f.Source.ID, stories.MarksOf(g.fresh))
 	}
-	return slices.DeleteFunc(filled, func(f *Feed) bool { return len(f.gathered.fresh) == 0 }), nil
+	return nil
+}
+
+// choose keeps the newest of the untold stories, and those that have been waiting.
+func (g *gatheredFeed) choose(untold []stories.Story, limit int) {
+	chosen := map[int]bool{}
+	for _, s := range untold {
+		chosen[s.Index] = !g.waitingSince[s.Index].IsZero()
+	}
+	for _, s := range newest(slices.DeleteFunc(untold, func(s stories.Story) bool { return chosen[s.Index] }), limit) {
+		chosen[s.Index] = true
+	}
+	rest := slices.DeleteFunc(slices.Clone(g.fresh), func(s stories.Story) bool { return chosen[s.Index] })
+	g.marks = append(g.marks, stories.PassedOver(rest)...)
+	g.fresh = slices.DeleteFunc(g.fresh, func(s stories.Story) bool { return !chosen[s.Index] })
 }

@@ -6,21 +6,21 @@ import (
 	"io"
 	"net/url"
 
+	"readersync/internal/identity"
 	"readersync/internal/news/article"
 	"readersync/internal/news/edition"
-	"readersync/internal/web/secret"
 	"readersync/shelf"
 )
 
 // AddArticle makes a book of one page's article.
 func (d *Desk) AddArticle(ctx context.Context, f *Feed, address *url.URL, page article.Page) {
 	story := edition.Story{
-		Section: address.Hostname(), Title: d.Clean(cmp.Or(page.Title, address.Hostname())), URL: address.String(), Language: page.Language,
-		Authors: d.cleanAll(page.Authors), Date: page.Date, Content: page.Content,
-		Get: f.Get, FullText: article.Never, Images: f.Source.Images, Redact: d.Redact,
+		Section: address.Hostname(), Title: f.Clean(cmp.Or(page.Title, address.Hostname())), URL: address.String(), Language: page.Language,
+		Authors: f.cleanAll(page.Authors), Date: page.Date, Content: page.Content,
+		Get: f.Get, FullText: article.Never, Images: f.Source.Images, Redact: f.Redact,
 	}
 	d.Shelf.AddArticle(ctx, shelf.Article{
-		URL: secret.Identity(story.URL), Title: story.Title, Authors: story.Authors, Report: f.Report,
+		URL: identity.Address(story.URL), Title: story.Title, Authors: story.Authors, Report: f.Report,
 		Write: func(out io.Writer, scratch *shelf.Scratch) ([]byte, error) {
 			spec := d.editionSpec(story.Title, d.Now, scratch)
 			spec.Single = true

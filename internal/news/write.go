@@ -90,13 +90,13 @@ func (g *gatheredFeed) replay(visit func(feeds.Item) bool) error {
 
 func (d *Desk) story(f *Feed, item feeds.Item) edition.Story {
 	story := edition.Story{
-		Section: f.Source.Name, Title: d.Clean(item.Title), URL: item.URL, Base: item.Base, Language: cmp.Or(item.Language, f.gathered.language),
-		Authors: d.cleanAll(item.Authors), Date: itemDate(item), Summary: item.Summary, Content: item.Content,
+		Section: f.Source.Name, Title: f.Clean(item.Title), URL: item.URL, Base: item.Base, Language: cmp.Or(item.Language, f.gathered.language),
+		Authors: f.cleanAll(item.Authors), Date: itemDate(item), Summary: item.Summary, Content: item.Content,
 		Get: f.Get, FullText: article.FullText(f.Source.FullText), Select: f.Source.Select, Drop: f.Source.Drop,
-		Images: f.Source.Images, Redact: d.Redact,
+		Images: f.Source.Images, Redact: f.Redact,
 	}
 	if f.gathered.channels && item.Channel != "" {
-		story.Section = d.Clean(item.Channel)
+		story.Section = f.Clean(item.Channel)
 	}
 	for _, picture := range item.Pictures {
 		story.Pictures = append(story.Pictures, article.Picture(picture))

@@ -3,29 +3,63 @@ package stories
 import (
 	"encoding/binary"
 	"iter"
+	"slices"
 )
 
 const (
-	markSize = 8
+	markSize      = 8
+	marksPerStory = 9 // at most
 	// pastMarks bounds the memory of stories that have left the feed: about 500 of them.
-	pastMarks = 3500
+	pastMarks = 500 * marksPerStory
 )
 
 // Marks is a list of 8-byte marks, most recent first.
 type Marks []byte
 
-// MarksOf returns the marks that the stories leave once delivered.
-func MarksOf(all []Story) Marks {
+// MarksOf returns the marks that the stories leave once printed.
+func MarksOf(all []Story) Marks { return marksOf(all, printed) }
+
+// PassedOver returns the marks of stories that their feed is done with, though it did not print them.
+func PassedOver(all []Story) Marks { return marksOf(all, passedOver) }
+
+func marksOf(all []Story, fate uint64) Marks {
 	marks := Marks{}
 	for _, s := range all {
-		for _, sign := range s.signs() {
-			marks = binary.LittleEndian.AppendUint64(marks, sign)
-		}
-		if s.ownGUID && s.ownLink {
-			marks = binary.LittleEndian.AppendUint64(marks, s.linkMark())
-		}
+		marks = marks.withStory(s, fate)
 	}
 	return marks
+}
+
+func (m Marks) with(mark uint64) Marks { return binary.LittleEndian.AppendUint64(m, mark) }
+
+func (m Marks) withStory(s Story, fate uint64) Marks {
+	for _, sign := range s.signs() {
+		m = m.with(sign ^ fate)
+	}
+	if s.ownGUID && s.ownLink {
+		m = m.with(s.linkMark() ^ fate)
+	}
+	return m
+}
+
+// Match returns, for each story, the place in earlier of marks that show it to
+// be the same story, or -1.
+func Match(all []Story, earlier []Marks) []int {
+	places := map[uint64]int{}
+	for i, marks := range earlier {
+		for mark := range marks.all() {
+			places[mark] = i
+		}
+	}
+	matches := slices.Repeat([]int{-1}, len(all))
+	for i, s := range all {
+		for _, sign := range s.signs() {
+			if place, known := places[sign]; known {
+				matches[i] = place
+			}
+		}
+	}
+	return matches
 }
 
 // Over returns all of m, followed by the most recent of the earlier marks. So a
@@ -37,7 +71,7 @@ func (m Marks) Over(earlier Marks) Marks {
 			break
 		}
 		if !current[mark] {
-			merged = binary.LittleEndian.AppendUint64(merged, mark)
+			merged = merged.with(mark)
 		}
 	}
 	return merged
@@ -72,9 +106,9 @@ func (m Marks) set() markSet {
 	return set
 }
 
-func (s markSet) hasAny(marks []uint64) bool {
+func (s markSet) hasAny(marks []uint64, fate uint64) bool {
 	for _, mark := range marks {
-		if s[mark] {
+		if s[mark^fate] {
 			return true
 		}
 	}
