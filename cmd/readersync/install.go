@@ -41,7 +41,7 @@ func (a *app) savePackages(packages install.Source, dir string) error {
 	return err
 }
 
-func (a *app) install(_ context.Context, o install.Options, plugin bool) error {
+func (a *app) install(ctx context.Context, o install.Options, plugin bool) error {
 	o, err := a.withReader(o)
 	if err != nil {
 		return err
@@ -62,7 +62,27 @@ func (a *app) install(_ context.Context, o install.Options, plugin bool) error {
 		fmt.Fprintln(a.stdout, "KOReader is on this reader. To have Sync now and today's paper in its menu, run: readersync install --koreader")
 	}
 	fmt.Fprintln(a.stdout, outcome.Next)
-	return nil
+	return a.prepareToSyncAlone(ctx, o)
+}
+
+// prepareToSyncAlone gives the reader a time zone if it has none, and tells of what will hinder it.
+func (a *app) prepareToSyncAlone(ctx context.Context, o install.Options) error {
+	editor, err := a.editor()
+	if err != nil {
+		return err
+	}
+	for _, loopback := range editor.Loopbacks(ctx) {
+		fmt.Fprintf(a.stderr, "Warning: %s: %v.\n", plain.Line(loopback.Name), loopback.Warning())
+	}
+	device, err := devices.Open(devices.Options{Host: devices.SystemHost(a.systemRoot), Library: o.Library, Kind: o.Device.Kind})
+	if err != nil {
+		return err
+	}
+	if addOn, missing := devices.MissingAddOn(device); missing {
+		fmt.Fprintln(a.stdout, addOn)
+	}
+	_, err = editor.SetZone(ctx)
+	return err
 }
 
 // withReader fills in the connected reader.

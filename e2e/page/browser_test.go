@@ -142,7 +142,7 @@ func TestFromAnEmptyKoboToCoversInChromium(t *testing.T) {
 	c.enter("Trash")
 	seesMarkupAsText("trash")
 	c.enter("Settings")
-	c.sees("Reading app")
+	c.sees("Convert books")
 	c.fits("settings")
 	c.enter("Add")
 	c.sees("Import a list")

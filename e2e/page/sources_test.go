@@ -1,6 +1,8 @@
 package page
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"io"
 	"log"
 	"net/http"
@@ -47,8 +49,8 @@ func TestAddAHomeServerWithItsOwnCertificateAndAToken(t *testing.T) {
 	library := emptyLibrary(t)
 	o := open(t, library)
 	refused := o.add(server.URL).saysAt(".address", "Certificate fingerprint")
-	_, pin, _ := strings.Cut(refused.texts("#url-error")[0], `pin="`)
-	pin, _, _ = strings.Cut(pin, `"`)
+	pin := fmt.Sprintf("%x", sha256.Sum256(server.Certificate().Raw))
+	refused.saysAt("#url-error", "as its “Certificate fingerprint”: "+pin)
 	refused.press("Add", "pin", pin).says("127.0.0.1 asks for a login").
 		press("Log in", "user", "ann", "password", "not this one 5").says("did not accept").
 		press("Log in", "user", "", "token", "t0k3nOfAnn").says("Added “Test news”")
@@ -82,12 +84,12 @@ func TestImportAndArrangeEditions(t *testing.T) {
 		says("Imported 1 source.", "You had 1", "News in Morning")
 
 	editions := o.get("editions")
-	testkit.Equal(t, editions.texts("h2"), "Morning", "By themselves")
+	testkit.Equal(t, editions.texts("section h2"), "Morning", "By themselves")
 	town := attribute(editions.all(`input[value=""]`)[0], "name")
 	editions.press("Save", town, "https://wrong").saysAt(".edition .error", "cannot hold an address")
 	editions = editions.press("Save", town, "Morning")
-	testkit.Equal(t, editions.texts("h2, label"), "Morning", "Sport", "Town")
-	editions.follow("Options for Morning").press("Save", "title", "Dawn", "at", "6:30am").saysAt("h2", "Dawn")
+	testkit.Equal(t, editions.texts("section h2, label"), "Morning", "Sport", "Town")
+	editions.follow("Options for Morning").press("Save", "title", "Dawn", "at", "6:30am").saysAt("section h2", "Dawn")
 	testkit.Contains(t, opmlOf(t, library), "<!-- mine -->", `at="6:30am"`)
 	o.sync().says("1 added")
 	testkit.Contains(t, strings.Join(library.Files(t), " "), "News/Dawn/")

@@ -2,23 +2,27 @@ package ui
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"net/http"
 	"strings"
 
+	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/config/opml"
 	"readersync/internal/limits"
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
-	"readersync/internal/web/secret"
 )
 
 // addView is the form for an address, or the question that its server raised.
 type addView struct {
-	URL, Error, ImportError string
+	URL                addressField
+	Error, ImportError string
+	// AsksForPin is set when the error gives a certificate's fingerprint.
+	AsksForPin bool
 	// Look is set when the owner wants to see a catalog before adding it.
 	Look bool
 	// Draft is the id of the address that needs a login.
@@ -26,9 +30,6 @@ type addView struct {
 	Links             []offeredLink
 	Pin, Token        field
 }
-
-// AsksForPin is true when the error gives a certificate's fingerprint.
-func (a addView) AsksForPin() bool { return a.Pin.Value != "" || strings.Contains(a.Error, "pin=") }
 
 type offeredLink struct {
 	Draft, Title string
@@ -47,8 +48,12 @@ func (v *visit) showAdd(view addView) error {
 	return v.show(page)
 }
 
-func (v *visit) add() (err error) {
-	draft := setup.Draft{URL: v.posted("url")}
+func (v *visit) add() error {
+	typed, err := v.postedAddress()
+	if err != nil {
+		return v.showAdd(addView{URL: addressField{masked(v.posted("url")), v.posted("hidden")}, Error: v.explain(err)})
+	}
+	draft := setup.Draft{URL: typed}
 	if id := v.posted("draft"); id != "" {
 		if draft, err = v.drafts.get(id); err != nil {
 			return err
@@ -65,11 +70,14 @@ func (v *visit) add() (err error) {
 			draft = draft.With(name, value)
 		}
 	}
-	view := addView{Look: v.posted("look") != "", User: v.posted("user")}
+	if v.posted("once") != "" {
+		return v.bringOnce(draft.URL)
+	}
+	view := addView{URL: v.addressField(cmp.Or(typed, draft.URL)), Look: v.posted("look") != "", User: v.posted("user"), AsksForPin: v.posted("pin") != ""}
 	finding, err := v.editor.Probe(v.ctx, draft)
 	switch {
 	case err != nil:
-		view.URL, view.Error = unlessSecret(v.posted("url")), v.explainProbe(draft, err)
+		view.Error, view.AsksForPin = v.explainProbe(draft, err), view.AsksForPin || advice.Of(err).Kind == advice.Pin
 	case finding.Login != nil:
 		// The next try starts from no login, so that a wrong one does not linger.
 		next := finding.Draft
@@ -88,7 +96,7 @@ func (v *visit) add() (err error) {
 	case view.Look && finding.Draft.Kind == setup.CatalogSource:
 		return v.lookInside(finding.Draft, "")
 	case view.Look:
-		view.URL, view.Error = unlessSecret(v.posted("url")), "This is news, not a catalog of books, so there is nothing to look inside. Choose Add to follow it."
+		view.Error = "This is news, not a catalog of books, so there is nothing to look inside. Choose Add to follow it."
 	default:
 		return v.keep(finding.Draft)
 	}
@@ -108,13 +116,15 @@ func (v *visit) explainProbe(draft setup.Draft, err error) string {
 	return v.advise(strings.TrimPrefix(err.Error(), hostOf(draft)+": "), advice.Of(err))
 }
 
-// unlessSecret returns a typed address for its field, or "" if it holds a login or a key.
-func unlessSecret(typed string) string {
-	var secrets secret.Redactor
-	if secrets.AddURL(typed); secrets.Text(typed) != typed {
-		return ""
+// bringOnce does as `fetch` does, and adds no source.
+func (v *visit) bringOnce(address string) error {
+	if _, err := opml.ParseURL(address); err != nil {
+		return v.showAdd(addView{URL: v.addressField(address), Error: v.explain(err)})
 	}
-	return typed
+	v.secrets.AddURL(address)
+	return v.start("Bringing it", "", func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
+		return v.engine.Fetch(ctx, agent.FetchRequest{URLs: []string{address}, Observe: observe})
+	})
 }
 
 // keep adds a draft that has been probed.
@@ -138,7 +148,7 @@ func (v *visit) importList() error {
 	case err != nil:
 		return v.showAdd(addView{ImportError: v.explain(err)})
 	case imported.Added+imported.Existed == 0:
-		return v.showAdd(addView{ImportError: "This file lists no feed and no catalog; export the list again."})
+		return v.showAdd(addView{ImportError: "This file lists no address; export the list again."})
 	}
 	notice := "Imported " + plain.Count(imported.Added, "source") + "."
 	if imported.Existed > 0 {
@@ -153,7 +163,7 @@ func (v *visit) importUpload() (setup.Imported, error) {
 		return setup.Imported{}, fmt.Errorf("this file is larger than the limit of %s; check that it is a list of addresses", limits.Text(limits.List))
 	}
 	if err != nil {
-		return setup.Imported{}, errors.New("no file was chosen; choose the OPML file that your feed reader exported")
+		return setup.Imported{}, errors.New("no file was chosen; choose the list that you exported or saved")
 	}
 	defer func() { _ = file.Close() }()
 	if err := v.stillThere(); err != nil {

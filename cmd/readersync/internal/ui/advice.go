@@ -31,7 +31,7 @@ func ownStep(step advice.Step) string {
 	case advice.GiveToken:
 		return "enter " + quoted(labelOf("token")) + ", " + quoted(labelOf("header")) + " or " + inOptions("cookie")
 	case advice.Pin:
-		return "if you trust this server, enter " + step.Value + " as its " + quoted(labelOf("pin"))
+		return "if you trust this server, enter this as its " + quoted(labelOf("pin")) + ": " + step.Value
 	case advice.ChoosePath:
 		return "choose Browse, open the list that you want, and choose Sync this"
 	case advice.RaiseLimit:
@@ -54,6 +54,11 @@ func ownStep(step advice.Step) string {
 		return "it may have been put back already"
 	case advice.SyncFromPC, advice.Jailbreak:
 		return "use Sync now on this page instead, which fills its drive in the right formats"
+	case advice.UseOwnAddress:
+		if step.Value == "" {
+			return "enter the server's address on your network under " + quoted("Address") + " in this source's Options"
+		}
+		return "on your network this PC is " + step.Value
 	case advice.GetPackage:
 		return "use a release's download for this PC, which does. Or run " + quoted(step.Value) +
 			" in readersync's source folder, and start this page from there with " + quoted("readersync ui --package dist")

@@ -47,8 +47,8 @@ func (v *visit) listBooks(here *stop, at string, page preview.CatalogPage) (book
 	for _, entry := range page.Books {
 		book := bookView{
 			ID:    v.books.put(listedBook{entry, page.Get, here, at}),
-			Title: cmp.Or(v.clean(entry.Title), "Untitled"), Author: v.clean(strings.Join(entry.Authors, ", ")),
-			Summary: plain.Shorten(v.clean(entry.Summary), 400),
+			Title: cmp.Or(v.content(entry.Title), "Untitled"), Author: v.content(strings.Join(entry.Authors, ", ")),
+			Summary: plain.Shorten(v.content(entry.Summary), 400),
 		}
 		if entry.Thumbnail+entry.Cover != "" {
 			book.Cover = template.URL("cover?book=" + book.ID)
@@ -93,7 +93,7 @@ func (v *visit) getBook() error {
 	if err != nil {
 		return err
 	}
-	title := "Getting " + quoted(v.clean(book.entry.Title))
+	title := "Getting " + quoted(v.content(book.entry.Title))
 	return v.start(title, "browse?at="+book.at, func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
 		return v.engine.FetchBook(ctx, book.stop.source, book.entry, observe)
 	})

@@ -133,7 +133,7 @@ func (v *visit) showStop(at *stop, syncError string) error {
 		here.searches = here
 	}
 	view := browseView{
-		Title: v.clean(here.title), At: v.stops.put(here), Query: here.selection.Query, SyncError: syncError,
+		Title: v.content(here.title), At: v.stops.put(here), Query: here.selection.Query, SyncError: syncError,
 		CanSync: err == nil && !here.unreachable, Total: page.Total, Omitted: page.Omitted,
 	}
 	if err != nil {
@@ -156,19 +156,19 @@ func (v *visit) showStop(at *stop, syncError string) error {
 }
 
 func (v *visit) linkTo(s *stop) link {
-	return link{Title: cmp.Or(v.clean(s.title), "Untitled"), At: v.stops.put(s)}
+	return link{Title: cmp.Or(v.content(s.title), "Untitled"), At: v.stops.put(s)}
 }
 
 func (v *visit) listLinks(view *browseView, here *stop, page preview.CatalogPage) {
 	for _, folder := range page.Folders {
 		l := v.linkTo(here.child(folder.Title, folder.Title, folder.URL))
-		l.Note = v.clean(folder.Summary)
+		l.Note = v.content(folder.Summary)
 		view.Folders = append(view.Folders, l)
 	}
 	for _, facet := range page.Facets {
 		l := v.linkTo(here.child(facet.Title, strings.TrimPrefix(facet.Group+"/"+facet.Title, "/"), facet.URL))
 		l.Active = facet.Active
-		group := v.clean(facet.Group)
+		group := v.content(facet.Group)
 		i := slices.IndexFunc(view.Facets, func(g facetGroup) bool { return g.Title == group })
 		if i < 0 {
 			i, view.Facets = len(view.Facets), append(view.Facets, facetGroup{Title: group})

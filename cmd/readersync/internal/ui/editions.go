@@ -11,6 +11,7 @@ import (
 type editionsView struct {
 	// Editions has the feeds that stand alone last, under no name.
 	Editions []editionView
+	Paper    paperForm
 	Error    string
 }
 
@@ -29,21 +30,23 @@ func (v *visit) folderOf(source config.Source) string {
 	return ""
 }
 
-func (v *visit) editions() error { return v.showEditions(nil) }
+func (v *visit) editions() error { return v.showEditions(nil, nil) }
 
-// showEditions keeps what was typed for the feeds that have a problem.
-func (v *visit) showEditions(problems map[string]string) error {
+// showEditions keeps what was typed for the feeds that have a problem, or for a paper that was refused.
+func (v *visit) showEditions(problems map[string]string, refused *paperForm) error {
 	var view editionsView
 	status, err := v.engine.Status(v.ctx)
 	if err != nil && !errors.Is(err, config.ErrMissing) {
 		view.Error = v.explain(err)
 	}
 	var alone editionView
+	var feeds []config.Source
 	for _, last := range status.Sources {
 		source, listed := v.source(last.ID)
 		if !listed || isCatalog(source, last) {
 			continue
 		}
+		feeds = append(feeds, source)
 		folder, edition := v.folderOf(source), &alone
 		if folder != "" {
 			i := slices.IndexFunc(view.Editions, func(e editionView) bool { return e.Name == folder })
@@ -60,6 +63,9 @@ func (v *visit) showEditions(problems map[string]string) error {
 	}
 	if len(alone.Feeds) > 0 {
 		view.Editions = append(view.Editions, alone)
+	}
+	if view.Paper = v.paperForm(feeds); refused != nil {
+		view.Paper.Name, view.Paper.At, view.Paper.Error = refused.Name, refused.At, refused.Error
 	}
 	return v.show(screen{Template: "editions", Title: "Editions", Tab: "editions", Status: v.formStatus(), Body: view})
 }
@@ -79,7 +85,7 @@ func (v *visit) arrange() error {
 	}
 	if len(problems) > 0 {
 		v.sources, v.unusable = v.editor.Sources(v.ctx)
-		return v.showEditions(problems)
+		return v.showEditions(problems, nil)
 	}
 	return v.goTo("editions", cmp.Or(notice, "Nothing was changed."))
 }

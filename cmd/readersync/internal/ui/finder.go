@@ -104,8 +104,8 @@ func (f *finder) choose(dir string) error {
 	}
 	isReader := choices[i].Model != ""
 	if !isReader {
-		if err := os.MkdirAll(dir, 0o755); err != nil {
-			return safefile.Describe(dir, err)
+		if err := safefile.MakeFolder(dir); err != nil {
+			return err
 		}
 	}
 	f.mu.Lock()

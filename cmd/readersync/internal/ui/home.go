@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/devices"
 	"readersync/internal/config"
 	"readersync/internal/plain"
@@ -21,7 +22,10 @@ type homeView struct {
 	// CanSwitch is set when there is another reader or folder to turn to.
 	CanSwitch bool
 
-	Agent agentView
+	Agent     agentView
+	Offers    []offer
+	Loopbacks []loopbackView
+	Paper     paperForm
 
 	// Broken says why the OPML file cannot be used.
 	Broken   string
@@ -86,8 +90,21 @@ func (v *visit) listSources(view *homeView) error {
 	if status.LastPass != nil {
 		view.LastPass = v.ago(*status.LastPass)
 	}
-	for _, source := range status.Sources {
-		view.Rows = append(view.Rows, v.rowOf(source))
+	var feeds []config.Source
+	hasBooks := false
+	for _, last := range status.Sources {
+		view.Rows = append(view.Rows, v.rowOf(last))
+		switch source, listed := v.source(last.ID); {
+		case isCatalog(source, last):
+			hasBooks = true
+		case listed && (last.Kind != "" || !source.Unsorted):
+			feeds = append(feeds, source)
+		}
+	}
+	view.Offers, view.Paper = v.offers(view.Device, hasBooks), v.paperForm(feeds)
+	for _, loopback := range v.editor.Loopbacks(v.ctx) {
+		view.Loopbacks = append(view.Loopbacks, v.loopbackView(loopback))
+		checked.Problems = slices.DeleteFunc(checked.Problems, func(p setup.CheckedProblem) bool { return p.Text == loopback.Warning().Error() })
 	}
 	for _, name := range checked.Unfetched {
 		view.Rows = append(view.Rows, sourceRow{Name: name, Kind: "List on the web", Result: "read at each sync", Mood: "new", Options: optionsLink("source", name)})
@@ -110,7 +127,7 @@ func (v *visit) listSources(view *homeView) error {
 }
 
 func (v *visit) rowOf(status agent.SourceStatus) sourceRow {
-	row := sourceRow{Name: v.clean(status.Name), Kind: "From a list or a catalog", Result: status.Summary(), Mood: "bad"}
+	row := sourceRow{Name: v.content(status.Name), Kind: "From a list or a catalog", Result: status.Summary(), Mood: "bad"}
 	switch status.Result {
 	case agent.Synced:
 		row.Mood = "good"

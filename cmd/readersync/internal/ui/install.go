@@ -13,6 +13,8 @@ type agentView struct {
 	Blocked         string
 	MayBeJailbroken bool
 	Error           string
+	// AddOn is one that the reader lacks and could use.
+	AddOn devices.AddOn
 }
 
 func (v *visit) installOptions(info devices.Info) install.Options {
@@ -21,6 +23,9 @@ func (v *visit) installOptions(info devices.Info) install.Options {
 
 func (v *visit) agentView(info devices.Info, failure string) agentView {
 	view := agentView{Report: install.Examine(v.installOptions(info)), Error: failure}
+	if device, err := devices.Open(devices.Options{Host: v.options.Agent.Host, Library: v.library, Kind: info.Kind, Reader: info.Reader}); err == nil {
+		view.AddOn, _ = devices.MissingAddOn(device)
+	}
 	if view.Obstacle != nil {
 		view.Blocked, view.MayBeJailbroken = v.explain(view.Obstacle), advice.Of(view.Obstacle).Kind == advice.Jailbreak
 	}
@@ -44,6 +49,14 @@ func (v *visit) install() error {
 	outcome, err := change(options)
 	if err != nil {
 		return v.showHome(v.explain(err))
+	}
+	if done != "" {
+		if _, err := v.editor.SetZone(v.ctx); err != nil {
+			return err
+		}
+		if out := v.editor.Loopbacks(v.ctx); len(out) > 0 {
+			done += "It cannot reach " + quoted(out[0].Name) + " until you change that address, as below. "
+		}
 	}
 	return v.goTo("", done+outcome.Next)
 }

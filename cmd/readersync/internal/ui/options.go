@@ -9,19 +9,24 @@ import (
 
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
+	"readersync/internal/config/opml"
 )
 
 // optionsForm edits a source, an edition or, with the zero target, the defaults.
 type optionsForm struct {
-	target setup.Target
+	target  setup.Target
+	address string
 	// Save and Remove are the addresses to post to.
 	Save, Remove string
 	// Title is the stored name, "" for the defaults, and Name is its control.
-	Title     string
-	Name      field
-	IsEdition bool
-	Sections  []section
-	Error     string
+	Title string
+	Name  field
+	// Address is a source's, and AddressError says why a new one was not taken.
+	Address      addressField
+	AddressError string
+	IsEdition    bool
+	Sections     []section
+	Error        string
 }
 
 func (f *optionsForm) fields() iter.Seq2[*section, *field] {
@@ -47,15 +52,19 @@ func (v *visit) readForm() (*optionsForm, error) {
 	if err != nil {
 		return nil, err
 	}
-	form := &optionsForm{target: target, Save: "options?" + v.r.URL.RawQuery, Remove: "remove?" + v.r.URL.RawQuery, Title: v.clean(target.Folder), IsEdition: target.Source == "" && target.Folder != ""}
-	applies := scope{books: !form.IsEdition, news: true, oneServer: target.Source != "", reader: target == setup.Target{}, device: v.finder.describe(v.library).Kind}
+	info, _, err := v.engine.Device(v.ctx)
+	if err != nil {
+		return nil, err
+	}
+	form := &optionsForm{target: target, Save: "options?" + v.r.URL.RawQuery, Remove: "remove?" + v.r.URL.RawQuery, Title: v.content(target.Folder), IsEdition: target.Source == "" && target.Folder != ""}
+	applies := scope{books: !form.IsEdition, news: true, oneServer: target.Source != "", reader: target == setup.Target{}, device: info.Kind}
 	if source, listed := v.source(target.Source); listed {
 		status, err := v.engine.Status(v.ctx)
 		if i := slices.IndexFunc(status.Sources, func(s agent.SourceStatus) bool { return s.ID == source.ID }); err == nil && i >= 0 {
 			applies.books = isCatalog(source, status.Sources[i])
 			applies.news = !applies.books
 		}
-		form.Title = source.Name
+		form.Title, form.Address, form.address = source.Name, v.addressField(source.Access.URL), source.Access.URL
 	}
 	form.Name, form.Sections = field{Name: "title", Label: "Name", Value: form.Title}, sectionsFor(applies)
 	for section, f := range form.fields() {
@@ -126,10 +135,24 @@ func (v *visit) saveOptions() error {
 	if form.Title != "" && v.r.PostForm.Has("title") {
 		form.Name.Value = v.posted("title")
 	}
-	if err == nil && form.Name.Value != form.Title {
+	address := form.address
+	if form.address != "" && v.r.PostForm.Has("url") {
+		var wrong error
+		if address, wrong = v.checkAddress(form); wrong != nil {
+			form.AddressError, err = v.explain(wrong), errMarked
+		}
+	}
+	renamed := form.Name.Value != form.Title
+	if err == nil && renamed && address != form.address {
+		form.Name.Error, err = "A source is known by its name when its address changes. Save the new address and sync, and then rename it.", errMarked
+	}
+	if err == nil && renamed {
 		if wrong := v.rename(form); wrong != nil {
 			form.Name.Error, err = v.explain(wrong), errMarked
 		}
+	}
+	if err == nil && address != form.address {
+		err = v.move(form, address)
 	}
 	if err == nil && len(set)+len(unset) > 0 {
 		err = v.editor.SetAttributes(v.ctx, form.target, set, unset)
@@ -142,6 +165,32 @@ func (v *visit) saveOptions() error {
 		return v.goTo("editions", "Saved.")
 	}
 	return v.goTo("", "Saved.")
+}
+
+// checkAddress returns the posted address, and keeps it in the form.
+func (v *visit) checkAddress(form *optionsForm) (string, error) {
+	address, err := v.postedAddress()
+	if err == nil {
+		form.Address = v.addressField(address)
+		_, err = opml.ParseURL(address)
+	}
+	return address, err
+}
+
+// move keeps the form's target on the same outline, whose id changes with its address.
+func (v *visit) move(form *optionsForm, address string) error {
+	before, _ := v.source(form.target.Source)
+	if err := v.editor.SetAddress(v.ctx, before.ID, address); err != nil {
+		form.AddressError = v.explain(err)
+		return errMarked
+	}
+	after, err := v.editor.Sources(v.ctx)
+	for _, source := range after {
+		if _, known := v.source(source.ID); !known {
+			form.target.Source = source.ID
+		}
+	}
+	return err
 }
 
 // rename keeps the form's target on the same outline.

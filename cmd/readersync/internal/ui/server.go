@@ -49,10 +49,11 @@ type Server struct {
 	// secrets knows every login and key that the page has come across.
 	secrets secret.Redactor
 
-	notices handles[string]
-	drafts  handles[setup.Draft]
-	stops   handles[*stop]
-	books   handles[listedBook]
+	notices   handles[string]
+	addresses handles[string]
+	drafts    handles[setup.Draft]
+	stops     handles[*stop]
+	books     handles[listedBook]
 }
 
 // Listen takes the port. Serve then answers on it.
@@ -104,29 +105,31 @@ func (s *Server) Serve(ctx context.Context) error {
 func (s *Server) routes() http.Handler {
 	mux := http.NewServeMux()
 	for pattern, handle := range map[string]func(*visit) error{
-		"GET /{$}":        onLibrary((*visit).home),
-		"POST /install":   onLibrary((*visit).install),
-		"GET /add":        onLibrary((*visit).addPage),
-		"POST /add":       onLibrary((*visit).add),
-		"POST /import":    onLibrary((*visit).importList),
-		"GET /browse":     onLibrary((*visit).browse),
-		"POST /sync-this": onLibrary((*visit).syncThis),
-		"POST /get":       onLibrary((*visit).getBook),
-		"GET /editions":   onLibrary((*visit).editions),
-		"POST /editions":  onLibrary((*visit).arrange),
-		"GET /options":    onLibrary((*visit).optionsPage),
-		"POST /options":   onLibrary((*visit).saveOptions),
-		"POST /remove":    onLibrary((*visit).remove),
-		"POST /sync":      onLibrary((*visit).sync),
-		"GET /shelf":      onLibrary((*visit).shelf),
-		"GET /trash":      onLibrary((*visit).trash),
-		"POST /restore":   onLibrary((*visit).restore),
-		"GET /cover":      (*visit).cover,
-		"GET /progress":   (*visit).progress,
-		"POST /stop":      (*visit).stopWork,
-		"GET /readers":    (*visit).readers,
-		"POST /readers":   (*visit).chooseReader,
-		"POST /quit":      (*visit).goodbye,
+		"GET /{$}":          onLibrary((*visit).home),
+		"POST /install":     onLibrary((*visit).install),
+		"GET /add":          onLibrary((*visit).addPage),
+		"POST /add":         onLibrary((*visit).add),
+		"POST /import":      onLibrary((*visit).importList),
+		"GET /browse":       onLibrary((*visit).browse),
+		"POST /sync-this":   onLibrary((*visit).syncThis),
+		"POST /get":         onLibrary((*visit).getBook),
+		"GET /editions":     onLibrary((*visit).editions),
+		"POST /editions":    onLibrary((*visit).arrange),
+		"POST /paper":       onLibrary((*visit).makePaper),
+		"POST /own-address": onLibrary((*visit).useOwnAddress),
+		"GET /options":      onLibrary((*visit).optionsPage),
+		"POST /options":     onLibrary((*visit).saveOptions),
+		"POST /remove":      onLibrary((*visit).remove),
+		"POST /sync":        onLibrary((*visit).sync),
+		"GET /shelf":        onLibrary((*visit).shelf),
+		"GET /trash":        onLibrary((*visit).trash),
+		"POST /restore":     onLibrary((*visit).restore),
+		"GET /cover":        (*visit).cover,
+		"GET /progress":     (*visit).progress,
+		"POST /stop":        (*visit).stopWork,
+		"GET /readers":      (*visit).readers,
+		"POST /readers":     (*visit).chooseReader,
+		"POST /quit":        (*visit).goodbye,
 	} {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.answer(w, r, handle) })
 	}

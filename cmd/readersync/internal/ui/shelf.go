@@ -51,7 +51,7 @@ func (v *visit) readShelf(query string, number, perPage int) shelfView {
 				view.Later = pageLink(number + 1)
 			}
 			for _, item := range items[(number-1)*perPage : min(number*perPage, len(items))] {
-				book := bookView{Title: v.clean(cmp.Or(item.Title, titleOf(item.Name))), Author: v.clean(item.Author)}
+				book := bookView{Title: v.content(cmp.Or(item.Title, titleOf(item.Name))), Author: v.content(item.Author)}
 				if item.Edition {
 					book.Author = "News"
 				}
@@ -95,7 +95,7 @@ func (v *visit) showTrash(failedID string, failure error) error {
 		return err
 	})
 	for _, t := range slices.Backward(trashed) {
-		row := trashRow{ID: t.ID, Title: v.clean(cmp.Or(t.Title, titleOf(t.Name))), Name: v.clean(t.Name), When: v.ago(t.Since)}
+		row := trashRow{ID: t.ID, Title: v.content(cmp.Or(t.Title, titleOf(t.Name))), Name: v.content(t.Name), When: v.ago(t.Since)}
 		if failure != nil && t.ID == failedID {
 			row.Error, failure = v.explain(failure), nil
 		}

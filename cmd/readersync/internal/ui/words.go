@@ -15,6 +15,9 @@ import (
 // clean is the gate for text from a server or an OPML file.
 func (s *Server) clean(text string) string { return s.secrets.Text(plain.Line(text)) }
 
+// content is clean for a title or a name, which no guess at a key may change.
+func (s *Server) content(text string) string { return s.secrets.Content(plain.Line(text)) }
+
 func (s *Server) explain(err error) string {
 	if errors.Is(err, config.ErrMissing) {
 		return "There is nothing to sync yet; add a catalog or a feed first."

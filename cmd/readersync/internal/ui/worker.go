@@ -35,6 +35,8 @@ type progressView struct {
 	// Now is what is being downloaded. Total is positive if its size is known.
 	Now, Figures string
 	Done, Total  int64
+	// Item of Items is the download under way, among its source's.
+	Item, Items int
 	// Files has the latest first.
 	Files    []fileLine
 	Problems []string
@@ -119,10 +121,11 @@ func (s *Server) showEvent(e agent.Event) {
 	s.worker.update(func(p *progressView) {
 		switch e.Kind {
 		case agent.Progress:
+			p.Item, p.Items = e.Item, e.Items
 			if e.Done == e.Total {
 				e.Done, e.Total = 0, 0 // A full bar would say that the whole pass has ended.
 			}
-			if p.Now, p.Done, p.Total, p.Figures = s.clean(e.Text), e.Done, e.Total, ""; e.Done > 0 {
+			if p.Now, p.Done, p.Total, p.Figures = s.content(e.Text), e.Done, e.Total, ""; e.Done > 0 {
 				p.Figures = plain.Size(e.Done)
 			}
 			if e.Done > 0 && e.Total > 0 {
@@ -133,7 +136,7 @@ func (s *Server) showEvent(e agent.Event) {
 				p.Problems = append(p.Problems, s.advise(e.Text, e.Step))
 			}
 		default:
-			p.Files = slices.Insert(p.Files[:min(len(p.Files), maxLines-1)], 0, fileLine{e.Kind, s.clean(titleOf(e.Text))})
+			p.Files = slices.Insert(p.Files[:min(len(p.Files), maxLines-1)], 0, fileLine{e.Kind, s.content(titleOf(e.Text))})
 		}
 	})
 }
@@ -141,7 +144,7 @@ func (s *Server) showEvent(e agent.Event) {
 func (v *visit) sync() error {
 	title, request := "Syncing", agent.SyncRequest{}
 	if name := v.posted("name"); name != "" {
-		title, request.Names = "Syncing "+quoted(v.clean(name)), []string{name}
+		title, request.Names = "Syncing "+quoted(v.content(name)), []string{name}
 	}
 	return v.start(title, "", func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
 		request.Observe = observe
