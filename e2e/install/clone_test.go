@@ -48,6 +48,9 @@ func TestAFreshClone(t *testing.T) {
 	if _, err := os.Stat(filepath.Join(module, ".git")); err != nil {
 		testkit.Missing(t, "this is not a git checkout")
 	}
+	if testing.Short() {
+		t.Skip("it builds a release")
+	}
 	testkit.Build(t) // Ties the test's cached result to the source.
 	clone, bin, dist := t.TempDir(), t.TempDir(), t.TempDir()
 	run(t, clone, nil, "git", "clone", "--quiet", "file://"+filepath.ToSlash(module), ".")
@@ -76,7 +79,9 @@ func TestAFreshClone(t *testing.T) {
 // installFromDownload gives no flag but for the imitation PC's root.
 func installFromDownload(t *testing.T, dist string) {
 	run(t, dist, nil, "tar", "xzf", "readersync-pc-linux-amd64.tar.gz")
-	program, root := testkit.Binary{Path: filepath.Join(dist, "readersync", "readersync")}, t.TempDir()
+	program, root := testkit.Binary{Path: filepath.Join(t.TempDir(), "alone")}, t.TempDir()
+	testkit.Must(t, os.Rename(filepath.Join(dist, "readersync", "readersync"), program.Path))
+	testkit.Contains(t, program.Run(t, "install", "--save", t.TempDir()).Stdout, "kobo5.zip", "kindle.zip", "pocketbook.zip", "remarkable-arm.tar.gz", "remarkable-arm64.tar.gz")
 	if result := program.Run(t, "install", "--system-root", root); result.Code != 1 || !strings.Contains(result.Stderr, "connect one by USB") {
 		t.Errorf("with no reader: %s", result)
 	}
@@ -89,7 +94,10 @@ func installFromDownload(t *testing.T, dist string) {
 	if listing := run(t, drive.Dir, nil, "tar", "tzf", ".kobo/KoboRoot.tgz"); !strings.Contains(listing, "etc/udev/rules.d/") || strings.Contains(listing+"\n", "/\n") {
 		t.Errorf("the update lacks its hook, or lists a folder:\n%s", listing)
 	}
+	testkit.Contains(t, result.Stdout, "NickelDBus is not installed")
 	if result := program.Run(t, "check", "--system-root", root); result.Code != 0 {
 		t.Errorf("the starter file: %s", result)
 	}
+	drive.Configure(t, `<outline text="Home" xmlUrl="http://localhost:8080/opds"/>`)
+	testkit.Contains(t, program.Run(t, "install", "--system-root", root).Stderr, "Home", "localhost means the reader itself")
 }

@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"os"
 	"path"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -41,12 +42,20 @@ func Start(opmlFile string, now func() time.Time) (io.Closer, error) {
 		return nil, fmt.Errorf("the demo's server could not start (%w); check that programs may listen on 127.0.0.1", err)
 	}
 	opml, _ := site.ReadFile("site/readersync.opml")
-	if err := os.WriteFile(opmlFile, bytes.ReplaceAll(opml, []byte("{host}"), []byte(listener.Addr().String())), 0o644); err != nil {
-		return nil, errors.Join(safefile.Describe(opmlFile, err), listener.Close())
+	if err := save(opmlFile, bytes.ReplaceAll(opml, []byte("{host}"), []byte(listener.Addr().String()))); err != nil {
+		return nil, errors.Join(err, listener.Close())
 	}
 	server := &http.Server{Handler: handler(now()), ReadHeaderTimeout: time.Minute}
 	go func() { _ = server.Serve(listener) }()
 	return server, nil
+}
+
+func save(file string, data []byte) error {
+	folder, err := safefile.Open(filepath.Dir(file))
+	if err != nil {
+		return err
+	}
+	return errors.Join(folder.WriteFile(filepath.Base(file), data), folder.Close())
 }
 
 // listen prefers the port of the last run, so that the sources are the same
