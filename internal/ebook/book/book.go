@@ -2,6 +2,7 @@
 package book
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 	"strconv"
@@ -97,10 +98,8 @@ func ArticleName(number int) string { return "article-" + strconv.Itoa(number) +
 
 // PictureName is a picture's name in an img element.
 func PictureName(number int, mediaType string) string {
-	if mediaType == "image/png" {
-		return "picture-" + strconv.Itoa(number) + ".png"
-	}
-	return "picture-" + strconv.Itoa(number) + ".jpg"
+	extension := strings.Replace(strings.TrimPrefix(mediaType, "image/"), "jpeg", "jpg", 1)
+	return "picture-" + strconv.Itoa(number) + "." + cmp.Or(extension, "jpg")
 }
 
 // Number returns the number in an article's or a picture's name, or 0 for any other link.

@@ -51,7 +51,7 @@ func (u *unpacker) open(it item, kind archive.Kind) []result {
 		if err := u.charge(it, m.Size); err != nil {
 			return err
 		}
-		if m.Regular && m.Size > 0 && !isJunk(m.Name) {
+		if m.Regular && m.Size > 0 && !IsJunk(m.Name) {
 			b.files++
 			u.survey(b, index, m, head)
 		}
@@ -66,7 +66,7 @@ func (u *unpacker) open(it item, kind archive.Kind) []result {
 		for _, inner := range b.nested {
 			u.discard(inner.file)
 		}
-		return []result{{it, comicFormat(kind), Describe(kind, b.badPicture)}}
+		return []result{{it, ComicFormat(kind), Describe(kind, b.badPicture)}}
 	}
 	results := b.unread
 	for _, inner := range b.nested {
@@ -168,7 +168,8 @@ func (b *bundle) isComic() bool {
 	return books == 0 && !long && b.pictures > len(b.texts)+b.others
 }
 
-func comicFormat(kind archive.Kind) format.Format {
+// ComicFormat is the format of a comic in this kind of archive.
+func ComicFormat(kind archive.Kind) format.Format {
 	switch kind {
 	case archive.RAR:
 		return format.CBR

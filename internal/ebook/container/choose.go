@@ -128,8 +128,8 @@ func distinct(name string, seen map[string]int) string {
 	return name
 }
 
-// isJunk knows what file managers leave in an archive.
-func isJunk(name string) bool {
+// IsJunk knows what file managers leave in an archive.
+func IsJunk(name string) bool {
 	for step := range strings.SplitSeq(strings.ToLower(name), "/") {
 		switch step {
 		case "__macosx", ".ds_store", ".appledouble", ".trashes", ".git", "@eadir", "$recycle.bin", "thumbs.db", "desktop.ini":

@@ -10,10 +10,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
+	"readersync/internal/ebook/azw3"
 	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/comic"
 	"readersync/internal/ebook/container"
 	"readersync/internal/ebook/epub"
+	"readersync/internal/ebook/fb2"
 	"readersync/internal/ebook/format"
 	"readersync/internal/ebook/publication"
 	"readersync/internal/picture"
@@ -111,7 +115,44 @@ type conversion struct {
 }
 
 func (c *conversion) run(out io.Writer, file *io.SectionReader) error {
-	return c.fromEPUB(out, file)
+	in, err := examine(file)
+	switch {
+	case err != nil:
+		return err
+	case in.format != c.To && !slices.Contains(Targets(in.format), c.To):
+		return book.Fault{Cause: fmt.Sprintf("%s cannot become %s", in.format, c.To), Step: "choose another format"}
+	case in.format == format.EPUB:
+		return c.fromEPUB(out, file)
+	case c.To == format.CBZ:
+		return comic.WriteCBZ(out, in.kind, file, c.job)
+	case c.To == format.EPUB && !c.WantCover:
+		return c.toEPUB(out, in, file)
+	}
+	return c.through(func(temp io.Writer) error { return c.toEPUB(temp, in, file) }, func(made *io.SectionReader) error { return c.fromEPUB(out, made) })
+}
+
+// through hands what one step writes to the next, in a working file.
+func (c *conversion) through(write func(io.Writer) error, read func(*io.SectionReader) error) error {
+	temp, err := c.NewTemp()
+	if err != nil {
+		return err
+	}
+	defer temp.Discard()
+	if err := write(temp); err != nil {
+		return err
+	}
+	return read(c.watch(temp, temp.Size(), nil))
+}
+
+func (c *conversion) toEPUB(out io.Writer, in input, file *io.SectionReader) error {
+	fromFB2 := func(text *io.SectionReader) error { return fb2.Write(out, text, c.job) }
+	switch {
+	case in.format != format.FB2:
+		return comic.WriteEPUB(out, in.kind, file, c.job)
+	case in.kind == "":
+		return fromFB2(file)
+	}
+	return c.through(func(temp io.Writer) error { return in.unpack(temp, file) }, fromFB2)
 }
 
 func (c *conversion) fromEPUB(out io.Writer, file *io.SectionReader) error {
@@ -119,11 +160,23 @@ func (c *conversion) fromEPUB(out io.Writer, file *io.SectionReader) error {
 	if err != nil {
 		return err
 	}
-	switch c.To {
-	case format.EPUB, format.KEPUB:
-		return epub.Rewrite(out, b, c.To == format.KEPUB)
+	if c.WantCover {
+		c.fitCover(b)
 	}
-	return fmt.Errorf("a book cannot be converted to %q", c.To)
+	if c.To == format.AZW3 {
+		return azw3.Write(out, b, c.job)
+	}
+	return epub.Rewrite(out, b, c.To == format.KEPUB)
+}
+
+// fitCover passes over a cover that cannot be read: the book is whole without its thumbnail.
+func (c *conversion) fitCover(b *publication.Book) {
+	if _, open := b.CoverPicture(); open != nil {
+		if content, err := open(); err == nil {
+			fitted, _ := c.job.Fitter.JPEG(c.job.Context, content, c.job.Screen)
+			c.cover = fitted.Data
+		}
+	}
 }
 
 // watched is a file whose failures are noted, and whose reading ends with the context.

@@ -24,7 +24,7 @@ func Rewrite(out io.Writer, b *publication.Book, kobo bool) error {
 		case strings.EqualFold(f.Path, mimetypeName), strings.EqualFold(f.Path, containerName):
 		case f == b.Package && needsNewPackage(b):
 			err = rewritePackage(archive, b)
-		case kobo && isPage(b, f):
+		case kobo && b.IsPage(f):
 			err = addSpans(archive, f)
 		default:
 			err = archive.Copy(f.Path, f.Member)
@@ -46,13 +46,8 @@ func writeContainer(archive *zipfile.Writer, b *publication.Book) {
 	addContainer(archive, b.Package.Path)
 }
 
-func isPage(b *publication.Book, f *publication.File) bool {
-	listed := f.InSpine || f.MediaType == pageType || f.MediaType == "text/html"
-	return listed && f.MediaType != "application/x-dtbook+xml" && b.Kind(f) == publication.Text
-}
-
 func isMistyped(b *publication.Book, f *publication.File) bool {
-	return f.InSpine && f.MediaType != pageType && isPage(b, f)
+	return f.InSpine && f.MediaType != pageType && b.IsPage(f)
 }
 
 func needsNewPackage(b *publication.Book) bool {

@@ -3,7 +3,6 @@ package markup
 import (
 	"errors"
 	"io"
-	"iter"
 	"slices"
 	"strings"
 
@@ -20,6 +19,7 @@ type Reader struct {
 
 	queue    []Token // made and not yet given, from next on
 	next     int
+	depth    int // of the tokens that have been given
 	open     []element
 	prefixes []string // declared by the open elements
 	rooted   bool
@@ -53,80 +53,18 @@ func (r *Reader) Next() *Token {
 		r.queue, r.next = r.queue[:0], 0
 		r.read()
 	}
-	r.next++
-	return &r.queue[r.next-1]
+	t := &r.queue[r.next]
+	switch r.next++; t.Kind {
+	case StartTag:
+		r.depth++
+	case EndTag:
+		r.depth--
+	}
+	return t
 }
 
 // Err returns the failure of the input that ended the document early, if any.
 func (r *Reader) Err() error { return r.err }
-
-// All yields the remaining tokens.
-func (r *Reader) All() iter.Seq[*Token] {
-	return func(yield func(*Token) bool) {
-		for t := r.Next(); t != nil && yield(t); t = r.Next() {
-		}
-	}
-}
-
-// Inside yields what is in the element whose start was just read, and passes its end.
-func (r *Reader) Inside() iter.Seq[*Token] {
-	return func(yield func(*Token) bool) {
-		depth, wanted := 1, true
-		for t := r.Next(); t != nil; t = r.Next() {
-			switch t.Kind {
-			case StartTag:
-				depth++
-			case EndTag:
-				depth--
-			}
-			if depth == 0 {
-				return
-			}
-			wanted = wanted && yield(t)
-		}
-	}
-}
-
-// Skip passes the rest of the element whose start was just read.
-func (r *Reader) Skip() {
-	for range r.Inside() {
-	}
-}
-
-// MaxLine bounds a title, a name or a description, in bytes.
-const MaxLine = 4000
-
-// Line reads the rest of the element whose start was just read, and returns its text on one line.
-func (r *Reader) Line() string {
-	var line LineBuilder
-	for t := range r.Inside() {
-		line.Add(t)
-	}
-	return line.String()
-}
-
-// LineBuilder gathers the words of some tokens, up to MaxLine.
-type LineBuilder struct {
-	text    []byte
-	reading bool // in a ruby annotation, which is not part of the words
-}
-
-// Add takes the next token.
-func (l *LineBuilder) Add(t *Token) {
-	switch {
-	case t.Name == "rt" || t.Name == "rp":
-		l.reading = t.Kind == StartTag
-	case l.reading, len(l.text) >= MaxLine:
-	case t.Kind == Chars:
-		l.text = append(l.text, t.Text...)
-	case t.Name == "br" || t.Name == "v" || IsBlock(t.Name):
-		l.text = append(l.text, ' ')
-	}
-}
-
-func (l *LineBuilder) String() string {
-	return Line(strings.ToValidUTF8(string(l.text[:min(len(l.text), MaxLine)]), ""))
-}
 
 func (r *Reader) read() {
 	p := &r.piece

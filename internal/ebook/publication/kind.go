@@ -58,6 +58,12 @@ func (b *Book) Kind(f *File) Kind {
 	return f.kind
 }
 
+// IsPage reports whether a file is HTML that the book lists or names as such.
+func (b *Book) IsPage(f *File) bool {
+	listed := f.InSpine || strings.Contains(f.MediaType, "html") || f.MediaType == "" && format.FromName(f.Path) == format.HTML
+	return listed && f.MediaType != "application/x-dtbook+xml" && b.Kind(f) == Text
+}
+
 // OpenAside opens a file, and undoes its obfuscation, without disturbing one
 // that was opened with its own Open. It ends any earlier OpenAside or Kind.
 func (b *Book) OpenAside(f *File) (io.Reader, error) {

@@ -151,8 +151,11 @@ func (b *Book) rootLink(from *File, link string) string {
 	if f == nil || link == "" {
 		return ""
 	}
-	return (&url.URL{Path: "/" + f.Path, Fragment: fragment}).String()
+	return Link(f, fragment)
 }
+
+// Link leads to a file, or an id in it, from the archive's root.
+func Link(f *File, id string) string { return (&url.URL{Path: "/" + f.Path, Fragment: id}).String() }
 
 // read hands a file of XML to visit.
 func (b *Book) read(f *File, open func(io.Reader) *markup.Reader, visit func(*markup.Reader, *markup.Token)) error {
@@ -169,8 +172,8 @@ func (b *Book) read(f *File, open func(io.Reader) *markup.Reader, visit func(*ma
 
 // Damage words a failure to read f. It is nil if err is.
 func Damage(f *File, err error) error {
-	if err == nil {
-		return nil
+	if err == nil || f == nil {
+		return err
 	}
 	if f.Size > maxText {
 		return ErrTooMuchText

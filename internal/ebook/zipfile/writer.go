@@ -41,11 +41,6 @@ func (w *Writer) Create(name string) *bufio.Writer {
 	return w.start(w.archive.CreateHeader, &zip.FileHeader{Name: name, Method: zip.Deflate, Modified: w.date})
 }
 
-// CreateStored is Create for content that is compressed already.
-func (w *Writer) CreateStored(name string) *bufio.Writer {
-	return w.start(w.archive.CreateHeader, &zip.FileHeader{Name: name, Method: zip.Store})
-}
-
 // Store adds a member uncompressed, with no extra field and its size up front,
 // as an EPUB's mimetype must be.
 func (w *Writer) Store(name string, data []byte) {

@@ -1,0 +1,181 @@
+// Package comic turns an archive of pictures into a fixed-layout EPUB, or into a CBZ.
+package comic
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/container"
+	"readersync/internal/ebook/container/archive"
+	"readersync/internal/ebook/epub"
+	"readersync/internal/ebook/format"
+	"readersync/internal/ebook/markup"
+	"readersync/internal/ebook/zipfile"
+	"readersync/internal/limits"
+	"readersync/internal/picture"
+)
+
+// smallPage is the size up to which a picture that fits the screen keeps its bytes.
+const smallPage = 1 << 20
+
+type converter struct {
+	job     *book.Job
+	builder *epub.Builder
+	info    info
+	pages   []page
+}
+
+type page struct {
+	member, file string
+	size         book.Size
+	crc          uint32
+}
+
+// WriteEPUB fits each picture as it comes, since a solid archive can be read
+// only in its own order, and then gives them pages in the order of their names.
+func WriteEPUB(out io.Writer, kind archive.Kind, file *io.SectionReader, job *book.Job) error {
+	c := &converter{job: job, builder: epub.NewBuilder(out, time.Time{})}
+	in := bufio.NewReaderSize(nil, 128<<10) // Enough for a JPEG's headers.
+	err := walk(kind, file, func(m archive.Member, content io.Reader) error {
+		in.Reset(content)
+		c.add(m, in)
+		return cmp.Or(c.builder.Err(), job.Context.Err())
+	})
+	if job.Describe(&c.info.Metadata); err != nil {
+		return err
+	}
+	if len(c.pages) == 0 {
+		return book.Damaged("the archive holds no book, and no picture that can be read")
+	}
+	slices.SortStableFunc(c.pages, func(a, b page) int { return comparePaths(a.member, b.member) })
+	return c.builder.Finish(c.writePages())
+}
+
+// walk visits the files of an archive, and returns visit's error as it is.
+func walk(kind archive.Kind, file *io.SectionReader, visit func(archive.Member, io.Reader) error) error {
+	allowance := container.Allowance(file.Size())
+	var failure error
+	err := archive.Walk(kind, file, func(m archive.Member) error {
+		if allowance -= m.Size; allowance < 0 {
+			return container.PastAllowance()
+		}
+		if !m.Regular || m.Size == 0 || container.IsJunk(m.Name) {
+			return nil
+		}
+		content, err := m.Open()
+		if err != nil {
+			return err
+		}
+		failure = visit(m, content)
+		return failure
+	})
+	return cmp.Or(failure, container.Describe(kind, err))
+}
+
+func (c *converter) add(m archive.Member, in *bufio.Reader) {
+	head, _ := in.Peek(in.Size())
+	switch {
+	case strings.EqualFold(path.Base(m.Name), "ComicInfo.xml"):
+		c.info.read(in)
+		return
+	case picture.MediaType(head) == "" && !format.IsPicture(m.Name):
+		if format.Detect(head) != "" || archive.Detect(head) != "" {
+			c.job.Warn("%s is not a picture, and is left out", m.Name)
+		}
+		return
+	case len(c.pages) == archive.MaxMembers/2-10: // Each is two members of the EPUB.
+		c.job.Warn("the comic is past the limit of %d pages, and the rest are left out", len(c.pages))
+		return
+	}
+	fitted, err := c.fit(m, head, in)
+	if err != nil {
+		c.job.Warn("%s: %v", m.Name, err)
+		return
+	}
+	p := page{m.Name, book.PictureName(len(c.pages)+1, fitted.Type), book.Size{Width: fitted.Width, Height: fitted.Height}, crc32.ChecksumIEEE(fitted.Data)}
+	c.builder.AddPicture(p.file, fitted.Type, fitted.Data)
+	c.pages = append(c.pages, p)
+}
+
+func (c *converter) fit(m archive.Member, head []byte, in io.Reader) (picture.Picture, error) {
+	screen := c.job.Screen
+	info, _ := picture.Describe(bytes.NewReader(head))
+	if !info.Plain || info.Width > screen.Width || info.Height > screen.Height || m.Size > smallPage {
+		return c.job.Fitter.Fine(c.job.Context, in, screen)
+	}
+	data, err := readWhole(m, in)
+	if err != nil {
+		err = errors.New("the picture is damaged; it is left out")
+	}
+	return picture.Picture{Data: data, Type: info.Type, Width: info.Width, Height: info.Height}, err
+}
+
+// readWhole reads to the end, where a member's checksum is tested.
+func readWhole(m archive.Member, content io.Reader) ([]byte, error) {
+	data := bytes.NewBuffer(make([]byte, 0, m.Size+bytes.MinRead))
+	_, err := data.ReadFrom(io.LimitReader(content, m.Size+1))
+	return data.Bytes(), err
+}
+
+func (c *converter) writePages() epub.Package {
+	p := epub.Package{Metadata: c.info.Metadata, Cover: c.pages[0].file}
+	p.Fixed, p.Comic, p.PageSize = true, true, book.Size{Width: c.job.Screen.Width, Height: c.job.Screen.Height}
+	var seed []byte
+	inFolders := len(c.info.bookmarks) == 0 && path.Dir(c.pages[0].member) != path.Dir(c.pages[len(c.pages)-1].member)
+	for i, page := range c.pages {
+		number := strconv.Itoa(i + 1)
+		name := "page-" + number + ".xhtml"
+		epub.WritePicturePage(c.builder.CreatePage(name), number, page.file, page.size, p.PageSize)
+		p.Spine, seed = append(p.Spine, name), fmt.Appendf(seed, "%x ", page.crc)
+		title := c.info.bookmarks[i]
+		if folder := path.Dir(page.member); inFolders && folder != "." && (i == 0 || folder != path.Dir(c.pages[i-1].member)) {
+			title = markup.Line(path.Base(folder))
+		}
+		if i == 0 {
+			title = cmp.Or(title, p.Title)
+		}
+		if title != "" {
+			p.Contents.Add(book.Entry{Title: title, Link: name})
+		}
+		if i == c.info.cover {
+			p.Cover = page.file
+		}
+	}
+	p.ID, p.Landmarks = book.UUID(seed), []book.Landmark{{Kind: "text", Title: p.Title, Link: p.Spine[0]}}
+	return p
+}
+
+// WriteCBZ repacks a comic, unchanged, for a reader that opens only that kind of archive.
+func WriteCBZ(out io.Writer, kind archive.Kind, file *io.SectionReader, job *book.Job) error {
+	zip, pictures := zipfile.NewWriter(out, time.Time{}), 0
+	err := walk(kind, file, func(m archive.Member, content io.Reader) error {
+		if m.Size > limits.Picture {
+			job.Warn("%s is past %s, and is left out", m.Name, limits.Text(limits.Picture))
+			return nil
+		}
+		data, err := readWhole(m, content)
+		if err != nil {
+			return container.Describe(kind, err)
+		}
+		if picture.MediaType(data) != "" {
+			pictures++
+		}
+		zip.Store(path.Clean("/" + m.Name)[1:], data)
+		return zip.Err()
+	})
+	if err == nil && pictures == 0 {
+		return book.Damaged("the archive holds no picture")
+	}
+	return cmp.Or(err, zip.Close())
+}

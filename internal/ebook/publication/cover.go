@@ -1,0 +1,82 @@
+package publication
+
+import (
+	"cmp"
+	"encoding/base64"
+	"io"
+	"slices"
+	"strings"
+
+	"readersync/internal/ebook/markup"
+)
+
+// CoverPicture finds the cover: the picture that the book names, or else the
+// first in the drawing or page that it names, or else a first page's only
+// content. The file is nil for a picture that lies within a drawing, and open is
+// nil if there is no cover. Open is like OpenAside.
+func (b *Book) CoverPicture() (f *File, open func() (io.Reader, error)) {
+	candidates := []*File{b.Cover}
+	for _, l := range b.guide {
+		if l.Kind == "cover" {
+			page, _ := b.Find(nil, l.Link)
+			candidates = append(candidates, page)
+		}
+	}
+	named := len(candidates)
+	for i, f := range append(candidates, b.Spine[0]) {
+		for hops := 0; f != nil && hops < 3; hops++ { // A page may show a drawing, which shows a picture.
+			if b.Kind(f) == Picture {
+				return f, func() (io.Reader, error) { return b.OpenAside(f) }
+			}
+			link := b.firstPicture(f, i >= named)
+			if _, data, found := strings.Cut(link, ";base64,"); found {
+				return nil, func() (io.Reader, error) {
+					return base64.NewDecoder(base64.RawStdEncoding, Base64Only(strings.NewReader(data))), nil
+				}
+			}
+			if link == "" {
+				break
+			}
+			f, _ = b.Find(f, link)
+		}
+	}
+	return nil, nil
+}
+
+// firstPicture returns the link of a page's first picture. With alone, the page must have no words.
+func (b *Book) firstPicture(f *File, alone bool) (link string) {
+	content, err := f.Open()
+	if kind := b.Kind(f); err != nil || kind != Text && kind != Drawing {
+		return ""
+	}
+	in := markup.ReadPage(content)
+	for t := range in.All() {
+		switch {
+		case t.Is("head"), t.Is("title"), t.Is("desc"), t.Is("style"):
+			in.Skip()
+		case link == "" && (t.Is("img") || t.Is("image")):
+			if link = cmp.Or(t.Attr("src"), t.LocalAttr("href")); !alone {
+				return link
+			}
+		case alone && t.Kind == markup.Chars && strings.TrimSpace(t.Text) != "":
+			return ""
+		}
+	}
+	return link
+}
+
+// Base64Only drops what is not in base64's alphabet: white space, padding and stray marks.
+func Base64Only(r io.Reader) io.Reader { return base64Only{r} }
+
+type base64Only struct{ r io.Reader }
+
+func (b base64Only) Read(p []byte) (kept int, err error) {
+	for kept == 0 && err == nil && len(p) > 0 {
+		var n int
+		n, err = b.r.Read(p)
+		kept = len(slices.DeleteFunc(p[:n], func(c byte) bool {
+			return (c|0x20 < 'a' || c|0x20 > 'z') && (c < '/' || c > '9') && c != '+'
+		}))
+	}
+	return kept, err
+}
