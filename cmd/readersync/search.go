@@ -8,7 +8,7 @@ import (
 
 // lookCommands need no library.
 func lookCommands() []command {
-	return []command{browseCommand(), searchCommand(), inspectCommand()}
+	return []command{browseCommand(), searchCommand(), inspectCommand(), convertCommand()}
 }
 
 func searchCommand() command {

@@ -95,6 +95,8 @@ type job struct {
 	turn     orientation
 	fitted   size // before it is turned
 	plan     plan
+	// pages, if set, takes the pieces of a tall strip but the last.
+	pages *[]Picture
 }
 
 func (f *Fitter) fit(ctx context.Context, r io.Reader, j job) (picture Picture, err error) {
@@ -155,6 +157,7 @@ func (j *job) prepare(in *bufio.Reader) (memory int64, err error) {
 		room.height = bound.height
 	}
 	j.fitted = from.within(room)
+	j.widenStrip()
 	j.plan = j.source.plan(j.fitted, j.box.Colour)
 	// One more plane's worth is for the encoder.
 	memory = j.plan.memory + int64(j.planes()+1)*j.fitted.pixels()
@@ -194,12 +197,17 @@ func (j *job) run(ctx context.Context, w *workspace) (Picture, error) {
 	if j.turn != upright {
 		c.turn(j.turn, w.pixels[j.plan.planes*area:][:area])
 	}
-	quality := photoQuality
+	j.cutPages(c, w)
+	return j.encode(c, w), nil
+}
+
+func (j *job) encode(c *canvas, w *workspace) Picture {
+	quality, area := photoQuality, int(c.pixels())
 	if j.source.lossless && c.isLineArt() {
 		if quality = lineArtQuality; j.allowPNG {
 			// A photo on a plain ground looks flat too, but makes a far larger PNG.
 			if data := pngrows.Encode(c.planes, c.width, c.height); len(data) <= area/4+4<<10 {
-				return Picture{data, "image/png", c.width, c.height}, nil
+				return Picture{data, "image/png", c.width, c.height}
 			}
 			quality = photoQuality
 		}
@@ -213,13 +221,13 @@ func (j *job) run(ctx context.Context, w *workspace) (Picture, error) {
 	if quality == photoQuality {
 		data = withinBudget(data, area, len(c.planes) > 1, encode)
 	}
-	return Picture{data, "image/jpeg", c.width, c.height}, nil
+	return Picture{data, "image/jpeg", c.width, c.height}
 }
 
 // needsNoChange reports whether a second encoding would only cost quality.
 func (j *job) needsNoChange() bool {
 	data := j.input.whole
-	return j.source.reusable && j.fitted == j.source.size && j.turn == upright && (j.box.Colour || !j.source.coloured) &&
+	return j.source.reusable && j.fitted == j.source.size && !j.isStrip() && j.turn == upright && (j.box.Colour || !j.source.coloured) &&
 		len(data) > 2 && string(data[len(data)-2:]) == "\xff\xd9" && int64(len(data)) <= j.fitted.pixels()/4+2<<10
 }
 

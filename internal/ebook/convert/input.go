@@ -22,12 +22,6 @@ type input struct {
 	member string       // the FB2 in an archive
 }
 
-// Detect tells the format of a file that can be converted. Any other is refused.
-func Detect(file io.ReaderAt, size int64) (format.Format, error) {
-	in, err := examine(io.NewSectionReader(file, 0, size))
-	return in.format, err
-}
-
 func notConvertible(cause string) error {
 	return book.Fault{Cause: cause, Step: "give an EPUB, FB2, CBZ, CBR or CB7 file"}
 }

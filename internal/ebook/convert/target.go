@@ -54,3 +54,6 @@ func Target(from format.Format, opens []format.Format, always bool) format.Forma
 func Convertible(opens []format.Format) []format.Format {
 	return slices.DeleteFunc(Sources(), func(f format.Format) bool { return Target(f, opens, false) == "" })
 }
+
+// IsTarget reports whether some book can become this format.
+func IsTarget(f format.Format) bool { return slices.Contains(Targets(format.CB7), f) }

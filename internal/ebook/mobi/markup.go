@@ -131,9 +131,9 @@ func (t *typesetter) styled(class string) (opening, closing string) {
 		return `<hr/><p width="0" align="center"><font size="2">`, "</font></p><hr/>"
 	case "section":
 		return "<h3" + t.align + ">", "</h3><hr/>"
-	case "kicker":
-		return small + "<b>", "</b></font></p><hr/>"
-	case "byline", "caption", "summary", "notice", "sections", "source":
+	case "skip":
+		return small, "</font></p><hr/>"
+	case "byline", "caption", "summary", "notice", "sections":
 		return small, "</font></p>"
 	case "lead":
 		return `<p height="1em" width="0"` + t.align + "><b>", "</b></p>"
