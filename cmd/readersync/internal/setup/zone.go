@@ -29,7 +29,7 @@ func (e *Editor) SetZone(ctx context.Context) (string, error) {
 
 // zoneForReader is the PC's zone, if the library is that of a reader whose own stays at UTC.
 func (e *Editor) zoneForReader() string {
-	if reader := e.reader(); reader.Kind != devices.Remarkable || reader.OnDevice {
+	if reader := e.reader(); !devices.LacksZone(reader) || reader.OnDevice {
 		return ""
 	}
 	if name := systemZone(e.options.Host.Root); isZone(name) {
