@@ -24,6 +24,9 @@ type Options struct {
 	Sleep                  func(context.Context, time.Duration) error
 	HTTP                   *web.Client
 
+	// LastGood is the service's copy of the OPML file, which stands in for an emptied one.
+	LastGood string
+
 	// beforeStep lets tests fail any step on the storage.
 	beforeStep func(step, name string) error
 }

@@ -69,10 +69,10 @@ func (p *pass) status() Status {
 		Library: p.options.Library, Device: string(info.Kind), LastPass: optional(p.history.LastPass),
 		Sources: []SourceStatus{}, Warnings: slices.Clone(p.warnings), now: p.started.In(p.zone()),
 	}
-	others := maps.Clone(p.history.Sources)
+	others, timetable := maps.Clone(p.history.Sources), p.timetable(p.config.Sources)
 	for _, source := range p.config.Sources {
 		last := p.history.Sources[source.ID]
-		last.Name, last.Next = source.Name, p.next(source)
+		last.Name, last.Next = source.Name, timetable[source.ID]
 		status.Sources = append(status.Sources, last.status(source.ID))
 		delete(others, source.ID)
 	}

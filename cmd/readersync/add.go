@@ -14,14 +14,14 @@ import (
 
 // setupCommands edit and check what the owner follows.
 func setupCommands() []command {
-	return []command{addCommand(), removeCommand(), importCommand(), exportCommand(), checkCommand(), uiCommand()}
+	return []command{uiCommand(), addCommand(), removeCommand(), importCommand(), exportCommand(), checkCommand()}
 }
 
 func addCommand() command {
 	return command{
 		name:    "add",
-		args:    "URL",
-		summary: "Follow a catalog, a feed, or the one that a web page links.",
+		args:    "URL|NAME",
+		summary: "Follow a catalog, a feed or a site; or change the source of this name.",
 		example: `readersync add https://books.example.org/opds --name Home --path "Shelves/To read"`,
 		minArgs: 1, maxArgs: 1,
 		define: func(a *app, flags *flag.FlagSet) action {
@@ -42,6 +42,7 @@ func addCommand() command {
 				settings = append(settings, setting)
 				return nil
 			})
+			address := flags.String("address", "", "move the named source to this `URL`, with its history")
 			offline := flags.Bool("offline", false, "add the address as it is, without asking its server")
 			return func(ctx context.Context, args []string) error {
 				for _, setting := range settings {
@@ -52,33 +53,44 @@ func addCommand() command {
 					draft = draft.With(name, value)
 				}
 				draft.URL = args[0]
-				return a.add(ctx, draft, *offline)
+				return a.add(ctx, draft, *address, *offline)
 			}
 		},
 	}
 }
 
-func (a *app) add(ctx context.Context, draft setup.Draft, offline bool) error {
-	editor, err := a.editor()
+func (a *app) add(ctx context.Context, draft setup.Draft, address string, offline bool) error {
+	editor, err := a.editorWithWarning()
 	if err != nil {
 		return err
 	}
+	draft, done, err := a.addNamed(ctx, editor, draft, address)
+	if done || err != nil {
+		return err
+	}
 	if !offline {
-		if draft, err = a.settleDraft(ctx, editor, draft); err != nil {
+		if draft, err = a.completeDraft(ctx, editor, draft); err != nil {
+			return err
+		}
+		if draft, err = a.offerOwnAddress(ctx, editor, draft); err != nil {
 			return err
 		}
 	}
 	added, err := editor.Add(ctx, draft)
-	switch name, file := plain.Line(added.Name), plain.Line(added.File); {
+	switch {
 	case err != nil:
 		return err
 	case !added.Existed:
-		fmt.Fprintf(a.stdout, "Added the %s \"%s\" to %s.\n", kindWord(draft.Kind), name, file)
+		a.say(`Added the %s "%s" to %s.`, kindWord(draft.Kind), added.Name, added.File)
 	case len(draft.Attributes) > 0:
-		fmt.Fprintf(a.stdout, "\"%s\" is already in %s, and now has the attributes given.\n", name, file)
+		a.say(`"%s" is already in %s, and now has the attributes given.`, added.Name, added.File)
 	default:
-		fmt.Fprintf(a.stdout, "\"%s\" is already in %s.\n", name, file)
+		a.say(`"%s" is already in %s.`, added.Name, added.File)
 	}
+	if added.Zone != "" {
+		a.say("The reader keeps no time zone, so the file now names this PC's, %s.", added.Zone)
+	}
+	a.warnOfLoopback(editor, draft, added.Name)
 	return nil
 }
 
@@ -94,8 +106,8 @@ func kindWord(kind setup.SourceKind) string {
 	return "source"
 }
 
-// settleDraft probes until nothing is left to ask.
-func (a *app) settleDraft(ctx context.Context, editor *setup.Editor, draft setup.Draft) (setup.Draft, error) {
+// completeDraft probes until nothing is left to ask.
+func (a *app) completeDraft(ctx context.Context, editor *setup.Editor, draft setup.Draft) (setup.Draft, error) {
 	const mostLogins = 3
 	ask, isTerminal := a.questions(ctx)
 	for logins := 0; ; {

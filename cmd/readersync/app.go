@@ -3,16 +3,41 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io"
+	"os"
+	"path/filepath"
 
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
 	"readersync/devices"
 	"readersync/internal/plain"
+	"readersync/internal/service"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/web"
 )
 
 func (a *app) client() *web.Client {
-	return web.New(web.Options{UserAgent: "readersync/" + version + " (OPDS and feed client for e-ink readers)", Now: a.now})
+	options := web.Options{UserAgent: "readersync/" + version + " (OPDS and feed client for e-ink readers)", Now: a.now}
+	if a.verbose {
+		options.Trace = func(request web.Trace) { fmt.Fprintln(a.stderr, plain.Line(request.String())) }
+	}
+	return web.New(options)
+}
+
+// say prints a line that only confirms what was done, unless --quiet.
+func (a *app) say(format string, args ...any) {
+	if !a.quiet {
+		fmt.Fprintln(a.stdout, plain.Line(fmt.Sprintf(format, args...)))
+	}
+}
+
+// openInput opens a file, or standard input for "-", and names it for messages.
+func (a *app) openInput(path string) (_ io.ReadCloser, name string, _ error) {
+	if path == "-" {
+		return io.NopCloser(a.stdin), "the input", nil
+	}
+	file, err := os.Open(path)
+	return file, filepath.Base(path), safefile.Describe(path, err)
 }
 
 // options settles which library is meant, and says so unless it was named.
@@ -27,9 +52,14 @@ func (a *app) options() (agent.Options, error) {
 		if library, why, err = devices.Locate(host); err != nil {
 			return agent.Options{}, err
 		}
-		fmt.Fprintf(a.stderr, "Library: %s (%s)\n", plain.Line(library), plain.Line(why))
+		if !a.quiet {
+			fmt.Fprintf(a.stderr, "Library: %s (%s)\n", plain.Line(library), plain.Line(why))
+		}
 	}
-	return agent.Options{Library: library, Config: a.config, State: a.state, Device: kind, Host: host, Now: a.now, HTTP: a.client()}, nil
+	return agent.Options{
+		Library: library, Config: a.config, State: a.state, Device: kind, Host: host, Now: a.now, HTTP: a.client(),
+		LastGood: service.LastGood(service.Options{Library: library, Config: a.config, Device: kind, Host: host}),
+	}, nil
 }
 
 func (a *app) agent() (*agent.Agent, error) {
@@ -43,6 +73,17 @@ func (a *app) agent() (*agent.Agent, error) {
 func (a *app) editor() (*setup.Editor, error) {
 	options, err := a.options()
 	return setup.New(options), err
+}
+
+// editorWithWarning is for the commands that do not go on to print the file's problems.
+func (a *app) editorWithWarning() (*setup.Editor, error) {
+	editor, err := a.editor()
+	if err == nil {
+		if note := editor.SpareNote(); note != "" {
+			fmt.Fprintln(a.stderr, "readersync: warning:", plain.Line(note))
+		}
+	}
+	return editor, err
 }
 
 func (a *app) printJSON(v any) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -15,7 +16,7 @@ import (
 
 func browseCommand() command {
 	return command{
-		name: "browse", args: "URL", minArgs: 1, maxArgs: 1,
+		name: "browse", args: "URL|NAME", minArgs: 1, maxArgs: 1,
 		summary: "List a catalog's folders, facets and books.",
 		example: `readersync browse --path "By Tags" https://books.example.org/opds`,
 		define: func(a *app, flags *flag.FlagSet) action {
@@ -54,6 +55,9 @@ func (b *browser) show(ctx context.Context, address string) error {
 	if b.access.URL = address; b.access.Password == "" {
 		b.access.User, b.access.Password, _ = strings.Cut(b.access.User, ":")
 	}
+	if err := b.useNamedSource(ctx); err != nil {
+		return err
+	}
 	client := b.client()
 	defer client.Close()
 	listing, err := preview.ListCatalog(ctx, client, b.access, b.selection, b.page)
@@ -72,6 +76,29 @@ func (b *browser) show(ctx context.Context, address string) error {
 		return quietExit(exitPartial)
 	}
 	return err
+}
+
+// useNamedSource puts a source's address and login in the place of its name. Flags still count first.
+func (b *browser) useNamedSource(ctx context.Context) error {
+	if strings.Contains(b.access.URL, "://") {
+		return nil
+	}
+	editor, err := b.editor()
+	if err != nil {
+		return err
+	}
+	source, found, err := editor.Lookup(ctx, b.access.URL)
+	if !found {
+		return err
+	}
+	typed := b.access
+	b.access = source.Access
+	if typed.User != "" {
+		b.access.User, b.access.Password = typed.User, ""
+	}
+	b.access.Password, b.access.Token = cmp.Or(typed.Password, b.access.Password), cmp.Or(typed.Token, b.access.Token)
+	b.access.Header, b.access.Pin = cmp.Or(typed.Header, b.access.Header), cmp.Or(typed.Pin, b.access.Pin)
+	return nil
 }
 
 func printCatalog(w io.Writer, c preview.CatalogListing) {

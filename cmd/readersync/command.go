@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -18,11 +17,13 @@ type app struct {
 	now            func() time.Time
 
 	library, config, state, device, systemRoot string
+	verbose, quiet                             bool
 }
 
 // action does a command's work, given the arguments that are not flags.
 type action func(ctx context.Context, args []string) error
 
+// command is all that help, the manual page and completion know of a command.
 type command struct {
 	name    string
 	args    string // As the usage line shows them.
@@ -36,8 +37,35 @@ type command struct {
 
 const anyNumber = int(^uint(0) >> 1)
 
-func commands() []command {
-	return slices.Concat(libraryCommands(), setupCommands(), lookCommands(), machineCommands(), []command{demoCommand(), versionCommand()})
+// job is a group of commands in the overview.
+type job struct {
+	title    string
+	commands []command
+}
+
+func jobs() []job {
+	return []job{
+		{"Choose what to follow", setupCommands()},
+		{"Fill the library", libraryCommands()},
+		{"Work on one catalog, page or file", lookCommands()},
+		{"Run on the reader", machineCommands()},
+		{"About readersync", []command{demoCommand(), manualCommand(), completionCommand(), versionCommand()}},
+	}
+}
+
+func commands() (all []command) {
+	for _, j := range jobs() {
+		all = append(all, j.commands...)
+	}
+	return all
+}
+
+func commandNamed(name string) (command, bool) {
+	all := commands()
+	if at := slices.IndexFunc(all, func(c command) bool { return c.name == name }); at >= 0 {
+		return all[at], true
+	}
+	return command{}, false
 }
 
 func (a *app) main(ctx context.Context, args []string) int {
@@ -48,41 +76,76 @@ func (a *app) dispatch(ctx context.Context, args []string) error {
 	switch {
 	case len(args) == 0 && doubleClicked():
 		args = []string{"ui"}
-	case len(args) == 0:
-		printOverview(a.stderr)
-		return quietExit(exitUsage)
-	case args[0] == "--version":
-		args = []string{"version"}
-	case args[0] == "help" && len(args) > 1:
-		args = []string{args[1], "--help"}
-	case args[0] == "help", args[0] == "--help", args[0] == "-h":
+	case len(args) > 0 && args[0] == completeCommand:
+		return a.complete(ctx, args[1:])
+	}
+	leading := commonFlags()
+	showVersion := leading.Bool("version", false, "")
+	err := leading.Parse(args)
+	rest := leading.Args()
+	// The command reads the flags before its name again, with its own.
+	early := slices.DeleteFunc(slices.Clone(args[:len(args)-len(rest)]), func(arg string) bool { return arg == "--" })
+	switch {
+	case errors.Is(err, flag.ErrHelp), err == nil && slices.Equal(rest, []string{"help"}):
 		printOverview(a.stdout)
 		return nil
+	case err != nil:
+		return earlyFlagError(err)
+	case *showVersion:
+		early, rest = nil, []string{"version"}
+	case len(rest) == 0:
+		printOverview(a.stderr)
+		return quietExit(exitUsage)
+	case rest[0] == "help":
+		rest = []string{rest[1], "--help"}
 	}
-	for _, c := range commands() {
-		if c.name == args[0] {
-			return a.invoke(ctx, c, args[1:])
-		}
+	c, found := commandNamed(rest[0])
+	if !found {
+		return unknownCommand(rest[0])
 	}
-	return usageErrorf("there is no command %q; run readersync --help for the list", args[0])
+	return a.invoke(ctx, c, append(early, rest[1:]...))
 }
 
 func (a *app) invoke(ctx context.Context, c command, args []string) error {
-	flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	run := c.define(a, flags)
+	flags, run := c.ownFlags(a)
 	a.defineCommonFlags(flags)
 	args, err := parseFlags(flags, args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		printHelp(a.stdout, c, flags)
+		printHelp(a.stdout, c)
 		return nil
 	case err != nil:
-		return usageErrorf("%s; run readersync %s --help", strings.Replace(err.Error(), " -", " --", 1), c.name)
+		return flagError(err, flags)
 	case len(args) < c.minArgs || len(args) > c.maxArgs:
 		return usageErrorf("the usage is: %s; for example: %s", c.usage(), c.example)
+	case a.verbose && a.quiet:
+		return usageErrorf("--verbose and --quiet contradict each other; give one of them")
+	}
+	if err := a.readPasswordFile(ctx, flags); err != nil {
+		return err
 	}
 	return run(ctx, args)
+}
+
+func newFlagSet(name string) *flag.FlagSet {
+	flags := flag.NewFlagSet(name, flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	return flags
+}
+
+// ownFlags returns the command's flags, without the common ones, and its work.
+func (c command) ownFlags(a *app) (*flag.FlagSet, action) {
+	flags := newFlagSet(c.name)
+	run := c.define(a, flags)
+	definePasswordFile(flags)
+	return flags, run
+}
+
+// commonFlags are for looking at: their values go nowhere.
+func commonFlags() *flag.FlagSet {
+	flags := newFlagSet("")
+	new(app).defineCommonFlags(flags)
+	return flags
 }
 
 func (a *app) defineCommonFlags(flags *flag.FlagSet) {
@@ -91,6 +154,10 @@ func (a *app) defineCommonFlags(flags *flag.FlagSet) {
 	flags.StringVar(&a.state, "state", "", "the `DIR` for the databases (default: .readersync in the library)")
 	flags.StringVar(&a.device, "device", "auto", "the `KIND` of reader: auto, generic, kobo, kindle, pocketbook or remarkable")
 	flags.StringVar(&a.systemRoot, "system-root", "/", "look for the machine's own files under `DIR`, for emulation")
+	flags.BoolVar(&a.verbose, "verbose", false, "also print each request, without secrets (or -v)")
+	flags.BoolVar(&a.verbose, "v", false, "")
+	flags.BoolVar(&a.quiet, "quiet", false, "print only problems, and what the command is there to show (or -q)")
+	flags.BoolVar(&a.quiet, "q", false, "")
 }
 
 // parseFlags takes flags before, between and after the arguments.

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"flag"
-	"fmt"
 
 	"readersync/agent"
 	"readersync/internal/demo"
-	"readersync/internal/plain"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
@@ -38,6 +36,6 @@ func (a *app) demo(ctx context.Context) error {
 	if err := a.sync(ctx, agent.SyncRequest{}, false); err != nil {
 		return err
 	}
-	fmt.Fprintf(a.stdout, "The books and the newspaper are in %s.\n", plain.Line(a.library))
+	a.say("The books and the newspaper are in %s.", a.library)
 	return nil
 }

@@ -12,7 +12,7 @@ func exportCommand() command {
 		example: "readersync export > subscriptions.opml",
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(ctx context.Context, _ []string) error {
-				editor, err := a.editor()
+				editor, err := a.editorWithWarning()
 				if err != nil {
 					return err
 				}

@@ -7,23 +7,60 @@ import (
 	"strings"
 )
 
+const (
+	tagline   = "brings OPDS books and news editions to an e-ink reader"
+	mainUsage = "readersync COMMAND [flags] [arguments]"
+	startHere = "To begin, plug the reader in and run readersync ui, or try readersync demo."
+)
+
+// flagHelp is a flag as help shows it.
+type flagHelp struct {
+	name  string
+	value string // Empty for a switch.
+	usage string
+}
+
+// described leaves out the short names, which have no usage of their own.
+func described(flags *flag.FlagSet) (all []flagHelp) {
+	flags.VisitAll(func(f *flag.Flag) {
+		if value, usage := flag.UnquoteUsage(f); usage != "" {
+			all = append(all, flagHelp{f.Name, value, usage})
+		}
+	})
+	return all
+}
+
+func (c command) flags() []flagHelp {
+	flags, _ := c.ownFlags(new(app))
+	return described(flags)
+}
+
 func (c command) usage() string {
 	return strings.TrimSpace("readersync " + c.name + " [flags] " + c.args)
 }
 
 func printOverview(w io.Writer) {
-	fmt.Fprint(w, "readersync brings OPDS books and news editions to an e-ink reader.\n\n")
-	fmt.Fprint(w, "Usage: readersync COMMAND [flags] [arguments]\n\nCommands:\n")
-	for _, c := range commands() {
-		fmt.Fprintf(w, "  %-10s %s\n", c.name, c.summary)
+	fmt.Fprintf(w, "readersync %s.\n\nUsage: %s\n", tagline, mainUsage)
+	for _, j := range jobs() {
+		fmt.Fprintf(w, "\n%s:\n", j.title)
+		for _, c := range j.commands {
+			fmt.Fprintf(w, "  %-10s  %s\n", c.name, c.summary)
+		}
 	}
-	fmt.Fprint(w, "\nRun readersync COMMAND --help for its flags and an example.\n")
+	fmt.Fprintf(w, "\n%s\nRun readersync COMMAND --help for its flags and an example.\n", startHere)
 }
 
-func printHelp(w io.Writer, c command, flags *flag.FlagSet) {
-	fmt.Fprintf(w, "Usage: %s\n\n%s\n\nExample:\n  %s\n\nFlags:\n", c.usage(), c.summary, c.example)
-	flags.VisitAll(func(f *flag.Flag) {
-		value, usage := flag.UnquoteUsage(f)
-		fmt.Fprintf(w, "  %-20s %s\n", "--"+f.Name+" "+value, usage)
-	})
+func printHelp(w io.Writer, c command) {
+	fmt.Fprintf(w, "Usage: %s\n\n%s\n\nExample:\n  %s\n", c.usage(), c.summary, c.example)
+	printFlags(w, "Flags", c.flags())
+	printFlags(w, "Flags of every command, before or after its name", described(commonFlags()))
+}
+
+func printFlags(w io.Writer, heading string, flags []flagHelp) {
+	if len(flags) > 0 {
+		fmt.Fprintf(w, "\n%s:\n", heading)
+	}
+	for _, f := range flags {
+		fmt.Fprintf(w, "  %-22s %s\n", "--"+f.name+" "+f.value, f.usage)
+	}
 }

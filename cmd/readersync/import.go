@@ -4,44 +4,45 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"os"
-	"path/filepath"
 
 	"readersync/internal/plain"
-	"readersync/internal/storage/safefile"
 )
 
 func importCommand() command {
 	return command{
 		name:    "import",
-		args:    "FILE",
-		summary: "Merge a feed reader's export into the OPML file.",
+		args:    "FILE...",
+		summary: "Take in a feed reader's, Pocket's, Instapaper's or KOReader's list, or a list of addresses.",
 		example: "readersync import subscriptions.opml",
-		minArgs: 1, maxArgs: 1,
-		define: func(a *app, _ *flag.FlagSet) action {
-			return func(ctx context.Context, args []string) error { return a.importFile(ctx, args[0]) }
-		},
+		minArgs: 1, maxArgs: anyNumber,
+		define: func(a *app, _ *flag.FlagSet) action { return a.importFiles },
 	}
 }
 
-func (a *app) importFile(ctx context.Context, path string) error {
-	editor, err := a.editor()
+func (a *app) importFiles(ctx context.Context, paths []string) error {
+	editor, err := a.editorWithWarning()
 	if err != nil {
 		return err
 	}
-	file, name := a.stdin, "the input"
-	if path != "-" {
-		if file, err = os.Open(path); err != nil {
-			return usageError{safefile.Describe(path, err)}
+	for _, path := range paths {
+		file, name, err := a.openInput(path)
+		if err != nil {
+			return usageError{err}
 		}
-		defer func() { _ = file.Close() }()
-		name = filepath.Base(path)
+		imported, err := editor.Import(ctx, name, file)
+		_ = file.Close()
+		if err != nil {
+			return err
+		}
+		noun := "source"
+		if imported.AsLines {
+			noun = "line"
+		}
+		a.say("Added %s to %s; %d already there.", plain.Count(imported.Added, noun), imported.File, imported.Existed)
+		for _, note := range imported.Notes {
+			fmt.Fprintln(a.stderr, plain.Line(note))
+		}
 	}
-	imported, err := editor.Import(ctx, name, file)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(a.stdout, "Added %s to %s; %d already there.\n", plain.Count(imported.Added, "source"), plain.Line(imported.File), imported.Existed)
 	checked, err := editor.Check(ctx)
 	printProblems(a.stderr, checked)
 	return err

@@ -15,7 +15,7 @@ func (a *app) runPass(output passOutput, run func(*agent.Agent, func(agent.Event
 	if err != nil {
 		return err
 	}
-	progress := newProgress(a.stderr, a.now, output.dryRun)
+	progress := a.progress(output.dryRun)
 	report, err := run(engine, progress.show)
 	progress.clear()
 	if report.Sources == nil {
@@ -25,7 +25,7 @@ func (a *app) runPass(output passOutput, run func(*agent.Agent, func(agent.Event
 		if err := a.printJSON(report); err != nil {
 			return err
 		}
-	} else if err == nil {
+	} else if err == nil && !a.quiet {
 		a.printSummary(report, output.dryRun)
 	}
 	switch {

@@ -19,9 +19,9 @@ const redrawEvery = 100 * time.Millisecond
 // progress prints a line for each file and problem and, on a terminal, keeps
 // one more line up to date with the download in hand.
 type progress struct {
-	out    io.Writer
-	now    func() time.Time
-	dryRun bool
+	out           io.Writer
+	now           func() time.Time
+	dryRun, quiet bool
 	// width is 0 unless out is a terminal.
 	width int
 	// drawn is the length of the line now showing.
@@ -32,6 +32,15 @@ type progress struct {
 	downloads map[string]int64
 	bytes     int64
 	since     time.Time
+}
+
+// progress obeys --quiet and --verbose, whose lines would run into the one that is kept up to date.
+func (a *app) progress(dryRun bool) *progress {
+	p := newProgress(a.stderr, a.now, dryRun)
+	if p.quiet = a.quiet; a.quiet || a.verbose {
+		p.width = 0
+	}
+	return p
 }
 
 func newProgress(out *os.File, now func() time.Time, dryRun bool) *progress {
@@ -56,8 +65,11 @@ func (p *progress) show(e agent.Event) {
 	switch {
 	case e.Kind == agent.Problem:
 		fmt.Fprintln(p.out, e.Text)
+	case p.quiet:
 	case p.dryRun:
 		fmt.Fprintf(p.out, "would be %s: %s\n", e.Kind, e.Text)
+	case e.Items > 1:
+		fmt.Fprintf(p.out, "%s: %s (%d of %d)\n", e.Kind, e.Text, e.Item, e.Items)
 	default:
 		fmt.Fprintf(p.out, "%s: %s\n", e.Kind, e.Text)
 	}
@@ -83,8 +95,12 @@ func (p *progress) draw(e agent.Event) {
 		}
 		figures += "  " + plain.Size(int64(float64(p.bytes)/max(now.Sub(p.since), redrawEvery).Seconds())) + "/s"
 	}
+	place := ""
+	if e.Items > 1 {
+		place = fmt.Sprintf("%d of %d  ", e.Item, e.Items)
+	}
 	// Half of the room goes unused, as a title's characters may be two cells wide.
-	line := plain.Shorten(e.Text, max((p.width-len(figures)-1)/2, 1)) + figures
+	line := place + plain.Shorten(e.Text, max((p.width-len(place)-len(figures)-1)/2, 1)) + figures
 	p.clear()
 	fmt.Fprint(p.out, line)
 	p.drawn, p.drawnAt = min(2*utf8.RuneCountInString(line), p.width-1), now

@@ -3,10 +3,8 @@ package main
 import (
 	"context"
 	"flag"
-	"fmt"
 
 	"readersync/cmd/readersync/internal/setup"
-	"readersync/internal/plain"
 )
 
 func removeCommand() command {
@@ -18,17 +16,17 @@ func removeCommand() command {
 		minArgs: 1, maxArgs: 1,
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(ctx context.Context, args []string) error {
-				editor, err := a.editor()
+				editor, err := a.editorWithWarning()
 				if err != nil {
 					return err
 				}
 				removed, err := editor.Remove(ctx, setup.Target{Source: args[0], Folder: args[0]})
 				for _, r := range removed {
-					what := `"` + plain.Line(r.Name) + `"`
+					what := `"` + r.Name + `"`
 					if r.Folder {
 						what = "the folder " + what + " and all in it"
 					}
-					fmt.Fprintf(a.stdout, "Removed %s from %s. Books and editions stay.\n", what, plain.Line(r.File))
+					a.say("Removed %s from %s. Books and editions stay.", what, r.File)
 				}
 				return err
 			}

@@ -76,8 +76,11 @@ func (l lineLoader) take(in *list) error {
 	if err != nil {
 		return err
 	}
-	if strings.Contains(text, "<outline") {
+	if addresses.IsOPML(text) {
 		return errors.New("this is an OPML file, not a list of addresses; end its name in .opml")
+	}
+	if _, _, isTable := addresses.Table(text); isTable {
+		return errors.New("this is a table with several columns, not one address a line; give it another name, and import it")
 	}
 	count := 0
 	for line := range addresses.Lines(text) {

@@ -36,13 +36,16 @@ func Find(file string) string {
 // Neighbours lists the other OPML files that are read with file. A file of
 // another name outside the library, say among downloads, stands alone.
 func Neighbours(file, library string) []string {
-	dir := filepath.Dir(file)
-	if !strings.HasPrefix(strings.ToLower(filepath.Base(file)), layout.OPML) && (library == "" || absolute(dir) != absolute(library)) {
+	if standsAlone(file, library) {
 		return nil
 	}
-	return filesIn(dir, func(name string) bool {
+	return filesIn(filepath.Dir(file), func(name string) bool {
 		return !isHidden(name) && hasListExtension(name) && name != filepath.Base(file)
 	})
+}
+
+func standsAlone(file, library string) bool {
+	return !strings.HasPrefix(strings.ToLower(filepath.Base(file)), layout.OPML) && (library == "" || absolute(filepath.Dir(file)) != absolute(library))
 }
 
 // isHidden also covers what macOS ("._name") and Word ("~$name") leave on a drive.
@@ -93,7 +96,10 @@ func readFile(path string, limit int64) ([]byte, error) {
 func isMissing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
 
 // Missing is the error for a library without an OPML file.
-func Missing(file string) error {
+func Missing(file string, misnamed ...Problem) error {
+	if len(misnamed) > 0 {
+		return fmt.Errorf("%w at %s, but see %s", ErrMissing, file, misnamed[0].Error())
+	}
 	step := advice.Step{Kind: advice.AddSource, Text: "make one with readersync add URL, copy a feed reader's export there, or list addresses in " + AddressList}
 	return step.After(fmt.Errorf("%w at %s", ErrMissing, file))
 }

@@ -20,6 +20,8 @@ type Options struct {
 	Library string
 	// Data, if set, stands in for File's content.
 	Data []byte
+	// LastGood is the service's copy of File, which may stand in for a blank one.
+	LastGood string
 	// Fetch gets a list from the web; good tells a usable copy from a bad one.
 	// If it is nil, such lists are left out.
 	Fetch func(ctx context.Context, url, namedBy string, access web.Access, good func(io.Reader) error) (io.ReadCloser, error)
@@ -66,12 +68,16 @@ func Load(ctx context.Context, o Options) (*Config, error) {
 	addressLists := AddressLists(filepath.Dir(file))
 	data, err := o.Data, error(nil)
 	if data == nil {
+		var note string
 		data, err = ReadFile(file)
+		if data, note = OrSpare(file, data, o.LastGood); note != "" {
+			l.report(Problem{File: main.name, Text: note})
+		}
 	}
 	var shared []setting
 	switch {
 	case isMissing(err) && len(neighbours)+len(addressLists) == 0:
-		return nil, Missing(file)
+		return nil, Missing(file, misnamed(file, o.Library, nil)...)
 	case isMissing(err):
 	case err != nil:
 		return nil, Unusable(main.name, err)
@@ -91,6 +97,7 @@ func Load(ctx context.Context, o Options) (*Config, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	l.config.Problems = append(l.config.Problems, misnamed(file, o.Library, l.read)...)
 	l.config.Sources = l.identify()
 	l.takeAddressLists(addressLists, shared)
 	l.config.sortProblems()

@@ -1,16 +1,14 @@
-// Package addresses reads lists of web addresses as text editors, spreadsheets
-// and other programs save them.
+// Package addresses reads lists of web addresses as text editors, spreadsheets,
+// browsers and reading apps save them.
 package addresses
 
 import (
 	"bytes"
 	"errors"
 	"io"
-	"iter"
+	"slices"
 	"strings"
-	"unicode"
 
-	"readersync/internal/ebook/format"
 	"readersync/internal/limits"
 	"readersync/internal/scan/textenc"
 )
@@ -21,6 +19,77 @@ type Entry struct {
 	// Address is as typed. It is empty for a line that has words but no address.
 	Address string
 	Title   string
+	// Attributes are readersync's, where the list has their like.
+	Attributes map[string]string
+}
+
+// Form is what a file says of its addresses.
+type Form int
+
+// The forms.
+const (
+	Unsorted Form = iota // They may lead to anything.
+	Catalogs
+	Feeds
+	Markup // It is OPML, or was meant to be, and has not been read.
+)
+
+// Note is about something that a file has and the list does not.
+type Note struct {
+	Line int // 0 if it is about no one line.
+	Text string
+}
+
+// List is what a file holds.
+type List struct {
+	Form    Form
+	Entries []Entry
+	Notes   []Note
+}
+
+var errNoList = errors.New("this is not an OPML file, and holds no list of addresses; export the list again as OPML or CSV, or write one address a line")
+
+// Read tells a file's form by its content: one address a line, a table, a
+// shortcut of Windows or macOS, or a settings file of KOReader.
+func Read(data []byte) (List, error) {
+	if bytes.HasPrefix(data, []byte(binaryPlist)) {
+		return shortcut(addressInBinaryPlist(data))
+	}
+	text, err := Text(data)
+	if err != nil {
+		return List{}, err
+	}
+	start := strings.ToLower(strings.TrimSpace(text[:min(len(text), 4096)]))
+	switch {
+	case strings.HasPrefix(start, "<") && strings.Contains(start, "<plist"):
+		return shortcut(addressInPlist(text))
+	case strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<http"), IsOPML(text):
+		return List{Form: Markup}, nil
+	case strings.Contains(start, "[internetshortcut]"):
+		return shortcut(addressInShortcut(text))
+	case isLua(text):
+		return fromKOReader(text)
+	}
+	if entries, notes, isTable := Table(text); isTable {
+		return List{Entries: entries, Notes: notes}, nil
+	}
+	entries := slices.Collect(Lines(text))
+	isData := strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[{") || strings.HasPrefix(start, "%pdf")
+	if isData || !slices.ContainsFunc(entries, func(e Entry) bool { return e.Address != "" }) {
+		return List{}, errNoList
+	}
+	return List{Entries: entries}, nil
+}
+
+// IsOPML reports whether a line of the text begins with one of OPML's tags.
+func IsOPML(text string) bool {
+	for line := range strings.Lines(text) {
+		line = strings.ToLower(strings.TrimSpace(line))
+		if strings.HasPrefix(line, "<outline") || strings.HasPrefix(line, "<opml") || strings.HasPrefix(line, "<?xml") && strings.Contains(line, "<opml") {
+			return true
+		}
+	}
+	return false
 }
 
 // Text decodes a file, plain or RTF, into UTF-8 whose lines end in "\n".
@@ -38,101 +107,4 @@ func Text(data []byte) (string, error) {
 		return "", errors.New("the file's encoding cannot be read; save it again as UTF-8")
 	}
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u2029", "\n", "\x1a", "").Replace(text.String()), nil
-}
-
-// Lines yields what a list of one address a line holds, without comments and blank lines.
-func Lines(text string) iter.Seq[Entry] {
-	return func(yield func(Entry) bool) {
-		number := 0
-		for line := range strings.Lines(text) {
-			number++
-			line, comment := cutComment(line)
-			if line == "" {
-				continue
-			}
-			found := inLine(line)
-			if len(found) == 0 && !yield(Entry{Line: number}) {
-				return
-			}
-			for _, address := range found {
-				if !yield(Entry{Line: number, Address: address, Title: comment}) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// padding is what editors and spreadsheets put round a line or a cell.
-const padding = " \t\n\"'“”„‘’«»<>,;|"
-
-// cutComment takes "#" for a comment only at the start or after a space: elsewhere it is a part of the address.
-func cutComment(line string) (rest, comment string) {
-	line = strings.Map(func(r rune) rune {
-		switch {
-		case unicode.Is(unicode.Cf, r), r == 0:
-			return -1
-		case unicode.IsSpace(r) && r != '\t':
-			return ' '
-		}
-		return r
-	}, line)
-	line = strings.TrimLeft(line, padding)
-	for i := range len(line) {
-		if line[i] == '#' && (i == 0 || strings.IndexByte(" \t\"", line[i-1]) >= 0) {
-			line, comment = line[:i], strings.Trim(line[i:], padding+"#")
-			break
-		}
-	}
-	return strings.Trim(line, padding), comment
-}
-
-// inLine finds the addresses among a line's titles, bullets and cells.
-func inLine(line string) (found []string) {
-	// A browser shows a file's name with its spaces.
-	if scheme := strings.Index(line, "://"); scheme > 0 && schemeStart(line[:scheme]) == 0 &&
-		strings.Count(line, "://") == 1 && !strings.ContainsAny(line, "\t\"") && format.FromName(line) != "" {
-		return []string{line}
-	}
-	words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t\"“”<>", r) })
-	for _, word := range words {
-		if scheme := strings.Index(word, "://"); scheme >= 0 {
-			found = append(found, withoutPunctuation(word, schemeStart(word[:scheme])))
-		}
-	}
-	if found == nil && len(words) == 1 && beginsWithHost(words[0]) {
-		return words
-	}
-	return found
-}
-
-// schemeStart finds the scheme that ends a text. That of feed:https: is both words.
-func schemeStart(text string) int {
-	start := len(strings.TrimRightFunc(text, func(r rune) bool { return r < unicode.MaxASCII && unicode.IsLetter(r) }))
-	if strings.EqualFold(text[:start], "feed:") {
-		return 0
-	}
-	return start
-}
-
-// withoutPunctuation cuts an address from its word, and from a bracket that it did not open.
-func withoutPunctuation(word string, start int) string {
-	address := strings.TrimRight(word[start:], padding)
-	if strings.HasSuffix(word[:start], "(") {
-		return strings.TrimSuffix(strings.TrimSuffix(address, "."), ")")
-	}
-	return address
-}
-
-// beginsWithHost tells "example.org/feed" and "nas:8080" from a heading such as "Books:" or "etc.".
-func beginsWithHost(word string) bool {
-	authority, path, _ := strings.Cut(word, "/")
-	host, port, hasPort := strings.Cut(authority[strings.LastIndexByte(authority, '@')+1:], ":")
-	switch {
-	case hasPort && port == "":
-		return path != "" && strings.HasPrefix(strings.ToLower(host), "http") // A lost slash, which is to be reported.
-	case hasPort:
-		return strings.Trim(port, "0123456789") == "" && strings.ContainsFunc(host, func(r rune) bool { return r == '.' || unicode.IsLetter(r) })
-	}
-	return strings.EqualFold(host, "localhost") || strings.Contains(strings.Trim(host, "."), ".") && !strings.HasSuffix(host, ".") && !strings.Contains(host, `\`)
 }

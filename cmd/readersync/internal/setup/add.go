@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -23,6 +22,8 @@ type Added struct {
 	Name, File string
 	// Existed is set if the source was listed already; it then only got the draft's attributes.
 	Existed bool
+	// Zone is the time zone that was written for a reader that keeps none, or "".
+	Zone string
 }
 
 // Add writes a source into the OPML file, which is made if there is none. It uses no network.
@@ -35,7 +36,7 @@ func (e *Editor) Add(ctx context.Context, d Draft) (Added, error) {
 		return Added{}, err
 	}
 	defer w.Close()
-	trial, err := openOPML(w.main().path)
+	trial, err := e.openMain()
 	if err != nil {
 		return Added{}, err
 	}
@@ -60,7 +61,26 @@ func (e *Editor) Add(ctx context.Context, d Draft) (Added, error) {
 		d.Name = w.freeName(d)
 	}
 	node := w.main().add(d)
-	return Added{Name: node.Name(), File: w.main().path}, w.save(w.main())
+	added := Added{Name: node.Name(), File: w.main().path}
+	if w.main().fillZone(w.zone) {
+		added.Zone = w.zone
+	}
+	return added, w.save(w.main())
+}
+
+// Like gives a draft the address of a listed source, and whatever of its login the draft lacks.
+func (e *Editor) Like(ctx context.Context, source config.Source, d Draft) (Draft, error) {
+	spots, err := e.look(ctx, Target{Source: source.ID})
+	if err != nil {
+		return d, err
+	}
+	d.URL = source.Access.URL
+	for _, s := range spots[0].file.entry(spots[0].node).InEffect {
+		if _, given := d.Attributes[s.Name]; !given && (opml.IsForOneServer(s.Name) || s.Name == "caFile") {
+			d = d.With(s.Name, s.Value)
+		}
+	}
+	return d, nil
 }
 
 // tidy checks a draft, and moves a login from its address to its attributes.
@@ -174,50 +194,4 @@ func (w *workbench) freeName(d Draft) string {
 		name = fmt.Sprintf("%s (%d)", base, n)
 	}
 	return name
-}
-
-// Imported counts the sources and lists of an imported file.
-type Imported struct {
-	Added, Existed int
-	File           string
-}
-
-// Import merges an OPML file into the owner's, without the sources that are
-// listed already. Folders of one name become one. The name is for messages.
-func (e *Editor) Import(ctx context.Context, name string, r io.Reader) (Imported, error) {
-	data, err := io.ReadAll(io.LimitReader(r, opml.MaxSize+1))
-	if err != nil {
-		return Imported{}, safefile.Describe(name, err)
-	}
-	if opml.IsBlank(data) {
-		return Imported{}, &agent.UsageError{Err: fmt.Errorf("%s is empty; export the list again", name)}
-	}
-	other, err := opml.Edit(data)
-	if err != nil {
-		return Imported{}, &agent.UsageError{Err: config.Unusable(name, err)}
-	}
-	w, err := e.startEdit(ctx)
-	if err != nil {
-		return Imported{}, err
-	}
-	defer w.Close()
-
-	// Only the main file counts: the imported one may itself lie beside it, and be deleted next.
-	users := map[string][]string{}
-	for entry := range w.main().Entries() {
-		key := config.KeyOf(entry)
-		users[key.List] = append(users[key.List], key.User)
-	}
-	imported := Imported{File: w.main().path}
-	w.main().Merge(other, func(entry opml.Entry) bool {
-		key := config.KeyOf(entry)
-		if known := users[key.List]; len(known) > 0 && (key.User == "" || slices.Contains(known, key.User)) {
-			imported.Existed++
-			return false
-		}
-		users[key.List] = append(users[key.List], key.User)
-		imported.Added++
-		return true
-	})
-	return imported, w.save(w.main())
 }

@@ -1,130 +1,15 @@
 package setup
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"path/filepath"
+	"net/url"
 	"slices"
 	"strings"
 
 	"readersync/agent"
-	"readersync/internal/config"
 	"readersync/internal/config/opml"
-	"readersync/internal/identity"
-	"readersync/internal/plain"
-	"readersync/internal/plain/advice"
-	"readersync/internal/web/secret"
 )
-
-// Target names the part of the local OPML files that an edit is about.
-// The zero value is rs:defaults.
-type Target struct {
-	// Source is a source's ID, name, "Folder/Name" or address, or an include's name or address.
-	Source string
-	// Folder is a top-level folder's name. With Source also set, it counts only if no source matches.
-	Folder string
-}
-
-// spot is an outline and its file.
-type spot struct {
-	file  *opmlFile
-	node  *opml.Node
-	place string
-	// isLine marks an outline that was made for a line of the address list, and is not saved yet.
-	isLine bool
-}
-
-// find returns the one thing that a target names, at each place that lists it.
-func (w *workbench) find(t Target) ([]spot, error) {
-	if t == (Target{}) {
-		return []spot{{file: w.main(), node: w.main().MakeDefaults()}}, nil
-	}
-	spots, distinct := w.findSource(strings.TrimSpace(t.Source))
-	if len(spots) == 0 {
-		spots, distinct = w.findFolder(strings.TrimSpace(t.Folder)), 1
-	}
-	var secrets secret.Redactor
-	typed := cmp.Or(t.Source, t.Folder)
-	secrets.AddURL(typed)
-	switch shown := secrets.Text(typed); {
-	case len(spots) == 0:
-		return nil, &agent.UsageError{Err: w.config.NoSuchName("nothing in the OPML files is named", shown)}
-	case distinct > 1:
-		var places []string
-		for _, s := range spots[:min(len(spots), 10)] {
-			places = append(places, s.place)
-		}
-		cause := fmt.Sprintf("%q names %d sources (%s)", plain.Shorten(shown, 80), distinct, strings.Join(places, ", "))
-		return nil, &agent.UsageError{Err: advice.New(advice.CheckName, cause, "give its address, or its folder and name as Folder/Name")}
-	}
-	return spots, nil
-}
-
-func (w *workbench) findSource(name string) (spots []spot, distinct int) {
-	if name == "" {
-		return nil, 0
-	}
-	keys := map[config.Key]bool{}
-	for _, s := range w.config.Named(name) {
-		keys[s.Key()] = true
-	}
-	if len(keys) == 0 {
-		for _, s := range w.config.Sources {
-			if isAddress(s.Access.URL, name) {
-				keys[s.Key()] = true
-			}
-		}
-		// An include, or a source with a bad value, is only in the file.
-		for _, file := range w.files {
-			for entry := range file.Entries() {
-				if strings.EqualFold(entry.Name(), name) || isAddress(entry.Address(), name) {
-					keys[config.KeyOf(entry)] = true
-				}
-			}
-		}
-	}
-	lines := map[config.Key]config.Source{}
-	for _, s := range w.config.Sources {
-		if keys[s.Key()] && config.IsAddressList(s.File) {
-			w.main().promote(s)
-			lines[s.Key()] = s
-		}
-	}
-	for _, file := range w.files {
-		for entry := range file.Entries() {
-			key := config.KeyOf(entry)
-			if line, isLine := lines[key]; isLine {
-				spots = append(spots, spot{file: file, node: entry.Node, place: placeOf(line.File, line.Line), isLine: true})
-			} else if keys[key] {
-				spots = append(spots, spot{file: file, node: entry.Node, place: placeOf(file.path, entry.Line)})
-			}
-		}
-	}
-	return spots, len(keys)
-}
-
-func placeOf(path string, line int) string {
-	return fmt.Sprintf("%s line %d", filepath.Base(path), line)
-}
-
-// isAddress compares two addresses as they were typed.
-func isAddress(listed, typed string) bool {
-	a, aErr := opml.ParseURL(listed)
-	b, bErr := opml.ParseURL(typed)
-	return listed == typed || aErr == nil && bErr == nil && identity.Same(a.String(), b.String())
-}
-
-// findFolder looks in every file, as top-level folders of one name are one edition.
-func (w *workbench) findFolder(name string) (spots []spot) {
-	for _, file := range w.files {
-		if folder := file.Folder(name); folder != nil {
-			spots = append(spots, spot{file: file, node: folder})
-		}
-	}
-	return spots
-}
 
 // change applies an edit at each place that lists a target, and saves those files.
 func (e *Editor) change(ctx context.Context, t Target, edit func(*workbench, spot) error) error {
@@ -146,7 +31,11 @@ func (e *Editor) change(ctx context.Context, t Target, edit func(*workbench, spo
 			changed = append(changed, s.file)
 		}
 	}
-	return w.save(changed...)
+	if err := w.save(changed...); err != nil {
+		return err
+	}
+	_, err = w.switchOffLines(w.leftAddresses)
+	return err
 }
 
 var (
@@ -236,32 +125,76 @@ func (e *Editor) Rename(ctx context.Context, t Target, name string) error {
 // If one name or value is wrong, nothing is changed.
 func (e *Editor) SetAttributes(ctx context.Context, t Target, set map[string]string, unset []string) error {
 	return e.change(ctx, t, func(_ *workbench, s spot) error {
-		checked, err := checkAttributes(set, s.file.dir(), t == Target{})
+		return s.setAttributes(set, unset, t == Target{})
+	})
+}
+
+func (s spot) setAttributes(set map[string]string, unset []string, inDefaults bool) error {
+	checked, err := checkAttributes(set, s.file.dir(), inDefaults)
+	if err != nil {
+		return err
+	}
+	for _, typed := range unset {
+		name, err := attributeName(typed)
 		if err != nil {
+			return &agent.UsageError{Err: err}
+		}
+		s.node.Clear(name)
+	}
+	for _, setting := range ordered(checked) {
+		// Of `at` and `every`, the one that is given now counts.
+		for _, old := range s.node.Settings() {
+			if _, given := checked[old.Name]; !given && opml.Replaces(setting.Name, old.Name) {
+				s.node.Clear(old.Name)
+			}
+		}
+		s.node.Set(setting.Name, setting.Value)
+	}
+	return nil
+}
+
+// Changes are several edits to one source or folder. An empty field changes nothing.
+type Changes struct {
+	Name, Folder, Address string
+	Attributes            map[string]string
+}
+
+// Change makes all the changes, or none. It returns the target's name after them, and its file.
+func (e *Editor) Change(ctx context.Context, t Target, c Changes) (changed Added, err error) {
+	var address *url.URL
+	if c.Address != "" {
+		if address, err = parseAddress(c.Address); err != nil {
+			return changed, err
+		}
+	}
+	err = e.change(ctx, t, func(w *workbench, s spot) error {
+		if s.node.Kind() == opml.KindFolder && c.Folder+c.Address != "" {
+			return &agent.UsageError{Err: errors.New("this is a folder, which has no address and goes into no other; name a source in it")}
+		}
+		if err := errors.Join(checkName(c.Name), checkName(c.Folder)); err != nil {
 			return err
 		}
-		for _, typed := range unset {
-			name, err := attributeName(typed)
-			if err != nil {
-				return &agent.UsageError{Err: err}
+		if address != nil {
+			if err := w.setAddress(s, *address); err != nil {
+				return err
 			}
-			s.node.Clear(name)
 		}
-		for _, setting := range ordered(checked) {
-			s.node.Set(setting.Name, setting.Value)
+		if name := strings.TrimSpace(c.Name); name != "" {
+			s.node.Rename(name)
 		}
-		return nil
+		if c.Folder != "" {
+			s.file.Move(s.node, c.Folder)
+		}
+		changed = Added{Name: s.node.Name(), File: s.file.path, Existed: true}
+		return s.setAttributes(c.Attributes, nil, false)
 	})
+	return changed, err
 }
 
 // Attributes returns those written on a target itself. Those that hold a
 // secret (password, token, header, cookie) are there with an empty value.
 func (e *Editor) Attributes(ctx context.Context, t Target) (map[string]string, error) {
-	var w workbench
-	if err := w.open(ctx, e); err != nil {
-		return nil, err
-	}
-	spots, err := w.find(t)
+	spots, err := e.look(ctx, t)
 	if err != nil {
 		return nil, err
 	}

@@ -69,7 +69,7 @@ func (e *Editor) Check(ctx context.Context) (Checked, error) {
 
 // Export returns the owner's file, merged with the files beside it and what is left of the address list, as OPML 2.0 without secrets.
 func (e *Editor) Export(ctx context.Context) ([]byte, error) {
-	main, err := openOPML(e.mainFile())
+	main, err := e.openMain()
 	if err != nil {
 		return nil, err
 	}

@@ -20,8 +20,9 @@ import (
 // opmlFile is a local OPML file, open for editing.
 type opmlFile struct {
 	*opml.Document
-	path string
-	old  []byte // Nil if the file is not there yet.
+	path    string
+	old     []byte // Nil if the file is not there yet.
+	isBlank bool   // There was nothing to begin from.
 }
 
 func readIfThere(path string) ([]byte, error) {
@@ -37,11 +38,36 @@ func openOPML(path string) (*opmlFile, error) {
 	if err != nil {
 		return nil, err
 	}
+	return editOPML(path, data, data)
+}
+
+// openMain begins from a spare copy if the owner's file has been emptied.
+func (e *Editor) openMain() (*opmlFile, error) {
+	path := e.mainFile()
+	old, err := readIfThere(path)
+	if err != nil {
+		return nil, err
+	}
+	data, _ := config.OrSpare(path, old, e.options.LastGood)
+	return editOPML(path, old, data)
+}
+
+// SpareNote says that a spare copy stands in for the owner's file, or is "".
+func (e *Editor) SpareNote() string {
+	path := e.mainFile()
+	data, _ := readIfThere(path)
+	if _, note := config.OrSpare(path, data, e.options.LastGood); note != "" {
+		return config.Problem{File: filepath.Base(path), Text: note}.Error()
+	}
+	return ""
+}
+
+func editOPML(path string, old, data []byte) (*opmlFile, error) {
 	document, err := opml.Edit(data)
 	if err != nil {
 		return nil, &agent.UsageError{Err: config.Unusable(filepath.Base(path), err)}
 	}
-	return &opmlFile{Document: document, path: path, old: data}, nil
+	return &opmlFile{Document: document, path: path, old: old, isBlank: opml.IsBlank(data)}, nil
 }
 
 func (e *Editor) mainFile() string { return config.Find(e.options.Config) }
@@ -89,8 +115,8 @@ func replaceFile(path string, old, data []byte) error {
 		}
 		return err
 	}
-	if len(old) > 0 {
-		if err := write(name+".bak", old); err != nil {
+	if !opml.IsBlank(old) {
+		if err := write(name+config.BackupSuffix, old); err != nil {
 			return err
 		}
 	}
@@ -126,6 +152,8 @@ type workbench struct {
 	config *config.Config
 	files  []*opmlFile // The main file comes first, even if it is not there yet.
 	zone   string      // The time zone for a reader that keeps none.
+	// leftAddresses are those that sources have moved from. A line with one would be a source again.
+	leftAddresses []string
 }
 
 func (e *Editor) startEdit(ctx context.Context) (*workbench, error) {
@@ -141,13 +169,13 @@ func (e *Editor) startEdit(ctx context.Context) (*workbench, error) {
 }
 
 func (w *workbench) open(ctx context.Context, e *Editor) error {
-	main, err := openOPML(e.mainFile())
+	main, err := e.openMain()
 	if err != nil {
 		return err
 	}
 	w.files = []*opmlFile{main}
 	options := e.configOptions()
-	if opml.IsBlank(main.old) {
+	if main.isBlank {
 		options.Data = []byte(opml.Starter) // It lists nothing, like a file that is blank or not there yet.
 	}
 	if w.config, err = config.Load(ctx, options); err != nil {

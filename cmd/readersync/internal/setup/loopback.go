@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/agent"
 	"readersync/devices"
 	"readersync/internal/config"
 	"readersync/internal/config/opml"
@@ -82,7 +83,13 @@ func (d Draft) OnHost(host string) Draft {
 
 // SetHost is SetAddress for the host alone.
 func (e *Editor) SetHost(ctx context.Context, source, host string) error {
-	return e.changeAddress(ctx, source, func(old *url.URL) url.URL { return onHost(old, host) })
+	return e.change(ctx, Target{Source: source}, func(w *workbench, s spot) error {
+		old, err := s.node.URL()
+		if err != nil {
+			return &agent.UsageError{Err: err}
+		}
+		return w.setAddress(s, onHost(old, host))
+	})
 }
 
 func onHost(address *url.URL, host string) url.URL {

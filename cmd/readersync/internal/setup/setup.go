@@ -29,7 +29,7 @@ func New(o agent.Options) *Editor {
 }
 
 func (e *Editor) configOptions() config.Options {
-	return config.Options{File: e.options.Config, Library: e.options.Library}
+	return config.Options{File: e.options.Config, Library: e.options.Library, LastGood: e.options.LastGood}
 }
 
 // Sources returns those in the local OPML files, with their logins.

@@ -1,0 +1,140 @@
+package setup
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"readersync/agent"
+	"readersync/internal/config"
+	"readersync/internal/config/opml"
+	"readersync/internal/identity"
+	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
+	"readersync/internal/web/secret"
+)
+
+// Target names the part of the local OPML files that an edit is about.
+// The zero value is rs:defaults.
+type Target struct {
+	// Source is a source's ID, name, "Folder/Name" or address, or an include's name or address.
+	Source string
+	// Folder is a top-level folder's name. With Source also set, it counts only if no source matches.
+	Folder string
+}
+
+// spot is an outline and its file.
+type spot struct {
+	file  *opmlFile
+	node  *opml.Node
+	place string
+	// isLine marks an outline that was made for a line of the address list, and is not saved yet.
+	isLine bool
+}
+
+// find returns the one thing that a target names, at each place that lists it.
+func (w *workbench) find(t Target) ([]spot, error) {
+	if t == (Target{}) {
+		return []spot{{file: w.main(), node: w.main().MakeDefaults()}}, nil
+	}
+	spots, distinct := w.findSource(strings.TrimSpace(t.Source))
+	if len(spots) == 0 {
+		spots, distinct = w.findFolder(strings.TrimSpace(t.Folder)), 1
+	}
+	var secrets secret.Redactor
+	typed := cmp.Or(t.Source, t.Folder)
+	secrets.AddURL(typed)
+	switch shown := secrets.Text(typed); {
+	case len(spots) == 0:
+		return nil, &agent.UsageError{Err: w.config.NoSuchName("nothing in the OPML files is named", shown)}
+	case distinct > 1:
+		var places []string
+		for _, s := range spots[:min(len(spots), 10)] {
+			places = append(places, s.place)
+		}
+		cause := fmt.Sprintf("%q names %d sources (%s)", plain.Shorten(shown, 80), distinct, strings.Join(places, ", "))
+		return nil, &agent.UsageError{Err: advice.New(advice.CheckName, cause, "give its address, or its folder and name as Folder/Name")}
+	}
+	return spots, nil
+}
+
+func (w *workbench) findSource(name string) (spots []spot, distinct int) {
+	if name == "" {
+		return nil, 0
+	}
+	keys := map[config.Key]bool{}
+	for _, s := range w.config.Named(name) {
+		keys[s.Key()] = true
+	}
+	if len(keys) == 0 {
+		for _, s := range w.config.Sources {
+			if isAddress(s.Access.URL, name) {
+				keys[s.Key()] = true
+			}
+		}
+		// An include, or a source with a bad value, is only in the file.
+		for _, file := range w.files {
+			for entry := range file.Entries() {
+				if strings.EqualFold(entry.Name(), name) || isAddress(entry.Address(), name) {
+					keys[config.KeyOf(entry)] = true
+				}
+			}
+		}
+	}
+	lines := map[config.Key]config.Source{}
+	for _, s := range w.config.Sources {
+		if keys[s.Key()] && config.IsAddressList(s.File) {
+			w.main().promote(s)
+			lines[s.Key()] = s
+		}
+	}
+	for _, file := range w.files {
+		for entry := range file.Entries() {
+			key := config.KeyOf(entry)
+			if line, isLine := lines[key]; isLine {
+				spots = append(spots, spot{file: file, node: entry.Node, place: placeOf(line.File, line.Line), isLine: true})
+			} else if keys[key] {
+				spots = append(spots, spot{file: file, node: entry.Node, place: placeOf(file.path, entry.Line)})
+			}
+		}
+	}
+	return spots, len(keys)
+}
+
+func placeOf(path string, line int) string {
+	return fmt.Sprintf("%s line %d", filepath.Base(path), line)
+}
+
+// isAddress compares two addresses as they were typed.
+func isAddress(listed, typed string) bool {
+	a, aErr := opml.ParseURL(listed)
+	b, bErr := opml.ParseURL(typed)
+	return listed == typed || aErr == nil && bErr == nil && identity.Same(a.String(), b.String())
+}
+
+// findFolder looks in every file, as top-level folders of one name are one edition.
+func (w *workbench) findFolder(name string) (spots []spot) {
+	for _, file := range w.files {
+		if folder := file.Folder(name); folder != nil {
+			spots = append(spots, spot{file: file, node: folder})
+		}
+	}
+	return spots
+}
+
+// look is find for those who change nothing.
+func (e *Editor) look(ctx context.Context, t Target) ([]spot, error) {
+	var w workbench
+	if err := w.open(ctx, e); err != nil {
+		return nil, err
+	}
+	return w.find(t)
+}
+
+// Has reports whether a target names one thing.
+func (e *Editor) Has(ctx context.Context, t Target) bool {
+	_, err := e.look(ctx, t)
+	return err == nil
+}

@@ -1,0 +1,123 @@
+package addresses
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+	"unicode"
+
+	"readersync/internal/ebook/format"
+)
+
+// Line writes an address, and its title as a comment, so that Lines reads them back.
+func Line(address, title string) string {
+	// As it stands, such a last character would be taken for a spreadsheet's.
+	if last := len(address) - 1; strings.IndexByte(padding, address[last]) >= 0 {
+		address = fmt.Sprintf("%s%%%02X", address[:last], address[last])
+	}
+	if title == "" {
+		return address + "\n"
+	}
+	return address + "  # " + title + "\n"
+}
+
+// Lines yields what a list of one address a line holds, without comments and blank lines.
+func Lines(text string) iter.Seq[Entry] {
+	return func(yield func(Entry) bool) {
+		number := 0
+		for line := range strings.Lines(text) {
+			number++
+			line, comment := cutComment(line)
+			if line == "" {
+				continue
+			}
+			found := inLine(line)
+			if len(found) == 0 && !yield(Entry{Line: number}) {
+				return
+			}
+			for _, address := range found {
+				if !yield(Entry{Line: number, Address: address, Title: comment}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// padding is what editors and spreadsheets put round a line or a cell.
+const padding = " \t\n\"'“”„‘’«»<>,;|"
+
+// cutComment takes "#" for a comment only at the start of a word or a cell: elsewhere it is a part of the address.
+func cutComment(line string) (rest, comment string) {
+	line = strings.TrimLeft(withoutInvisible(line), padding)
+	for i := range len(line) {
+		if line[i] == '#' && (i == 0 || strings.IndexByte(" \t\",;", line[i-1]) >= 0) {
+			line, comment = line[:i], strings.Trim(line[i:], padding+"#")
+			break
+		}
+	}
+	return strings.Trim(line, padding), comment
+}
+
+// withoutInvisible drops the marks that come along with pasted text, and makes each odd space a plain one.
+func withoutInvisible(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.Is(unicode.Cf, r), r == 0:
+			return -1
+		case unicode.IsSpace(r) && r != '\t':
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+// inLine finds the addresses among a line's titles, bullets and cells.
+func inLine(line string) (found []string) {
+	// A browser shows a file's name with its spaces.
+	if scheme := strings.Index(line, "://"); scheme > 0 && schemeStart(line[:scheme]) == 0 &&
+		strings.Count(line, "://") == 1 && !strings.ContainsAny(line, "\t\"") && format.FromName(line) != "" {
+		return []string{line}
+	}
+	words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t\"“”<>", r) })
+	for _, word := range words {
+		if scheme := strings.Index(word, "://"); scheme >= 0 {
+			found = append(found, withoutPunctuation(word, schemeStart(word[:scheme])))
+		}
+	}
+	if found == nil && len(words) == 1 && beginsWithHost(words[0]) {
+		return words
+	}
+	return found
+}
+
+// schemeStart finds the scheme that ends a text. That of feed:https: is both words.
+func schemeStart(text string) int {
+	start := len(strings.TrimRightFunc(text, func(r rune) bool { return r < unicode.MaxASCII && unicode.IsLetter(r) }))
+	if strings.EqualFold(text[:start], "feed:") {
+		return 0
+	}
+	return start
+}
+
+// withoutPunctuation cuts an address from its word, and from a bracket that it did not open.
+func withoutPunctuation(word string, start int) string {
+	address := strings.TrimRight(word[start:], padding)
+	if strings.HasSuffix(word[:start], "(") {
+		return strings.TrimSuffix(strings.TrimSuffix(address, "."), ")")
+	}
+	return address
+}
+
+// beginsWithHost tells "example.org/feed" and "nas:8080" from a heading such as "Books:" or "etc.".
+func beginsWithHost(word string) bool {
+	authority, path, _ := strings.Cut(word, "/")
+	host, port, hasPort := strings.Cut(authority[strings.LastIndexByte(authority, '@')+1:], ":")
+	switch {
+	case hasPort && port == "":
+		return path != "" && strings.HasPrefix(strings.ToLower(host), "http") // A lost slash, which is to be reported.
+	case hasPort:
+		return strings.Trim(port, "0123456789") == "" && strings.ContainsFunc(host, func(r rune) bool { return r == '.' || unicode.IsLetter(r) })
+	}
+	return strings.EqualFold(host, "localhost") || strings.Contains(strings.Trim(host, "."), ".") && !strings.HasSuffix(host, ".") && !strings.Contains(host, `\`)
+}
