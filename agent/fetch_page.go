@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 
+	"readersync/internal/discover"
 	"readersync/internal/news/article"
-	"readersync/internal/scan/sniff"
+	"readersync/internal/plain/advice"
 	"readersync/internal/web"
 )
+
+var errEmptyPage = advice.New(advice.CheckAddress, "the page has no article, and leads to no catalog or feed", "check the address")
 
 // fetchPage makes a book of an article. Nearly every article also links to its
 // site's feed, so that is followed only from a front page or a list.
@@ -23,15 +25,23 @@ func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*d
 	if len(data) > article.MaxPageSize {
 		return nil, errors.New("the page is over the limit of 5 MB; try the site's feed instead")
 	}
-	links := sniff.Links(bytes.NewReader(data), doc.ContentType, doc.Header, doc.URL)
-	if slices.ContainsFunc(links, func(link sniff.Link) bool { return link.Kind == sniff.Catalog }) {
-		run.source.CatalogHint = true
-		return follow(ctx, run, links, nil)
+	doc.Body = io.NopCloser(bytes.NewReader(data))
+	seen := discover.ReadPage(doc.found())
+	if seen.NamesCatalog() {
+		return run.follow(ctx, seen, discover.Search{Catalog: true, Attended: run.typed})
 	}
 	page, err := article.FromPage(bytes.NewReader(data), doc.ContentType, doc.URL)
-	frontPage := web.LastSegment(doc.URL.String()) == "" && doc.URL.RawQuery == ""
-	if err != nil || !page.IsArticle || frontPage && len(links) > 0 {
-		return follow(ctx, run, links, errors.New("the page has no article, and links to no catalog or feed; check the address"))
+	isArticle := err == nil && page.IsArticle
+	isFrontPage := web.LastSegment(doc.URL.String()) == "" && doc.URL.RawQuery == ""
+	if !isArticle || isFrontPage || seen.IsServers() {
+		search := discover.Search{Catalog: run.source.CatalogHint, OnlyCatalog: isArticle && !isFrontPage, Attended: run.typed}
+		source, err := run.follow(ctx, seen, search)
+		switch {
+		case !isArticle && errors.Is(err, discover.ErrNoSource):
+			return nil, errEmptyPage
+		case err == nil, !isArticle, len(seen.Links) > 0 && isFrontPage, web.IsPassing(err), web.KindOf(err) == web.Login:
+			return source, err
+		}
 	}
 	p.desk.AddArticle(ctx, p.feedOf(run), doc.URL, page)
 	return nil, nil

@@ -3,15 +3,13 @@ package agent
 import (
 	"cmp"
 	"context"
-	"errors"
-	"io"
-	"slices"
 	"time"
 
 	"readersync/internal/config"
-	"readersync/internal/limits"
+	"readersync/internal/discover"
 	"readersync/internal/news"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 	"readersync/internal/web/pagecache"
@@ -19,9 +17,8 @@ import (
 )
 
 var (
-	errWebPage = errors.New("its address gave a web page, not a catalog or a feed; check the address, and whether the Wi-Fi wants you to sign in")
-	errList    = errors.New(`its address gave an OPML list, not a catalog or a feed; use it in an outline with type="include" and url`)
-	errUnknown = errors.New("its address gave something that is neither a catalog nor a feed; check the address")
+	errList    = advice.New(advice.ImportInstead, "its address gave an OPML list, not a catalog or a feed", `use it in an outline with type="include" and url`)
+	errUnknown = advice.New(advice.CheckAddress, "its address gave something that is neither a catalog nor a feed", "check the address")
 )
 
 // sourceRun is one source in one pass.
@@ -38,7 +35,9 @@ type sourceRun struct {
 	line     line
 	finished chan struct{}
 
+	// session gets files and articles, and finder the source's own documents.
 	session *web.Session
+	finder  *discover.Session
 	pages   *pagecache.Pages
 
 	kind       string
@@ -79,16 +78,13 @@ type document struct {
 	kind sniff.Kind
 }
 
-type joinedBody struct {
-	io.Reader
-	io.Closer
-}
-
 func (p *pass) runSource(ctx context.Context, run *sourceRun, awaitTurn func()) (err error) {
-	if run.session, err = p.options.HTTP.Session(run.source.Access); err != nil {
+	if run.finder, err = discover.NewSession(p.options.HTTP, run.source.Access, run.selection()); err != nil {
 		return err
 	}
-	run.pages = p.pages.For(run.source.ID, run.source.Access, run.session)
+	run.session, run.pages = run.finder.Session, p.pages.For(run.source.ID, run.source.Access, run.finder)
+	run.session.Recall(run.pages.Login())
+	defer run.rememberLogin()
 	var doc *document
 	if run.source.Unsorted {
 		doc, err = p.sortLine(ctx, run, awaitTurn)
@@ -146,54 +142,60 @@ func findDocument(ctx context.Context, run *sourceRun) (*document, error) {
 		}
 		return doc, nil
 	}
-	links := sniff.Links(doc.Body, doc.ContentType, doc.Header, doc.URL)
-	_ = doc.Body.Close()
-	return follow(ctx, run, links, doc.refusal())
-}
-
-// follow opens the best of the catalogs and feeds that a page links to.
-func follow(ctx context.Context, run *sourceRun, links []sniff.Link, otherwise error) (*document, error) {
-	if len(links) == 0 {
-		return nil, otherwise
-	}
-	link := links[max(0, slices.IndexFunc(links, func(l sniff.Link) bool { return (l.Kind == sniff.Catalog) == run.source.CatalogHint }))]
-	doc, err := openDocument(ctx, run.pages, documentRequest(link.URL), link.Kind == sniff.Catalog)
-	if err == nil && !doc.syncable() {
-		_ = doc.Body.Close()
+	page := discover.ReadPage(doc.found())
+	if doc.kind != sniff.Page && len(page.Links) == 0 {
 		return nil, doc.refusal()
 	}
-	return doc, err
+	return run.follow(ctx, page, discover.Search{Catalog: run.source.CatalogHint || run.selection() != opds.Selection{}})
 }
 
-func documentRequest(url string) web.Request {
-	return web.Request{URL: url, Accept: opds.Accept, Limit: limits.Document}
+// follow opens the catalog or feed that a page leads to.
+func (run *sourceRun) follow(ctx context.Context, page discover.Page, search discover.Search) (*document, error) {
+	doc, found, err := run.finder.Follow(ctx, run.pages, page, search)
+	if err == nil && found.Tried {
+		// So that the next pass need not look for it again.
+		_ = run.pages.SetAddress(found.URL)
+	}
+	return documentOf(doc, err)
 }
+
+func (run *sourceRun) selection() opds.Selection {
+	return opds.Selection{Path: run.source.Path, Query: run.source.Query}
+}
+
+// rememberLogin keeps how the password has worked, until the owner takes it away.
+func (run *sourceRun) rememberLogin() {
+	if record := run.session.LoginRecord(); record != "" || !run.session.HasPassword() {
+		// Without it, the next pass waits to be asked.
+		_ = run.pages.SetLogin(record)
+	}
+}
+
+func documentRequest(url string) web.Request { return discover.Request(url) }
 
 func openDocument(ctx context.Context, get web.Getter, request web.Request, catalogHint bool) (*document, error) {
-	response, err := get.Get(ctx, request)
-	if err != nil {
-		return nil, err
-	}
-	return identify(response, catalogHint)
+	return documentOf(discover.Open(ctx, get, request, catalogHint))
 }
 
 func identify(response *web.Response, catalogHint bool) (*document, error) {
-	kind, body, err := sniff.Document(response.Body, response.ContentType, catalogHint)
-	if err != nil {
-		_ = response.Body.Close()
-		return nil, err
-	}
-	response.Body = joinedBody{body, response.Body}
-	return &document{Response: response, kind: kind}, nil
+	return documentOf(discover.Identify(response, catalogHint))
 }
 
-func (d *document) syncable() bool { return d.kind == sniff.Catalog || d.kind == sniff.Feed }
+func documentOf(doc discover.Document, err error) (*document, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &document{Response: doc.Response, kind: doc.Kind}, nil
+}
+
+func (d *document) found() discover.Document {
+	return discover.Document{Response: d.Response, Kind: d.kind}
+}
+
+func (d *document) syncable() bool { return d.found().IsSource() }
 
 func (d *document) refusal() error {
-	switch d.kind {
-	case sniff.Page:
-		return errWebPage
-	case sniff.OPML:
+	if d.kind == sniff.OPML {
 		return errList
 	}
 	return errUnknown

@@ -32,21 +32,24 @@ func (p *pass) newTally(name string) *tally {
 
 // onEvent counts the shelf's events.
 func (t *tally) onEvent(e shelf.Event) {
+	if (e.Kind == shelf.Failed || e.Kind == shelf.Noted) && t.pass.library.Present() != nil {
+		return // The pass says once that the storage went away.
+	}
 	t.pass.mu.Lock()
 	defer t.pass.mu.Unlock()
 	file := cmp.Or(e.Name, e.Title)
 	switch e.Kind {
 	case shelf.Added:
 		t.Added++
-		t.pass.observe(Event{Kind: FileAdded, Text: file})
+		t.pass.observe(Event{Kind: FileAdded, Text: file, Item: e.Item, Items: e.Items})
 	case shelf.Updated:
 		t.Updated++
-		t.pass.observe(Event{Kind: FileUpdated, Text: file})
+		t.pass.observe(Event{Kind: FileUpdated, Text: file, Item: e.Item, Items: e.Items})
 	case shelf.Removed:
 		t.Removed++
 		t.pass.observe(Event{Kind: FileRemoved, Text: file})
 	case shelf.Progress:
-		t.pass.observe(Event{Kind: Progress, Text: e.Title, Done: e.Done, Total: e.Total})
+		t.pass.observe(Event{Kind: Progress, Text: e.Title, Done: e.Done, Total: e.Total, Item: e.Item, Items: e.Items})
 	case shelf.Skipped:
 		t.Skipped++
 		t.addProblem(e, "was skipped")

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
 	"slices"
 
 	"readersync/internal/scan/sniff"
@@ -72,23 +71,14 @@ func (w *walker) walkList(ctx context.Context, link Link, s scope, level int) er
 // divertNews takes a subscription that proves to be news. It closes the
 // response unless that is still to be read.
 func (w *walker) divertNews(link Link, response *web.Response) (bool, error) {
-	body := response.Body
-	kind, all, err := sniff.Document(body, response.ContentType, true)
-	if err == nil && kind != sniff.Feed && kind != sniff.OPML {
-		response.Body = replayed{all, body}
-		return false, nil
-	}
-	if body.Close(); err != nil {
+	kind, body, err := sniff.Body(response.Body, response.ContentType, true)
+	if err != nil || kind != sniff.Feed && kind != sniff.OPML {
+		response.Body = body
 		return false, err
 	}
+	body.Close()
 	w.addNewsLink(NewsLink{Title: link.Title, URL: link.URL, List: kind == sniff.OPML})
 	return true, nil
-}
-
-// replayed is a body whose first bytes have been looked at.
-type replayed struct {
-	io.Reader
-	io.Closer
 }
 
 func (w *walker) addNews(links ...Link) {

@@ -70,9 +70,8 @@ func (op *opener) open(ctx context.Context, o Offer) (*web.Response, format.Form
 	case bareType(sent) == bearerType, bareType(o.Type) == bearerType && !isFile(sent):
 		response, err = op.redeem(ctx, response)
 	case declared || isDocument(sent):
-		kind, all, err := sniff.Document(response.Body, sent, true)
-		if response.Body = (replayed{all, response.Body}); err != nil {
-			response.Body.Close()
+		var kind sniff.Kind
+		if kind, response.Body, err = sniff.Body(response.Body, sent, true); err != nil {
 			return nil, "", err
 		}
 		if kind == sniff.Catalog || kind == sniff.Feed {

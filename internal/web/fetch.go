@@ -107,7 +107,7 @@ func (f *fetch) noteMove(ctx context.Context, from, to *url.URL) {
 		if home, _ := f.pass.isHome(ctx, to); !home {
 			f.pass.wentPublic.Store(f.source.String(), true)
 		}
-	} else if to.Scheme == "https" && f.owns(from) {
+	} else if to.Scheme == "https" && f.Owns(from) {
 		f.secure.CompareAndSwap(nil, to)
 	}
 }
@@ -131,7 +131,7 @@ func (f *fetch) hop(ctx context.Context, target *url.URL) (*http.Response, error
 	switch {
 	case f.request.Bearer != "":
 		return f.sendBearer(ctx, x)
-	case f.owns(&u) && f.credentials != credentials{}:
+	case f.Owns(&u) && f.credentials != credentials{}:
 		c = f.credentials
 	case c == credentials{}:
 		return x.send(ctx, nil)
@@ -174,7 +174,7 @@ func (f *fetch) leadUp(u *url.URL) ([]*url.URL, error) {
 	page, err := parseOptional(f.request.NamedBy)
 	for _, step := range append(slices.Clip(f.hops), f.source, page) {
 		// The user chose the source's own server, wherever it is, and it may name itself.
-		if step != nil && (!f.owns(step) || !f.owns(u)) {
+		if step != nil && (!f.Owns(step) || !f.Owns(u)) {
 			earlier = append(earlier, step)
 		}
 	}

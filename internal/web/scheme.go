@@ -37,8 +37,8 @@ const (
 	basicNever
 )
 
-// isCalibre spots a server that has no guests, and may want Digest even where it does not say so.
-func isCalibre(h http.Header) bool { return strings.HasPrefix(h.Get("Server"), "calibre ") }
+// IsCalibre spots calibre, which has no guests, and may want Digest even where it does not say so.
+func IsCalibre(h http.Header) bool { return strings.HasPrefix(h.Get("Server"), "calibre ") }
 
 func (l *login) sendsBasicFirst() bool {
 	policy := l.policy.Load()
@@ -50,7 +50,7 @@ func (l *login) isChallenge(answer *http.Response) bool {
 	if answer.StatusCode != http.StatusForbidden || l.method != (method{}) || !l.hasPassword() {
 		return answer.StatusCode == http.StatusUnauthorized
 	}
-	return answer.Header.Get("WWW-Authenticate") != "" || l.policy.Load() != basicNever && !isCalibre(answer.Header)
+	return answer.Header.Get("WWW-Authenticate") != "" || l.policy.Load() != basicNever && !IsCalibre(answer.Header)
 }
 
 // noteFor tells a request's session how its own password has worked.
@@ -110,6 +110,6 @@ func (s *Session) loginAt(u *url.URL) *login { return s.client.current().login(u
 
 // isGuest reports whether an answer came without the password that the source has for its origin.
 func (s *Session) isGuest(u *url.URL, answer *http.Response) bool {
-	return s.HasPassword() && !s.credentials.hasKey() && s.owns(u) &&
-		answer.Request.Header.Get("Authorization") == "" && !isCalibre(answer.Header)
+	return s.HasPassword() && !s.credentials.hasKey() && s.Owns(u) &&
+		answer.Request.Header.Get("Authorization") == "" && !IsCalibre(answer.Header)
 }

@@ -57,6 +57,9 @@ func (c *Client) Session(a Access) (*Session, error) {
 	return s, nil
 }
 
+// Source is the source's address, without its login. It must not be changed.
+func (s *Session) Source() *url.URL { return s.source }
+
 // Secrets are the source's own, with those of the addresses that it has redirected to.
 func (s *Session) Secrets() *secret.Redactor { return s.secrets }
 
@@ -126,9 +129,9 @@ func (s *Session) isSource(u *url.URL) bool {
 	return identity.Same(u.String(), s.source.String())
 }
 
-// owns reports whether u has the origin that the source's login was given for,
+// Owns reports whether u has the origin that the source's login was given for,
 // or the HTTPS form of it.
-func (s *Session) owns(u *url.URL) bool {
+func (s *Session) Owns(u *url.URL) bool {
 	if secure := s.secure.Load(); secure != nil && identity.SameOrigin(u, secure) {
 		return true
 	}
@@ -158,6 +161,6 @@ func (s *Session) trustFor(u *url.URL) trust {
 	if u.Hostname() != s.source.Hostname() {
 		t.pin = ""
 	}
-	t.onlyPin = t.pin != "" && s.owns(u)
+	t.onlyPin = t.pin != "" && s.Owns(u)
 	return t
 }

@@ -2,21 +2,12 @@ package sniff
 
 import (
 	"cmp"
-	"io"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
-
-	"golang.org/x/net/html"
-
-	"readersync/internal/scan/textenc"
 )
 
-const (
-	maxPageBytes = 5 << 20
-	maxLinks     = 64
-)
+const maxLinks = 64
 
 // Link is a catalog or a feed that a web page points to.
 type Link struct {
@@ -39,26 +30,14 @@ type rankedLink struct {
 }
 
 type finder struct {
+	WebPage
 	base  *url.URL
 	found []rankedLink
+	// anchor is the link whose text is being read.
+	anchor attributes
 }
 
-// Links returns the catalogs and feeds that a page or its Link headers name, best first.
-func Links(page io.Reader, contentType string, header http.Header, base *url.URL) []Link {
-	f := finder{base: cmp.Or(base, &url.URL{})}
-	for _, value := range header.Values("Link") {
-		f.readHeader(value)
-	}
-	f.readPage(textenc.NewReader(io.LimitReader(page, maxPageBytes), contentType))
-	slices.SortStableFunc(f.found, func(a, b rankedLink) int { return a.rank - b.rank })
-	var links []Link
-	for _, found := range f.found {
-		links = append(links, found.Link)
-	}
-	return links
-}
-
-type attributes struct{ href, rel, mediaType, title string }
+type attributes struct{ href, src, rel, mediaType, title string }
 
 func (a *attributes) set(name, value string) {
 	switch value = strings.TrimSpace(value); strings.ToLower(strings.TrimSpace(name)) {
@@ -70,6 +49,10 @@ func (a *attributes) set(name, value string) {
 		a.mediaType = value
 	case "title":
 		a.title = value
+	case "alt", "aria-label":
+		a.title = cmp.Or(a.title, value)
+	case "src":
+		a.src = value
 	}
 }
 
@@ -110,36 +93,6 @@ func splitUnquoted(s string, separator byte) []string {
 	return append(parts, s[from:])
 }
 
-func (f *finder) readPage(page io.Reader) {
-	tokens := html.NewTokenizer(page)
-	for {
-		switch tokens.Next() {
-		case html.ErrorToken:
-			return
-		case html.StartTagToken, html.SelfClosingTagToken:
-		default:
-			continue
-		}
-		tag, more := tokens.TagName()
-		var link attributes
-		for more {
-			var name, value []byte
-			name, value, more = tokens.TagAttr()
-			link.set(string(name), string(value))
-		}
-		switch string(tag) {
-		case "base":
-			if base, err := f.base.Parse(link.href); err == nil {
-				f.base = base
-			}
-		case "link":
-			f.add(link, 0)
-		case "a":
-			f.add(link, rankAnchor)
-		}
-	}
-}
-
 func (f *finder) add(link attributes, rank int) {
 	target, err := f.base.Parse(link.href)
 	if err != nil || link.href == "" || len(f.found) == maxLinks || !leadsToSource(link) {
@@ -163,7 +116,7 @@ func (f *finder) add(link attributes, rank int) {
 		rank += rankCatalog
 	case kind != Feed:
 		return
-	case strings.Contains(strings.ToLower(link.title+target.Path), "comments"):
+	case isForComments(link, target):
 		rank += rankComments
 	default:
 		rank += rankFeed
@@ -171,6 +124,10 @@ func (f *finder) add(link attributes, rank int) {
 	if !slices.ContainsFunc(f.found, func(other rankedLink) bool { return other.URL == address }) {
 		f.found = append(f.found, rankedLink{Link{URL: address, Title: link.title, Kind: kind}, rank})
 	}
+}
+
+func isForComments(link attributes, target *url.URL) bool {
+	return strings.Contains(strings.ToLower(link.title+target.Path), "comments")
 }
 
 // leadsToSource leaves out links that do something, such as to take or return

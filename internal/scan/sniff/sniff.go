@@ -51,6 +51,19 @@ func Document(r io.Reader, contentType string, catalogHint bool) (Kind, io.Reade
 	return kind, io.MultiReader(&seen.copy, r), seen.err
 }
 
+// Body is Document for a response's body. It closes the body if it fails.
+func Body(body io.ReadCloser, contentType string, catalogHint bool) (Kind, io.ReadCloser, error) {
+	kind, all, err := Document(body, contentType, catalogHint)
+	if err != nil {
+		_ = body.Close()
+		return kind, nil, err
+	}
+	return kind, struct {
+		io.Reader
+		io.Closer
+	}{all, body}, nil
+}
+
 // recorder keeps what was read, and the reason why reading failed.
 type recorder struct {
 	source io.Reader

@@ -93,7 +93,7 @@ func TestLinksComeBestFirst(t *testing.T) {
 		<link rel=alternate type=application/rss+xml href="file:///feed"><link rel=stylesheet href=s><a href="opds://books.test/x">x</a>
 		<link rel="http://opds-spec.org/acquisition/borrow" type="application/atom+xml;type=entry;profile=opds-catalog" href=borrow>
 		<LINK REL=alternate TYPE="application/atom+xml;type=entry;profile=opds-catalog" HREF=entry><link type=application/rss+xml href=news>`
-	got := fmt.Sprint(Links(strings.NewReader(page), "text/html", header, &url.URL{Scheme: "http", Host: "h.test"}))
+	got := fmt.Sprint(ReadPage(strings.NewReader(page), "text/html", header, &url.URL{Scheme: "http", Host: "h.test"}).Links)
 	const want = "[{http://h.test/d/entry  1} {http://h.test/h,1 A; b 1} {http://h.test/d/news  2} {http://h.test/d/c Comments 2} {opds://books.test/x  1}]"
 	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
@@ -105,7 +105,7 @@ func FuzzDocumentAndLinks(f *testing.F) {
 	f.Add([]byte(`{"links":[],"items":1}`), "")
 	f.Fuzz(func(t *testing.T, document []byte, header string) {
 		kindOf(t, document, header, false)
-		for _, link := range Links(bytes.NewReader(document), "", http.Header{"Link": {header}}, nil) {
+		for _, link := range ReadPage(bytes.NewReader(document), "", http.Header{"Link": {header}}, nil).Links {
 			if link.Kind != Catalog && link.Kind != Feed || link.URL == "" {
 				t.Errorf("got %+v", link)
 			}

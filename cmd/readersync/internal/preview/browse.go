@@ -2,14 +2,13 @@
 package preview
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"io"
 
+	"readersync/internal/discover"
+	"readersync/internal/plain/advice"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
-	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 
@@ -37,29 +36,18 @@ type CatalogPage struct {
 
 // Browse lists the page of a catalog that a selection leads to. If next is not
 // "", it is an earlier page's Next, and that page is listed instead. The address
-// may be that of a web page which links a catalog. An error holds no secret.
+// may be that of a web page which leads to a catalog. An error holds no secret.
 func Browse(ctx context.Context, client *web.Client, access web.Access, sel opds.Selection, next string) (CatalogPage, error) {
 	page, err := browse(ctx, client, access, sel, next)
-	if err != nil {
-		var secrets secret.Redactor
-		access.Hide(&secrets)
-		if text := secrets.Text(err.Error()); text != err.Error() {
-			err = errors.New(text)
-		}
-	}
-	return page, err
+	return page, access.Secrets().Error(err)
 }
 
 func browse(ctx context.Context, client *web.Client, access web.Access, sel opds.Selection, next string) (CatalogPage, error) {
-	address, err := web.Normalize(access.URL)
+	session, err := discover.NewSession(client, access, sel)
 	if err != nil {
 		return CatalogPage{}, err
 	}
-	session, err := client.Session(access)
-	if err != nil {
-		return CatalogPage{}, err
-	}
-	request := web.Request{URL: address.String(), Accept: opds.Accept}
+	request := discover.Request(session.Source().String())
 	if next != "" {
 		request.URL, sel = next, opds.Selection{}
 	}
@@ -98,38 +86,27 @@ func (p *CatalogPage) add(e opds.Entry) error {
 	return nil
 }
 
-// findCatalog returns the catalog at an address, or the one that the web page there links.
-func findCatalog(ctx context.Context, get web.Getter, request web.Request) (*web.Response, error) {
-	response, err := get.Get(ctx, request)
-	if err != nil {
-		return nil, err
+// findCatalog returns the catalog at an address, or the one that the web page there leads to.
+func findCatalog(ctx context.Context, session *discover.Session, request web.Request) (*web.Response, error) {
+	doc, err := discover.Open(ctx, session, request, true)
+	if err != nil || doc.Kind == sniff.Catalog {
+		return doc.Response, err
 	}
-	body := response.Body
-	kind, all, err := sniff.Document(body, response.ContentType, true)
-	if err == nil && kind == sniff.Catalog {
-		response.Body = struct {
-			io.Reader
-			io.Closer
-		}{all, body}
-		return response, nil
-	}
-	if err == nil && kind != sniff.Page {
-		all = bytes.NewReader(nil) // Only its headers can link a catalog.
-	}
-	links := sniff.Links(all, response.ContentType, response.Header, response.URL)
-	if body.Close(); err != nil {
-		return nil, err
-	}
-	for _, link := range links {
-		if link.Kind == sniff.Catalog {
-			return get.Get(ctx, web.Request{URL: link.URL, NamedBy: response.URL.String(), Accept: request.Accept})
+	switch page := discover.ReadPage(doc); {
+	case doc.Kind == sniff.Page, page.NamesCatalog():
+		doc, _, err = session.Follow(ctx, session, page, discover.Search{OnlyCatalog: true, Attended: true})
+		if errors.Is(err, discover.ErrNoSource) {
+			err = errNoCatalog
 		}
+		return doc.Response, err
+	case doc.Kind == sniff.Other:
+		return nil, errNotCatalog
 	}
-	switch kind {
-	case sniff.Feed, sniff.OPML:
-		return nil, errors.New("the address is that of news, not of a catalog; readersync inspect shows it")
-	case sniff.Page:
-		return nil, errors.New("the address is that of a web page which links no catalog; use the server's OPDS address, which often ends in /opds")
-	}
-	return nil, errors.New("the server sent something that is not an OPDS catalog; check the address")
+	return nil, errNews
 }
+
+var (
+	errNews       = advice.New(advice.AddAsFeed, "the address is that of news, not of a catalog", "readersync inspect shows it")
+	errNoCatalog  = advice.New(advice.CheckAddress, "the address is that of a web page which links no catalog", "use the server's OPDS address, which often ends in /opds")
+	errNotCatalog = advice.New(advice.CheckAddress, "the server sent something that is not an OPDS catalog", "check the address")
+)

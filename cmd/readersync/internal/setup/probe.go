@@ -4,8 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
+	"fmt"
 	"maps"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -14,10 +15,11 @@ import (
 	"readersync/feeds"
 	"readersync/internal/config"
 	"readersync/internal/config/opml"
+	"readersync/internal/discover"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
-	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 
@@ -66,7 +68,7 @@ type Finding struct {
 }
 
 // Probe asks a server what an address is. It changes nothing, and follows a
-// page that links only one source. An error holds no secret.
+// page that leads to only one source. An error holds no secret, and its kind is advice.Of it.
 func (e *Editor) Probe(ctx context.Context, d Draft) (Finding, error) {
 	finding, err := e.probe(ctx, d)
 	if err == nil && len(finding.Links) == 1 {
@@ -85,16 +87,15 @@ func (e *Editor) probe(ctx context.Context, d Draft) (Finding, error) {
 	p := prober{client: e.options.HTTP, source: source, Finding: Finding{Draft: d}}
 	err = p.run(ctx)
 
-	var secrets secret.Redactor
-	source.Access.Hide(&secrets)
-	p.Draft.Title = asTitle(secrets.Text(p.Draft.Title))
+	secrets := source.Access.Secrets()
+	p.Draft.Title = asTitle(secrets.Content(p.Draft.Title))
 	for i := range p.Links {
-		p.Links[i].Title = asTitle(secrets.Text(p.Links[i].Title))
+		p.Links[i].Title = asTitle(secrets.Content(p.Links[i].Title))
 	}
 	if err == nil || ctx.Err() != nil {
 		return p.Finding, err
 	}
-	worded := errors.New(secrets.Text(source.Name + ": " + err.Error()))
+	worded := secrets.Error(fmt.Errorf("%s: %w", source.Name, err))
 	if web.KindOf(err) == web.Login {
 		return Finding{Draft: d, Login: worded}, nil
 	}
@@ -134,41 +135,43 @@ type prober struct {
 // errSeen ends the reading of a document once it has shown what it is.
 var errSeen = errors.New("seen enough")
 
+var (
+	errNoPath    = advice.New(advice.AddAsFeed, "this is not a catalog, so it has no path and no query", "leave them out")
+	errFile      = advice.New(advice.FetchInstead, "this is neither a catalog, a feed nor a page that links one", "to get a single book, use readersync fetch")
+	errOtherPage = advice.New(advice.CheckAddress, "the page's link leads to another web page", "look on the site for the address of its feed or catalog")
+	errPlainPage = advice.New(advice.CheckAddress, "this is a web page that links no feed and no catalog", "look on the site for its RSS or OPDS address")
+)
+
 func (p *prober) run(ctx context.Context) error {
-	session, err := p.client.Session(p.source.Access)
+	selection := opds.Selection{Path: p.source.Path, Query: p.source.Query}
+	session, err := discover.NewSession(p.client, p.source.Access, selection)
 	if err != nil {
 		return err
 	}
-	response, err := session.Get(ctx, web.Request{URL: p.source.Access.URL, Accept: opds.Accept})
-	if opds.IsEmptyList(p.source.Access.URL, err) {
+	catalogHint := p.source.CatalogHint || selection != opds.Selection{}
+	request := discover.Request(p.source.Access.URL)
+	request.Limit = 0 // It may be a book.
+	doc, err := discover.Open(ctx, session, request, catalogHint)
+	if opds.IsEmptyList(request.URL, err) {
 		p.Draft.Kind = CatalogSource
 		return nil
 	}
 	if err != nil {
 		return err
 	}
-	body := response.Body
-	defer body.Close()
-	kind, all, err := sniff.Document(body, response.ContentType, p.source.CatalogHint || p.source.Path+p.source.Query != "")
-	if err != nil {
-		return err
-	}
-	response.Body = struct {
-		io.Reader
-		io.Closer
-	}{all, body}
-	switch kind {
+	defer doc.Body.Close()
+	switch doc.Kind {
 	case sniff.Catalog:
-		return p.catalog(ctx, session, response)
+		return p.catalog(ctx, session, doc.Response, selection)
 	case sniff.Page:
-		return p.page(response)
+		return p.page(ctx, session, discover.ReadPage(doc), doc.URL, catalogHint)
 	case sniff.Feed, sniff.OPML:
 		if p.Draft.Attributes["path"]+p.Draft.Attributes["query"] != "" {
-			return errors.New("this is not a catalog, so it has no path and no query; leave them out")
+			return errNoPath
 		}
-		return p.news(kind, response)
+		return p.news(doc.Kind, doc.Response)
 	}
-	return errors.New("this is neither a catalog, a feed nor a page that links one; to get a single book, use readersync fetch")
+	return errFile
 }
 
 func (p *prober) news(kind sniff.Kind, response *web.Response) error {
@@ -185,8 +188,7 @@ func (p *prober) news(kind sniff.Kind, response *web.Response) error {
 }
 
 // catalog begins the walk that a pass would make, as far as the first book.
-func (p *prober) catalog(ctx context.Context, get web.Getter, first *web.Response) error {
-	selection := opds.Selection{Path: p.source.Path, Query: p.source.Query}
+func (p *prober) catalog(ctx context.Context, get web.Getter, first *web.Response, selection opds.Selection) error {
 	listing, err := opds.Walk(ctx, get, first, selection, func(opds.Book) error { return errSeen })
 	p.Draft.Kind, p.Draft.Title = CatalogSource, cmp.Or(listing.Title, p.Draft.Title)
 	if err == nil || errors.Is(err, errSeen) {
@@ -227,29 +229,32 @@ func shelves(ctx context.Context, client *web.Client, access web.Access, path st
 	return titles, nil
 }
 
-func (p *prober) page(response *web.Response) error {
+func (p *prober) page(ctx context.Context, session *discover.Session, page discover.Page, at *url.URL, catalogHint bool) error {
 	if p.Draft.namedBy != "" {
-		return errors.New("the page's link leads to another web page; look on the site for the address of its feed or catalog")
+		return errOtherPage
 	}
-	from, _ := opml.ParseURL(p.Draft.URL)
-	for _, link := range sniff.Links(response.Body, response.ContentType, response.Header, response.URL) {
+	links, err := session.Sources(ctx, page, discover.Search{Catalog: catalogHint, Attended: true})
+	if err != nil && !errors.Is(err, discover.ErrNoSource) {
+		return err
+	}
+	for _, link := range links {
 		to, err := opml.ParseURL(link.URL)
 		if err != nil {
 			continue
 		}
 		d := p.Draft
-		d.URL, d.Title, d.Kind, d.namedBy = to.String(), link.Title, FeedSource, response.URL.String()
+		d.URL, d.Title, d.Kind, d.namedBy = to.String(), link.Title, FeedSource, at.String()
 		if link.Kind == sniff.Catalog {
 			d.Kind = CatalogSource
 		}
-		if opml.Origin(to) != opml.Origin(from) {
+		if !session.Owns(to) {
 			d.Attributes = maps.Clone(d.Attributes)
 			maps.DeleteFunc(d.Attributes, func(name, _ string) bool { return opml.IsForOneServer(name) })
 		}
 		p.Links = append(p.Links, d)
 	}
 	if len(p.Links) == 0 {
-		return errors.New("this is a web page that links no feed and no catalog; look on the site for its RSS or OPDS address")
+		return errPlainPage
 	}
 	return nil
 }
