@@ -43,6 +43,9 @@ func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*d
 			return source, err
 		}
 	}
+	if run.source.Unsorted {
+		return nil, p.readLater(run, doc.URL, page)
+	}
 	p.desk.AddArticle(ctx, p.feedOf(run), doc.URL, page)
 	return nil, nil
 }
