@@ -83,6 +83,8 @@ func (p *Page) addElement(element *xmlscan.Element, ofFeed bool, visit func(Entr
 		p.addLink(atomLink(element))
 	case name == "title":
 		p.Title = cmp.Or(p.Title, plain.Shorten(atomText(element), maxTitle))
+	case name == "id":
+		p.id = plain.Shorten(element.Text(), maxTitle)
 	case name == "totalresults":
 		p.Total = count(element.Text())
 	}
@@ -104,14 +106,17 @@ func atomEntry(element *xmlscan.Element) Entry {
 	}
 	e.Summary = cmp.Or(e.Summary, reader.content)
 	e.finish(reader.links)
+	if len(e.Acquisitions) == 1 && e.Acquisitions[0].Length == 0 {
+		e.Acquisitions[0].Modified = cmp.Or(e.Acquisitions[0].Modified, reader.extent)
+	}
 	return e
 }
 
 type entryReader struct {
 	Entry
-	links               []wireLink
-	creators            []string
-	otherTitle, content string
+	links                       []wireLink
+	creators                    []string
+	otherTitle, content, extent string
 }
 
 func (r *entryReader) read(parent *xmlscan.Element) {
@@ -136,19 +141,24 @@ func (r *entryReader) read(parent *xmlscan.Element) {
 			r.Categories = appendName(r.Categories, textenc.Line(cmp.Or(child.Attr("label"), child.Attr("term"), child.Text())))
 		case "series":
 			r.Series = cmp.Or(r.Series, textenc.Line(cmp.Or(child.Attr("name"), child.Text())))
+			r.Index = cmp.Or(r.Index, seriesIndex(child.Attr("position")))
+		case "series_index", "seriesindex":
+			r.Index = cmp.Or(r.Index, seriesIndex(child.Text()))
+		case "meta":
+			r.readMeta(cmp.Or(child.Attr("property"), child.Attr("name")), cmp.Or(child.Attr("content"), child.Text()))
+		case "extent":
+			r.extent = plain.Shorten(textenc.Line(child.Text()), maxTitle)
 		case "language":
 			r.Language = cmp.Or(r.Language, textenc.Line(child.Text()))
 		case "summary":
 			r.Summary = description(child)
 		case "content":
 			r.content = description(child)
-			if child.Attr("type") == "xhtml" {
-				r.readCalibreFields(child.InnerXML())
-			}
+			r.readFields(markup(child))
 		case "issued", "date":
-			r.Year = cmp.Or(r.Year, year(child.Text()))
+			r.Year = cmp.Or(r.Year, year(r.dated(child.Text())))
 		case "published":
-			r.Published, _ = dates.Parse(child.Text())
+			r.Published, _ = dates.Parse(r.dated(child.Text()))
 		case "updated":
 			r.Updated, _ = dates.Parse(child.Text())
 		}
@@ -163,11 +173,13 @@ func atomText(element *xmlscan.Element) string {
 }
 
 // description takes markup out whatever the declared type, which is often wrong.
-func description(element *xmlscan.Element) string {
+func description(element *xmlscan.Element) string { return textenc.Plain(markup(element)) }
+
+func markup(element *xmlscan.Element) string {
 	if element.Attr("type") == "xhtml" {
-		return textenc.Plain(element.InnerXML())
+		return element.InnerXML()
 	}
-	return textenc.Plain(element.HTML())
+	return element.HTML()
 }
 
 func atomLink(element *xmlscan.Element) wireLink {

@@ -9,6 +9,7 @@ import (
 
 	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 )
 
 // Preferences say which of an entry's links may be followed.
@@ -38,6 +39,15 @@ type Skip struct {
 }
 
 func (s *Skip) Error() string { return s.reason }
+
+// NextStep gives the end of the reason a kind, where a setting would get the book.
+func (s *Skip) NextStep() advice.Step {
+	kind := map[skipWeight]advice.Kind{skipFormat: advice.ChooseFormats, skipSample: advice.AllowSamples, skipLoan: advice.AllowBorrow}[s.weight]
+	if _, step, found := strings.Cut(s.reason, "; "); found && kind != "" {
+		return advice.Step{Kind: kind, Text: step}
+	}
+	return advice.Step{}
+}
 
 // skipWeight orders reasons, so that the one that the user can best act on is given.
 type skipWeight int
@@ -92,6 +102,7 @@ func Choose(e Entry, p Preferences) ([]Offer, error) {
 	case len(offers) > 0:
 		return offers, nil
 	case len(unwanted) > 0 && why.weight < skipFormat:
+		why.weight = skipFormat
 		why.reason = fmt.Sprintf("it comes only as %s; add a format that the reader can open to formats", strings.Join(unwanted[:min(len(unwanted), 8)], ", "))
 	}
 	return nil, why
@@ -195,6 +206,8 @@ func (p Preferences) judgeFile(mediaType string, inURL format.Format) (Offer, *S
 	switch {
 	case f == format.EPUB && inURL == format.KEPUB, f == format.MOBI && inURL == format.AZW3, (f == "" || f == format.TXT && !packed) && inURL != "":
 		f = inURL
+	case bareType(mediaType) == "application/vnd.amazon.ebook" && inURL == "" && !slices.Contains(p.Formats, f):
+		f = format.AZW3 // BookLore's type for it.
 	case f == "" && (packed || isVague(mediaType)):
 		return Offer{rank: 4 * len(p.Formats)}, nil
 	case f == "":

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"readersync/internal/limits"
+	"readersync/internal/plain/advice"
 	"readersync/internal/web"
 )
 
@@ -15,9 +16,9 @@ const (
 )
 
 var (
-	errManyPages  = errors.New("the catalog has more than the limit of 10,000 pages; use path or query to choose a part of it")
+	errManyPages  = advice.New(advice.ChoosePath, "the catalog has more than the limit of 10,000 pages", "use path or query to choose a part of it")
 	errManyLevels = errors.New("the catalog's folders go past the limit of 8 levels; use the address of a deeper folder")
-	errLogin      = errors.New("the catalog asks for a login; give user and password")
+	errLogin      = advice.New(advice.GiveLogin, "the catalog asks for a login", "give user and password")
 )
 
 // fetcher gets the pages of one walk, up to the limit.
@@ -50,7 +51,7 @@ func (p *Page) consume(response *web.Response, visit func(Entry) error) error {
 	if p.login {
 		return errLogin
 	}
-	return tidy.flush()
+	return tidy.end()
 }
 
 // hashSet holds strings as 8-byte hashes.
@@ -78,17 +79,6 @@ func hash(sum uint64, s string) uint64 {
 	return sum
 }
 
-// pageKey is the same for the spellings of one page's address. It leaves out
-// the scheme, which servers behind a proxy get wrong.
-func pageKey(address string) string {
-	u := parse(address)
-	query := u.RawQuery
-	if !strings.Contains(query, ";") {
-		query = u.Query().Encode()
-	}
-	return strings.ToLower(u.Host) + strings.TrimSuffix(u.Path, "/") + "?" + query
-}
-
 // Reread fetches the page that listed b again, and returns the same entry as it is now.
 func Reread(ctx context.Context, get web.Getter, b Book) (Entry, error) {
 	response, err := (&fetcher{get: get}).fetch(ctx, Link{URL: b.Page, page: b.Page})
@@ -97,14 +87,16 @@ func Reread(ctx context.Context, get web.Getter, b Book) (Entry, error) {
 	}
 	var found Entry
 	err = new(Page).consume(response, func(e Entry) error {
-		if e.publication && e.ID == b.ID {
-			found = e
-			return ErrEnough
+		// Several books may share an id.
+		if e.publication && e.ID == b.ID && (found.ID == "" || e.Title == b.Title) {
+			if found = e; e.Title == b.Title {
+				return ErrEnough
+			}
 		}
 		return nil
 	})
 	switch {
-	case errors.Is(err, ErrEnough):
+	case found.ID != "":
 		return found, nil
 	case err == nil:
 		err = errors.New("the book has left its page of the catalog; the next sync looks again")

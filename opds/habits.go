@@ -1,17 +1,18 @@
 package opds
 
 import (
-	"cmp"
 	"net/url"
-	"path"
 	"slices"
 	"strings"
 
-	"readersync/internal/scan/textenc"
+	"readersync/internal/identity"
 	"readersync/internal/web"
 )
 
-const gutenbergPrefix = "urn:gutenberg:"
+const (
+	gutenbergPrefix = "urn:gutenberg:"
+	kavitaPrefix    = "kavita:series/"
+)
 
 // parse gives an empty URL for one that is not valid.
 func parse(raw string) *url.URL {
@@ -36,72 +37,8 @@ func IsEmptyList(rawURL string, err error) bool {
 	return list == "search" && which != "" || isHex && (list == "navcatalog" || list == "category")
 }
 
-// newestScore says how surely a root's link leads to its newest books; 0 is not at all.
-func newestScore(l Link) int {
-	u := parse(l.URL)
-	where := strings.TrimSuffix(strings.ToLower(u.Path), "/")
-	habits := []string{
-		"/navcatalog/4f6e6577657374", // calibre
-		"/opds/new",                  // Calibre-Web, Flibusta
-		"/recently-added",            // Kavita
-		"/books/latest",              // Komga, Stump
-		"/recent",                    // BookLore, COPS
-		"/new-releases",              // Standard Ebooks
-		"/bookmarks/unread",          // Readeck
-	}
-	titles := []string{"new", "newest", "newbooks", "newestbooks", "newreleases", "newarrivals", "newpublications",
-		"latest", "latestbooks", "recent", "recentbooks", "recentlyadded", "recentlyaddedbooks", "recentadditions"}
-	byHabit := slices.ContainsFunc(habits, func(habit string) bool { return strings.HasSuffix(where, habit) }) ||
-		u.Query().Get("sort_order") == "release_date" // Gutenberg
-	switch {
-	case isNews(l.mediaType):
-		return 0
-	case l.rel == relNew && byHabit:
-		return 5
-	case l.rel == relNew:
-		return 4
-	case byHabit:
-		return 3
-	case slices.Contains(titles, squeeze(bareTitle(l.Title))):
-		return 2
-	case l.rel == relCrawlable: // It lists the newest first.
-		return 1
-	}
-	return 0
-}
-
-// isRandom spots the lists that differ on every request.
-func isRandom(l Link) bool {
-	u := parse(strings.ToLower(l.URL))
-	for name, values := range u.Query() {
-		if (strings.Contains(name, "sort") || strings.Contains(name, "order")) && slices.Contains(values, "random") {
-			return true
-		}
-	}
-	where := strings.TrimSuffix(strings.TrimSuffix(u.Path, "/"), path.Ext(u.Path))
-	title := squeeze(l.Title)
-	return strings.HasSuffix(where, "/random") || strings.HasSuffix(where, "/opds/discover") || strings.HasSuffix(where, "/opds/surprise") ||
-		strings.HasSuffix(l.rel, "/random") || title == "randombooks" || title == "surpriseme"
-}
-
 // isCalibreLibrary spots the entries by which each of calibre's roots leads to all the others.
 func isCalibreLibrary(e Entry) bool { return strings.HasPrefix(e.ID, "calibre-library:") }
-
-// readCalibreFields finds the tags and the series that calibre and Calibre-Web
-// only give as lines of the description.
-func (r *entryReader) readCalibreFields(markup string) {
-	field := func(label string) string {
-		_, rest, _ := strings.Cut(markup, label)
-		value, _, _ := strings.Cut(rest, "<")
-		return textenc.Plain(value)
-	}
-	for tag := range strings.SplitSeq(field("TAGS: "), ", ") {
-		r.Categories = appendName(r.Categories, tag)
-	}
-	if series := field("SERIES: "); strings.HasSuffix(series, "]") {
-		r.Series = cmp.Or(r.Series, series[:max(strings.LastIndex(series, " ["), 0)])
-	}
-}
 
 // tidier undoes servers' habits in the entries of one page.
 type tidier struct {
@@ -110,12 +47,36 @@ type tidier struct {
 	held *Entry
 	// last is the previous book's id, title and link, as listed.
 	last [3]string
+	// waiting are a Kavita page's entries, while its first may prove a copy of a later one.
+	waiting backlog
 }
 
 func (t *tidier) add(e Entry) error {
 	if !tidyKavita(&e) {
 		return nil
 	}
+	// With progress marks turned off, only the copy's translated words and a colon set it apart.
+	mayBeCopy := t.last == [3]string{} && strings.HasPrefix(e.ID, kavitaPrefix) && strings.ContainsAny(e.Title, ":：")
+	if len(t.waiting.entries) == 0 && !mayBeCopy {
+		return t.tidy(e)
+	}
+	if held := t.waiting.entries; len(held) > 0 && held[0].ID == e.ID && strings.Contains(held[0].Title, e.Title) {
+		t.waiting.entries = append(slices.Delete(held, 0, 1), e)
+	} else if t.waiting.add(e) {
+		return nil
+	}
+	return t.waiting.flush(t.tidy)
+}
+
+// end gives the entries that are still held.
+func (t *tidier) end() error {
+	if err := t.waiting.flush(t.tidy); err != nil {
+		return err
+	}
+	return t.flush()
+}
+
+func (t *tidier) tidy(e Entry) error {
 	tidyCalibre(&e)
 	tidyAudiobookshelf(&e)
 	isGutenberg := tidyGutenberg(&e)
@@ -150,7 +111,7 @@ func (t *tidier) flush() error {
 func (t *tidier) tellApart(e *Entry) {
 	last := t.last
 	t.last = [3]string{e.ID, e.Title, e.firstLink()}
-	if e.ID == last[0] && e.Title != last[1] && stableURL(e.firstLink()) != stableURL(last[2]) {
+	if e.ID == last[0] && e.Title != last[1] && identity.Unsigned(e.firstLink()) != identity.Unsigned(last[2]) {
 		e.ID += " " + e.Title
 	}
 }
@@ -169,7 +130,7 @@ func tidyKavita(e *Entry) bool {
 	if !isFile || !strings.Contains(chapter, "/chapter/") {
 		return true
 	}
-	e.ID = "kavita:series/" + chapter
+	e.ID = kavitaPrefix + chapter
 	// The words are translated; a glyph after them is not.
 	return !strings.HasPrefix(e.Title, "Continue Reading from") && !strings.ContainsAny(e.Title, glyphs)
 }
@@ -205,7 +166,6 @@ func tidyAudiobookshelf(e *Entry) {
 // to a book's feed a partial entry, so that only new books cost a request: the
 // site blocks those who ask for much.
 func tidyGutenberg(e *Entry) bool {
-
 	if rest, ok := strings.CutPrefix(e.ID, gutenbergPrefix); ok && e.publication {
 		book, _, _ := strings.Cut(rest, ":")
 		e.ID = gutenbergPrefix + book

@@ -208,9 +208,7 @@ func (p jsonPublication) entry(base *url.URL) Entry {
 		ID:          string(m.Identifier),
 		Title:       string(m.Title),
 		Summary:     textenc.Plain(string(m.Description)),
-		Series:      m.BelongsTo.Series.first(),
 		Language:    m.Language.first(),
-		Year:        year(string(m.Published)),
 		publication: true,
 	}
 	for _, name := range m.Author {
@@ -219,7 +217,14 @@ func (p jsonPublication) entry(base *url.URL) Entry {
 	for _, name := range m.Subject {
 		e.Categories = appendName(e.Categories, name)
 	}
-	e.Published, _ = dates.Parse(string(m.Published))
+	for _, series := range m.BelongsTo.Series {
+		if e.Series == "" {
+			e.Series, e.Index = string(series.name), seriesIndex(string(series.position))
+		}
+	}
+	published := e.dated(string(m.Published))
+	e.Year = year(published)
+	e.Published, _ = dates.Parse(published)
 	e.Updated, _ = dates.Parse(string(m.Modified))
 	var links []wireLink
 	for _, l := range p.Links {

@@ -21,7 +21,17 @@ type jsonMetadata struct {
 	Identifier, Title, Description, Published, Modified, NumberOfItems text
 
 	Author, Subject, Language texts
-	BelongsTo                 struct{ Series texts }
+	BelongsTo                 struct{ Series many[jsonSeries] }
+}
+
+// jsonSeries is a name, or an object with a name and a position.
+type jsonSeries struct{ name, position text }
+
+func (s *jsonSeries) UnmarshalJSON(data []byte) error {
+	var placed struct{ Position text }
+	_ = json.Unmarshal(data, &placed)
+	s.position = placed.Position
+	return s.name.UnmarshalJSON(data)
 }
 
 type jsonLink struct {

@@ -2,15 +2,14 @@ package opds
 
 import (
 	"cmp"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
 
 	"readersync/internal/ebook/format"
+	"readersync/internal/identity"
 	"readersync/internal/plain"
 	"readersync/internal/scan/sniff"
-	"readersync/internal/web/secret"
 )
 
 const (
@@ -183,6 +182,10 @@ func (e *Entry) finish(links []wireLink) {
 			}
 		case "self":
 			self = l.URL
+		case "related":
+			if e.Series == "" {
+				e.Series, e.Index = seriesInLink(l)
+			}
 		default:
 			if strings.HasPrefix(l.Rel, relAcquisition) {
 				e.Acquisitions = append(e.Acquisitions, l.Acquisition)
@@ -195,8 +198,11 @@ func (e *Entry) finish(links []wireLink) {
 	e.findTargets(links)
 	e.publication = !e.Folder && (e.publication || len(e.Acquisitions) > 0 || e.complete != "" || len(e.Authors) > 0)
 	e.Title, e.Summary = plain.Shorten(e.Title, maxTitle), plain.Shorten(e.Summary, maxSummary)
+	if e.Series = plain.Shorten(e.Series, maxTitle); e.Series == "" {
+		e.Index = ""
+	}
 	if e.ID == "" {
-		e.ID = cmp.Or(stableURL(cmp.Or(self, e.firstLink())), "title:"+e.Title+"/"+strings.Join(e.Authors, ","))
+		e.ID = cmp.Or(identity.Unsigned(cmp.Or(self, e.firstLink())), "title:"+e.Title+"/"+strings.Join(e.Authors, ","))
 	}
 }
 
@@ -225,6 +231,7 @@ func (e *Entry) findTargets(links []wireLink) {
 	}
 	if e.Folder = e.Folder && e.complete == ""; e.Folder {
 		e.URL, e.target.Title = e.target.URL, plain.Shorten(e.Title, maxTitle)
+		e.target.tags = plain.Shorten(strings.Join(e.Categories, "\n"), maxTitle)
 	}
 }
 
@@ -248,25 +255,6 @@ func betterPicture(current string, l wireLink) string {
 	return l.URL
 }
 
-// stableURL drops the parts of a URL that change while the book does not.
-func stableURL(raw string) string {
-	if raw == "" {
-		return ""
-	}
-	u, err := url.Parse(secret.Identity(raw))
-	if err != nil {
-		return raw
-	}
-	query := u.Query()
-	for name := range query {
-		lower := strings.ToLower(name)
-		if strings.HasPrefix(lower, "x-amz-") || slices.Contains([]string{"expires", "signature", "sig", "session", "sid"}, lower) {
-			query.Del(name)
-		}
-	}
-	return u.Path + "?" + query.Encode()
-}
-
 // number reads a count or a size, and gives 0 for anything else.
 func number(text string) int64 {
 	n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
@@ -279,6 +267,15 @@ func number(text string) int64 {
 func count(text string) int { return int(min(number(text), 1<<31-1)) }
 
 func year(date string) int { return count(date[:min(len(date), 4)]) }
+
+// dated returns a date of publication, or "" for the year 101, by which calibre's libraries say that there is none.
+func (e *Entry) dated(date string) string {
+	if strings.HasPrefix(strings.TrimLeft(date, " 0"), "101-") {
+		e.Undated = true
+		return ""
+	}
+	return date
+}
 
 // price words an amount, and is "" for what is free.
 func price(amount, currency string) string {

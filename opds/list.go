@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
+	"readersync/internal/identity"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 )
@@ -19,7 +21,7 @@ type scope struct {
 }
 
 func scopeOf(l Link) scope {
-	return scope{shelf: l.rel == relShelf, subscriptions: l.rel == relSubscriptions}
+	return scope{shelf: isShelf(l), subscriptions: l.rel == relSubscriptions}
 }
 
 // list is one feed being read, page by page.
@@ -31,13 +33,13 @@ type list struct {
 
 	paging paging
 	// folders and news are the links of the page in hand.
-	folders, news []Link
-	hasSeries     bool
-	title         string // The first page's, as later ones may add their number.
+	folders, news         []Link
+	hasSeries, hasFolders bool
+	title                 string // The first page's, as later ones may add their number.
 }
 
 func (w *walker) newList(link Link, s scope, level int) *list {
-	w.queued.add(pageKey(link.URL))
+	w.queued.add(identity.Page(link.URL))
 	return &list{walker: w, link: link, scope: s, level: level, paging: newPaging()}
 }
 
@@ -50,6 +52,7 @@ func (w *walker) walkList(ctx context.Context, link Link, s scope, level int) er
 	response, err := w.fetch(ctx, link)
 	if IsEmptyList(link.URL, err) {
 		w.listed = true
+		w.newList(link, s, level).begin(&Page{url: link.URL})
 		return nil
 	}
 	if err == nil && (s.subscriptions || s.periodical != "") {
@@ -61,6 +64,9 @@ func (w *walker) walkList(ctx context.Context, link Link, s scope, level int) er
 	l, page := w.newList(link, s, level), new(Page)
 	if err == nil {
 		err = l.readPage(page, response)
+	}
+	if err == nil && l.hasFolders && sameFeed(page.url, page.start) && !sameFeed(page.url, link.URL) {
+		err = errOtherList // It was sent back to the root.
 	}
 	if err != nil {
 		return w.failed(ctx, link.Title, err)
@@ -106,6 +112,7 @@ func (l *list) readPage(page *Page, response *web.Response) error {
 
 func (l *list) add(page *Page, e Entry) error {
 	l.paging.add(e)
+	l.hasFolders = l.hasFolders || e.Folder
 	if news, ok := e.newsLink(); ok {
 		if len(l.news) <= maxPerPage {
 			l.news = append(l.news, news)
@@ -117,7 +124,7 @@ func (l *list) add(page *Page, e Entry) error {
 		return l.addBook(page, e)
 	case !e.Folder, isRandom(e.target), isCalibreLibrary(e):
 	case len(l.folders) > maxPages: // The limit is met before these are.
-	case l.queued.add(pageKey(e.URL)):
+	case l.queued.add(identity.Page(e.URL)):
 		l.folders = append(l.folders, e.target)
 	}
 	return nil
@@ -133,8 +140,9 @@ func (e Entry) newsLink() (Link, bool) {
 }
 
 func (l *list) addBook(page *Page, e Entry) error {
-	book := Book{Entry: e, Shelf: l.scope.shelf, Subscription: l.scope.periodical}
+	book := Book{Entry: e, Shelf: l.isShelf(page), Subscription: l.scope.periodical}
 	if !l.scope.subscriptions {
+		page.addSeries(&book.Entry, l.link)
 		return l.offer(book)
 	}
 	l.hasSeries = l.hasSeries || e.Series != ""
@@ -149,9 +157,20 @@ func (l *list) addBook(page *Page, e Entry) error {
 	return err
 }
 
-// continueFrom goes on from a page whose entries have been added.
-func (l *list) continueFrom(ctx context.Context, page *Page) error {
-	for {
+func (l *list) isShelf(page *Page) bool { return l.scope.shelf || isShelfName(bareTitle(page.Title)) }
+
+// begin tells the listing what sort of list the source has led to.
+func (l *list) begin(first *Page) {
+	if l.level == 0 {
+		l.listing.Mark = strings.TrimSpace(l.listing.Mark + " " + first.mark())
+		l.listing.Window = l.listing.Window || !l.isShelf(first) && !l.scope.subscriptions && isWindow(l.link, first)
+	}
+}
+
+// continueFrom goes on from a first page whose entries have been added.
+func (l *list) continueFrom(ctx context.Context, first *Page) error {
+	l.begin(first)
+	for page := first; ; {
 		l.listed = l.listed || len(l.folders) == 0 && len(page.Warnings) == 0
 		if onlyNews := l.level == 0 && len(l.books)+len(l.folders) == 0; l.scope.subscriptions || onlyNews {
 			l.addNews(append(l.news, page.newsLists...)...)
@@ -159,25 +178,47 @@ func (l *list) continueFrom(ctx context.Context, page *Page) error {
 		l.news = nil
 		more := l.paging.turn(page, func(problem error) { l.report(l.link.Title, problem) })
 		l.listing.Complete = l.listing.Complete && !l.paging.doubtful
-		if err := l.descend(ctx, page); err != nil || !more {
+		if short := l.paging.shortfall(first); !more && short != "" {
+			l.note(short)
+		}
+		err := l.descend(ctx, page)
+		if err != nil || !more {
 			return err
 		}
-		l.queued.add(pageKey(page.Next))
-		response, err := l.fetch(ctx, page.next())
-		if page = new(Page); err == nil {
-			err = l.readPage(page, response)
-		}
-		if err != nil {
+		if page, err = l.readNext(ctx, first, page); err != nil {
 			return l.failed(ctx, l.link.Title, err)
 		}
 	}
+}
+
+// readNext reads the page that follows last, unless the server answers with another list.
+func (l *list) readNext(ctx context.Context, first, last *Page) (*Page, error) {
+	l.queued.add(identity.Page(last.Next))
+	response, err := l.fetch(ctx, last.next())
+	if err != nil {
+		return nil, err
+	}
+	if isRedirectedAway(last.Next, response.URL.String()) {
+		response.Body.Close()
+		return nil, errOtherList
+	}
+	page, hadFolders := new(Page), l.hasFolders
+	switch err := l.readPage(page, response); {
+	case err != nil:
+		return nil, err
+	case page.isStart() && !sameFeed(first.self, first.start) && !first.isStart():
+		return nil, errOtherList
+	case page.seemsOtherThan(first), !hadFolders && l.paging.size > 0 && l.paging.size == len(l.folders) && page.Next == "":
+		l.note(noteOtherList)
+	}
+	return page, nil
 }
 
 func (l *list) descend(ctx context.Context, page *Page) error {
 	folders := l.folders
 	l.folders = nil
 	for _, folder := range folders {
-		if key := pageKey(folder.URL); page.menus && !l.scope.subscriptions || key == pageKey(page.start) || key == pageKey(page.up) {
+		if key := identity.Page(folder.URL); page.menus && !l.scope.subscriptions || key == identity.Page(page.start) || key == identity.Page(page.up) {
 			continue
 		}
 		if l.level == maxLevels {
@@ -185,6 +226,7 @@ func (l *list) descend(ctx context.Context, page *Page) error {
 			return nil
 		}
 		inner := l.scope
+		inner.shelf = l.isShelf(page) || isShelf(folder)
 		if l.scope.subscriptions {
 			inner = scope{periodical: cmp.Or(folder.Title, page.Title, listTitle(relSubscriptions))}
 		}

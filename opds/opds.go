@@ -36,6 +36,8 @@ type Entry struct {
 	// Year is that of the work's first publication, or 0.
 	Year               int
 	Published, Updated time.Time
+	// Undated means that the server says that the work has no date.
+	Undated bool
 
 	Acquisitions     []Acquisition
 	Thumbnail, Cover string
@@ -55,10 +57,8 @@ type Acquisition struct {
 	Rel, Type, URL string
 	// Length is the announced size, or 0.
 	Length int64
-	// Modified is calibre's time stamp of the file.
+	// Modified changes with the file: calibre's time stamp of it, or Kavita's words for its size.
 	Modified string
-	// Extent is the size in the server's own words, such as "89 KB", or "".
-	Extent string
 
 	price        string // With its currency; "" when free.
 	availability string
@@ -77,6 +77,7 @@ type Link struct {
 
 	rel, mediaType string
 	page           string // The URL of the page that holds it.
+	tags           string // A folder's categories, one a line.
 }
 
 // Facet is a link to a subset or another order of a page's list.
@@ -102,13 +103,13 @@ type Page struct {
 	// Warnings say why entries may be missing.
 	Warnings []string
 
-	url, self, start, up string
-	searches             []Link
-	newsLists            []Link
-	acquisition          bool // It calls itself an acquisition feed.
-	single               bool // It is an entry document.
-	menus                bool // Its folders are menus beside its list, not parts of it.
-	login                bool // It is an authentication document.
+	id, url, self, start, up string
+	searches                 []Link
+	newsLists                []Link
+	acquisition              bool // It calls itself an acquisition feed.
+	single                   bool // It is an entry document.
+	menus                    bool // Its folders are menus beside its list, not parts of it.
+	login                    bool // It is an authentication document.
 }
 
 const (

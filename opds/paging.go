@@ -2,7 +2,11 @@ package opds
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
+
+	"readersync/internal/identity"
 )
 
 const (
@@ -61,7 +65,7 @@ func (p *paging) turn(page *Page, report func(error)) bool {
 	size, sum := p.size, p.sum
 	p.lastTail, p.tail, p.size, p.sum = p.tail, nil, 0, 0
 	p.entries += size
-	p.addresses.add(pageKey(page.url))
+	p.addresses.add(identity.Page(page.url))
 	for _, warning := range page.Warnings {
 		report(errors.New(warning))
 	}
@@ -74,28 +78,39 @@ func (p *paging) turn(page *Page, report func(error)) bool {
 
 	if size == 0 {
 		p.empties++
-		switch {
-		case reached:
+		if reached {
 			return false
-		case page.Next != "", p.entries < p.total && len(p.addresses) > 1:
-			report(errEmptyPage)
 		}
 	} else if _, repeated := p.contents[sum]; repeated {
 		report(errLoop)
 		return false
 	} else {
+		if p.empties > 0 {
+			report(errEmptyPage)
+		}
 		p.contents[sum], p.empties = struct{}{}, 0
 	}
 
 	switch {
 	case page.Next == "":
-		p.doubtful = p.doubtful || p.entries < p.total
 		return false
-	case p.addresses.has(pageKey(page.Next)):
-		if !reached {
+	case p.addresses.has(identity.Page(page.Next)):
+		if !reached && size > 0 {
 			report(errLoop)
 		}
 		return false
 	}
+	if p.empties == maxEmptyPages {
+		report(errEmptyPage)
+	}
 	return p.empties < maxEmptyPages
+}
+
+// shortfall words how a list that has ended falls short of its announced total, or is "".
+func (p *paging) shortfall(first *Page) string {
+	// Kavita gives this list the same total whatever it holds.
+	if p.entries >= p.total || strings.HasSuffix(lowerPath(first.url), "/recently-updated") {
+		return ""
+	}
+	return fmt.Sprintf("the server announced %d entries and listed %d, so books may be missing; the next sync reads the list again", p.total, p.entries)
 }

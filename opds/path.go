@@ -5,11 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
-	"readersync/internal/plain"
+	"readersync/internal/identity"
+	"readersync/internal/plain/advice"
 	"readersync/internal/web"
 )
 
@@ -19,6 +17,14 @@ type location struct {
 	catalog string // The first page's title.
 	// searches are those of the last page on the way that had any.
 	searches []Link
+	// shelf says that the way led through a shelf, or a folder of them.
+	shelf bool
+}
+
+func (l location) scope() scope {
+	s := scopeOf(l.link)
+	s.shelf = s.shelf || l.shelf
+	return s
 }
 
 // locate follows a selection from the first page, which it closes.
@@ -26,10 +32,13 @@ func (f *fetcher) locate(ctx context.Context, first *web.Response, sel Selection
 	t := trail{fetcher: f}
 	response := first
 	if path := trimPath(sel.Path); path != "" {
-		if err := t.follow(ctx, first, path, 1); err != nil || !sel.searches() {
+		err := t.follow(ctx, first, path, 1)
+		if miss, missed := errors.AsType[*missError](err); missed && sel.searches() && t.followResults(ctx, sel, miss.path) == nil {
+			return t.location, nil
+		}
+		if err != nil || !sel.searches() {
 			return t.location, err
 		}
-		var err error
 		if response, err = f.fetch(ctx, t.link); err != nil {
 			return t.location, err
 		}
@@ -42,6 +51,15 @@ func (f *fetcher) locate(ctx context.Context, first *web.Response, sel Selection
 	var err error
 	t.link, err = f.search(ctx, t.searches, sel)
 	return t.location, err
+}
+
+// followResults takes the rest of a path through a search's results, which some servers give as folders.
+func (t *trail) followResults(ctx context.Context, sel Selection, path string) error {
+	results, err := t.search(ctx, t.searches, sel)
+	if err != nil {
+		return err
+	}
+	return t.enter(ctx, match{results, path}, 1)
 }
 
 type trail struct {
@@ -72,9 +90,16 @@ type missError struct {
 
 func (m *missError) Error() string {
 	if len(m.titles.shown) == 0 {
-		return fmt.Sprintf("%q has no folders, so none named %q; shorten path", m.page, m.path)
+		return fmt.Sprintf("%q has no folders, so none named %q; %s", m.page, m.path, m.NextStep().Text)
 	}
-	return fmt.Sprintf("%q has nothing named %q; in path, choose from %s", m.page, m.path, m.titles)
+	return fmt.Sprintf("%q has nothing named %q; %s", m.page, m.path, m.NextStep().Text)
+}
+
+func (m *missError) NextStep() advice.Step {
+	if len(m.titles.shown) == 0 {
+		return advice.Step{Kind: advice.ChoosePath, Text: "shorten path"}
+	}
+	return advice.Step{Kind: advice.ChoosePath, Text: "in path, choose from " + m.titles.String()}
 }
 
 // follow finds the link that path names. A title may hold "/", so the longest
@@ -88,6 +113,7 @@ func (t *trail) follow(ctx context.Context, response *web.Response, path string,
 		for _, m := range matches {
 			err := t.enter(ctx, m, level)
 			if !errors.As(err, new(*missError)) {
+				t.shelf = t.shelf || err == nil && isShelf(m.link)
 				return true, err
 			}
 			if deeper == nil {
@@ -135,7 +161,7 @@ func (t *trail) follow(ctx context.Context, response *web.Response, path string,
 			return errors.New(page.Warnings[0])
 		}
 		// Later pages of books have no folders either.
-		if seen.add(pageKey(page.url)); page.Next == "" || folders == 0 || !seen.add(pageKey(page.Next)) {
+		if seen.add(identity.Page(page.url)); page.Next == "" || folders == 0 || !seen.add(identity.Page(page.Next)) {
 			break
 		}
 		if response, err = t.fetch(ctx, page.next()); err != nil {
@@ -183,80 +209,18 @@ func (p *Page) eachLink(use func(l Link, names ...string)) {
 	}
 }
 
-func trimPath(path string) string {
-	return strings.TrimFunc(path, func(r rune) bool { return r == '/' || unicode.IsSpace(r) })
-}
-
-// squeeze drops case and spacing.
-func squeeze(title string) string {
-	return strings.Join(strings.Fields(strings.ToLower(strings.ToUpper(title))), "")
-}
-
-// cutTitle returns what is left of path if it begins with the title.
-func cutTitle(path, title string) (rest string, ok bool) {
-	title = trimPath(title)
-	end := 0
-	for range strings.Count(title, "/") + 1 {
-		if end > len(path) {
-			return "", false
-		}
-		segment, _, _ := strings.Cut(path[end:], "/")
-		end += len(segment) + 1
-	}
-	return trimPath(path[end-1:]), title != "" && squeeze(path[:end-1]) == squeeze(title)
-}
-
-// cutNearTitle lets "Tags" stand for "By Tags", and "To read" for "To read (12)".
-// It also goes through the initials by which servers divide a long list.
-func cutNearTitle(path, title string) (rest string, ok bool) {
-	if rest, ok := cutTitle(path, bareTitle(title)); ok {
-		return rest, true
-	}
-	return path, utf8.RuneCountInString(title) == 1 && strings.HasPrefix(squeeze(path), squeeze(title))
-}
-
-func bareTitle(title string) string {
-	if open := strings.LastIndex(title, " ("); open > 0 && strings.HasSuffix(title, ")") {
-		title = title[:open]
-	}
-	return strings.TrimPrefix(title, "By ")
-}
-
-// choices words the titles that a user can choose from.
-type choices struct {
-	shown []string
-	more  int
-}
-
-func (c *choices) add(title string) {
-	const most = 40
-	switch title = `"` + plain.Shorten(title, 80) + `"`; {
-	case title == `""`, slices.Contains(c.shown, title):
-	case len(c.shown) == most:
-		c.more++
-	default:
-		c.shown = append(c.shown, title)
-	}
-}
-
-func (c choices) String() string {
-	list := strings.Join(c.shown, ", ")
-	if c.more > 0 {
-		list += fmt.Sprintf(" and %d more, which readersync browse lists", c.more)
-	}
-	return list
-}
-
 // Browse gives the entries of the one page that a selection leads to, with
 // servers' habits undone as in a walk. It closes first.
 func Browse(ctx context.Context, get web.Getter, first *web.Response, sel Selection, visit func(Entry) error) (Page, error) {
 	var page Page
+	var folder Link
 	if sel.searches() || trimPath(sel.Path) != "" {
 		f := fetcher{get: get}
 		found, err := f.locate(ctx, first, sel)
 		if err != nil {
 			return page, err
 		}
+		folder = found.link
 		first, err = f.fetch(ctx, found.link)
 		if IsEmptyList(found.link.URL, err) {
 			return Page{Title: found.link.Title}, nil
@@ -268,6 +232,9 @@ func Browse(ctx context.Context, get web.Getter, first *web.Response, sel Select
 	err := page.consume(first, func(e Entry) error {
 		if !e.Folder && !e.publication {
 			return nil
+		}
+		if e.publication {
+			page.addSeries(&e, folder)
 		}
 		return visit(e)
 	})

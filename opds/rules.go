@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/identity"
+	"readersync/internal/plain/advice"
 	"readersync/internal/web"
 )
 
@@ -16,7 +18,8 @@ import (
 // The page's first books are held back, as the links that decide may follow
 // them. On a longer page, the links so far decide.
 func (w *walker) walkSource(ctx context.Context, first *web.Response) error {
-	l := w.newList(Link{URL: first.URL.String()}, scope{}, 0)
+	own := Link{URL: first.URL.String()}
+	l := w.newList(own, scopeOf(own), 0)
 	page := new(Page)
 	var held backlog
 	var books, ownBooks int
@@ -27,9 +30,9 @@ func (w *walker) walkSource(ctx context.Context, first *web.Response) error {
 		if !takes {
 			return nil
 		}
-		for _, own := range page.personal(offered) {
-			if ownBooks > 0 && sameFeed(own.URL, page.url) {
-				l.scope = scopeOf(own)
+		for _, personal := range page.personal(offered) {
+			if ownBooks > 0 && sameFeed(personal.URL, page.url) {
+				l.scope = scopeOf(personal)
 			}
 		}
 		return held.flush(func(e Entry) error { return l.add(page, e) })
@@ -69,7 +72,7 @@ func (w *walker) walkSource(ctx context.Context, first *web.Response) error {
 	}
 	// The folders that were queued are not going to be read from here.
 	clear(w.queued)
-	w.queued.add(pageKey(page.url))
+	w.queued.add(identity.Page(page.url))
 	return w.walkChosen(ctx, page, offered, l)
 }
 
@@ -113,7 +116,7 @@ func (w *walker) walkChosen(ctx context.Context, page *Page, folders []Link, own
 		for _, l := range slices.Concat(folders, page.Lists) {
 			titles.add(l.Title)
 		}
-		return fmt.Errorf("the catalog has no shelf and no list of new books; set path to one of %s", titles)
+		return advice.New(advice.ChoosePath, "the catalog has no shelf and no list of new books", fmt.Sprintf("set path to one of %s", titles))
 	}
 	for _, l := range lists {
 		if err := w.walkList(ctx, l, scopeOf(l), 0); err != nil && !errors.Is(err, ErrEnough) {
@@ -129,7 +132,7 @@ func (p *Page) personal(folders []Link) []Link {
 	all := slices.Concat(p.Lists, folders)
 	for _, rel := range []string{relShelf, relSubscriptions} {
 		for _, l := range all {
-			if l.rel == rel && !slices.ContainsFunc(found, func(other Link) bool { return pageKey(other.URL) == pageKey(l.URL) }) {
+			if l.rel == rel && !slices.ContainsFunc(found, func(other Link) bool { return identity.Page(other.URL) == identity.Page(l.URL) }) {
 				found = append(found, l)
 			}
 		}

@@ -9,11 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/plain/advice"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/scan/xmlscan"
 )
 
-var errNoSearch = errors.New("the catalog offers no search; choose a folder with path instead")
+var errNoSearch = advice.New(advice.ChoosePath, "the catalog offers no search", "choose a folder with path instead")
 
 // search fills the first of a page's templates that takes all that is asked.
 // Templates in the page come first, as a description costs a request.

@@ -21,7 +21,7 @@ const (
 )
 
 // pages maps a path and query to a body. "TYPE\n\n" before it gives its media
-// type, and a number alone is a status.
+// type, a number alone is a status, and a path is a redirect.
 type pages map[string]string
 
 // site serves pages on loopback, and notes what was asked.
@@ -44,6 +44,8 @@ func serve(t *testing.T, p pages) *site {
 		switch mediaType, rest, typed := strings.Cut(body, "\n\n"); {
 		case !ok:
 			http.NotFound(w, r)
+		case strings.HasPrefix(body, "/"):
+			http.Redirect(w, r, body, http.StatusFound)
 		case isNumber(body):
 			w.WriteHeader(count(body))
 		case typed:

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
+	"readersync/internal/identity"
 	"readersync/internal/web"
 )
 
@@ -53,6 +55,8 @@ type Listing struct {
 	// Window marks a list of only the newest or the last read books. One that
 	// is missing from it may merely have aged out, and still be on the server.
 	Window bool
+	// Mark stands for the lists that were read, for SameList. It holds no secret.
+	Mark string
 	// Complete means that nothing failed, was cut short, shifted or was left,
 	// so that a book which was not visited is not in the catalog.
 	Complete bool
@@ -98,6 +102,9 @@ func Walk(ctx context.Context, get web.Getter, first *web.Response, sel Selectio
 		visit:   visit,
 		books:   hashSet{}, queued: hashSet{}, finished: hashSet{},
 	}
+	if first.Guest {
+		w.note(noteGuest)
+	}
 	var err error
 	if sel.searches() || trimPath(sel.Path) != "" {
 		err = w.walkSelection(ctx, first, sel)
@@ -125,13 +132,13 @@ func (w *walker) walkSelection(ctx context.Context, first *web.Response, sel Sel
 		return err
 	}
 	w.listing.Title = found.catalog
-	w.queued.add(pageKey(first.URL.String()))
-	return w.walkList(ctx, found.link, scopeOf(found.link), 0)
+	w.queued.add(identity.Page(first.URL.String()))
+	return w.walkList(ctx, found.link, found.scope(), 0)
 }
 
 // offer passes a book to the caller unless it has been seen.
 func (w *walker) offer(b Book) error {
-	if b.Subscription != "" && w.finished.has(b.Subscription) || !w.books.add(b.ID) {
+	if b.Subscription != "" && w.finished.has(b.Subscription) || !w.books.add(b.ID+" "+identity.Address(b.firstLink())) {
 		return nil
 	}
 	err := w.visit(b)
@@ -144,6 +151,17 @@ func (w *walker) offer(b Book) error {
 		return errStop
 	}
 	return nil
+}
+
+const noteGuest = "the server did not take the login, so the list is a guest's and books may be missing; " +
+	"check the server's settings, or remove user and password if it needs none"
+
+// note records why books may be missing, though nothing failed.
+func (w *walker) note(text string) {
+	w.listing.Complete = false
+	if len(w.listing.Notes) < maxProblems && !slices.Contains(w.listing.Notes, text) {
+		w.listing.Notes = append(w.listing.Notes, text)
+	}
 }
 
 func (w *walker) report(list string, err error) {

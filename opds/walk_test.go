@@ -23,6 +23,7 @@ type walkCase struct {
 	want       string
 	incomplete bool
 	problem    string
+	note       string
 	err        string
 	requests   int // Unchecked if 0.
 }
@@ -39,8 +40,11 @@ func checkWalks(t *testing.T, cases []walkCase) {
 				t.Fatalf("got error %v and problems %v", got.err, got.Problems)
 			}
 			wantText(t, "the error", got.err, c.err)
+			if wantText(t, "the note", got.Notes, c.note); c.note+c.problem == "" && len(got.Notes) > 0 {
+				t.Errorf("got notes %q", got.Notes)
+			}
 			wantText(t, "the problem", got.Problems, c.problem)
-			if want := !c.incomplete && c.problem+c.err == ""; got.Complete != want {
+			if want := !c.incomplete && c.problem+c.note+c.err == ""; got.Complete != want {
 				t.Errorf("Complete is %v", got.Complete)
 			}
 			if asked := s.asked(); c.requests > 0 && len(asked) != c.requests {
@@ -108,8 +112,8 @@ func TestPaging(t *testing.T) {
 		{name: "a failed page", want: "A", problem: "404", pages: pages{"/opds": first}},
 		{name: "an empty page in the middle", want: "A C", problem: "is empty", pages: pages{"/opds": first, "/2": feed(link("next", "/3")), "/3": feed(book("C"))}},
 		{name: "an empty last page", want: "A", pages: pages{"/opds": first, "/2": feed()}},
-		{name: "an empty last page short of the total", want: "A", problem: "is empty", pages: pages{"/opds": feed(total(2), link("next", "/2"), book("A")), "/2": feed()}},
-		{name: "fewer books than the total", want: "A", incomplete: true, pages: pages{"/opds": feed(total(2), book("A"))}},
+		{name: "an empty last page short of the total", want: "A", note: "announced 2 entries and listed 1", pages: pages{"/opds": feed(total(2), link("next", "/2"), book("A")), "/2": feed()}},
+		{name: "fewer books than the total", want: "A", note: "announced 2", pages: pages{"/opds": feed(total(2), book("A"))}},
 		{name: "a loop", want: "A B", problem: "loop", requests: 2, pages: pages{"/opds": first, "/2": feed(link("next", "/opds"), book("B"))}},
 		{name: "a server that ignores the page number", want: "A", problem: "loop", requests: 2, pages: pages{"/opds": first, "/2": feed(link("next", "/3"), book("A"))}},
 		{name: "a last page that links itself", want: "A", pages: pages{"/opds": feed(total(1), link("next", "/opds"), book("A"))}},
