@@ -2,10 +2,10 @@ package agent
 
 import (
 	"context"
-	"slices"
+	"errors"
 
 	"readersync/internal/config"
-	"readersync/internal/config/opml"
+	"readersync/internal/limits"
 	"readersync/internal/web"
 	"readersync/opds"
 	"readersync/shelf"
@@ -30,15 +30,18 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 	for _, problem := range listing.Problems {
 		run.failPart(problem)
 	}
+	for _, note := range listing.Notes {
+		run.note(note)
+	}
 	run.listedAll = listing.Complete
-	if run.parent != "" {
+	if run.parent != "" || p.pick != nil {
 		return nil // Catalogs that name catalogs could go on for ever.
 	}
 	for _, link := range listing.News {
 		sources, err := sourcesAt(ctx, run, link)
 		if err != nil {
 			run.listedAll = false
-			run.onEvent(shelf.Event{Kind: shelf.Failed, Title: link.Title, Text: err.Error()})
+			run.onEvent(shelf.Event{Kind: shelf.Failed, Title: link.Title, Text: err.Error(), Cause: err})
 		}
 		run.listed = append(run.listed, sources...)
 	}
@@ -46,41 +49,59 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 }
 
 func (p *pass) shelfSource(run *sourceRun, list func(context.Context, func(opds.Book) error) (opds.Listing, error)) shelf.Source {
-	return shelf.Source{
-		Source: run.source, Files: run.session, ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.onEvent,
+	source := shelf.Source{
+		Source: run.source, Files: run.session, ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.onEvent, Clean: p.clean,
+		OthersWait: p.othersWait(run),
+		Later: func(rest func(context.Context) error) {
+			p.later = append(p.later, func(ctx context.Context) {
+				if err := rest(ctx); err != nil && ctx.Err() == nil && p.library.Present() == nil {
+					run.failPart(err)
+				}
+			})
+		},
 		List: func(ctx context.Context, visit func(opds.Book) error) (opds.Listing, error) {
 			return list(ctx, func(book opds.Book) error {
 				// These become file names and records, and a server may echo its key in them.
-				book.Title, book.Series, book.Subscription = p.clean(book.Title), p.clean(book.Series), p.clean(book.Subscription)
-				book.Authors = p.cleanAll(book.Authors)
-				return visit(book)
+				book.Title, book.Series, book.Subscription = run.clean(book.Title), run.clean(book.Series), run.clean(book.Subscription)
+				book.Authors = run.cleanAll(book.Authors)
+				if err := visit(book); err != nil || !p.pick.isDone() {
+					return err
+				}
+				return opds.ErrEnough
 			})
 		},
 	}
+	if p.pick != nil {
+		source.Pick = p.pick.wants
+	}
+	return source
 }
 
-// listOf lists books that come from no catalog.
+// listOf lists books that come from no catalog, and so are not all that their
+// source has. With none, it is a catalog's empty list.
 func listOf(books ...opds.Book) func(context.Context, func(opds.Book) error) (opds.Listing, error) {
 	return func(_ context.Context, visit func(opds.Book) error) (opds.Listing, error) {
 		for _, book := range books {
-			if err := visit(book); err != nil {
+			if err := visit(book); errors.Is(err, opds.ErrEnough) {
+				break
+			} else if err != nil {
 				return opds.Listing{}, err
 			}
 		}
-		return opds.Listing{Complete: true}, nil
+		return opds.Listing{Complete: len(books) == 0}, nil
 	}
 }
 
 // sourcesAt returns the feeds behind one of a catalog's subscriptions.
 func sourcesAt(ctx context.Context, run *sourceRun, link opds.NewsLink) ([]config.Source, error) {
 	if !link.List {
-		source, err := config.Listed(run.source, run.pass.clean(link.Title), link.URL)
+		source, err := config.Listed(run.source, run.clean(link.Title), link.URL)
 		if err != nil {
 			return nil, err
 		}
 		return []config.Source{source}, nil
 	}
-	response, err := run.pages.Get(ctx, web.Request{URL: link.URL, Limit: opml.MaxSize})
+	response, err := run.pages.Get(ctx, web.Request{URL: link.URL, Limit: limits.List})
 	if err != nil {
 		return nil, err
 	}
@@ -88,12 +109,28 @@ func sourcesAt(ctx context.Context, run *sourceRun, link opds.NewsLink) ([]confi
 	return config.ListedIn(run.source, response.Body, response.URL)
 }
 
-func (p *pass) enlistListed(parent *sourceRun) {
-	for _, source := range parent.listed {
-		same := func(other config.Source) bool { return other.ID == source.ID }
-		known := slices.ContainsFunc(p.config.Sources, same) || slices.ContainsFunc(p.runs, func(run *sourceRun) bool { return same(run.source) })
-		if !known && !p.past(source).Gone && (!p.dueOnly || p.due(source)) {
-			p.enlist(source).parent = parent.source.ID
+// enlistListed adds the feeds that catalogs name, unless the owner lists them too.
+func (p *pass) enlistListed(parents []*sourceRun) {
+	addresses, ids := map[string]bool{}, map[string]bool{}
+	note := func(source config.Source) { addresses[source.Key().List], ids[source.ID] = true, true }
+	for _, source := range p.config.Sources {
+		note(source)
+	}
+	for _, parent := range parents {
+		note(parent.source)
+	}
+	for _, parent := range parents {
+		for i := range parent.listed {
+			source := &parent.listed[i]
+			if addresses[source.Key().List] {
+				continue
+			}
+			if ids[source.ID] {
+				source.ID = source.ExactID()
+			}
+			if note(*source); !p.past(*source).Gone && (!p.dueOnly || p.due(*source)) {
+				p.enlist(*source).parent = parent.source.ID
+			}
 		}
 	}
 }

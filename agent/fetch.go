@@ -3,20 +3,24 @@ package agent
 import (
 	"cmp"
 	"context"
-	"errors"
 	"net/url"
 	"slices"
 
 	"readersync/internal/config"
+	"readersync/internal/identity"
+	"readersync/internal/plain/advice"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/storage/safefile"
-	"readersync/internal/web/secret"
 )
 
 // FetchRequest asks for things by their URLs, with no OPML file needed.
 type FetchRequest struct {
 	// URLs lead to catalogs, entries, feeds, web pages, books or containers.
+	// A source's name stands for its address, login and settings.
 	URLs []string
+	// Title takes just the book with that title, whatever the source's filters
+	// say, and Book just the one with that ID in List.
+	Title, Book string
 	// Limit is the most books or stories to take from each; 0 means the default.
 	Limit          int
 	Path           string
@@ -30,12 +34,12 @@ type FetchRequest struct {
 func (a *Agent) Fetch(ctx context.Context, request FetchRequest) (Report, error) {
 	settings := a.configOrDefault(ctx)
 	var sources []config.Source
-	for _, address := range request.URLs {
-		source, err := request.source(address, settings)
+	for _, typed := range request.URLs {
+		found, err := request.sources(typed, settings)
 		if err != nil {
 			return Report{}, &UsageError{err}
 		}
-		sources = append(sources, source)
+		sources = append(sources, found...)
 	}
 	if err := safefile.MakeFolder(a.options.Library); err != nil {
 		return Report{}, err
@@ -46,43 +50,69 @@ func (a *Agent) Fetch(ctx context.Context, request FetchRequest) (Report, error)
 	}
 	p.byHand = true
 	for _, source := range sources {
-		run := p.enlist(source)
-		run.typed = true
-		run.namedByDocument = !slices.ContainsFunc(settings.Sources, func(known config.Source) bool { return known.ID == source.ID })
+		p.enlistFetched(request.adjust(source))
 	}
-	err = p.work(ctx)
+	if request.Title != "" || request.Book != "" {
+		err = p.fetchPicked(ctx, &pick{title: request.Title, id: request.Book})
+	} else {
+		err = p.work(ctx)
+	}
 	return p.report(), cmp.Or(err, p.closeAndRefresh(ctx, true))
 }
 
-// source takes the name, folder and login of the same source in the OPML file,
-// or else the login of one at the same address.
-func (r FetchRequest) source(address string, settings *config.Config) (config.Source, error) {
+func (p *pass) enlistFetched(source config.Source) {
+	listed := slices.ContainsFunc(p.config.Sources, func(known config.Source) bool { return known.ID == source.ID && !known.Unsorted })
+	run := p.enlist(source)
+	// A catalog that is listed is found as a sync finds it, wherever it has moved.
+	run.typed, run.namedByDocument = !listed || p.history.Sources[source.ID].Kind != catalogKind, !listed
+}
+
+// sources returns what a name or an address stands for. An address that the
+// OPML file has, with no path given, stands for the lists that it selects there.
+func (r FetchRequest) sources(typed string, settings *config.Config) ([]config.Source, error) {
+	named, isName, err := settings.Lookup(typed)
+	switch {
+	case err != nil:
+		return nil, err
+	case isName && r.Path == "":
+		return []config.Source{named}, nil
+	case isName:
+		typed = named.Access.URL
+	}
 	wanted := config.DefaultSettings()
 	wanted.Path = r.Path
-	source, err := config.Single(address, wanted)
+	single, err := config.Single(typed, wanted)
 	if err != nil {
-		return source, err
+		return nil, err
 	}
-	typed := source.Access
-	for _, known := range settings.Sources {
-		if secret.Identity(known.Access.URL) != secret.Identity(typed.URL) {
-			continue
+	single.ID = single.ExactID()
+	address := single.Access.URL
+	found := slices.DeleteFunc(slices.Clone(settings.Sources), func(known config.Source) bool {
+		return !identity.Same(known.Access.URL, address) || isName && known.Key().User != named.Key().User
+	})
+	if len(found) > 0 {
+		single.Access, single.Formats, single.Convert = found[0].Access, found[0].Formats, found[0].Convert
+	}
+	if at := slices.IndexFunc(found, func(known config.Source) bool { return known.Key().List == single.Key().List }); at >= 0 {
+		found = found[at : at+1]
+	} else if r.Path != "" || len(found) == 0 {
+		found = []config.Source{single}
+	}
+	if u, err := url.Parse(address); err == nil && u.User != nil && !isName {
+		for i := range found {
+			found[i].Access.URL, found[i].Access.User, found[i].Access.Password = address, "", ""
 		}
-		if known.ID == source.ID {
-			source = known
-			break
-		}
-		source.Access = known.Access
 	}
-	if u, err := url.Parse(typed.URL); err == nil && u.User != nil || typed.User != "" {
-		source.Access.URL, source.Access.User, source.Access.Password = typed.URL, typed.User, typed.Password
-	}
+	return found, nil
+}
+
+func (r FetchRequest) adjust(source config.Source) config.Source {
 	if r.User != "" {
 		source.Access.User, source.Access.Password = r.User, r.Password
 	}
 	source.Limit = cmp.Or(config.Count(min(r.Limit, int(config.All))), source.Limit)
-	source.Borrow, source.Mirror = source.Borrow || r.Borrow, false
-	return source, nil
+	source.Borrow, source.Mirror, source.Unsorted = source.Borrow || r.Borrow, false, false
+	return source
 }
 
 // startFetch asks once, and lets the answer decide. It deals with a file or an
@@ -99,14 +129,12 @@ func (p *pass) startFetch(ctx context.Context, run *sourceRun) (*document, error
 	case err != nil:
 		return nil, err
 	case doc.syncable():
-		// The cache reads the document off the connection, and learns its validators.
-		copied, err := p.pages.For(run.source.ID, run.source.Access, answered(doc.Response, run.session)).Get(ctx, documentRequest(request.URL))
-		return &document{Response: copied, kind: doc.kind}, err
+		return p.keepCopy(ctx, run, doc)
 	case doc.kind == sniff.Page:
 		return p.fetchPage(ctx, run, doc)
 	case doc.kind == sniff.OPML:
 		_ = doc.Body.Close()
-		return nil, errors.New("it is an OPML list of sources; save it, and run readersync import on it")
+		return nil, advice.New(advice.ImportInstead, "it is an OPML list of sources", "save it, and run readersync import on it")
 	}
 	return nil, p.fetchFile(ctx, run, doc)
 }

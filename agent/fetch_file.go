@@ -6,9 +6,9 @@ import (
 	"sync/atomic"
 
 	"readersync/internal/ebook/format"
+	"readersync/internal/identity"
 	"readersync/internal/news"
 	"readersync/internal/web"
-	"readersync/internal/web/secret"
 	"readersync/opds"
 )
 
@@ -45,9 +45,9 @@ func (p *pass) fetchFile(ctx context.Context, run *sourceRun, doc *document) err
 	// The bytes decide: a server's type for a file is too often wrong to refuse it by.
 	link := opds.Acquisition{Rel: news.AcquisitionRel, Type: "application/octet-stream", URL: address}
 	source := p.shelfSource(run, listOf(opds.Book{Entry: opds.Entry{
-		ID: secret.Identity(address), Title: cmp.Or(title, run.Name), Acquisitions: []opds.Acquisition{link},
+		ID: identity.Address(address), Title: cmp.Or(title, run.Name), Acquisitions: []opds.Acquisition{link},
 	}}))
-	source.Files = answered(doc.Response, run.session)
+	source.Files, source.FileNamed, source.Pick = answered(doc.Response, run.session), true, nil
 	_, err := p.shelf.Sync(ctx, source)
 	if run.Failed > 0 {
 		run.failure = errUnknown // Its one file was all there was to do.

@@ -15,8 +15,6 @@ import (
 	"readersync/internal/web/secret"
 )
 
-const sourcesAtOnce = 4
-
 var errStopped = errors.New("the sync was stopped; the next one goes on from here")
 
 // pass is one run over some sources.
@@ -33,6 +31,10 @@ type pass struct {
 	tallies []*tally
 	runs    []*sourceRun
 	desk    *news.Desk
+	// later is what the shelf has left for the end of the pass.
+	later []func(context.Context)
+	// pick is set when the pass is for one book.
+	pick *pick
 
 	mu       sync.Mutex
 	observer func(Event)
@@ -68,59 +70,49 @@ func (p *pass) enlist(source config.Source) *sourceRun {
 	return run
 }
 
-// work syncs the enlisted sources, then the feeds that their catalogs name,
-// and then makes the editions.
+// work puts first what a short spell of Wi-Fi should bring: the papers, then
+// every catalog's small books, then the feeds that catalogs name, and last the large books.
 func (p *pass) work(ctx context.Context) error {
 	if len(p.runs) == 0 {
 		return nil
 	}
 	defer p.options.HTTP.Close()
-	if err := p.openShelf(); err != nil {
+	if err := p.prepareShelf(); err != nil {
 		return err
-	}
-	if p.shelf.Rebuilt() {
-		p.warn(layout.StateDB + " was damaged, so it was set aside; the books and editions that are here are taken up again")
 	}
 	p.openDesk()
 	first := p.runs
 	p.runAll(ctx, first)
-	for _, run := range first {
-		p.enlistListed(run)
-	}
+	p.enlistListed(first)
 	p.runAll(ctx, p.runs[len(first):])
-	p.publishNews(ctx)
+	p.publishPapers(ctx, p.runs)
+	p.bringLargeBooks(ctx)
+	p.recordLines()
 	if ctx.Err() != nil {
 		return errStopped
 	}
 	return p.library.Present()
 }
 
-// runAll reads several sources at once. Catalogs then take turns, in the order
-// of the OPML file, so that a book listed by two always lands in one place.
-func (p *pass) runAll(ctx context.Context, runs []*sourceRun) {
-	slots := make(chan struct{}, sourcesAtOnce)
-	if p.readOnly {
-		// A dry run keeps no copies, so a catalog that waited would hold a connection.
-		slots = make(chan struct{}, 1)
+func (p *pass) prepareShelf() error {
+	if p.shelf != nil {
+		return nil
 	}
-	for i, run := range runs {
-		slots <- struct{}{}
-		go func() {
-			defer func() { close(run.finished); <-slots }()
-			if ctx.Err() != nil || p.library.Present() != nil {
-				return
-			}
-			if err := p.runSource(ctx, run, func() { waitFor(runs[:i]) }); err != nil && ctx.Err() == nil {
-				run.fail(err)
-			}
-		}()
+	if err := p.openShelf(); err != nil {
+		return err
 	}
-	waitFor(runs)
+	if p.shelf.Rebuilt() {
+		p.warn(layout.StateDB + " was damaged, so it was set aside; the books and editions that are here are taken up again")
+	}
+	return p.followMoves()
 }
 
-func waitFor(runs []*sourceRun) {
-	for _, run := range runs {
-		<-run.finished
+func (p *pass) bringLargeBooks(ctx context.Context) {
+	if len(p.later) > 0 && ctx.Err() == nil {
+		p.showArrivals(ctx)
+	}
+	for _, rest := range p.later {
+		rest(ctx)
 	}
 }
 

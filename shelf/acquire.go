@@ -3,43 +3,63 @@ package shelf
 import (
 	"context"
 	"errors"
-	"time"
+	"io"
 
 	"readersync/internal/ebook/container"
+	"readersync/internal/ebook/format"
+	"readersync/internal/identity"
 	"readersync/internal/web"
 	"readersync/opds"
 )
 
-const (
-	firstRetry   = 24 * time.Hour
-	longestRetry = 32 * firstRetry
-)
+// delivery is what a server sent for an entry. It has no books if the file has not changed.
+type delivery struct {
+	books      []servedBook
+	validators validators
+	// stopgap is set when a better format failed in a way that may not last.
+	stopgap bool
+}
+
+type servedBook struct {
+	container.Book
+	content identity.Content
+}
 
 // work takes one job from the network to the batch that will commit it.
-func (r *run) work(ctx context.Context, j job) {
+func (r *run) work(ctx context.Context, j *job) {
 	if len(j.offers) == 0 {
 		r.addCover(ctx, j)
 		return
 	}
 	scratch := r.NewScratch(r.source.Report)
 	defer scratch.Release()
-	books, err := r.acquire(ctx, j, scratch)
+	got, err := r.acquire(ctx, j, scratch)
 	if err == nil {
-		err = r.stage(ctx, j, books, scratch)
+		err = r.stage(ctx, j, got, scratch)
 	}
-	switch {
+	if errors.Is(err, errLarge) || errors.Is(err, errDoubtful) {
+		r.started.Add(-1)
+		return
+	}
+	r.finished.Add(1)
+	switch held, isHeld := errors.AsType[heldError](err); {
 	case err == nil, ctx.Err() != nil:
+	case j.improving:
+		j.record.Stopgap--
+		r.record(j, j.record)
+	case isHeld:
+		r.hold(j, held)
 	case errors.As(err, new(*opds.Skip)):
-		r.tell(Skipped, j.book.Title, err)
+		r.tellOf(j.entry, StateSkipped, err)
 	default:
-		r.tell(Failed, j.book.Title, err)
+		r.tellOf(j.entry, StateFailed, err)
 		r.rememberFailure(j, err)
 	}
 }
 
 // addCover gets the thumbnail of a book that is here already.
-func (r *run) addCover(ctx context.Context, j job) {
-	thumb := r.fetchThumbnail(ctx, r.source.Files, j.key, j.book.Entry)
+func (r *run) addCover(ctx context.Context, j *job) {
+	thumb := r.fetchThumbnail(ctx, r.source.Files, j.key, j.Entry)
 	r.batcher.queue <- batchItem{thumb: thumb}
 	if thumb == nil || thumb.data == nil || !r.device.Info().Covers {
 		return
@@ -53,29 +73,32 @@ func (r *run) addCover(ctx context.Context, j job) {
 }
 
 // acquire tries the offers in turn, and returns the failure that says most.
-func (r *run) acquire(ctx context.Context, j job, scratch *Scratch) ([]container.Book, error) {
+func (r *run) acquire(ctx context.Context, j *job, scratch *Scratch) (delivery, error) {
 	var failed error
+	mayWork := false
 	for _, offer := range j.offers {
-		books, err := r.acquireOffer(ctx, j, offer, scratch)
+		got, err := r.acquireOffer(ctx, j, offer, scratch)
 		if err == nil || ctx.Err() != nil || !worthAnotherLink(err) {
-			return books, err
+			got.stopgap = mayWork && len(got.books) > 0 && got.books[0].Format != j.offers[0].Format
+			return got, err
 		}
+		mayWork = mayWork || mayWorkLater(err)
 		if failed == nil || isHopeless(err) && !isHopeless(failed) {
 			failed = err
 		}
 	}
-	return nil, failed
+	return delivery{}, failed
 }
 
-func (r *run) acquireOffer(ctx context.Context, j job, offer opds.Offer, scratch *Scratch) ([]container.Book, error) {
+func (r *run) acquireOffer(ctx context.Context, j *job, offer opds.Offer, scratch *Scratch) (delivery, error) {
 	d, err := r.download(ctx, j, offer, scratch)
-	if err != nil {
-		return nil, err
+	if err != nil || d.unchanged {
+		return delivery{validators: j.record.Validators}, err
 	}
 	r.unpacking.Lock()
 	books, err := container.Books(ctx, d.temp, container.Options{
 		Formats: r.preferences.Formats, Hint: d.format, NewTemp: scratch.NewTemp,
-		LeftOut: func(member string, reason error) { r.tell(Failed, j.book.Title+": "+member, reason) },
+		LeftOut: func(member string, reason error) { r.tell(Failed, j.Title+": "+member, reason) },
 	})
 	r.unpacking.Unlock()
 	if err != nil || books[0].File != d.temp {
@@ -85,47 +108,29 @@ func (r *run) acquireOffer(ctx context.Context, j job, offer opds.Offer, scratch
 		// The two halves may be of different files, so only a whole one is judged.
 		return r.acquireOffer(ctx, j, offer, scratch)
 	}
-	return books, err
+	got := delivery{validators: d.validators}
+	for _, book := range books {
+		got.books = append(got.books, servedBook{Book: book})
+	}
+	return got, err
+}
+
+func describe(file *io.SectionReader, f format.Format) (identity.Content, error) {
+	bytes, err := contentOf(io.NewSectionReader(file, 0, file.Size()))
+	c := identity.Content{Format: string(f), Size: bytes.Size, Bytes: bytes.Sum}
+	c.Members, c.Text = format.Sums(file)
+	return c, err
 }
 
 // worthAnotherLink is false when the next link would fare no better, or when a
-// worse format would take the place of a download that can be resumed.
+// worse format would take the place of one that may work in a moment.
 func worthAnotherLink(err error) bool {
+	return !web.IsPassing(err) && !errors.As(err, new(storageError)) && !errors.Is(err, errLarge)
+}
+
+// mayWorkLater is true of failures that look lasting, but that a server under
+// maintenance or a bad network also causes.
+func mayWorkLater(err error) bool {
 	kind := web.KindOf(err)
-	return kind != web.Interrupted && kind != web.Busy && kind != web.Offline && !errors.As(err, new(storageError))
-}
-
-// isPassing tells a failure of the moment from one of the thing asked for.
-func isPassing(err error) bool {
-	switch web.KindOf(err) {
-	case web.Offline, web.Unreachable, web.Interrupted, web.Busy, web.Server:
-		return true
-	}
-	return false
-}
-
-func isHopeless(err error) bool {
-	return errors.Is(err, container.ErrHopeless) || errors.Is(err, container.ErrBroken) || errors.Is(err, errTooLarge)
-}
-
-func (r *run) rememberFailure(j job, cause error) {
-	if !isHopeless(cause) {
-		return
-	}
-	count := 1
-	if j.record.Failure != nil {
-		count += j.record.Failure.Count
-	}
-	wait := min(firstRetry<<min(count-1, 10), longestRetry)
-	if count == 1 && errors.Is(cause, container.ErrBroken) {
-		wait = 0 // Once may be the network's doing.
-	}
-	if _, claimed := j.record.Sources[r.source.ID]; !claimed {
-		j.record.Sources[r.source.ID] = version{}
-	}
-	j.record.Failure = &failure{
-		Text: cause.Error(), Count: count, RetryAt: r.options.Now().Add(wait).Unix(),
-		Version: versionOf(j.book.Entry, j.offers), Choices: r.choices(j),
-	}
-	r.record(j, nil)
+	return errors.Is(err, container.ErrWebPage) || errors.Is(err, container.ErrBroken) || kind == web.Login || kind == web.Forbidden
 }

@@ -1,58 +1,112 @@
 package shelf
 
 import (
-	"io"
+	"path"
+	"slices"
+	"strings"
+
+	"readersync/internal/ebook/format"
+	"readersync/internal/identity"
+	"readersync/internal/storage/safefile"
 )
 
-// adopt looks for an unrecorded file, under either name that the book would
-// have had, which is the book. That rebuilds lost records without a duplicate,
-// and leaves alone a different file of the owner's that has the same name.
-func (s *Shelf) adopt(key string, f file, stem string, isBook func(*io.SectionReader) bool) (file, bool, error) {
+// place is an unrecorded file that may be a book.
+type place struct {
+	file
+	// named is set when it has a name that readersync would give the book.
+	named bool
+}
+
+// places lists where a book may be already: under its own names, and then wherever
+// the library has a file of its length or with its title.
+func (r *run) places(j *job, stem string, book servedBook) []place {
 	// The marked name is this book's alone, so it goes first.
-	for _, stem := range []string{marked(stem, key), stem} {
-		f = s.named(f, stem)
-		info, err := s.library.Stat(f.path())
-		if err != nil || !info.Mode().IsRegular() {
+	f := file{Format: book.Format, Member: book.Member}
+	found := []place{{r.named(f, marked(stem, j.key)), true}, {r.named(f, stem), true}}
+	standard := fillPattern(standardPattern(j.Book), fieldsOf(r.source, j.Book))
+	for _, name := range r.straysLike(j.Title, path.Base(stem), book.content) {
+		f.Name = name
+		if format.FromName(name) != f.Format || !strings.HasSuffix(name, f.Format.Ext()) ||
+			slices.ContainsFunc(found, func(p place) bool { return p.path() == name }) {
 			continue
 		}
-		free, err := s.available(stem, key)
+		named := slices.ContainsFunc([]string{path.Base(stem), standard}, func(base string) bool {
+			return sameName(path.Base(f.stem()), base) || sameName(path.Base(f.stem()), marked(base, j.key))
+		})
+		f.Owners = !named || !r.inOwnFolder(name, stem)
+		found = append(found, place{f, named})
+	}
+	return found
+}
+
+func ownersFile(name string) file {
+	return file{Name: name, Format: format.FromName(name), Owners: true}
+}
+
+func sameName(a, b string) bool { return safefile.Fold(a) == safefile.Fold(b) }
+
+// inOwnFolder tells whether a file lies where readersync puts books, under any source's name.
+func (r *run) inOwnFolder(name, stem string) bool {
+	above := path.Dir(path.Dir(name))
+	return sameName(path.Dir(name), path.Dir(stem)) || sameName(above, r.folder("", booksFolder)) || sameName(above, r.folder("", periodicalsFolder))
+}
+
+// adopt looks for an unrecorded file that is the book. That rebuilds lost records
+// without a duplicate, and leaves alone a different file that has the same name.
+func (r *run) adopt(j *job, stem string, book servedBook) (file, bool, error) {
+	return r.adoptAmong(j, r.places(j, stem, book), func(p place) identity.Likeness { return r.likenessAt(p.path(), book) })
+}
+
+func (r *run) adoptAmong(j *job, places []place, likeness func(place) identity.Likeness) (file, bool, error) {
+	for _, p := range places {
+		if !r.occupied(p.path()) {
+			continue
+		}
+		free, err := r.available(p.stem(), j.key)
 		if err != nil {
-			return f, false, err
+			return p.file, false, err
 		}
-		if !free || !s.holds(f.path(), info.Size(), isBook) {
+		if !free {
 			continue
 		}
-		if f.content, err = s.contentAt(f.path()); err != nil {
-			return f, false, err
+		// A file's name stands in for the id that its lost record had.
+		c := identity.Candidate{SameID: p.named, Content: likeness(p)}
+		if verdict, _ := identity.Decide(identity.Entry{FileNamed: true}, []identity.Candidate{c}); verdict == identity.NewWork {
+			continue
 		}
-		if taken, err := s.take(stem, key); taken || err != nil {
-			return f, taken, err
+		if p.Owners = p.Owners || r.calibreHas(p.path()); !p.Owners {
+			if p.content, err = r.contentAt(p.path()); err != nil {
+				return p.file, false, err
+			}
+		}
+		if taken, err := r.take(p.stem(), j.key); taken || err != nil {
+			return p.file, taken, err
 		}
 	}
-	return f, false, nil
+	return file{}, false, nil
 }
 
-func (s *Shelf) holds(path string, size int64, isBook func(*io.SectionReader) bool) bool {
-	there, err := s.library.Open(path)
-	if err != nil {
-		return false
+// adoptWithoutDownload takes the copy that calibre sent, if there is one, or a
+// file that has the book's name and the very length that the catalog gives.
+func (r *run) adoptWithoutDownload(j *job, sent string) (adopted bool, err error) {
+	found := ownersFile(sent)
+	if offer := j.offers[0]; sent != "" {
+		adopted, err = r.take(found.stem(), j.key)
+	} else if offer.Format != "" && offer.Length > 0 {
+		book := servedBook{}
+		book.Format = offer.Format
+		found, adopted, err = r.adoptAmong(j, r.places(j, j.stem, book), func(p place) identity.Likeness {
+			if info, err := r.library.Stat(p.path()); err == nil && p.named && info.Mode().IsRegular() && info.Size() == offer.Length {
+				return identity.Identical
+			}
+			return identity.Unrelated
+		})
 	}
-	defer func() { _ = there.Close() }()
-	return isBook(io.NewSectionReader(there, 0, size))
-}
-
-// adoptBySize spares the download when the catalog gives the file's very length.
-func (r *run) adoptBySize(j job) (bool, error) {
-	offer := j.offers[0]
-	if offer.Format == "" || offer.Length <= 0 {
-		return false, nil
-	}
-	found, adopted, err := r.adopt(j.key, file{Format: offer.Format}, j.stem,
-		func(there *io.SectionReader) bool { return there.Size() == offer.Length })
 	if adopted {
-		j.record.Files, j.record.Failure = []file{found}, nil
-		j.record.Sources[r.source.ID] = versionOf(j.book.Entry, j.offers)
-		r.record(j, nil)
+		next := r.listedRecord(j, versionOf(j.Entry, j.offers))
+		next.Files, next.Failure = []file{found}, nil
+		r.matches.take(j.entry, j.key, false)
+		r.record(j, next)
 	}
 	return adopted, err
 }

@@ -18,7 +18,7 @@ func (s *Shelf) Items() ([]Item, error) {
 	var items []Item
 	_, err := s.recordsWhere("", func(key string, r record) bool {
 		for _, f := range r.Files {
-			if s.exists(f.path()) {
+			if !f.Owners && s.exists(f.path()) {
 				items = append(items, Item{key, f.Name, r.Title, r.Author, strings.HasPrefix(key, editionPrefix)})
 			}
 		}

@@ -35,11 +35,14 @@ type download struct {
 	format format.Format
 	// joined is set when it came in more than one piece.
 	joined bool
+	// unchanged is set when the server said that the recorded file is still the one.
+	unchanged  bool
+	validators validators
 }
 
 // download brings an offer's file into the partial folder. One that is cut
 // short stays there if the server can resume it.
-func (r *run) download(ctx context.Context, j job, offer opds.Offer, scratch *Scratch) (download, error) {
+func (r *run) download(ctx context.Context, j *job, offer opds.Offer, scratch *Scratch) (download, error) {
 	p, err := r.openPartial(j.key, offer)
 	if err != nil {
 		return download{}, storageError{err}
@@ -51,14 +54,16 @@ func (r *run) download(ctx context.Context, j job, offer opds.Offer, scratch *Sc
 	for try := 0; ; try++ {
 		before := p.temp.Size()
 		if err = r.receive(ctx, &d, j, offer, room); err == nil {
-			p.forgetBookmark()
+			if p.forgetBookmark(); d.unchanged {
+				p.temp.Discard()
+			}
 			return d, nil
 		}
 		if !web.IsCut(err) || try == resumesPerPass || !p.resumable() || p.temp.Size() <= before {
 			break
 		}
 	}
-	if p.resumable() && p.temp.Size() > 0 && (isPassing(err) || ctx.Err() != nil || errors.Is(err, safefile.ErrGone)) {
+	if p.resumable() && p.temp.Size() > 0 && (web.IsPassing(err) || errors.Is(err, errLarge) || ctx.Err() != nil || errors.Is(err, safefile.ErrGone)) {
 		p.setAside()
 	} else {
 		p.forgetBookmark()
@@ -67,18 +72,26 @@ func (r *run) download(ctx context.Context, j job, offer opds.Offer, scratch *Sc
 	return download{}, err
 }
 
-func (r *run) receive(ctx context.Context, d *download, j job, offer opds.Offer, room *grant) error {
+func (r *run) receive(ctx context.Context, d *download, j *job, offer opds.Offer, room *grant) error {
 	request := web.Request{File: true}
 	if d.resumable() && d.temp.Size() > 0 {
 		request.From, request.IfRange = d.temp.Size(), d.mark.Validators
+	} else {
+		request.Unless = r.unless(j, offer)
 	}
-	response, expected, err := opds.Open(ctx, r.source.Files, offer, r.preferences, request)
+	response, expected, err := r.open(ctx, offer, request)
 	if err != nil {
 		return err
 	}
 	defer response.Body.Close()
-	if response.Length > maxBookSize {
+	switch d.unchanged, d.validators = response.NotModified, validatorsOf(offer, response); {
+	case d.unchanged:
+		return nil
+	case response.Length > maxBookSize:
 		return errTooLarge
+	case r.putsOff(response):
+		r.large.add(j.entry, response.Length-response.From)
+		return errLarge
 	}
 	d.format, d.joined = expected, response.From > 0
 	if d.format == "" {
@@ -91,8 +104,19 @@ func (r *run) receive(ctx context.Context, d *download, j job, offer opds.Offer,
 		return storageError{err}
 	}
 	return d.copyFrom(response.Body, func() {
-		r.source.Report(Event{Kind: Progress, Title: j.book.Title, Done: d.temp.Size(), Total: response.Length})
+		r.reportNumbered(Event{Kind: Progress, Title: j.Title, Done: d.temp.Size(), Total: response.Length})
 	})
+}
+
+// open asks a second time if "not modified" comes with another date: the file was replaced by an older one.
+func (r *run) open(ctx context.Context, offer opds.Offer, request web.Request) (*web.Response, format.Format, error) {
+	response, expected, err := opds.Open(ctx, r.source.Files, offer, r.preferences, request)
+	if err == nil && response.NotModified && differs(response.Header.Get("Last-Modified"), request.Unless.LastModified) {
+		_ = response.Body.Close()
+		request.Unless = web.Validators{}
+		return opds.Open(ctx, r.source.Files, offer, r.preferences, request)
+	}
+	return response, expected, err
 }
 
 func (d *download) copyFrom(body io.Reader, progress func()) error {

@@ -2,112 +2,205 @@ package shelf
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"maps"
+	"reflect"
 	"slices"
 	"strconv"
 
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
+	"readersync/internal/storage/store"
 	"readersync/opds"
 )
 
 // fewBooks can leave a source without the owner's word, even if they are most of it.
 const fewBooks = 5
 
-// entrySet holds entry ids as the digests that begin their record keys.
-type entrySet map[uint64]struct{}
-
-func (e entrySet) add(id string) { e[number(id)] = struct{}{} }
-
-func (e entrySet) hasRecord(key string) bool {
-	_, found := e[entryNumber(key[len(bookPrefix):])]
-	return found
+// absence sorts the books that a source had and does not list. Its lists hold keys.
+type absence struct {
+	// unmarked were listed until now, and unwanted are for `mirror` to remove.
+	unmarked, unwanted []string
+	// shared are listed by another source too.
+	shared []string
+	// held counts the books that are here, those that are spared left out, and known all that were listed.
+	held, known int
+	// deleted counts the unmarked that are not here.
+	deleted int
 }
 
-// number is a text's digest as a number.
-func number(text string) uint64 { return entryNumber(digest(text)) }
-
-func entryNumber(hex string) uint64 {
-	parsed, _ := strconv.ParseUint(hex[:min(16, len(hex))], 16, 64)
-	return parsed
-}
-
-// mirror moves the books that left the source to the trash, if the listing
-// proves that they left.
-func (r *run) mirror(ctx context.Context, listing opds.Listing) error {
-	held := 0
-	left, err := r.recordsWhere(bookPrefix, func(key string, known record) bool {
-		if _, claimed := known.Sources[r.source.ID]; !claimed || known.Kept || r.present(known) == 0 {
-			return false
-		}
-		held++
-		return !r.listed.hasRecord(key)
-	})
-	if err != nil || len(left) == 0 {
+// dealWithAbsent notes which books have left the source, so that one that was
+// deleted comes again if it returns. With `mirror` it moves them to the trash.
+// Both need a listing that proves that they left.
+func (r *run) dealWithAbsent(ctx context.Context, listing opds.Listing) error {
+	if !r.source.Mirror && (!listing.Complete || r.order.sum == r.known.Listed && !r.known.Moved) {
+		return nil
+	}
+	// A source that shows none of its books at its new address is another list under the old name.
+	otherList := r.known.Moved && !r.matches.foundOwn && !r.source.ConfirmRemovals
+	absent, err := r.findAbsent(listing, otherList)
+	if err != nil {
 		return err
 	}
-	var shared, unwanted []keyed
-	for _, k := range left {
-		if r.claimedByOther(k.record) {
-			shared = append(shared, k)
-		} else {
-			unwanted = append(unwanted, k)
-		}
-	}
-	if doubt := r.doubt(ctx, listing, len(unwanted), held); doubt != "" {
-		if ctx.Err() == nil && len(unwanted) > 0 {
-			r.note(doubt)
+	if doubt := r.doubt(ctx, listing, absent); doubt != nil {
+		if ctx.Err() == nil && len(absent.unwanted) > 0 {
+			r.tell(Noted, "", doubt)
 		}
 		return ctx.Err()
 	}
-	r.remove(unwanted, r.source.Report, func(title string, why error) {
-		r.tell(Noted, title, fmt.Errorf("it left the source, but %w, so it stays; delete it when you are done", why))
+	if err := r.amend(absent.unmarked, func(_ string, known *record) {
+		c := known.Sources[r.source.ID]
+		c.Left = true
+		known.Sources[r.source.ID] = c
+	}); err != nil {
+		return err
+	}
+	if err := r.removeKeys(absent.unwanted); err != nil {
+		return err
+	}
+	if err := r.amend(absent.shared, func(_ string, known *record) { delete(known.Sources, r.source.ID) }); err != nil {
+		return err
+	}
+	return r.rememberListing(listing)
+}
+
+func (r *run) findAbsent(listing opds.Listing, otherList bool) (a absence, err error) {
+	openTitles := map[uint64]bool{}
+	for _, title := range r.matches.open {
+		openTitles[title] = true
+	}
+	leftWindow := r.order.leftWindow(r.known.Window)
+	_, err = r.recordsWhere(bookPrefix, func(key string, known record) bool {
+		c, claimed := known.Sources[r.source.ID]
+		if !claimed || len(known.Files) == 0 {
+			return false
+		}
+		id := entryNumber(c.entryID(key))
+		_, open := r.matches.open[id]
+		// An entry that has no record, as it was left out or failed, may be this book.
+		listed := r.matches.isTaken(key) || open || len(openTitles) > 0 && openTitles[titleNumber(known.Title)]
+		agedOut := listing.Window && !c.Left && !leftWindow[id]
+		switch {
+		case !listed && otherList:
+			a.shared = append(a.shared, key)
+		case listed || agedOut:
+			a.known++
+			if r.source.Mirror && r.removable(known) {
+				a.held++
+			}
+		default:
+			r.sortAbsent(&a, keyed{key: key, record: known})
+		}
+		return false
 	})
-	return r.disclaim(shared)
+	return a, err
+}
+
+func (r *run) removable(known record) bool {
+	return !known.Kept && !known.isOwners() && r.present(known) > 0
+}
+
+func (r *run) sortAbsent(a *absence, k keyed) {
+	if !k.Sources[r.source.ID].Left {
+		a.known++
+		if a.unmarked = append(a.unmarked, k.key); r.present(k.record) == 0 {
+			a.deleted++
+		}
+	}
+	if !r.source.Mirror || !r.removable(k.record) {
+		return
+	}
+	if r.claimedByOther(k.record) {
+		a.held, a.shared = a.held+1, append(a.shared, k.key)
+		return
+	}
+	if why := r.untouched(k.Files...); isOwnersChoice(why) {
+		r.tellSpared(k, why)
+		return
+	}
+	a.held, a.unwanted = a.held+1, append(a.unwanted, k.key)
+}
+
+func (r *run) tellSpared(k keyed, why error) {
+	why = fmt.Errorf("it left the source, but %w, so it stays; delete it when you are done", why)
+	r.tell(Noted, k.Title, why)
+	r.offered.noteSpared(k, why)
+}
+
+func (r *run) removeKeys(keys []string) error {
+	for batch := range slices.Chunk(keys, batchSize) {
+		unwanted := make([]keyed, len(batch))
+		for i, key := range batch {
+			known, _, err := records.Load(r.db, key)
+			if err != nil {
+				return err
+			}
+			unwanted[i] = keyed{key: key, record: known}
+		}
+		r.remove(unwanted, r.source.Report, func(title string, why error) { r.tellSpared(keyed{record: record{Title: title}}, why) })
+	}
+	return nil
 }
 
 // doubt returns the reason, if any, not to believe that the books have left.
-func (r *run) doubt(ctx context.Context, listing opds.Listing, leaving, held int) string {
+func (r *run) doubt(ctx context.Context, listing opds.Listing, a absence) error {
 	const unsure = "nothing was removed, because the list %s; a later sync that reads it whole will confirm what has left"
-	if !listing.Complete {
-		return fmt.Sprintf(unsure, "could not be read whole")
+	leaving := len(a.unwanted)
+	switch {
+	case !listing.Complete:
+		return fmt.Errorf(unsure, "could not be read whole")
+	case len(a.unmarked)+leaving+len(a.shared) == 0:
+		return nil
 	}
-	if !r.source.ConfirmRemovals && r.source.ConfirmRemove != leaving {
-		const confirm = `; to confirm, add confirmRemove="%d" to this source in the OPML file, or run sync --confirm-removals`
-		switch {
-		case len(r.listed) == 0:
-			return fmt.Sprintf("nothing was removed, because the list is empty and all %s would go"+confirm, plain.Count(leaving, "book"), leaving)
-		case leaving > fewBooks && leaving*2 > held:
-			return fmt.Sprintf("nothing was removed, because more than half of its books (%d of %d) would go"+confirm, leaving, held, leaving)
-		}
+	if why := r.implausible(listing, a); why != "" && !r.source.ConfirmRemovals && (leaving == 0 || r.source.ConfirmRemove != leaving) {
+		return advice.Step{
+			Kind: advice.ConfirmRemoval, Value: strconv.Itoa(leaving),
+			Text: fmt.Sprintf(`to confirm, add confirmRemove="%d" to this source in the OPML file, or run sync --confirm-removals`, leaving),
+		}.After(errors.New("nothing was removed, because " + why))
+	}
+	if a.deleted+leaving+len(a.shared) == 0 {
+		return nil // A wrong mark on a book that is here is taken back by the next pass.
 	}
 	// A book that is deleted while the pages are read makes the next one slip
 	// between two pages, and only a second reading shows that.
-	again := entrySet{}
-	second, err := r.source.List(ctx, func(book opds.Book) error {
-		again.add(book.ID)
+	var again listingOrder
+	second, err := r.list(ctx, func(e entry) error {
+		again.add(e)
 		return nil
 	})
-	if err != nil || !second.Complete || !maps.Equal(again, r.listed) {
-		return fmt.Sprintf(unsure, "shifted while it was being read")
+	if err != nil || !second.Complete || again.sum != r.order.sum {
+		return fmt.Errorf(unsure, "shifted while it was being read")
+	}
+	return nil
+}
+
+// implausible says why the absence of these books is more likely the server's mistake, or is "".
+func (r *run) implausible(listing opds.Listing, a absence) string {
+	leaving, of := len(a.unwanted), a.held
+	if leaving == 0 {
+		leaving, of = len(a.unmarked), a.known
+	}
+	// A short list whose books were all read and deleted may well have been emptied.
+	finished := len(a.unwanted) == 0 && a.deleted == len(a.unmarked) && a.deleted > 0
+	switch {
+	case r.order.count == 0 && !finished:
+		return fmt.Sprintf("the list is empty and all %s would go", plain.Count(leaving, "book"))
+	case r.known.Mark != "":
+		return fmt.Sprintf("the address leads to another list than before, and %s would go", plain.Count(leaving, "book"))
+	case leaving > fewBooks && leaving*2 > of:
+		return fmt.Sprintf("more than half of its books (%d of %d) would go", leaving, of)
 	}
 	return ""
 }
 
-// disclaim leaves books to the other sources that list them.
-func (r *run) disclaim(shared []keyed) (err error) {
-	if r.options.ReadOnly {
+func (r *run) rememberListing(listing opds.Listing) error {
+	next := r.known
+	next.Moved, next.Listed, next.Mark, next.Window = false, r.order.sum, "", nil
+	if listing.Window {
+		next.Window = r.order.window()
+	}
+	if r.options.ReadOnly || reflect.DeepEqual(next, r.known) {
 		return nil
 	}
-	for batch := range slices.Chunk(shared, batchSize) {
-		changes := make([]change, len(batch))
-		for i, k := range batch {
-			delete(k.Sources, r.source.ID)
-			changes[i] = change{Key: k.key, Record: &k.record, done: func(outcome error) { err = outcome }}
-		}
-		if r.commit(changes); err != nil {
-			break
-		}
-	}
-	return err
+	return r.db.Update(func(tx store.Tx) error { return sources.Put(tx, r.source.ID, next) })
 }

@@ -1,54 +1,32 @@
 package shelf
 
 import (
-	"cmp"
 	"fmt"
 	"path"
-	"strconv"
+	"slices"
 	"strings"
 	"sync"
-	"time"
 
+	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
 	"readersync/internal/storage/safefile"
-	"readersync/opds"
 )
 
-const (
-	booksFolder       = "Books"
-	periodicalsFolder = "Periodicals"
-	newsFolder        = "News"
-	maxAuthorLength   = 50
-)
+// markLength is how much of an id's digest goes into a name.
+const markLength = 6
 
 // claimedNames holds the names of files that are not recorded yet, as numbers:
 // there may be tens of thousands.
 type claimedNames struct {
 	sync.Mutex
-	// planned is filled in listing order, so that of two books with one title
-	// the first listed gets the plain name, whichever downloads faster.
-	planned map[uint64]bool
 	// taken gives the number of the record key that has each name.
 	taken map[uint64]uint64
-}
-
-// plan reports whether the stem is the first of its name.
-func (c *claimedNames) plan(stem string) bool {
-	c.Lock()
-	defer c.Unlock()
-	if c.planned == nil {
-		c.planned = map[uint64]bool{}
-	}
-	folded := number(safefile.Fold(stem))
-	first := !c.planned[folded]
-	c.planned[folded] = true
-	return first
 }
 
 func (c *claimedNames) forget() {
 	c.Lock()
 	defer c.Unlock()
-	c.planned, c.taken = nil, nil
+	c.taken = nil
 }
 
 // take claims a stem for a record, unless another has it.
@@ -98,7 +76,7 @@ func (s *Shelf) freeName(key string, f file, choices ...string) (file, error) {
 			stem = fmt.Sprintf("%s (%d)", stem, i-len(choices)+2)
 		}
 		f = s.named(f, stem)
-		if s.exists(f.path()) {
+		if s.occupied(f.path()) {
 			continue
 		}
 		if free, err := s.take(stem, key); free || err != nil {
@@ -111,74 +89,38 @@ func (s *Shelf) freeName(key string, f file, choices ...string) (file, error) {
 // marked gives a book a name of its own that depends on nothing but the book,
 // so it is found again if the records are lost.
 func marked(stem, key string) string {
-	const markLength = 6
 	return stem + " [" + key[len(bookPrefix):][:markLength] + "]"
 }
 
-// folder is the owner's choice of folder, or else the default one.
-func (s *Shelf) folder(chosen string, standard ...string) string {
-	parts := strings.Split(chosen, "/")
-	if chosen == "" {
-		parts = standard
+// unmarked undoes marked.
+func unmarked(stem string) string {
+	if at := len(stem) - markLength - len(" []"); at > 0 && strings.HasPrefix(stem[at:], " [") && strings.HasSuffix(stem, "]") {
+		return stem[:at]
 	}
-	folder := s.device.Info().Folder
-	for _, part := range parts {
-		folder = path.Join(folder, safefile.Name(part))
-	}
-	return folder
+	return stem
 }
 
-func (s *Shelf) bookStem(source Source, book opds.Book) string {
-	folder, pattern := s.folder(source.Folder, booksFolder, source.Name), "{author} - {title}"
-	if book.Subscription != "" {
-		folder, pattern = path.Join(s.folder(source.Folder, periodicalsFolder), safefile.Name(book.Subscription)), "{title}"
-	}
-	return path.Join(folder, fillPattern(cmp.Or(source.Pattern, pattern), nameFields{
-		author: firstAuthor(book.Authors), title: book.Title, series: book.Series, source: source.Name, year: book.Year, date: dateOf(book.Entry),
-	}))
+// memberName only tells a bundle's books apart; their folder is the entry's.
+func memberName(member string) string {
+	const maxLength = 40
+	base := path.Base(strings.ReplaceAll(member, `\`, "/"))
+	base = strings.TrimSuffix(strings.TrimSuffix(base, path.Ext(base)), "."+string(format.KEPUB))
+	return safefile.Name(plain.Shorten(base, maxLength))
 }
 
-type nameFields struct {
-	author, title, series, source string
-	year                          int
-	date                          time.Time
-}
-
-func fillPattern(pattern string, f nameFields) string {
-	year, date := "", ""
-	if !f.date.IsZero() {
-		f.year, date = cmp.Or(f.year, f.date.Year()), f.date.Format(time.DateOnly)
+// memberStem adds a bundle member's name, numbered if a sibling has the same.
+func (j *job) memberStem(member string, siblings []file) string {
+	if member == "" {
+		return j.stem
 	}
-	if f.year != 0 {
-		year = strconv.Itoa(f.year)
+	const maxEntryLength = 60
+	named := path.Join(path.Dir(j.stem), safefile.Name(plain.Shorten(path.Base(j.stem), maxEntryLength)+" - "+memberName(member)))
+	stem := named
+	taken := func(sibling file) bool {
+		return sameName(sibling.stem(), stem) || sameName(sibling.stem(), marked(stem, j.key))
 	}
-	fields := [][2]string{
-		{"{author}", plain.Shorten(f.author, maxAuthorLength)}, {"{title}", f.title}, {"{series}", f.series},
-		{"{source}", f.source}, {"{year}", year}, {"{date}", date},
+	for number := 2; slices.ContainsFunc(siblings, taken); number++ {
+		stem = fmt.Sprintf("%s (%d)", named, number)
 	}
-	var replacements []string
-	for _, field := range fields {
-		// An empty field takes its brackets or its dash with it.
-		if name := field[0]; field[1] == "" {
-			for _, unit := range []string{"(" + name + ")", "[" + name + "]", name + " - ", " - " + name} {
-				pattern = strings.ReplaceAll(pattern, unit, "")
-			}
-		}
-		replacements = append(replacements, field[:]...)
-	}
-	return safefile.Name(cmp.Or(strings.TrimSpace(strings.NewReplacer(replacements...).Replace(pattern)), f.title))
-}
-
-func firstAuthor(authors []string) string {
-	if len(authors) == 0 {
-		return ""
-	}
-	return authors[0]
-}
-
-func dateOf(entry opds.Entry) time.Time {
-	if entry.Published.IsZero() {
-		return entry.Updated
-	}
-	return entry.Published
+	return stem
 }

@@ -2,192 +2,237 @@ package shelf
 
 import (
 	"context"
-	"fmt"
+	"maps"
 	"slices"
-	"time"
 
-	"readersync/internal/storage/store"
-	"readersync/internal/web/secret"
+	"readersync/internal/identity"
+	"readersync/internal/storage/safefile"
 	"readersync/opds"
 )
 
+// distinctSize is the length from which two books are not as long by chance, or by being made from one template.
+const distinctSize = 16 << 10
+
 // job is a book to download, or only a thumbnail if it has no offers.
 type job struct {
-	book   opds.Book
+	entry
 	key    string
 	record record
 	offers []opds.Offer
+	// candidates are the books that it may be, if record is a new one.
+	candidates []candidate
+	// bringBack is set when a file that the owner deleted is wanted again, and
+	// improving when the offers are better formats than the one that is here.
+	bringBack, improving bool
 	// stem is the name for a new file; firstOfName says that no book listed
 	// before it wants the same.
 	stem        string
 	firstOfName bool
 }
 
+func (j *job) isNew() bool { return len(j.record.Files) == 0 }
+
 // plan decides what one listed book needs. Its error is the storage's.
-func (r *run) plan(ctx context.Context, book opds.Book) error {
-	j, err := r.find(book)
+func (r *run) plan(ctx context.Context, e entry) error {
+	offers, unavailable := opds.Choose(e.Entry, r.preferences)
+	return r.planOffers(ctx, e, offers, unavailable)
+}
+
+func (r *run) planOffers(ctx context.Context, e entry, offers []opds.Offer, unavailable error) error {
+	found, fresh, err := r.byID(e)
 	if err != nil {
 		return err
 	}
-	offers, unavailable := opds.Choose(book.Entry, r.preferences)
-	j.offers = offers
-	switch {
-	case len(j.record.Files) == 0 && unavailable != nil:
-		r.tell(Skipped, book.Title, unavailable)
-	case len(j.record.Files) == 0:
-		return r.planNew(ctx, j)
-	case r.source.ByHand && unavailable == nil && r.present(j.record) < len(j.record.Files):
-		r.start(j, Added)
-	default:
-		r.planKnown(ctx, j)
-	}
-	return nil
-}
-
-// find returns the entry's record: this source's own, one that another source
-// made for the same book, or a new one.
-func (r *run) find(book opds.Book) (job, error) {
-	prefix, link := bookPrefix+digest(book.ID)+".", ""
-	if len(book.Acquisitions) > 0 {
-		link = digest(secret.Identity(book.Acquisitions[0].URL))
-	}
-	j := job{book: book, key: prefix + r.source.ID, record: record{
-		Title: book.Title, Author: firstAuthor(book.Authors), Server: r.server, Link: link,
-		Kept: r.source.ByHand && !r.options.Configured(r.source.ID),
-	}}
-	err := r.db.View(func(tx store.Tx) error {
-		return records.Scan(tx, prefix, func(key string, known record) bool {
-			_, own := known.Sources[r.source.ID]
-			// Ids such as "1" are unique only within one list, so more must agree.
-			// A server that changed its address leaves records that no source claims.
-			same := (known.Title == book.Title || known.Link == link) && (known.Server == r.server || !r.claimedByOther(known))
-			if own || same && len(known.Files) > 0 {
-				j.key, j.record = key, known
-			}
-			return !own
-		})
-	})
-	if j.record.Sources == nil {
-		j.record.Sources = map[string]version{}
-	}
-	if book.Subscription != "" && j.record.Group == "" {
-		j.record.Group, j.record.Rank = r.issueGroup(book.Subscription), issueRank(book, r.options.Now())
-	}
-	return j, err
-}
-
-func (r *run) claimedByOther(known record) bool {
-	for id := range known.Sources {
-		if id != r.source.ID && r.options.Configured(id) {
-			return true
+	j := &job{entry: e, offers: offers}
+	for _, c := range found {
+		switch twin := c.Sources[r.source.ID].Twins[e.id] == e.namesDigest(); {
+		case twin && c.Taken:
+			r.matches.addTwin(e, c, r.source.ID)
+			return nil
+		case twin && !r.listingEnded.Load():
+			r.doubtful.add(e, 0)
+			return nil
 		}
 	}
-	return false
+	if verdict, c := r.decide(e, found); verdict == identity.SameWork && r.takeOver(j, c) {
+		r.planKnown(ctx, j)
+		return nil
+	}
+	if unavailable != nil {
+		r.tell(Skipped, e.Title, unavailable)
+		return nil
+	}
+	j.key, j.record, j.candidates = fresh.key, fresh.record, found
+	return r.planNew(ctx, j)
 }
 
-func (r *run) planNew(ctx context.Context, j job) error {
+// takeOver makes a record the job's, unless another entry has got it first.
+func (r *run) takeOver(j *job, c candidate) bool {
+	own, claimed := c.Sources[r.source.ID]
+	if !r.matches.take(j.entry, c.key, claimed) {
+		return false
+	}
+	j.key, j.record, j.candidates = c.key, c.record, nil
+	if absent := len(c.Files) - r.present(c.record); absent > 0 {
+		wantedAgain := absent == len(c.Files) && (own.Left || c.Held != nil) && !r.movedByOwner(c.Files[0])
+		j.bringBack = r.source.ByHand || wantedAgain
+	}
+	return true
+}
+
+// listedRecord returns the job's record with what the source now says of the book.
+func (r *run) listedRecord(j *job, listed version) record {
+	next := j.record
+	next.Sources = maps.Clone(next.Sources)
+	if next.Sources == nil {
+		next.Sources = map[string]claim{}
+	}
+	c := claim{version: listed, Named: j.namesDigest(), Twins: maps.Clone(next.Sources[r.source.ID].Twins)}
+	if delete(c.Twins, j.id); j.id != keyEntryID(j.key) {
+		c.Entry = j.id
+	}
+	next.Sources[r.source.ID] = c
+	if j.isNew() || !r.source.FileNamed {
+		next.Title, next.Author, next.Series = j.Title, firstAuthor(j.Authors), j.Series
+		next.Server, next.Link = r.server, linkDigest(j.entry)
+	}
+	if j.Subscription != "" && (next.Group == "" || !r.listedByOther(next) && next.Group != r.issueGroup(j.Subscription)) {
+		next.Group, next.Rank = r.issueGroup(j.Subscription), issueRank(j.Book, r.options.Now())
+	}
+	// Nothing is to take away an issue or a file that the owner asked for.
+	next.Kept = next.Kept || r.source.ByHand && (r.source.FileNamed || r.source.Pick != nil && j.Subscription != "")
+	return next
+}
+
+func (r *run) planNew(ctx context.Context, j *job) (err error) {
 	if r.failedBefore(ctx, j) {
 		return nil
 	}
-	j.stem = r.bookStem(r.source, j.book)
-	adopted, err := r.adoptBySize(j)
-	if err == nil && !adopted {
+	r.planName(j)
+	if j.candidates, err = r.withLookalikes(j.entry, j.candidates, titleNumber(j.Title)); err != nil {
+		return err
+	}
+	sent, sure := r.sentByCalibre(j)
+	// Until the listing ends, another entry may yet prove to stand for a candidate.
+	if !r.listingEnded.Load() && (len(j.candidates) > 0 || sent != "" && !sure) {
+		r.doubtful.add(j.entry, 0)
+		return nil
+	}
+	if r.matchByLength(j) {
+		if j.bringBack {
+			r.start(j, Added)
+		} else {
+			r.record(j, r.listedRecord(j, versionOf(j.Entry, j.offers)))
+		}
+		return nil
+	}
+	adopted, err := r.adoptWithoutDownload(j, sent)
+	switch {
+	case err != nil, adopted:
+	case slices.ContainsFunc(j.candidates, func(c candidate) bool { return !c.Taken && (c.SameID || c.Prove(j.names())) }):
+		r.start(j, Updated)
+	default:
 		r.start(j, Added)
 	}
 	return err
 }
 
-func (r *run) planKnown(ctx context.Context, j job) {
-	j.offers = inFormatsOf(j.record, j.offers)
-	listed := versionOf(j.book.Entry, j.offers)
+// matchByLength spares a re-imported library its downloads, where the catalog gives lengths.
+func (r *run) matchByLength(j *job) bool {
+	offer := j.offers[0]
+	if offer.Length < distinctSize || j.Subscription != "" {
+		return false
+	}
+	var asLong []candidate
+	for _, c := range j.candidates {
+		if held := c.Files[0].servedContent(); !c.Taken && c.Prove(j.names()) && held.Size == offer.Length && held.Format == string(offer.Format) {
+			c.Content = identity.Identical
+			asLong = append(asLong, c)
+		}
+	}
+	verdict, c := r.decide(j.entry, asLong)
+	return verdict == identity.SameWork && r.takeOver(j, c)
+}
+
+func (r *run) planKnown(ctx context.Context, j *job) {
+	all := j.offers
+	j.offers = inFormatsOf(j.record, all)
 	recorded, claimed := j.record.Sources[r.source.ID]
 	present := r.present(j.record) > 0
+	updatable := present && len(j.offers) > 0 && !j.record.isOwners()
 	switch {
-	case claimed && present && len(j.offers) > 0 && r.changed(ctx, j, recorded):
-		if !r.knownThroughOther(j.record, listed) {
-			r.planUpdate(ctx, j)
-			return
+	case j.bringBack && len(j.offers) > 0:
+		r.startUnlessHopeless(ctx, j, Added)
+		return
+	case updatable && r.needsMending(j.record):
+		r.startUnlessHopeless(ctx, j, Updated)
+		return
+	case updatable && r.planImprovement(j, all):
+		return
+	case updatable && claimed && (j.record.Held != nil || r.changed(ctx, j, recorded.version)):
+		if listed := versionOf(j.Entry, j.offers); j.record.Held == nil && r.knownThroughOther(j.record, listed) {
+			r.record(j, r.listedRecord(j, listed))
+			break
 		}
-		fallthrough
+		r.planUpdate(ctx, j)
+		return
 	case !claimed:
-		j.record.Sources[r.source.ID] = listed
-		r.record(j, nil)
+		r.record(j, r.listedRecord(j, versionOf(j.Entry, j.offers)))
+	case !j.bringBack && (recorded.Left || recorded.entryID(j.key) != j.id || !present && j.record.Held != nil):
+		j.record.Held = nil
+		r.record(j, r.listedRecord(j, recorded.version))
 	}
-	if present && !r.options.ReadOnly && len(r.coverLinks(j.book.Entry)) > 0 && r.thumbs.wants(j.key) {
+	if present && !j.record.isOwners() && !r.options.ReadOnly && len(r.coverLinks(j.Entry)) > 0 && r.thumbs.wants(j.key) {
 		j.offers = nil
 		r.jobs <- j
 	}
 }
 
-// knownThroughOther tells whether another source has already brought this version.
-func (r *run) knownThroughOther(known record, listed version) bool {
-	for id, v := range known.Sources {
-		if id != r.source.ID && v == listed {
-			return true
-		}
-	}
-	return false
-}
-
-func (r *run) planUpdate(ctx context.Context, j job) {
-	if r.failedBefore(ctx, j) {
-		return
-	}
-	switch err := r.untouched(j.record.Files...); {
-	case isOwnersChoice(err):
-		r.tell(Skipped, j.book.Title, fmt.Errorf("it changed on the server, but %w, so your copy stays; to get the new one, delete yours and fetch it", err))
-	case err != nil:
-		r.tell(Failed, j.book.Title, err)
-	default:
-		r.start(j, Updated)
-	}
-}
-
 // inFormatsOf keeps a book in its format for as long as that is offered.
 func inFormatsOf(known record, offers []opds.Offer) []opds.Offer {
-	same := slices.DeleteFunc(slices.Clone(offers), func(o opds.Offer) bool { return o.Format != known.Files[0].Format })
+	same := slices.DeleteFunc(slices.Clone(offers), func(o opds.Offer) bool { return o.Format != known.Files[0].servedFormat() })
 	if len(same) == 0 {
 		return offers
 	}
 	return same
 }
 
-func (r *run) start(j job, kind EventKind) {
-	if j.stem == "" {
-		j.stem = r.bookStem(r.source, j.book)
+// planName gives the plain name to the first listed of two books with one
+// title, whichever downloads faster.
+func (r *run) planName(j *job) {
+	j.stem = r.bookStem(r.source, j.Book)
+	name := number(safefile.Fold(j.stem))
+	if _, wanted := r.plannedNames[name]; !wanted {
+		r.plannedNames[name] = j.number()
 	}
-	if r.options.ReadOnly {
-		r.source.Report(Event{Kind: kind, Title: j.book.Title})
-		return
-	}
-	j.firstOfName = r.names.plan(j.stem)
-	r.jobs <- j
+	j.firstOfName = r.plannedNames[name] == j.number()
 }
 
-// record stores the job's record as it is, moving no file.
-func (r *run) record(j job, thumb *thumbnail) {
+// start queues a download, which a dry run expects to end in an event of this kind.
+func (r *run) start(j *job, kind EventKind) {
+	if j.stem == "" {
+		r.planName(j)
+	}
+	switch {
+	case r.options.ReadOnly:
+		r.source.Report(Event{Kind: kind, Title: j.Title})
+	case r.mayWaitAsLarge(j.offers[0].Length):
+		r.large.add(j.entry, j.offers[0].Length)
+	default:
+		r.started.Add(1)
+		r.jobs <- j
+	}
+}
+
+// record stores a job's record, moving no file.
+func (r *run) record(j *job, next record) {
 	if r.options.ReadOnly {
 		return
 	}
-	r.batcher.queue <- batchItem{thumb: thumb, change: &change{Key: j.key, Record: &j.record, done: func(err error) {
+	title := j.Title
+	r.batcher.queue <- batchItem{change: &change{Key: j.key, Record: &next, done: func(err error) {
 		if err != nil {
-			r.tell(Failed, j.book.Title, err)
+			r.tell(Failed, title, err)
 		}
 	}}}
 }
-
-// failedBefore reports a failure that another download would only repeat.
-func (r *run) failedBefore(ctx context.Context, j job) bool {
-	f := j.record.Failure
-	if f == nil || r.source.ByHand || f.Choices != r.choices(j) {
-		return false
-	}
-	wait := time.Unix(f.RetryAt, 0).Sub(r.options.Now())
-	if wait <= 0 || wait > longestRetry || r.changed(ctx, j, f.Version) {
-		return false
-	}
-	r.source.Report(Event{Kind: Skipped, Title: j.book.Title, Text: f.Text})
-	return true
-}
-
-func (r *run) choices(j job) string { return digest(fmt.Sprint(r.preferences, len(j.offers))) }

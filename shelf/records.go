@@ -1,6 +1,7 @@
 package shelf
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"hash/crc64"
@@ -9,7 +10,7 @@ import (
 
 	"readersync/devices"
 	"readersync/internal/ebook/format"
-	"readersync/internal/storage/safefile"
+	"readersync/internal/identity"
 	"readersync/internal/storage/store"
 )
 
@@ -24,12 +25,15 @@ const (
 	// delivered holds the marks of each feed's stories, by source.
 	delivered store.Table[[]byte] = "stories"
 	// habits holds what each catalog's versions cannot be trusted for, by source.
-	habits  store.Table[habit]  = "habits"
-	pending store.Table[change] = "pending"
+	habits store.Table[habit] = "habits"
+	// aliases leads from an entry id to the records that have it but not in their keys.
+	aliases store.Table[string]      = "aliases"
+	sources store.Table[knownSource] = "sources"
+	pending store.Table[change]      = "pending"
 )
 
-// Record keys start with their kind. A book's goes on with the digest of its
-// entry id, and then the source that first brought it.
+// Record keys start with their kind. A book's goes on with the digest of the
+// entry id, and then the source, that first brought it. A key never changes.
 const (
 	bookPrefix    = "b."
 	editionPrefix = "e."
@@ -40,9 +44,10 @@ const (
 type record struct {
 	Title  string `json:"title"`
 	Author string `json:"author,omitempty"`
+	Series string `json:"series,omitempty"`
 	Files  []file `json:"files,omitempty"`
-	// Sources has the version that each source listing this entry last gave.
-	Sources map[string]version `json:"sources,omitempty"`
+	// Sources has what each source that lists this book last said of it.
+	Sources map[string]claim `json:"sources,omitempty"`
 	// Server and Link tell whether another source lists the same book.
 	Server string `json:"server,omitempty"`
 	Link   string `json:"link,omitempty"`
@@ -55,9 +60,38 @@ type record struct {
 	// Kept is set when the owner asked for the book by hand; nothing removes it.
 	Kept    bool     `json:"kept,omitempty"`
 	Failure *failure `json:"failure,omitempty"`
+	// Held is set while a newer file waits on the server.
+	Held *heldUpdate `json:"held,omitempty"`
+	// Stopgap is how many more passes ask for a better format whose download failed.
+	Stopgap    int        `json:"stopgap,omitempty"`
+	Validators validators `json:"validators,omitzero"`
 }
 
-type claim = version
+// claim is one source's word on a book.
+type claim struct {
+	version
+	// Entry is the digest of its id there, unless that is the one in the record's key.
+	Entry string `json:"entry,omitempty"`
+	// Named is a digest of the names under which its file was last checked.
+	Named string `json:"named,omitempty"`
+	// Twins has the same for further entries that offer the very same book, by their id.
+	Twins map[string]string `json:"twins,omitempty"`
+	// Left is set once a whole listing has lacked the book.
+	Left bool `json:"left,omitempty"`
+}
+
+type heldUpdate struct {
+	// Size is the newer file's on the reader, or 0 if that is not known.
+	Size   int64  `json:"size,omitempty"`
+	Reason string `json:"reason"`
+}
+
+// validators are those that the server gave for the file at a link.
+type validators struct {
+	Link         string `json:"link"`
+	ETag         string `json:"etag,omitempty"`
+	LastModified string `json:"lastModified,omitempty"`
+}
 
 type file struct {
 	Name string `json:"name"`
@@ -67,6 +101,18 @@ type file struct {
 	// Member tells apart the books of one bundle.
 	Member string `json:"member,omitempty"`
 	content
+	Served served `json:"served,omitzero"`
+	// Owners marks a copy that the owner or calibre put there. It stands for the
+	// book and is never touched, so it needs no content.
+	Owners bool `json:"owners,omitempty"`
+}
+
+// served describes the server's file. Format and Bytes are left out where they are the reader's file's.
+type served struct {
+	Format  format.Format `json:"format,omitempty"`
+	Bytes   content       `json:"bytes,omitzero"`
+	Members uint64        `json:"members,string,omitzero"`
+	Text    uint64        `json:"text,string,omitzero"`
 }
 
 // content tells whether a file was changed. FAT's times cannot: a PC shifts them.
@@ -104,6 +150,42 @@ func (f file) path() string {
 	return f.Name
 }
 
+func (f file) servedFormat() format.Format { return cmp.Or(f.Served.Format, f.Format) }
+
+func (f file) servedContent() identity.Content {
+	bytes := cmp.Or(f.Served.Bytes, f.content)
+	if bytes == (content{}) {
+		return identity.Content{}
+	}
+	return identity.Content{Format: string(f.servedFormat()), Size: bytes.Size, Bytes: bytes.Sum, Members: f.Served.Members, Text: f.Served.Text}
+}
+
+// madeFrom returns the file as the reader's copy of a server's.
+func (f file) madeFrom(c identity.Content) file {
+	f.Served = served{Members: c.Members, Text: c.Text}
+	if c.Format != string(f.Format) {
+		f.Served.Format = format.Format(c.Format)
+	}
+	if bytes := (content{Size: c.Size, Sum: c.Bytes}); bytes != f.content {
+		f.Served.Bytes = bytes
+	}
+	return f
+}
+
+func (r record) names() identity.Names {
+	return identity.Names{Title: r.Title, Author: r.Author, Series: r.Series}
+}
+
+func (r record) isOwners() bool { return len(r.Files) > 0 && r.Files[0].Owners }
+
+// entryID is the digest of the id that the claim's source gives the book under this key.
+func (c claim) entryID(key string) string { return cmp.Or(c.Entry, keyEntryID(key)) }
+
+func keyEntryID(key string) string {
+	id, _, _ := strings.Cut(strings.TrimPrefix(key, bookPrefix), ".")
+	return id
+}
+
 func (f file) stem() string { return strings.TrimSuffix(f.Name, f.Format.Ext()) }
 
 func (f file) document(title string, cover []byte) devices.Document {
@@ -121,25 +203,4 @@ func contentOf(r io.Reader) (content, error) {
 	sum := crc64.New(crc64.MakeTable(crc64.ECMA))
 	size, err := io.Copy(sum, r)
 	return content{Size: size, Sum: sum.Sum64()}, err
-}
-
-func putRecord(tx store.Tx, key string, r *record) error {
-	old, _, err := records.Get(tx, key)
-	if err != nil {
-		return err
-	}
-	for _, f := range old.Files {
-		if err := stems.Delete(tx, safefile.Fold(f.stem())); err != nil {
-			return err
-		}
-	}
-	if r == nil {
-		return records.Delete(tx, key)
-	}
-	for _, f := range r.Files {
-		if err := stems.Put(tx, safefile.Fold(f.stem()), key); err != nil {
-			return err
-		}
-	}
-	return records.Put(tx, key, *r)
 }

@@ -3,118 +3,214 @@ package shelf
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
-	"path"
 	"slices"
-	"strings"
 
 	"readersync/devices"
-	"readersync/internal/ebook/container"
-	"readersync/internal/ebook/format"
-	"readersync/internal/plain"
+	"readersync/internal/identity"
 	"readersync/internal/storage/safefile"
 )
 
-// stage turns checked books into a change, and hands that to the batch.
-func (r *run) stage(ctx context.Context, j job, books []container.Book, scratch *Scratch) (err error) {
-	c := &change{Key: j.key}
+// staging turns one job's checked books into a change.
+type staging struct {
+	*run
+	job     *job
+	scratch *Scratch
+	change  *change
+	// old are the recorded files that no book has taken the place of, and next the files to record.
+	old, next []file
+	// temps are discarded unless they arrive.
+	temps []*safefile.Temp
+	// warnings say what a conversion left out.
+	warnings []string
+}
+
+// stage finds out what a delivery is, and hands the batch what is to change.
+func (r *run) stage(ctx context.Context, j *job, got delivery, scratch *Scratch) (err error) {
+	s := &staging{run: r, job: j, scratch: scratch, change: &change{}}
+	var arriving []arrival
 	defer func() {
-		for _, book := range books {
-			arriving := slices.ContainsFunc(c.Arrivals, func(a arrival) bool { return a.From == book.File.Name() })
-			if err != nil || !arriving {
-				book.File.Discard()
+		for _, temp := range s.temps {
+			if !slices.ContainsFunc(arriving, func(a arrival) bool { return a.From == temp.Name() }) {
+				temp.Discard()
 			}
 		}
 	}()
-	old, next := slices.Clone(j.record.Files), j.record
-	next.Files, next.Failure, next.Title = nil, nil, j.book.Title
-	for _, book := range books {
-		f := file{Format: book.Format, Member: book.Member}
-		if f.content, err = contentOf(book.File.Reader()); err != nil {
-			return err
+	for i, book := range got.books {
+		s.temps = append(s.temps, book.File)
+		if err == nil {
+			got.books[i].content, err = describe(book.File.Reader(), book.Format)
 		}
-		if at := slices.IndexFunc(old, func(o file) bool { return o.Member == f.Member && o.Format == f.Format }); at >= 0 {
-			f, err = r.stageOver(c, j, book.File, f, old[at], scratch)
-			old = slices.Delete(old, at, at+1)
-		} else {
-			f, err = r.stageNew(c, j, book.File, f, j.bookStem(f, slices.Concat(next.Files, old)))
-		}
-		if err != nil {
-			return err
-		}
-		next.Files = append(next.Files, f)
 	}
-	if c.Departures, err = r.departures("", j.record, old); err != nil {
+	verdict, twin := identity.SameWork, false
+	if err == nil && len(got.books) > 0 {
+		verdict, twin, err = r.identify(j, got.books)
+	}
+	if err != nil || twin {
 		return err
 	}
-	next.Sources[r.source.ID] = versionOf(j.book.Entry, inFormatsOf(next, j.offers))
-	c.Record = &next
-	thumb := r.fetchThumbnail(ctx, r.source.Files, j.key, j.book.Entry)
-	if thumb != nil {
-		c.cover = thumb.data
+	switch {
+	case j.isNew(), j.bringBack, r.needsMending(j.record), verdict == identity.Replaced && r.present(j.record) > 0 && !j.record.isOwners():
+	default:
+		r.keepFiles(j, got, verdict)
+		return nil
 	}
-	c.done = r.announce(c.Arrivals, len(c.Departures) > 0, j.book.Title)
-	r.batcher.queue <- batchItem{change: c, thumb: thumb}
+	if err := s.addBooks(ctx, got.books); err != nil {
+		return err
+	}
+	arriving = slices.Clone(s.change.Arrivals)
+	s.submit(ctx, got)
 	return nil
 }
 
-// memberName only tells a bundle's books apart; their folder is the entry's.
-func memberName(member string) string {
-	const maxLength = 40
-	base := path.Base(strings.ReplaceAll(member, `\`, "/"))
-	base = strings.TrimSuffix(strings.TrimSuffix(base, path.Ext(base)), "."+string(format.KEPUB))
-	return safefile.Name(plain.Shorten(base, maxLength))
+// keepFiles records a download that changes nothing on the reader.
+func (r *run) keepFiles(j *job, got delivery, verdict identity.Verdict) {
+	next := r.listedRecord(j, versionOf(j.Entry, inFormatsOf(j.record, j.offers)))
+	next.Failure, next.Held, next.Validators = nil, nil, got.validators
+	if verdict == identity.SameWork {
+		next.Files = servedAs(next.Files, got.books)
+	}
+	if j.improving {
+		next.Stopgap = 0
+	}
+	r.record(j, next)
+	if r.source.FileNamed && r.source.ByHand {
+		r.source.Report(Event{Kind: Noted, Title: j.Title, Text: "it is in the library already, as " + next.Files[0].Name})
+	}
 }
 
-// bookStem adds a bundle member's name, numbered if a sibling has the same.
-func (j job) bookStem(f file, siblings []file) string {
-	if f.Member == "" {
-		return j.stem
+func (s *staging) addBooks(ctx context.Context, books []servedBook) (err error) {
+	if !s.job.record.isOwners() {
+		s.old = slices.Clone(s.job.record.Files)
 	}
-	const maxEntryLength = 60
-	named := path.Join(path.Dir(j.stem), safefile.Name(plain.Shorten(path.Base(j.stem), maxEntryLength)+" - "+memberName(f.Member)))
-	stem := named
-	taken := func(sibling file) bool {
-		folded := safefile.Fold(sibling.stem())
-		return folded == safefile.Fold(stem) || folded == safefile.Fold(marked(stem, j.key))
+	if !s.job.bringBack && !s.needsMending(s.job.record) {
+		if err := s.checkReplaceable(ctx, 0, s.old...); err != nil {
+			return err
+		}
 	}
-	for number := 2; slices.ContainsFunc(siblings, taken); number++ {
-		stem = fmt.Sprintf("%s (%d)", named, number)
+	for i, book := range books {
+		f, err := s.addBook(ctx, book)
+		switch othersMayCome := len(s.next) > 0 || i < len(books)-1; {
+		case err == nil:
+			s.next = append(s.next, f)
+		case isHopeless(err) && othersMayCome:
+			s.tell(Failed, s.job.Title+": "+book.Member, err)
+		default:
+			return err
+		}
 	}
-	return stem
+	s.change.Departures, err = s.departures("", s.job.record, s.old)
+	return err
 }
 
-func (r *run) stageNew(c *change, j job, temp *safefile.Temp, f file, stem string) (file, error) {
-	found, adopted, err := r.adopt(j.key, f, stem, func(there *io.SectionReader) bool { return format.SameWork(there, temp.Reader()) })
-	if err != nil || adopted {
-		return found, err
+func (s *staging) addBook(ctx context.Context, book servedBook) (file, error) {
+	target := s.targetFormat(book.Format)
+	at := slices.IndexFunc(s.old, func(o file) bool {
+		return o.Member == book.Member && (o.servedFormat() == book.Format || o.Format == target)
+	})
+	if at < 0 {
+		return s.addNew(ctx, book)
+	}
+	old := s.old[at]
+	if !s.exists(old.path()) && s.job.bringBack && old.Format != target {
+		return s.addNew(ctx, book)
+	}
+	f, err := s.addOver(ctx, book, old)
+	if err == nil {
+		s.old = slices.Delete(s.old, at, at+1)
+	}
+	return f, err
+}
+
+// addNew looks for the book in the library, as it came and as it would be made, before it names a file.
+func (s *staging) addNew(ctx context.Context, book servedBook) (file, error) {
+	j := s.job
+	stem := j.memberStem(book.Member, slices.Concat(s.next, s.old))
+	target := s.targetFormat(book.Format)
+	if target == book.Format || s.opens(book.Format) {
+		if found, adopted, err := s.adopt(j, stem, book); err != nil || adopted {
+			return found.madeFrom(book.content), err
+		}
+	}
+	ours, err := s.convertIfPossible(ctx, book, target)
+	if err != nil {
+		return file{}, err
+	}
+	if ours.File != book.File {
+		if found, adopted, err := s.adopt(j, stem, ours); err != nil || adopted {
+			s.warnings = nil
+			return found.madeFrom(book.content), err
+		}
 	}
 	choices := []string{stem, marked(stem, j.key)}
 	if !j.firstOfName {
 		choices = choices[1:]
 	}
-	if f, err = r.freeName(j.key, f, choices...); err != nil {
+	f, err := s.freeName(j.key, fileOf(ours).madeFrom(book.content), choices...)
+	if err != nil {
 		return f, err
 	}
-	return f, c.bring(temp, f, nil)
+	return f, s.change.bring(ours.File, f, nil)
 }
 
-// stageOver replaces a recorded file, under the same name.
-func (r *run) stageOver(c *change, j job, temp *safefile.Temp, f, old file, scratch *Scratch) (file, error) {
-	f.Name, f.Stored = old.Name, old.Stored
-	switch present := r.exists(old.path()); {
-	case !present && r.source.ByHand:
-		return f, c.bring(temp, f, nil)
-	case !present, f.content == old.content, r.untouched(old) != nil:
+func fileOf(book servedBook) file {
+	return file{Format: book.Format, Member: book.Member, content: content{Size: book.content.Size, Sum: book.content.Bytes}}
+}
+
+// addOver replaces a recorded file, under the same name and in the same format.
+func (s *staging) addOver(ctx context.Context, book servedBook, old file) (file, error) {
+	present, damaged, likeness := s.exists(old.path()), s.isDamaged(old), s.likenessOfRecorded(old, book)
+	switch {
+	case damaged:
+	case !present && !s.job.bringBack, present && (s.job.bringBack || s.needsMending(s.job.record)) && s.untouched(old) != nil:
 		return old, nil
+	case present && likeness == identity.Identical:
+		return old.madeFrom(book.content), nil
 	}
-	if r.device.Reading(r.library, old.path()) == devices.Unknown {
-		if err := r.copyToTrash(j.record, old, scratch); err != nil {
+	ours, err := s.convert(ctx, book, old.Format)
+	if err != nil {
+		return old, err
+	}
+	f := fileOf(ours).madeFrom(book.content)
+	f.Name, f.Stored = old.Name, old.Stored
+	switch {
+	case damaged:
+		return s.mend(s.change, s.job.record, ours.File, f, old)
+	case !present:
+		return f, s.change.bring(ours.File, f, nil)
+	case f.content == old.content:
+		return f, nil
+	}
+	if err := s.checkReplaceable(ctx, f.Size, old); err != nil {
+		return old, err
+	}
+	// With other text it may yet be another work, so the old copy is kept even if it is unread.
+	if likeness < identity.Revised || s.device.Reading(s.library, old.path()) == devices.Unknown {
+		if err := s.copyToTrash(s.job.record, old, s.scratch); err != nil {
 			return f, err
 		}
 	}
-	return f, c.bring(temp, f, &old)
+	return f, s.change.bring(ours.File, f, &old)
+}
+
+func (s *staging) submit(ctx context.Context, got delivery) {
+	j, c := s.job, s.change
+	next := s.listedRecord(j, versionOf(j.Entry, inFormatsOf(record{Files: s.next}, j.offers)))
+	next.Files, next.Validators, next.Failure, next.Held, next.Stopgap = s.next, got.validators, nil, nil, 0
+	if got.stopgap {
+		next.Stopgap = stopgapTries
+	}
+	c.Key, c.Record = j.key, &next
+	var thumb *thumbnail
+	if !next.isOwners() {
+		thumb = s.fetchThumbnail(ctx, s.source.Files, j.key, j.Entry)
+	}
+	if thumb != nil && thumb.data != nil {
+		c.cover = thumb.data
+	} else if c.cover != nil {
+		thumb = &thumbnail{key: j.key, data: c.cover}
+	}
+	c.done = s.announce(j.entry, c.Arrivals, len(c.Departures) > 0, s.warnings)
+	s.batcher.queue <- batchItem{change: c, thumb: thumb}
 }
 
 // bring flushes a file and adds its arrival to the change.
@@ -127,9 +223,10 @@ func (c *change) bring(temp *safefile.Temp, f file, replaces *file) error {
 }
 
 // announce reports a change's files once it is committed.
-func (r *run) announce(arrivals []arrival, superseding bool, title string) func(error) {
+func (r *run) announce(e entry, arrivals []arrival, superseding bool, warnings []string) func(error) {
 	return func(err error) {
-		if !reportOutcome(r.source.Report, title, err) {
+		if !reportOutcome(r.source.Report, e.Title, err) {
+			r.offered.noteOutcome(e, StateFailed, err)
 			return
 		}
 		for _, a := range arrivals {
@@ -137,7 +234,10 @@ func (r *run) announce(arrivals []arrival, superseding bool, title string) func(
 			if a.Replaces != nil || superseding {
 				kind = Updated
 			}
-			r.source.Report(Event{Kind: kind, Title: title, Name: a.File.Name})
+			r.reportNumbered(Event{Kind: kind, Title: e.Title, Name: a.File.Name})
+		}
+		for _, warning := range warnings {
+			r.source.Report(Event{Kind: Noted, Title: e.Title, Text: warning})
 		}
 	}
 }
@@ -148,12 +248,12 @@ func reportOutcome(report func(Event), title string, err error) bool {
 	case err == nil:
 		return true
 	case errors.As(err, new(deviceError)):
-		report(Event{Kind: Noted, Title: title, Text: "the reader's own library could not be updated: " + err.Error()})
+		report(Event{Kind: Noted, Title: title, Text: "the reader's own library could not be updated: " + err.Error(), Cause: err})
 		return true
 	case isOwnersChoice(err):
-		report(Event{Kind: Skipped, Title: title, Text: err.Error() + ", so it stays as it is"})
+		report(Event{Kind: Skipped, Title: title, Text: err.Error() + ", so it stays as it is", Cause: err})
 	default:
-		report(Event{Kind: Failed, Title: title, Text: err.Error()})
+		report(Event{Kind: Failed, Title: title, Text: err.Error(), Cause: err})
 	}
 	return false
 }

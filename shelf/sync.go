@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"net/url"
 	"sync"
+	"sync/atomic"
 
 	"readersync/internal/config"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/internal/web"
 	"readersync/opds"
 )
@@ -16,7 +17,9 @@ import (
 const (
 	// There are more downloaders than connections to a host, so that the
 	// connections stay busy while books are checked and flushed.
-	downloaders  = 7
+	downloaders = 7
+	// plannedAhead is how far the listing may run ahead of the downloads.
+	plannedAhead = 128
 	defaultLimit = 100
 	defaultKeep  = 7
 )
@@ -24,15 +27,25 @@ const (
 // Source is a list of books to bring to the shelf.
 type Source struct {
 	config.Source
-	// List visits the books. It is called a second time before anything is removed.
+	// List visits the books. It may be called again, and is before anything is removed.
 	List func(ctx context.Context, visit func(opds.Book) error) (opds.Listing, error)
 	// Pages gets catalog documents, and Files books and covers.
 	Pages, Files web.Getter
 	// ByHand brings back what the owner deleted, and retries what failed for good.
 	ByHand bool
+	// Pick, if set, chooses the books in place of the filters and limits. The id is Offered's.
+	Pick func(id, title string) bool
+	// FileNamed is set when the titles are only those of files.
+	FileNamed bool
 	// ConfirmRemovals lifts the limit on how much of a source `mirror` may remove.
 	ConfirmRemovals bool
-	Report          func(Event)
+	// Later, if set, is handed the large books and the removals that follow
+	// them, to be run once all else is done. OthersWait says that there is more.
+	Later      func(rest func(context.Context) error)
+	OthersWait bool
+	// Clean, if set, takes the secrets out of a message that is to be stored.
+	Clean  func(string) string
+	Report func(Event)
 }
 
 // run is one source's part of a pass.
@@ -40,47 +53,93 @@ type run struct {
 	*Shelf
 	source      Source
 	server      string
+	known       knownSource
 	preferences opds.Preferences
 	versions    versionTrust
-	jobs        chan job
-	batcher     batcher
+	matches     matches
+	offered     *offeredNotes
 
-	listed        entrySet
+	jobs    chan *job
+	batcher batcher
+	// started and finished count downloads.
+	started, finished atomic.Int32
+	// doubtful are the entries that wait for the listing's end, and large those that wait for all else.
+	doubtful, large backlog
+	listingEnded    atomic.Bool
+	largeAllowed    bool
+	putOff          atomic.Int32
+
+	// plannedNames gives the entry that first wanted each name, as numbers.
+	plannedNames  map[uint64]uint64
+	order         listingOrder
 	wanted        int
 	limitReached  bool
 	subscriptions map[string]*subscription
 }
 
+func (s *Shelf) newRun(source Source) (r *run, err error) {
+	r = &run{
+		Shelf: s, source: source, server: serverOf(source.Source), plannedNames: map[uint64]uint64{}, subscriptions: map[string]*subscription{},
+		matches:     matches{taken: map[uint64]uint64{}, open: map[uint64]uint64{}},
+		preferences: opds.Preferences{Formats: s.acceptedFormats(source.Settings), Borrow: source.Borrow, Samples: source.Samples},
+	}
+	r.known, _, err = sources.Load(s.db, source.ID)
+	return r, err
+}
+
 // Sync downloads what the source lists and the shelf lacks, and then removes
 // what `mirror` and `keep` no longer want. The error means that nothing could
 // be listed, or that the pass must end; all else goes to Report.
-func (s *Shelf) Sync(ctx context.Context, source Source) (opds.Listing, error) {
-	r := &run{Shelf: s, source: source, listed: entrySet{}, subscriptions: map[string]*subscription{}}
-	if address, err := url.Parse(source.Access.URL); err == nil {
-		r.server = digest(address.Host)
+func (s *Shelf) Sync(ctx context.Context, source Source) (listing opds.Listing, err error) {
+	r, err := s.newRun(source)
+	if err != nil {
+		return listing, err
 	}
-	r.preferences = opds.Preferences{Formats: source.Formats, Borrow: source.Borrow, Samples: source.Samples}
-	if len(source.Formats) == 0 {
-		r.preferences.Formats = s.device.Info().Formats
+	r.offered = r.startOffered()
+	err = r.bringIn(ctx, func() (err error) {
+		if listing, err = r.list(ctx, func(e entry) error { return r.visit(ctx, e) }); err == nil {
+			err = r.planIssues(ctx)
+		}
+		r.offered.endListing(err == nil)
+		r.listingEnded.Store(true)
+		return err
+	})
+	if err == nil {
+		err = r.bringInBacklog(ctx, &r.doubtful)
 	}
-	listing, err := r.bringIn(ctx)
-	if err = cmp.Or(ctx.Err(), s.library.Present(), err); err != nil {
+	if err != nil {
 		return listing, err
 	}
 	if r.limitReached {
-		r.note(fmt.Sprintf(`only the first %s listed are synced; set limit="all", or a higher number, for more`, plain.Count(r.wanted, "book")))
+		r.tell(Noted, "", advice.New(advice.RaiseLimit, fmt.Sprintf("only the first %s listed are synced", plain.Count(r.wanted, "book")),
+			`set limit="all", or a higher number, for more`))
 	}
-	if listing.Complete || r.limitReached && len(listing.Problems) == 0 {
-		err = r.expireIssues()
+	if source.Later != nil && r.large.count() > 0 {
+		source.Later(func(ctx context.Context) error { return r.finish(ctx, listing) })
+		return listing, nil
 	}
-	if source.Mirror && err == nil {
-		err = r.mirror(ctx, listing)
-	}
-	return listing, err
+	return listing, r.finish(ctx, listing)
 }
 
-func (r *run) bringIn(ctx context.Context) (opds.Listing, error) {
-	r.jobs, r.batcher = make(chan job, downloaders), r.startBatcher()
+func (r *run) finish(ctx context.Context, listing opds.Listing) error {
+	defer r.offered.saveOutcomes()
+	r.largeAllowed = true
+	err := r.bringInBacklog(ctx, &r.large)
+	if err == nil {
+		err = r.recordTwins()
+	}
+	if err == nil && r.source.Pick == nil && (listing.Complete || r.limitReached && len(listing.Problems) == 0) {
+		err = r.expireIssues()
+	}
+	if err == nil && (r.source.Mirror || !r.source.ByHand) {
+		err = r.dealWithAbsent(ctx, listing)
+	}
+	return err
+}
+
+// bringIn returns once the jobs that plan starts are done and committed.
+func (r *run) bringIn(ctx context.Context, plan func() error) error {
+	r.jobs, r.batcher = make(chan *job, plannedAhead), r.startBatcher()
 	var workers sync.WaitGroup
 	for range downloaders {
 		workers.Go(func() {
@@ -91,55 +150,41 @@ func (r *run) bringIn(ctx context.Context) (opds.Listing, error) {
 			}
 		})
 	}
-	listing, err := r.source.List(ctx, func(book opds.Book) error { return r.visit(ctx, book) })
-	if err == nil {
-		err = r.planIssues(ctx)
-	}
+	err := plan()
 	close(r.jobs)
 	workers.Wait()
 	r.batcher.stop()
 	r.names.forget()
-	return listing, err
+	return cmp.Or(ctx.Err(), r.library.Present(), err)
 }
-
-func (r *run) visit(ctx context.Context, book opds.Book) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if r.source.Mirror {
-		r.listed.add(book.ID)
-	}
-	switch {
-	case !r.passesFilters(book):
-		return nil
-	case book.Subscription != "":
-		return r.visitIssue(ctx, book)
-	case r.wanted < r.limit(book):
-		r.wanted++
-		return r.plan(ctx, book)
-	}
-	r.limitReached = true
-	if r.source.Mirror {
-		return nil // A book beyond the limit has not left the source.
-	}
-	return opds.ErrEnough
-}
-
-func (r *run) passesFilters(book opds.Book) bool {
-	date := dateOf(book.Entry)
-	tooOld := r.source.MaxAge > 0 && !date.IsZero() && r.options.Now().Sub(date) > r.source.MaxAge
-	return !tooOld && r.source.Wants(book.Title, book.Authors, book.Categories)
-}
-
-func (r *run) limit(book opds.Book) int {
-	if book.Shelf {
-		return int(cmp.Or(r.source.Limit, config.All))
-	}
-	return int(cmp.Or(r.source.Limit, defaultLimit))
-}
-
-func (r *run) note(text string) { r.source.Report(Event{Kind: Noted, Text: text}) }
 
 func (r *run) tell(kind EventKind, title string, cause error) {
 	r.source.Report(Event{Kind: kind, Title: title, Text: cause.Error(), Cause: cause})
+}
+
+// tellOf reports why an entry is not on the reader as it is on the server, and keeps that for List.
+func (r *run) tellOf(e entry, state State, cause error) {
+	r.offered.noteOutcome(e, state, cause)
+	if state == StateFailed {
+		r.tell(Failed, e.Title, cause)
+	} else {
+		r.tell(Skipped, e.Title, cause)
+	}
+}
+
+// reportNumbered tells how far the source's downloads have come.
+func (r *run) reportNumbered(e Event) {
+	e.Item, e.Items = int(r.finished.Load()), int(r.started.Load())+r.large.count()
+	if e.Kind == Progress {
+		e.Item++
+	}
+	e.Item = min(max(e.Item, 1), e.Items)
+	r.source.Report(e)
+}
+
+func (r *run) clean(text string) string {
+	if r.source.Clean == nil {
+		return text
+	}
+	return r.source.Clean(text)
 }

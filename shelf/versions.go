@@ -28,7 +28,7 @@ const (
 // versionTrust knows which of a catalog's version fields mean nothing.
 type versionTrust struct {
 	loaded, probed bool
-	restless       fields
+	unstable       fields
 }
 
 func versionOf(entry opds.Entry, offers []opds.Offer) version {
@@ -66,8 +66,8 @@ func differs[T comparable](a, b T) bool {
 // can tell that from an edit made a moment ago. So the first difference in a
 // pass is tested: the page is read again, and a field that has moved again is
 // not believed.
-func (r *run) changed(ctx context.Context, j job, recorded version) bool {
-	listed := versionOf(j.book.Entry, j.offers)
+func (r *run) changed(ctx context.Context, j *job, recorded version) bool {
+	listed := versionOf(j.Entry, j.offers)
 	differ := differing(recorded, listed)
 	if differ == 0 {
 		return false
@@ -75,25 +75,25 @@ func (r *run) changed(ctx context.Context, j job, recorded version) bool {
 	if !r.versions.loaded {
 		known, _, _ := habits.Load(r.db, r.source.ID)
 		if r.options.Now().Sub(time.Unix(known.Seen, 0)).Abs() < habitLife {
-			r.versions.restless = known.Unstable
+			r.versions.unstable = known.Unstable
 		}
 		r.versions.loaded = true
 	}
-	if differ&^r.versions.restless != 0 && !r.versions.probed && r.source.Pages != nil {
+	if differ&^r.versions.unstable != 0 && !r.versions.probed && r.source.Pages != nil {
 		r.versions.probed = true
 		r.probe(ctx, j, listed)
 	}
-	return differ&^r.versions.restless != 0
+	return differ&^r.versions.unstable != 0
 }
 
-func (r *run) probe(ctx context.Context, j job, listed version) {
+func (r *run) probe(ctx context.Context, j *job, listed version) {
 	if r.options.Sleep(ctx, clockTick) != nil {
 		return
 	}
-	again, err := opds.Reread(ctx, r.source.Pages, j.book)
+	again, err := opds.Reread(ctx, r.source.Pages, j.Book)
 	if err != nil {
 		// With no second reading, the other fields have to do for this pass.
-		r.versions.restless |= updatedField
+		r.versions.unstable |= updatedField
 		return
 	}
 	offers, _ := opds.Choose(again, r.preferences)
@@ -102,11 +102,11 @@ func (r *run) probe(ctx context.Context, j job, listed version) {
 	if moved == 0 {
 		return
 	}
-	r.versions.restless |= moved
+	r.versions.unstable |= moved
 	if !r.options.ReadOnly {
 		// If this is lost, the next pass probes again.
 		_ = r.db.Update(func(tx store.Tx) error {
-			return habits.Put(tx, r.source.ID, habit{Unstable: r.versions.restless, Seen: r.options.Now().Unix()})
+			return habits.Put(tx, r.source.ID, habit{Unstable: r.versions.unstable, Seen: r.options.Now().Unix()})
 		})
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 func fetchCommand() command {
 	return command{
-		name: "fetch", args: "[URL...]", maxArgs: anyNumber,
+		name: "fetch", args: "[URL|NAME...]", maxArgs: anyNumber,
 		summary: "Get a catalog, entry, feed, web page, book or archive now. With no URL, sync.",
 		example: "readersync fetch --limit 5 https://books.example.org/opds",
 		define: func(a *app, flags *flag.FlagSet) action {
@@ -21,12 +21,16 @@ func fetchCommand() command {
 				request.Limit, err = parseLimit(value)
 				return err
 			})
+			flags.StringVar(&request.Title, "title", "", "take just the book with this `TEXT` as its title, or in it")
 			flags.StringVar(&request.Path, "path", "", "`TITLES` to follow down the catalog, joined by /")
 			flags.StringVar(&request.User, "user", "", "log in as `NAME`, or NAME:PASSWORD")
 			flags.StringVar(&request.Password, "password", "", "the `PASSWORD` for --user")
 			flags.BoolVar(&request.Borrow, "borrow", false, "follow borrow links, which takes loans")
 			asJSON := flags.Bool("json", false, "print the result as JSON")
 			return func(ctx context.Context, urls []string) error {
+				if len(urls) == 0 && request.Title != "" {
+					return &agent.UsageError{Err: errors.New("--title needs a source's name or address; readersync list shows both")}
+				}
 				if len(urls) == 0 {
 					return a.sync(ctx, agent.SyncRequest{}, *asJSON)
 				}

@@ -9,7 +9,7 @@ import (
 
 // libraryCommands change or show the library.
 func libraryCommands() []command {
-	return []command{syncCommand(), fetchCommand(), statusCommand(), restoreCommand()}
+	return []command{syncCommand(), fetchCommand(), listCommand(), statusCommand(), restoreCommand()}
 }
 
 func syncCommand() command {

@@ -99,7 +99,7 @@ func TestChangedBookIsReplacedUnderItsName(t *testing.T) {
 	books := site.Books(2)
 	s := filled(t, "", books...)
 	old := books[0]
-	books[0].Revision, books[0].Title = 1, "A better title"
+	books[0].Revision, books[0].Title = 1, "Book 1 (corrected)"
 	s.Catalog("/shelf", books...)
 	s.Sync(t, "--dry-run").Want(t, 0, counts{Updated: 1})
 	s.holds(t, old)
@@ -122,6 +122,8 @@ func TestWhatTheOwnerReadsOrEditedIsNeitherReplacedNorRemoved(t *testing.T) {
 	books[0].Revision, books[1].Revision = 1, 1
 	s.Catalog("/shelf", books...)
 	testkit.Contains(t, s.Sync(t).Want(t, 0, counts{Skipped: 2}).Problems(), "started reading", "changed on the reader")
+	s.downloads(t, 2)
+	s.Sync(t).Want(t, 0, counts{Skipped: 2})
 	s.Catalog("/shelf", books[2])
 	testkit.Contains(t, s.Sync(t).Want(t, 0, counts{}).Problems(), "left the source")
 	s.holds(t, first)

@@ -89,7 +89,7 @@ func (l *loader) identify() []Source {
 				continue
 			}
 			if s.ID = s.stableID(); ids[s.ID] {
-				s.ID = digest(key.List + "\x00" + key.User)
+				s.ID = s.secondID()
 			}
 			byKey[key], ids[s.ID] = s, true
 		}
@@ -120,6 +120,23 @@ func (s Source) selection() string { return "\x00" + fold(s.Path) + "\x00" + fol
 
 func (s Source) stableID() string { return digest(identity.Keyless(s.Access.URL) + s.selection()) }
 
+// secondID is for a listed source whose usual ID an earlier one has. Libraries
+// hold these, so the address is spelt as it was in release 1.
+func (s Source) secondID() string {
+	address, err := url.Parse(s.Access.URL)
+	if err != nil {
+		return s.ExactID()
+	}
+	origin := strings.TrimSuffix(identity.Origin(address), ":"+address.Port())
+	port := strings.TrimPrefix(identity.Origin(address)[len(origin):], ":")
+	origin = strings.NewReplacer("[", "", "]", "").Replace(origin)
+	return digest(origin + ":" + port + address.RequestURI() + s.selection() + "\x00" + s.Key().User)
+}
+
+// ExactID is for a source whose usual ID another has, because their addresses
+// differ only in a key. It is the usual one where the address holds no key.
+func (s Source) ExactID() string { return digest(s.Key().List) }
+
 // Key is the same for two listings of one source. It may hold a secret.
 type Key struct {
 	List string // The address and the selection.
@@ -132,7 +149,7 @@ func (s Source) Key() Key {
 	if err != nil {
 		return Key{List: s.Access.URL}
 	}
-	return Key{List: opml.Origin(address) + address.RequestURI() + s.selection(), User: cmp.Or(s.Access.User, address.User.Username())}
+	return Key{List: identity.Address(s.Access.URL) + s.selection(), User: cmp.Or(s.Access.User, address.User.Username())}
 }
 
 // KeyOf is the Key of the source or list that an entry names, whatever its other settings.
@@ -222,7 +239,7 @@ func ListedIn(parent Source, r io.Reader, base *url.URL) ([]Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	in, seen := &list{address: base}, map[string]bool{}
+	in, seen := &list{address: base}, map[Key]bool{}
 	var sources []Source
 	for entry := range document.Entries() {
 		address, err := in.resolve(entry.Address())
@@ -230,8 +247,8 @@ func ListedIn(parent Source, r io.Reader, base *url.URL) ([]Source, error) {
 			continue
 		}
 		source, err := Listed(parent, entry.Label(), address.String())
-		if err == nil && !seen[source.ID] {
-			seen[source.ID] = true
+		if err == nil && !seen[source.Key()] {
+			seen[source.Key()] = true
 			source.Access.NamedBy = base.String()
 			source.Edition = cmp.Or(in.editionOf(entry), source.Name)
 			sources = append(sources, source)

@@ -131,7 +131,7 @@ func withoutTimes(file *io.SectionReader) (uint64, bool) {
 	const prime, timeDigits = 1099511628211, 10
 	var sum, beforeRun uint64 = 1, 1
 	digits := 0
-	buffer := make([]byte, 32<<10)
+	buffer := make([]byte, min(32<<10, file.Size()+1))
 	for {
 		n, err := file.Read(buffer)
 		for _, c := range buffer[:n] {

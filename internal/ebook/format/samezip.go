@@ -13,6 +13,8 @@ const (
 	// smallMember is the most that a server's stamp is taken to weigh.
 	smallMember = 4 << 10
 	maxParts    = 50_000
+	// packageStart is how much of an EPUB's package document is read.
+	packageStart = 64 << 10
 )
 
 // A part is a member that belongs to the work itself, known by its content.
@@ -76,7 +78,7 @@ func readWork(file *io.SectionReader) (work, error) {
 		case len(w.parts) > maxParts:
 			return errors.New("too many members to compare")
 		case hasExtension(m.Name, ".opf") && !w.isEPUB:
-			opf, err := m.Start(64 << 10)
+			opf, err := m.Start(packageStart)
 			_, title, _ := strings.Cut(string(opf), "<dc:title")
 			_, title, _ = strings.Cut(title, ">")
 			w.title, _, _ = strings.Cut(title, "<")

@@ -1,0 +1,126 @@
+package identity
+
+// Likeness is how two files compare. The later values are the closer ones.
+type Likeness int
+
+// The likenesses.
+const (
+	// Unseen is for an entry whose file has not been downloaded.
+	Unseen Likeness = iota
+	// OtherFormat means that the files cannot be compared.
+	OtherFormat
+	Unrelated
+	// Revised files share most of their text.
+	Revised
+	// Restamped files differ only in their metadata, cover or styles.
+	Restamped
+	// Identical files differ at most in their wrapping, such as a ZIP's times.
+	Identical
+)
+
+// Content is what is remembered of a server's file. A sum is zero if it is unknown.
+type Content struct {
+	Format string
+	Size   int64
+	// Bytes sums the whole file, Members what is in its wrapping, and Text the work itself.
+	Bytes, Members, Text uint64
+}
+
+// Compare never gives Revised, for which both files must be at hand.
+func (c Content) Compare(other Content) Likeness {
+	same := func(a, b uint64) bool { return a != 0 && a == b }
+	switch {
+	case c.Size == other.Size && same(c.Bytes, other.Bytes), same(c.Members, other.Members):
+		return Identical
+	case same(c.Text, other.Text):
+		return Restamped
+	case c.Format != other.Format:
+		return OtherFormat
+	}
+	return Unrelated
+}
+
+// Entry is a book that a catalog, a feed or an address offers.
+type Entry struct {
+	Names
+	// FileNamed is set when its title is only a file's name, which proves nothing.
+	FileNamed bool
+}
+
+// Candidate is a book that is held, or was, and that an entry may be.
+type Candidate struct {
+	Names
+	// SameID is set when it came under the entry's id.
+	SameID bool
+	// Vouched is set when more than the names says that they mean this book:
+	// its file was checked under the entry's very names, or came from its very link.
+	Vouched bool
+	// Taken is set when another entry that is still listed stands for it.
+	Taken   bool
+	Content Likeness
+}
+
+// Verdict says what an entry is.
+type Verdict int
+
+// The verdicts.
+const (
+	// NewWork is a work that is not held.
+	NewWork Verdict = iota
+	// Unsure means that only the entry's file can tell.
+	Unsure
+	// Replaced is a held work with other contents.
+	Replaced
+	// SameWork is a held work, whose file is to stay as it is.
+	SameWork
+)
+
+// Decide says what an entry is, and which candidate's work if it is neither
+// new nor Unsure; otherwise the index is -1. Of candidates that fit equally,
+// the first is chosen. In doubt a book is new, since a duplicate does less harm
+// than a lost book.
+func Decide(e Entry, candidates []Candidate) (verdict Verdict, index int) {
+	index = -1
+	for i, c := range candidates {
+		v := e.judge(c)
+		if c.SameID && !c.Taken && e.agrees(c) {
+			return v, i
+		}
+		if v > verdict || v == verdict && v > Unsure && c.Content > candidates[index].Content {
+			verdict, index = v, i
+		}
+	}
+	if verdict == Unsure {
+		return Unsure, -1
+	}
+	return verdict, index
+}
+
+func (e Entry) agrees(c Candidate) bool { return !e.FileNamed && (c.Vouched || e.Agree(c.Names)) }
+
+func (e Entry) judge(c Candidate) Verdict {
+	agrees := e.agrees(c)
+	switch {
+	case c.Content == Unseen && c.SameID && agrees && !c.Taken:
+		return SameWork
+	case c.Content == Unseen:
+		return Unsure
+	case c.Taken:
+		// The server lists both, so they are one only if nothing tells them apart.
+		return verdictIf(c.Content >= Restamped && (agrees || e.FileNamed), SameWork)
+	case c.Content == Identical, c.Content == Restamped && !c.SameID:
+		return SameWork
+	case c.SameID:
+		return verdictIf(c.Content >= Revised || agrees || !e.FileNamed && e.alike(c.Names), Replaced)
+	case c.Content == Revised:
+		return verdictIf(e.Prove(c.Names), Replaced)
+	}
+	return verdictIf(c.Content == OtherFormat && e.Prove(c.Names), SameWork)
+}
+
+func verdictIf(fits bool, v Verdict) Verdict {
+	if fits {
+		return v
+	}
+	return NewWork
+}

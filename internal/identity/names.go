@@ -1,0 +1,69 @@
+package identity
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Names are what a catalog calls a book. Author is the first of several.
+type Names struct{ Title, Author, Series string }
+
+// Agree reports whether two listings name one work. An author or a series
+// that either leaves out is no disagreement.
+func (n Names) Agree(other Names) bool {
+	return n == other || TitleKey(n.Title) == TitleKey(other.Title) && n.agreeBesideTitle(other)
+}
+
+// Prove reports whether the names alone show one work. A title is not enough:
+// many books are called "Volume 1".
+func (n Names) Prove(other Names) bool { return n.Author != "" && other.Author != "" && n.Agree(other) }
+
+func (n Names) agreeBesideTitle(other Names) bool {
+	return (n.Author == "" || other.Author == "" || authorKey(n.Author) == authorKey(other.Author)) &&
+		(n.Series == "" || other.Series == "" || TitleKey(n.Series) == TitleKey(other.Series))
+}
+
+// alike also lets one title add a remark, as in "Emma (Revised edition)", but not a volume's number.
+func (n Names) alike(other Names) bool {
+	adds := func(long, short string) bool {
+		bare, remark := cutRemark(long)
+		isNumber := func(word string) bool { return strings.Trim(word, "#0123456789ivx") == "" }
+		return !slices.ContainsFunc(words(remark), isNumber) && TitleKey(bare) == TitleKey(short)
+	}
+	return (adds(n.Title, other.Title) || adds(other.Title, n.Title)) && n.agreeBesideTitle(other)
+}
+
+// TitleKey is the same for titles that differ in letter case and punctuation,
+// or in the signs and percentages with which servers show reading progress.
+func TitleKey(title string) string {
+	if bare, remark := cutRemark(title); strings.Contains(remark, "%") {
+		title = bare
+	}
+	if key := strings.Join(words(title), " "); key != "" {
+		return key
+	}
+	return strings.TrimSpace(title)
+}
+
+// authorKey is the same for "Jane Austen" and "Austen, Jane".
+func authorKey(author string) string {
+	return strings.Join(slices.Sorted(slices.Values(words(author))), " ")
+}
+
+// cutRemark parts a title from the brackets that end it.
+func cutRemark(title string) (bare, remark string) {
+	title = strings.TrimSpace(title)
+	if at := strings.LastIndexAny(title, "(["); at > 0 && strings.ContainsAny(title[len(title)-1:], ")]") {
+		return title[:at], title[at:]
+	}
+	return title, ""
+}
+
+func words(text string) []string {
+	return strings.FieldsFunc(strings.ToLower(strings.ToUpper(norm.NFKC.String(text))), func(r rune) bool {
+		return !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) && r != '+' && r != '#'
+	})
+}

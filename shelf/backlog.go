@@ -1,0 +1,123 @@
+package shelf
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"sync"
+
+	"readersync/internal/web"
+	"readersync/opds"
+)
+
+const (
+	// largeBook is the size from which a book waits for the smaller ones.
+	largeBook = 4 << 20
+	// maxPutOff bounds the requests that are wasted on finding out that a book is large.
+	maxPutOff = 16
+	// maxBacklog entries wait in memory. Any more are found by listing the source again.
+	maxBacklog = 256
+	// atOnce downloads have a connection each, so none of them waits for another.
+	atOnce = 4
+)
+
+// These two end a job without failing it.
+var (
+	errLarge    = errors.New("it waits for smaller books")
+	errDoubtful = errors.New("it waits for the end of the listing")
+)
+
+// backlog holds entries that are to be planned again.
+type backlog struct {
+	mu      sync.Mutex
+	entries []waiting
+	others  map[uint64]struct{}
+}
+
+type waiting struct {
+	entry
+	size int64
+}
+
+func (b *backlog) add(e entry, size int64) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if len(b.entries) < maxBacklog {
+		b.entries = append(b.entries, waiting{e, size})
+		return
+	}
+	if b.others == nil {
+		b.others = map[uint64]struct{}{}
+	}
+	b.others[e.number()] = struct{}{}
+}
+
+func (b *backlog) count() int {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return len(b.entries) + len(b.others)
+}
+
+// next removes the smallest of the entries in memory.
+func (b *backlog) next() (e entry, found bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if len(b.entries) == 0 {
+		return e, false
+	}
+	smallest := slices.MinFunc(b.entries, func(x, y waiting) int { return cmp.Compare(x.size, y.size) })
+	b.entries = slices.DeleteFunc(b.entries, func(w waiting) bool { return w.id == smallest.id })
+	return smallest.entry, true
+}
+
+// takeOther removes an entry that did not fit in memory, and reports whether it was one.
+func (b *backlog) takeOther(e entry) bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	_, found := b.others[e.number()]
+	delete(b.others, e.number())
+	return found
+}
+
+func (r *run) bringInBacklog(ctx context.Context, b *backlog) error {
+	if b.count() == 0 {
+		return nil
+	}
+	return r.bringIn(ctx, func() error {
+		for e, found := b.next(); found; e, found = b.next() {
+			if err := cmp.Or(ctx.Err(), r.plan(ctx, e)); err != nil {
+				return err
+			}
+		}
+		if b.count() == 0 {
+			return nil
+		}
+		again, err := r.list(ctx, func(e entry) error {
+			switch {
+			case b.takeOther(e):
+				return r.plan(ctx, e)
+			case b.count() == 0:
+				return opds.ErrEnough
+			}
+			return nil
+		})
+		if err == nil && b.count() > 0 && len(again.Problems) > 0 {
+			r.tell(Failed, "", again.Problems[0])
+		}
+		return err
+	})
+}
+
+func (r *run) mayWaitAsLarge(size int64) bool {
+	return size >= largeBook && !r.largeAllowed && !r.source.FileNamed && !r.options.ReadOnly
+}
+
+// putsOff tells whether to drop an answer that proves large, because smaller books may be waiting.
+func (r *run) putsOff(response *web.Response) bool {
+	if !r.mayWaitAsLarge(response.Length-response.From) || r.preferences.Borrow { // A loan is taken once.
+		return false
+	}
+	crowded := r.source.OthersWait || !r.listingEnded.Load() || r.started.Load()-r.finished.Load() > atOnce
+	return crowded && r.putOff.Add(1) <= maxPutOff
+}

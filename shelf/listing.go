@@ -1,0 +1,111 @@
+package shelf
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+
+	"readersync/internal/config"
+	"readersync/internal/identity"
+	"readersync/opds"
+)
+
+// entry is a listed book.
+type entry struct {
+	opds.Book
+	// id is a digest of its id, and no other entry of the listing has it.
+	id string
+}
+
+func (e entry) number() uint64 { return entryNumber(e.id) }
+
+func (e entry) names() identity.Names {
+	return identity.Names{Title: e.Title, Author: firstAuthor(e.Authors), Series: e.Series}
+}
+
+func (e entry) namesDigest() string { return digest(e.Title, firstAuthor(e.Authors), e.Series)[:8] }
+
+func (e entry) link() string {
+	if len(e.Acquisitions) == 0 {
+		return ""
+	}
+	return e.Acquisitions[0].URL
+}
+
+// number is a text's digest as a number.
+func number(text string) uint64 { return entryNumber(digest(text)) }
+
+func entryNumber(hex string) uint64 {
+	parsed, _ := strconv.ParseUint(hex[:min(16, len(hex))], 16, 64)
+	return parsed
+}
+
+func titleNumber(title string) uint64 { return number(identity.TitleKey(title)) }
+
+// list reads the source. Entries that share an id are told apart by title, and then by link.
+func (r *run) list(ctx context.Context, visit func(entry) error) (opds.Listing, error) {
+	seen := map[uint64]struct{}{}
+	return r.source.List(ctx, func(book opds.Book) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		e := entry{Book: book, id: digest(book.ID)}
+		if _, repeated := seen[e.number()]; repeated {
+			e.id = digest(book.ID, identity.TitleKey(book.Title))
+		}
+		if _, repeated := seen[e.number()]; repeated {
+			e.id = digest(book.ID, identity.Address(e.link()))
+		}
+		seen[e.number()] = struct{}{}
+		return visit(e)
+	})
+}
+
+func (r *run) visit(ctx context.Context, e entry) error {
+	r.order.add(e)
+	r.matches.list(e)
+	switch filter := r.filter(e.Book); {
+	case r.source.Pick != nil && r.source.Pick(e.id, e.Title):
+		return r.plan(ctx, e)
+	case r.source.Pick != nil:
+		return nil
+	case filter != "":
+		r.offered.noteFiltered(e, filter)
+		return nil
+	case e.Subscription != "":
+		return r.visitIssue(ctx, e)
+	case r.wanted < r.limit(e.Book):
+		r.wanted++
+		return r.planListed(ctx, e)
+	}
+	r.limitReached = true
+	r.offered.noteFiltered(e, byLimit)
+	if r.source.Mirror {
+		return nil // A book beyond the limit has not left the source.
+	}
+	return opds.ErrEnough
+}
+
+func (r *run) planListed(ctx context.Context, e entry) error {
+	offers, unavailable := opds.Choose(e.Entry, r.preferences)
+	r.offered.noteWanted(e, unavailable)
+	return r.planOffers(ctx, e, offers, unavailable)
+}
+
+// filter returns the attribute that leaves a book out, or "".
+func (r *run) filter(book opds.Book) filter {
+	switch date := dateOf(book.Entry); {
+	case r.source.MaxAge > 0 && !date.IsZero() && r.options.Now().Sub(date) > r.source.MaxAge:
+		return byAge
+	case !r.source.Wants(book.Title, book.Authors, book.Categories):
+		return byWords
+	}
+	return ""
+}
+
+func (r *run) limit(book opds.Book) int {
+	if book.Shelf {
+		return int(cmp.Or(r.source.Limit, config.All))
+	}
+	return int(cmp.Or(r.source.Limit, defaultLimit))
+}
