@@ -1,45 +1,51 @@
 package agent
 
 import (
+	"cmp"
 	"context"
 
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
 
+func (w *workspace) importOwed() bool {
+	if w.readOnly {
+		return false
+	}
+	_, err := w.library.Stat(layout.RefreshOwed)
+	return err == nil
+}
+
 // closeAndRefresh tells the reader of changes once nothing is open, since a
 // Kobo may remount the volume to look. What it cannot do stays owed.
 func (w *workspace) closeAndRefresh(ctx context.Context, explicit bool) error {
-	owed := false
-	if !w.readOnly {
-		_, err := w.library.Stat(layout.RefreshOwed)
-		owed = err == nil
-	}
+	_, err := w.closeAndImport(ctx, explicit)
+	return err
+}
+
+// closeAndImport also says whether the import was put off for a better moment.
+func (w *workspace) closeAndImport(ctx context.Context, explicit bool) (putOff bool, err error) {
+	owed := w.importOwed()
 	if err := w.close(); err != nil || !owed || ctx.Err() != nil {
-		return err
+		return false, err
 	}
 	done, err := w.device.Refresh(ctx, explicit)
 	if err != nil && ctx.Err() == nil && w.onRefreshFailure != nil {
 		w.onRefreshFailure(err.Error())
 	}
 	if !done {
-		return nil
+		return err == nil, nil
 	}
 	if library, err := safefile.Open(w.options.Library); err == nil {
 		_ = library.Remove(layout.RefreshOwed)
-		return library.Close()
+		return false, library.Close()
 	}
-	return nil
+	return false, nil
 }
 
-// showArrivals has the reader show what is committed while the pass goes on.
-func (p *pass) showArrivals(ctx context.Context) {
-	if !p.readOnly && p.importOwed() {
-		_, _ = p.device.Refresh(ctx, false) // The refresh that ends the pass reports any trouble.
-	}
-}
-
-func (w *workspace) importOwed() bool {
-	_, err := w.library.Stat(layout.RefreshOwed)
-	return err == nil
+// finish closes the pass, and adds to its report how the reader took the changes.
+func (p *pass) finish(ctx context.Context, report Report, err error, explicit bool) (Report, error) {
+	putOff, closeErr := p.closeAndImport(ctx, explicit)
+	report.Warnings, report.Outlook.ImportOwed = p.warnings, putOff
+	return report, cmp.Or(err, closeErr)
 }

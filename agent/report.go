@@ -46,6 +46,8 @@ type Report struct {
 	Offline bool `json:"offline"`
 	// Waiting is why a background pass did not start.
 	Waiting string `json:"waiting"`
+	// Outlook is empty except on a reader.
+	Outlook Outlook `json:"outlook,omitzero"`
 	// NothingDone is set when every source failed as a whole.
 	NothingDone bool `json:"-"`
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"readersync/devices"
 	"readersync/internal/config"
 	"readersync/internal/storage/safefile"
 )
@@ -58,24 +59,20 @@ func (a *Agent) Sync(ctx context.Context, request SyncRequest) (Report, error) {
 		}
 	}
 	report, err := p.sync(ctx, request)
-	err = cmp.Or(err, p.closeAndRefresh(ctx, !request.Background && !request.Due))
-	report.Warnings = p.warnings
-	return report, err
+	return p.finish(ctx, report, err, !request.Background && !request.Due)
 }
 
 func (p *pass) sync(ctx context.Context, request SyncRequest) (Report, error) {
-	if waiting := p.waitingFor(request); waiting != "" {
+	if waiting := p.waitingFor(ctx, request); waiting != "" {
 		p.warn(waiting)
 		report := p.report()
-		report.Waiting = waiting
+		report.Waiting, report.Outlook = waiting, p.outlook()
 		return report, p.writeStatusLog()
 	}
-	if len(p.config.Unfetched) > 0 {
-		if err := p.readRemoteLists(ctx); err != nil {
-			return Report{}, err
-		}
-		p.hideSecrets()
+	if err := p.connectAndReadLists(ctx); err != nil {
+		return Report{}, err
 	}
+	p.warnOfTimes()
 	if err := p.choose(request.Names); err != nil {
 		return Report{}, err
 	}
@@ -93,16 +90,39 @@ func (p *pass) sync(ctx context.Context, request SyncRequest) (Report, error) {
 		}
 	}
 	report := p.report()
-	report.Next = p.nextDue()
+	report.Next, report.Outlook = p.nextDue(), p.outlook()
 	return report, nil
 }
 
-func (p *pass) waitingFor(request SyncRequest) string {
+// connectAndReadLists goes by the lists' last copies to tell whether Wi-Fi is
+// needed, and reads them again if that brought it up.
+func (p *pass) connectAndReadLists(ctx context.Context) error {
+	hasLists := len(p.config.Unfetched) > 0
+	readLists := func() error {
+		if !hasLists {
+			return nil
+		}
+		defer p.hideSecrets()
+		return p.readRemoteLists(ctx)
+	}
+	if err := readLists(); err != nil {
+		return err
+	}
+	if p.needsNetwork(hasLists) && p.attend(ctx).connection.Attempted {
+		return readLists()
+	}
+	return nil
+}
+
+func (p *pass) waitingFor(ctx context.Context, request SyncRequest) string {
 	if !request.Background || request.DryRun {
 		return ""
 	}
 	if percent, charging, known := p.device.Battery(); known && !charging && percent < p.config.MinBattery {
 		return fmt.Sprintf("the battery is below %d%% (minBattery), so syncing waits; charge the reader", p.config.MinBattery)
+	}
+	if devices.InUseByPC(ctx, p.device) {
+		return "a PC is using the reader's storage, so syncing waits; unplug the reader"
 	}
 	return ""
 }

@@ -17,7 +17,7 @@ func (r *reader) Battery() (percent int, charging, known bool) {
 	}
 	// Kindles up to the first Oasis keep their gauge out of the usual folder.
 	property := func(name string) string {
-		value, _ := r.host.ask(context.Background(), 2*time.Second, "lipc-get-prop", "com.lab126.powerd", name)
+		value, _ := r.host.ask(context.Background(), 2*time.Second, "lipc-get-prop", powerd, name)
 		return value
 	}
 	if percent, known = parsePercent(property("battLevel")); !known {

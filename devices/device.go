@@ -104,7 +104,8 @@ type Device interface {
 	Reading(vol *safefile.Volume, path string) ReadState
 	// Refresh makes the reader's library notice changes. Call it with every
 	// file closed. Unless explicit, it does nothing that could interrupt
-	// someone who is reading; when it is not done, ask again in the next pass.
+	// someone who is reading. A Kobo is done only when its database shows the
+	// changes. When it is not done, ask again in the next pass.
 	Refresh(ctx context.Context, explicit bool) (done bool, err error)
 	// Battery is never known on a PC.
 	Battery() (percent int, charging, known bool)
@@ -126,7 +127,10 @@ func Open(o Options) (Device, error) {
 			kind = machine
 		}
 	}
-	r := &reader{host: o.Host, library: library, drive: library}
+	r := &reader{host: o.Host, library: library, drive: library, now: o.Now}
+	if r.now == nil {
+		r.now = time.Now
+	}
 	r.info = Info{Kind: kind, OnDevice: kind == machine && kind != Generic, Screen: picture.Box{Width: 1072, Height: 1448}}
 	if r.info.OnDevice {
 		if within(library, storage) {
@@ -142,7 +146,7 @@ func Open(o Options) (Device, error) {
 	case PocketBook:
 		r.stock = openPocketBook(r)
 	case Remarkable:
-		r.stock = openRemarkable(r, o.Now)
+		r.stock = openRemarkable(r)
 	default:
 		r.stock = plainFolder{}
 		r.info.Model, r.info.Formats, r.info.Edition = "Generic reader", everyFormat(), format.EPUB

@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -25,6 +24,11 @@ type Host struct {
 	// Run runs one of its programs, named by its path from Root, and returns
 	// the output. When nil, there are no programs.
 	Run func(ctx context.Context, name string, args ...string) ([]byte, error)
+
+	// stream is Run for a program that prints lines for a long time, and guard
+	// leaves a script to be run when this process ends. Either may be nil.
+	stream func(ctx context.Context, visit func(line string), name string, args ...string) error
+	guard  func(limit time.Duration, script string, args ...string) (io.Closer, error)
 }
 
 // SystemHost returns the real machine, seen through root. It runs only
@@ -35,41 +39,12 @@ func SystemHost(root string) Host {
 		h.Root = absolute
 	}
 	h.Home, _ = os.UserHomeDir() // Locate reports the lack, if it matters.
-	h.Run = func(ctx context.Context, name string, args ...string) ([]byte, error) {
-		cmd := exec.CommandContext(ctx, h.path(name), args...)
-		cmd.Dir = h.path("/")
-		cmd.WaitDelay = 200 * time.Millisecond
-		return cmd.Output()
-	}
+	h.useRealPrograms()
 	return h
 }
 
 func (h Host) path(name string) string {
 	return filepath.Join(cmp.Or(h.Root, "/"), filepath.FromSlash(name))
-}
-
-// ask runs the first of the programs of that name in the usual folders, for a limited time.
-func (h Host) ask(ctx context.Context, limit time.Duration, name string, args ...string) (string, error) {
-	program, found := h.find(name)
-	if !found || h.Run == nil {
-		return "", fs.ErrNotExist
-	}
-	ctx, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	output, err := h.Run(ctx, program, args...)
-	if err != nil {
-		err = cmp.Or(ctx.Err(), err)
-	}
-	return strings.TrimSpace(string(output)), err
-}
-
-func (h Host) find(program string) (string, bool) {
-	for _, dir := range [...]string{"/usr/bin/", "/bin/", "/ebrmain/bin/", "/ebrmain/cramfs/bin/"} {
-		if exists(h.path(dir + program)) {
-			return dir + program, true
-		}
-	}
-	return "", false
 }
 
 // framebuffer is the screen's upright size as the kernel gives it, or zero.

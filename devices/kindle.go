@@ -3,10 +3,11 @@ package devices
 import (
 	"context"
 	"errors"
+	"io"
 	"io/fs"
 	"slices"
 	"strings"
-	"time"
+	"sync/atomic"
 
 	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
@@ -20,6 +21,8 @@ const (
 type kindle struct {
 	plainFolder
 	*reader
+	// guard puts Airplane mode back if this process cannot.
+	guard atomic.Pointer[io.Closer]
 }
 
 func openKindle(r *reader) *kindle {
@@ -65,7 +68,9 @@ func kindleModel(serial string, fallback picture.Box) (string, picture.Box) {
 		{"Kindle Paperwhite 5", 1236, 1648, false, "1Q0 1PX 1VD 21A 2BJ 2DK 1LG 219 2BH"},
 		{"Kindle Basic", 1072, 1448, false, "22D 25T 23A 2AQ 2AP 1XH 22C A89 3L2 3L3 3L4 3L5 3L6 3KM"},
 		{"Kindle Scribe", 1860, 2480, false, "27J 2BL 263 227 2BM 23L 23M 270 3V0 3V1 3X5 3UV 3X4 3X3 41E 410"},
-		{"Kindle Colorsoft", 1264, 1680, true, "3H2 3H4 3H6 3H7 3H9 3JT 3J6 456 34X 3HB"},
+		{"Kindle Scribe 3", 1986, 2648, false, "4PG 4PE 4PL 4F8 4FA 454"},
+		{"Kindle Scribe Colorsoft", 1986, 2648, true, "4VX 4PF 4PH 4F9 4FB 46P"},
+		{"Kindle Colorsoft", 1264, 1680, true, "3H2 3H4 3H6 3H7 3H9 3JT 3J6 456 34X 3HB 455 4EP"},
 		{"Kindle Paperwhite 6", 1264, 1680, false, "33W 33X 346 349 3H3 3H5 3H8 3HA 3J5 3JS"},
 	} {
 		if slices.Contains(strings.Fields(m.codes), code) {
@@ -77,6 +82,13 @@ func kindleModel(serial string, fallback picture.Box) (string, picture.Box) {
 
 // refresh only hurries the scanner, which watches the storage and shows nothing.
 func (k *kindle) refresh(ctx context.Context, _ bool) (bool, error) {
-	_, err := k.host.ask(ctx, 10*time.Second, "lipc-set-prop", "-i", "com.lab126.scanner", "doFullScan", "1")
+	err := k.ImportWhenIdle(ctx)
 	return err == nil || errors.Is(err, fs.ErrNotExist), ctx.Err()
+}
+
+func (k *kindle) ImportWhenIdle(ctx context.Context) error {
+	if k.stockUnused {
+		return errors.ErrUnsupported
+	}
+	return k.set(ctx, "com.lab126.scanner", "doFullScan", 1)
 }

@@ -1,17 +1,12 @@
 package devices
 
 import (
-	"context"
-	"errors"
-	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"sync"
-	"syscall"
-	"time"
 
 	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
@@ -21,7 +16,7 @@ import (
 type kobo struct {
 	plainFolder
 	*reader
-	flatCovers bool
+	tolinoMode bool
 	// spellings maps a folder's name to the letter case that it has on the drive.
 	spellings sync.Map
 }
@@ -37,7 +32,13 @@ func openKobo(r *reader) *kobo {
 	r.info.Formats = []format.Format{format.KEPUB, format.EPUB, format.PDF, format.CBZ, format.CBR, format.MOBI, format.RTF, format.HTML, format.TXT}
 	r.info.Edition = format.KEPUB
 	r.info.Covers = r.library == r.drive
-	return &kobo{reader: r, flatCovers: firmwareAtLeast(r.info.Firmware, 5, 0) && hasFlatCovers(r.drive, id/100 == 6)}
+	k := &kobo{reader: r, tolinoMode: firmwareAtLeast(r.info.Firmware, 5, 0) && hasFlatCovers(r.drive, id/100 == 6)}
+	if k.tolinoMode {
+		// Its one cover file is the sleep screen too, where a thumbnail would look blurred.
+		r.info.Formats[0], r.info.Formats[1] = format.EPUB, format.KEPUB
+		r.info.Edition, r.info.Covers = format.EPUB, false
+	}
+	return k
 }
 
 func firmwareAtLeast(firmware string, major, minor int) bool {
@@ -75,7 +76,7 @@ func koboModel(id int, fallback picture.Box) (string, picture.Box) {
 		{"Kobo Libra 2", [2]int{388}, 1264, 1680, false},
 		{"Kobo Elipsa 2E", [2]int{389}, 1404, 1872, false},
 		{"Kobo Libra Colour", [2]int{390}, 1264, 1680, true},
-		{"Kobo Clara BW", [2]int{391}, 1072, 1448, false},
+		{"Kobo Clara BW", [2]int{391, 395}, 1072, 1448, false},
 		{"Kobo Clara Colour", [2]int{393}, 1072, 1448, true},
 		{"Tolino vision color", [2]int{690}, 1264, 1680, true},
 		{"Tolino shine", [2]int{691}, 1072, 1448, false},
@@ -114,49 +115,4 @@ func (k *kobo) spelling(dir string) string {
 	}
 	k.spellings.Store(dir, path.Join(parent, spelt))
 	return path.Join(parent, spelt)
-}
-
-func (k *kobo) refresh(ctx context.Context, explicit bool) (bool, error) {
-	// NickelDBus is a separate install, and is silent while Nickel is not running.
-	view, err := k.host.ask(ctx, 5*time.Second, "qndb", "-m", "ndbCurrentView")
-	switch {
-	case err != nil && explicit && ctx.Err() == nil:
-		return k.fakeCable(ctx)
-	case err != nil, !explicit && (view == "" || strings.Contains(view, "Reading")):
-		return false, ctx.Err()
-	}
-	// The first is quiet, but came only with NickelDBus 0.3.
-	for _, method := range [...]string{"n3fssSyncOnboard", "pfmRescanBooks"} {
-		if _, err := k.host.ask(ctx, 30*time.Second, "qndb", "-m", method); err == nil {
-			return true, nil
-		}
-	}
-	return false, errors.New("the reader would not look for new books; they appear after the next USB connection or restart")
-}
-
-// fakeCable makes Nickel offer its Connect dialog, after which it imports.
-func (k *kobo) fakeCable(ctx context.Context) (bool, error) {
-	const timeToTap = 10 * time.Second
-	name := k.host.path("/tmp/nickel-hardware-status")
-	tell := func(event string) bool {
-		if info, err := os.Stat(name); err != nil || info.Mode()&fs.ModeNamedPipe == 0 {
-			return false
-		}
-		// Without O_NONBLOCK this would wait for ever when Nickel is not running.
-		pipe, err := os.OpenFile(name, os.O_WRONLY|syscall.O_NONBLOCK, 0)
-		if err != nil {
-			return false
-		}
-		_, err = pipe.WriteString(event + "\n")
-		return errors.Join(err, pipe.Close()) == nil
-	}
-	if !tell("usb plug add") {
-		return false, nil
-	}
-	// A tap on Connect unmounts the library, which ends the pass early.
-	select {
-	case <-time.After(timeToTap):
-	case <-ctx.Done():
-	}
-	return tell("usb plug remove"), nil
 }

@@ -61,12 +61,12 @@ func (k *kobo) coverFiles(book string) []coverFile {
 	list := picture.Box{Width: 355, Height: 530, Colour: k.info.Screen.Colour}
 	grid := picture.Box{Width: 149, Height: 223, Colour: k.info.Screen.Colour}
 	var files []coverFile
-	if k.flatCovers {
+	if k.tolinoMode {
 		var extension string
 		if firmwareAtLeast(k.info.Firmware, 5, 6) {
 			extension = path.Ext(full)
 		}
-		files = []coverFile{{koboCovers + "/" + imageID(strings.TrimSuffix(full, extension)) + extension, list}}
+		files = []coverFile{{name: koboCovers + "/" + imageID(strings.TrimSuffix(full, extension)) + extension}}
 	} else {
 		id := imageID("file://" + full)
 		hash := imageHash(id)

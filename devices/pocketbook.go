@@ -1,13 +1,10 @@
 package devices
 
 import (
-	"context"
-	"errors"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
-	"time"
 
 	"readersync/devices/internal/sqlite"
 	"readersync/internal/ebook/format"
@@ -45,10 +42,17 @@ func (p *pocketBook) reading(_ *safefile.Volume, book string) ReadState {
 }
 
 func (p *pocketBook) visitSettings(book string, visit func(sqlite.Row)) {
-	database := filepath.Join(p.drive, "system", "explorer-3", "explorer-3.db")
-	_ = sqlite.Find(database, sqlite.Query{Table: "files", Where: "filename", Equals: path.Base(book)}, func(file sqlite.Row) {
-		_ = sqlite.Find(database, sqlite.Query{Table: "books_settings", Where: "bookid", Equals: file.Get("book_id")}, visit)
+	_ = p.visitFiles(book, func(file sqlite.Row) {
+		_ = sqlite.Find(p.database(), sqlite.Query{Table: "books_settings", Where: "bookid", Equals: file.Get("book_id")}, visit)
 	})
+}
+
+func (p *pocketBook) visitFiles(book string, visit func(sqlite.Row)) error {
+	return sqlite.Find(p.database(), sqlite.Query{Table: "files", Where: "filename", Equals: path.Base(book)}, visit)
+}
+
+func (p *pocketBook) database() string {
+	return filepath.Join(p.drive, "system", "explorer-3", "explorer-3.db")
 }
 
 func (p *pocketBook) progress(book string) (progress Progress) {
@@ -67,20 +71,4 @@ func (p *pocketBook) progress(book string) (progress Progress) {
 		}
 	}
 	return progress
-}
-
-// refresh waits for an explicit sync, since the scanner may draw over an open book.
-func (p *pocketBook) refresh(ctx context.Context, explicit bool) (bool, error) {
-	if !explicit {
-		return false, nil
-	}
-	// The scanner does not exit by itself, so running out of time is its normal end.
-	_, err := p.host.ask(ctx, 15*time.Second, "scanner.app")
-	switch {
-	case ctx.Err() != nil:
-		return false, ctx.Err()
-	case err == nil, errors.Is(err, context.DeadlineExceeded), errors.Is(err, fs.ErrNotExist):
-		return true, nil
-	}
-	return false, errors.New("the reader's scanner would not run; open the Library app to find the new books")
 }

@@ -5,12 +5,14 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"time"
 
 	"readersync/internal/storage/safefile"
 )
 
 // stockLibrary is what differs between the makers' own reading apps.
 type stockLibrary interface {
+	Unattended
 	place(name string) string
 	added(vol *safefile.Volume, d Document) error
 	removed(vol *safefile.Volume, d Document) error
@@ -21,7 +23,7 @@ type stockLibrary interface {
 }
 
 // plainFolder is a library that needs nothing but the files.
-type plainFolder struct{}
+type plainFolder struct{ passive }
 
 func (plainFolder) place(name string) string                    { return name }
 func (plainFolder) added(*safefile.Volume, Document) error      { return nil }
@@ -39,6 +41,8 @@ type reader struct {
 	stock          stockLibrary
 	// stockUnused is set when the owner named another reading app.
 	stockUnused bool
+	now         func() time.Time
+	changes     changeLog
 
 	listOpenFiles sync.Once
 	openFiles     []string
@@ -59,11 +63,17 @@ func (r *reader) inUse() stockLibrary {
 
 func (r *reader) Place(name string) string { return r.inUse().place(name) }
 
-func (r *reader) Added(vol *safefile.Volume, d Document) error { return r.inUse().added(vol, d) }
+func (r *reader) Added(vol *safefile.Volume, d Document) error {
+	r.changes.note(d.Path)
+	return r.inUse().added(vol, d)
+}
 
 // Removed asks the stock library even when it is unused, as it may have been
 // in use when the book arrived.
-func (r *reader) Removed(vol *safefile.Volume, d Document) error { return r.stock.removed(vol, d) }
+func (r *reader) Removed(vol *safefile.Volume, d Document) error {
+	r.changes.note(d.Path)
+	return r.stock.removed(vol, d)
+}
 
 func (r *reader) Reading(vol *safefile.Volume, path string) ReadState {
 	if r.openedInKOReader(path) || r.platoState(path) != "" || r.heldOpen(path) {

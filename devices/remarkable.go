@@ -29,14 +29,14 @@ const (
 // remarkable is xochitl, which keeps every document in one flat folder under
 // a UUID, with its name and its folder in records beside it.
 type remarkable struct {
+	passive
 	*reader
 	folder string
-	now    func() time.Time
 	// writing keeps two documents from making their folder's records at once.
 	writing sync.Mutex
 }
 
-func openRemarkable(r *reader, now func() time.Time) *remarkable {
+func openRemarkable(r *reader) *remarkable {
 	r.info.Model, r.info.Screen = "reMarkable", picture.Box{Width: 1404, Height: 1872}
 	if r.info.OnDevice {
 		switch machine := firstLine(r.host.path(remarkableMachine)); machine {
@@ -51,12 +51,9 @@ func openRemarkable(r *reader, now func() time.Time) *remarkable {
 		}
 	}
 	r.info.Formats, r.info.Edition = []format.Format{format.EPUB, format.PDF}, format.EPUB
-	m := &remarkable{reader: r, folder: xochitlFolder, now: now}
+	m := &remarkable{reader: r, folder: xochitlFolder}
 	if filepath.Base(r.library) == path.Base(xochitlFolder) {
 		m.folder = "."
-	}
-	if now == nil {
-		m.now = time.Now
 	}
 	return m
 }

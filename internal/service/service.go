@@ -70,6 +70,10 @@ func New(o Options, private string) (*Service, error) {
 			Command: slices.Concat(self, []string{"run", "--private", private}, o.flags()),
 		},
 	}
+	// What the service watches for does not depend on the owner's reading app.
+	if reader, err := devices.Open(devices.Options{Host: o.Host, Library: o.Library, Kind: o.Device, Reader: "stock"}); err == nil && reader.Info().OnDevice {
+		s.supervised.Reader = devices.Attend(reader)
+	}
 	if !o.emulated() {
 		s.boot.Exec = runSystemProgram
 	}

@@ -6,9 +6,11 @@ package process
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"time"
 )
 
@@ -43,10 +45,30 @@ func Detach(line []string) error {
 	cmd := exec.Command(line[0], line[1:]...)
 	cmd.Dir = string(filepath.Separator)
 	cmd.SysProcAttr = detached()
+	keepDescriptorsFromChildren()
 	if err := cmd.Start(); err != nil {
 		return err
 	}
 	return cmd.Process.Release()
+}
+
+// RunTied runs a command that does not outlive this process, where the system
+// can see to that, and hands read its output.
+func RunTied(cmd *exec.Cmd, read func(output io.ReadCloser)) error {
+	output, err := cmd.StdoutPipe()
+	if err != nil {
+		return err
+	}
+	// The tie is to the thread, which must not end while the command runs.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	cmd.SysProcAttr = tied()
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	read(output)
+	_ = cmd.Process.Kill()
+	return cmd.Wait()
 }
 
 // RunHumbly runs a command that gives way to all others for the processor, the

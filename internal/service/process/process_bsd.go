@@ -14,6 +14,8 @@ func humbly(cmd *exec.Cmd, run func()) {
 	run()
 }
 
+func tied() *syscall.SysProcAttr { return nil }
+
 func demote(pid int) { _ = syscall.Setpriority(syscall.PRIO_PROCESS, pid, niceness) }
 
 // ShedCode does nothing here: only readers are short of memory.

@@ -45,6 +45,8 @@ func humbly(cmd *exec.Cmd, run func()) {
 	run()
 }
 
+func tied() *syscall.SysProcAttr { return &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} }
+
 // demote marks the child as the first to go when memory runs out.
 func demote(pid int) {
 	// Before Linux 2.6.36 there is only the older file, with its own scale.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"syscall"
+	"time"
 
 	"golang.org/x/sys/windows"
 )
@@ -56,6 +57,8 @@ func humbly(cmd *exec.Cmd, run func()) {
 	run()
 }
 
+func tied() *syscall.SysProcAttr { return nil }
+
 func demote(int) {}
 
 func askToEnd(child *os.Process) { kill(child) }
@@ -64,3 +67,18 @@ func kill(child *os.Process) { _ = child.Kill() }
 
 // ShedCode does nothing here: only readers are short of memory.
 func ShedCode() {}
+
+// Guard always fails: only a Kindle needs one.
+func Guard(time.Duration, string, ...string) (io.Closer, error) { return nil, errors.ErrUnsupported }
+
+// A child here gets only the handles that it is given.
+func keepDescriptorsFromChildren() {}
+
+// CloseInherited does nothing here: no cable takes the library away.
+func CloseInherited() {}
+
+// CloseStreamsUnder does nothing here: no cable takes the library away.
+func CloseStreamsUnder(string) {}
+
+// CrashBySignal does nothing here: Windows has no such signals.
+func CrashBySignal() {}

@@ -40,6 +40,7 @@ type outcome struct {
 	next     time.Time
 	summary  string
 	troubled bool
+	outlook  Outlook
 }
 
 // report is the part of `sync --json` that the service needs.
@@ -48,6 +49,7 @@ type report struct {
 	Next                    time.Time
 	Offline                 bool
 	Waiting                 string
+	Outlook                 Outlook
 }
 
 // judge reads what a pass left. A pass ended by a signal has a negative code.
@@ -64,13 +66,13 @@ func judge(code int, stdout []byte, stderr *lastWords) outcome {
 	case code == exitUsage:
 		return outcome{ending: unusable, summary: stderr.String()}
 	case reported && r.Waiting != "":
-		return outcome{ending: waiting, summary: "waiting: " + r.Waiting}
+		return outcome{ending: waiting, summary: "waiting: " + r.Waiting, outlook: r.Outlook}
 	case reported && r.Offline:
-		return outcome{ending: offline, summary: offlineSummary}
+		return outcome{ending: offline, summary: offlineSummary, outlook: r.Outlook}
 	case !reported, code != exitDone && code != exitPartial && r.Next.IsZero():
 		return outcome{ending: failed, summary: fmt.Sprintf("failed with exit code %d: %s", code, stderr)}
 	}
-	result := outcome{ending: finished, next: r.Next, summary: "nothing new", troubled: code != exitDone}
+	result := outcome{ending: finished, next: r.Next, summary: "nothing new", troubled: code != exitDone, outlook: r.Outlook}
 	if r.Added+r.Updated+r.Removed > 0 {
 		result.summary = fmt.Sprintf("%d added, %d updated, %d removed", r.Added, r.Updated, r.Removed)
 	}

@@ -21,6 +21,8 @@ const (
 )
 
 const (
+	storageGone = "the storage went away"
+	cableIn     = "a cable was plugged in"
 	libraryAway = "waiting for the library and its OPML file"
 	noLibrary   = "there is no OPML file on the storage; unplug the reader, or put readersync.opml or readersync.txt on it"
 )
@@ -37,6 +39,8 @@ const (
 	onSchedule    reason = "schedule"
 	onClock       reason = "clock"
 	onSignal      reason = "signal"
+	onWake        reason = "wake"
+	onIdle        reason = "import"
 	onRetry       reason = "retry"
 	onUserRequest reason = "sync now"
 )
@@ -85,10 +89,13 @@ type planner struct {
 	// found no network, it lapses at askedUntil.
 	asked      bool
 	askedUntil time.Time
-	looksLeft  int
+	// cutShort is set while a "Sync now" that lost the storage has yet to be made good.
+	cutShort  bool
+	looksLeft int
 
 	running *pass
 	retries retries
+	attending
 }
 
 type pass struct {
@@ -96,6 +103,8 @@ type pass struct {
 	started time.Time
 	// stoppedFor says why the pass was told to stop, if it was.
 	stoppedFor string
+	// gainedNetwork is set when a link came up meanwhile, perhaps at the pass's own request.
+	gainedNetwork bool
 }
 
 func (p *planner) begin() {
@@ -104,6 +113,7 @@ func (p *planner) begin() {
 	if p.library = p.machine.library(); !p.library.present {
 		p.machine.log(libraryAway)
 	}
+	p.beginAttending()
 	p.trigger(atStart, 0)
 	p.advance()
 }
@@ -187,7 +197,7 @@ func (p *planner) lookAtLibrary() {
 	before := p.library
 	p.library = p.machine.library()
 	if !p.library.present || p.library.volume != before.volume {
-		p.stop("the storage went away")
+		p.stop(storageGone)
 	}
 	if before.present && !p.library.present {
 		p.machine.log(libraryAway)
@@ -197,19 +207,18 @@ func (p *planner) lookAtLibrary() {
 func (p *planner) networkChanged() {
 	before := p.network
 	p.network = p.machine.network()
-	if !p.network.gained(before) {
-		return
-	}
-	p.retries.offline = 0
-	// A new network does not cure a crash, and Wi-Fi comes up many times a day.
-	if p.retries.failed == 0 {
-		p.trigger(onNetwork, networkSettle)
+	switch {
+	case !p.network.gained(before):
+	case p.running != nil:
+		p.running.gainedNetwork = true
+	default:
+		p.networkGained()
 	}
 }
 
 func (p *planner) cablePlugged() {
 	if p.exported {
-		p.stop("a cable was plugged in")
+		p.stop(cableIn)
 		p.heldUntil = p.now.Add(cableHold)
 	}
 	if p.exported || p.retries.waiting {
@@ -261,10 +270,11 @@ func (p *planner) start(why reason) {
 	if !p.askedUntil.IsZero() && p.now.After(p.askedUntil) {
 		p.answer(offlineSummary, false)
 	}
-	if p.asked {
+	if p.asked || p.cutShort {
 		why = onUserRequest
 	}
 	p.looksLeft = 0
+	p.pauseAttending()
 	p.running = &pass{why: why, started: p.now}
 	p.machine.startPass(why == onUserRequest)
 }

@@ -22,6 +22,7 @@ const (
 	logName      = "service.log"
 	oldLogName   = logName + ".old"
 	lastGoodName = "last-good.opml"
+	wakesName    = "wakes.json"
 	answerName   = "sync-now.log"
 
 	answerDone   = "done: "
@@ -86,7 +87,7 @@ func (p Private) AwaitAnswer(ctx context.Context) (string, error) {
 
 // Clear deletes the service's files, and the folder if nothing else is in it.
 func (p Private) Clear() error {
-	err := p.remove(lockName, logName, oldLogName, answerName, lastGoodName, lastGoodName+safefile.TempSuffix)
+	err := p.remove(lockName, logName, oldLogName, answerName, wakesName, lastGoodName, lastGoodName+safefile.TempSuffix)
 	_ = os.Remove(string(p))
 	return err
 }

@@ -1,6 +1,7 @@
 package supervisor
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 )
@@ -11,6 +12,9 @@ const (
 	firstLockedRetry  = 15 * time.Second
 	firstFailedRetry  = time.Minute
 	longestRetry      = 2 * time.Hour
+	// A try at connecting costs half a minute of radio, and the owner may be home again soon.
+	firstConnectRetry   = 2 * time.Minute
+	longestConnectRetry = 30 * time.Minute
 	// batteryRetry serves the readers whose kernel does not announce a charger.
 	batteryRetry = time.Hour
 )
@@ -19,34 +23,64 @@ const (
 type retries struct {
 	offline, locked, failed int
 	waiting                 bool
+	// connects is set when one of the offline passes brought Wi-Fi up itself.
+	connects bool
 }
 
 func backOff(first time.Duration, earlier int) time.Duration {
 	return min(first<<min(earlier, 16), longestRetry)
 }
 
+func (p *planner) networkGained() {
+	// The links that passes make would keep the retries short for ever behind a captive portal.
+	if !p.retries.connects {
+		p.retries.offline = 0
+	}
+	// A new network does not cure a crash, and Wi-Fi comes up many times a day.
+	if p.retries.failed == 0 {
+		p.trigger(onNetwork, networkSettle)
+	}
+}
+
 // passEnded reports a pass and plans the one after it.
 func (p *planner) passEnded(result outcome) {
 	p.readClock()
-	ended, before := p.running, p.retries
+	ended := p.running
+	// The pass may have met the loss of the storage before the kernel told of it.
+	if library := p.machine.library(); result.ending != finished && (!library.present || library.volume != p.library.volume) {
+		ended.stoppedFor = cmp.Or(ended.stoppedFor, storageGone)
+	}
 	p.running = nil
+	if ended.gainedNetwork && !result.outlook.Connects {
+		p.networkGained()
+	}
+	before := p.retries
 	if ended.stoppedFor != "" {
 		result = outcome{ending: stopped, summary: "stopped: " + ended.stoppedFor}
 	} else {
 		p.retries = retries{}
 	}
 	p.planAfter(ended, result, before)
+	p.attendAfter(ended, result)
 
 	if result.ending != offline || before.offline == 0 {
 		p.machine.log(fmt.Sprintf("pass (%s): %s", ended.why, result.summary))
 	}
 	if ended.why == onUserRequest {
+		lostStorage := ended.stoppedFor == storageGone || ended.stoppedFor == cableIn
+		p.cutShort = lostStorage || p.cutShort && (result.ending == offline || result.ending == locked)
 		p.answerOrRetry(result)
 	}
 	p.advance()
 }
 
 func (p *planner) answerOrRetry(result outcome) {
+	if !p.asked {
+		return
+	}
+	if result.ending == stopped && p.cutShort {
+		result.summary += "; the sync goes on when the storage is back"
+	}
 	if p.askedUntil.IsZero() {
 		p.askedUntil = p.now.Add(networkWait)
 	}
@@ -74,8 +108,14 @@ func (p *planner) planAfter(ended *pass, result outcome, before retries) {
 		// With no link, only the kernel's news of one is worth a pass. With a
 		// link, a name server may be late or the router cut off, and nothing
 		// announces the end of that.
-		if p.machine.network().connected {
+		p.retries.connects = before.connects || result.outlook.Connects || result.outlook.Asleep
+		switch connected := p.machine.network().connected; {
+		case connected && p.retries.connects:
+			retryIn(min(backOff(firstOfflineRetry, before.offline), longestConnectRetry))
+		case connected:
 			retryIn(backOff(firstOfflineRetry, before.offline))
+		case result.outlook.Connects || result.outlook.Asleep: // No link will come unasked.
+			retryIn(min(backOff(firstConnectRetry, before.offline), longestConnectRetry))
 		}
 	case waiting:
 		p.retries.waiting = true

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"readersync/devices"
 	"readersync/internal/service/events"
 	"readersync/internal/service/process"
 	"readersync/internal/storage/safefile"
@@ -31,6 +32,8 @@ type Options struct {
 	OnReader bool
 	// Exported is set where a cable may hand the library to a PC.
 	Exported bool
+	// Reader works the reader's own programs. It is nil on a PC.
+	Reader devices.Unattended
 	// Sync is the command line of an explicit pass.
 	Sync []string
 	// Echo gets a copy of the log.
@@ -38,8 +41,13 @@ type Options struct {
 }
 
 // Run serves until ctx ends. It is meant to be all that the process does: it
-// changes the working directory and the garbage collector's settings.
+// changes the working directory, the descriptors and the runtime's settings.
 func Run(ctx context.Context, o Options) error {
+	process.CrashBySignal()
+	process.CloseInherited()
+	if o.Exported {
+		process.CloseStreamsUnder(o.Library)
+	}
 	if err := os.Chdir(string(filepath.Separator)); err != nil {
 		return safefile.Describe("/", err)
 	}
@@ -64,6 +72,12 @@ func Run(ctx context.Context, o Options) error {
 
 	host.log("started for " + o.Library)
 	planner := &planner{machine: host, exported: o.Exported}
+	watches := &watches{reader: o.Reader, private: o.Private, log: host.log, ended: make(chan *watch)}
+	if o.Reader != nil {
+		planner.reader, planner.wakes.past = watches, o.Private.readWakes()
+		defer watches.putBack()
+		defer watches.dropAll()
+	}
 	process.ShedCode()
 	planner.begin()
 	for {
@@ -76,6 +90,8 @@ func Run(ctx context.Context, o Options) error {
 			planner.syncNow()
 		case result := <-host.ended:
 			planner.passEnded(result)
+		case ended := <-watches.ended:
+			watches.deliver(ended, planner)
 		case <-ctx.Done():
 			if planner.running != nil {
 				planner.stop("the service is ending")
