@@ -100,12 +100,13 @@ func (p *pass) wakeTimes() (times []time.Time) {
 	if !p.config.Wake || p.config.WiFi == config.Never || !p.device.Info().OnDevice {
 		return nil
 	}
+	timetable := p.timetable(p.config.Sources)
 	for _, source := range p.config.Sources {
-		last, next := p.past(source), p.next(source)
+		last, next := p.past(source), timetable[source.ID]
 		if len(source.At) == 0 || next.IsZero() || last.Kind == catalogKind || last.Kind == "" && source.CatalogHint {
 			continue
 		}
-		if p.due(source) {
+		if p.hasCome(next) {
 			times = append(times, p.started.UTC())
 		}
 		at, plan := p.started, p.plan(source, last.Kind)

@@ -28,6 +28,11 @@ func TestTheFakeCableIsOnlyForAnExplicitSyncAndIsAlwaysPulledOut(t *testing.T) {
 	defer func() { testkit.Must(t, pipe.Close()) }()
 	wantNothingDone("in the background", false)
 
+	battery := r.options.Host.path("/sys/class/power_supply/battery")
+	files{"capacity": "50", "status": "Charging"}.write(t, battery)
+	wantNothingDone("on a real cable", true)
+	files{"status": "Discharging"}.write(t, battery)
+
 	ctx, unmount := context.WithCancel(t.Context())
 	heard := make(chan string)
 	go func() {
@@ -37,8 +42,8 @@ func TestTheFakeCableIsOnlyForAnExplicitSyncAndIsAlwaysPulledOut(t *testing.T) {
 		second, _ := lines.ReadString('\n')
 		heard <- first + second
 	}()
-	if done, err := r.open().Refresh(ctx, true); !done || err != nil {
-		t.Fatalf("got %v, %v", done, err)
+	if done, err := r.open().Refresh(ctx, true); done || err != nil {
+		t.Fatalf("with no sign of an import, got %v, %v", done, err)
 	}
 	if got := <-heard; got != "usb plug add\nusb plug remove\n" {
 		t.Errorf("got %q", got)

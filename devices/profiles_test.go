@@ -20,7 +20,7 @@ func TestModels(t *testing.T) {
 	for name, want := range map[string]Info{
 		"generic":    {Model: "Generic reader", Screen: picture.Box{Width: 1072, Height: 1448}, Edition: format.EPUB},
 		"kobo":       {Model: "Kobo Clara HD", Firmware: "4.38.21908", Screen: picture.Box{Width: 1072, Height: 1448}, Edition: format.KEPUB},
-		"tolino":     {Model: "Tolino shine color", Firmware: "5.6.209315", Screen: picture.Box{Width: 1072, Height: 1448, Colour: true}, Edition: format.KEPUB},
+		"tolino":     {Model: "Tolino shine color", Firmware: "5.6.209315", Screen: picture.Box{Width: 1072, Height: 1448, Colour: true}, Edition: format.EPUB},
 		"kindle":     {Model: "Kindle Paperwhite 5", Firmware: "5.16.2", Screen: picture.Box{Width: 1236, Height: 1648}, Edition: format.MOBI, Folder: "documents"},
 		"pocketbook": {Model: "PocketBook", Screen: picture.Box{Width: 1404, Height: 1872}, Edition: format.EPUB},
 		"remarkable": {Model: "reMarkable Paper Pro", Screen: picture.Box{Width: 1620, Height: 2160, Colour: true}, Edition: format.EPUB},
@@ -83,14 +83,43 @@ func TestCoversHaveTheNamesAndSizesThatReadersLookFor(t *testing.T) {
 		{models()["kobo"], ".kobo-images/146/46/file____mnt_onboard_Books_a_b_epub - N3_LIBRARY_FULL.parsed", 530},
 		{models()["kobo"], ".kobo-images/146/46/file____mnt_onboard_Books_a_b_epub - N3_LIBRARY_GRID.parsed", 223},
 		{koboWith("5.8.0", "393"), ".kobo-images/146/46/file____mnt_onboard_Books_a_b_epub - N3_LIBRARY_GRID.parsed", 223},
-		{koboWith("5.4.0", "691"), ".kobo-images/_mnt_onboard_Books_a_b_epub", 530},
-		{koboWith("5.10.0", "691"), ".kobo-images/_mnt_onboard_Books_a_b.epub", 530},
 		{models()["kindle"], "system/thumbnails/thumbnail_B00SAMPLE_PDOC_portrait.jpg", 500},
 	} {
 		r := newRig(t, c.model)
 		r.add(r.open(), book)
 		if size, err := jpeg.DecodeConfig(strings.NewReader(readFiles(t, r.options.Library)[c.name])); err != nil || size.Height != c.height {
 			t.Errorf("%s: got height %d, %v", c.name, size.Height, err)
+		}
+	}
+}
+
+func TestTolinoModeGetsEPUBAndNoCoverButLosesAnOldOne(t *testing.T) {
+	for firmware, cover := range map[string]string{"5.4.0": "_mnt_onboard_Books_a_b_epub", "5.10.0": "_mnt_onboard_Books_a_b.epub"} {
+		r := newRig(t, koboWith(firmware, "691"))
+		d := r.add(r.open(), book)
+		if info := r.open().Info(); info.Formats[0] != format.EPUB || info.Covers || exists(r.options.Library, koboCovers) {
+			t.Errorf("%s: got %+v, or a cover", firmware, info)
+		}
+		r.write(files{koboCovers + "/" + cover: "old"})
+		if testkit.Must(t, r.open().Removed(r.vol, d)); exists(r.options.Library, koboCovers, cover) {
+			t.Errorf("%s is left", cover)
+		}
+	}
+}
+
+func TestRecentModelsGetTheirScreens(t *testing.T) {
+	if name, _ := koboModel(395, picture.Box{}); name != "Kobo Clara BW" {
+		t.Errorf("395 is %s", name)
+	}
+	for codes, want := range map[string]picture.Box{
+		"455 4EP":                 {Width: 1264, Height: 1680, Colour: true},
+		"4PG 4PE 4PL 4F8 4FA 454": {Width: 1986, Height: 2648},
+		"4VX 4PF 4PH 4F9 4FB 46P": {Width: 1986, Height: 2648, Colour: true},
+	} {
+		for code := range strings.FieldsSeq(codes) {
+			if name, got := kindleModel("G00"+code+"0000000000", picture.Box{}); got != want {
+				t.Errorf("%s is %s with %+v", code, name, got)
+			}
 		}
 	}
 }
@@ -225,7 +254,10 @@ func TestRefreshNeverInterrupts(t *testing.T) {
 	}{
 		{"kobo", map[string]string{"ndbCurrentView": "ReadingView"}, false, false, []string{view}},
 		{"kobo", map[string]string{"ndbCurrentView": "fails"}, false, false, []string{view}},
-		{"kobo", map[string]string{"ndbCurrentView": "ReadingView"}, true, true, []string{view, "qndb -m n3fssSyncOnboard"}},
+		{"kobo", map[string]string{"ndbCurrentView": "ReadingView"}, true, false, []string{view}},
+		{"kobo", map[string]string{"ndbCurrentView": "FullScreenDragonPowerView"}, false, false, []string{view}},
+		{"kobo", map[string]string{"ndbCurrentView": "N3BrowserView"}, false, false, []string{view}},
+		{"kobo", map[string]string{"ndbCurrentView": "DragonLibraryView"}, false, true, []string{view, "qndb -m n3fssSyncOnboard"}},
 		{"kobo", map[string]string{"ndbCurrentView": "HomePageView", "n3fssSyncOnboard": "fails"}, false, true,
 			[]string{view, "qndb -m n3fssSyncOnboard", "qndb -m pfmRescanBooks"}},
 		{"kindle", nil, false, true, []string{"lipc-set-prop -i com.lab126.scanner doFullScan 1"}},

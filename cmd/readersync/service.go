@@ -54,7 +54,7 @@ func defineService(a *app, flags *flag.FlagSet) action {
 			return usageErrorf("there is no service action %q; use install, uninstall, start, stop, status or sync", args[0])
 		}
 		if err == nil {
-			fmt.Fprintln(a.stdout, plain.Line(done))
+			a.say("%s", plain.Line(done))
 		}
 		return err
 	}

@@ -103,7 +103,7 @@ func kindle() reader {
 			m.must(tap)
 		},
 		syncNow: func(m *machine) {
-			m.must(kualAction(m, "Sync now") + " && grep -q 'wifid enable 1' /tmp/calls && grep -q 'eips.*Syncing' /tmp/calls")
+			m.must(kualAction(m, "Sync now") + " && ! grep -q 'enable 1' /tmp/calls && grep -q 'eips.*Syncing' /tmp/calls")
 		},
 		book: "documents/Books/Home/*First.pdf", edition: "documents/News/Town/Town *.mobi", refresh: "doFullScan 1",
 	}

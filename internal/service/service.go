@@ -67,7 +67,7 @@ func New(o Options, private string) (*Service, error) {
 		},
 		boot: initsystem.Options{
 			System: system, Root: cmp.Or(o.Host.Root, "/"),
-			Command: slices.Concat(self, []string{"run", "--private", private}, o.flags()),
+			Command: slices.Concat(launcher(self), []string{"run", "--private", private}, o.flags()),
 		},
 	}
 	// What the service watches for does not depend on the owner's reading app.
@@ -83,6 +83,15 @@ func New(o Options, private string) (*Service, error) {
 		}
 	}
 	return s, nil
+}
+
+// launcher is what starts the program at boot. One that a package runs from
+// memory is gone by then, so the package names the script that fetches it.
+func launcher(self []string) []string {
+	if script := os.Getenv("READERSYNC_LAUNCHER"); script != "" {
+		return []string{script}
+	}
+	return self
 }
 
 func (o Options) emulated() bool { return o.Host.Root != "" && o.Host.Root != "/" }

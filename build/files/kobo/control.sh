@@ -8,6 +8,7 @@ KIND=kobo
 DRIVE=/mnt/onboard
 PACKAGE=$DRIVE/.adds/readersync
 AGENT=/usr/local/readersync
+SPARE=/tmp/readersync
 
 wait_for_drive() {
 	tries=0
@@ -24,17 +25,32 @@ uninstall() {
 		rm -f "/$hook"
 	done <"$AGENT/hooks"
 	rm -rf "$AGENT"
-	remove_package "$DRIVE/.adds/nm/readersync"
+	remove_package "$PACKAGE" "$DRIVE/.adds/nm/readersync"
 	rmdir "$DRIVE/.adds/nm" "$DRIVE/.adds" 2>/dev/null
 }
 
 update() {
 	[ -f "$PACKAGE/readersync" ] || return 0
-	if copy_program 5120; then
-		rm -f "$PACKAGE/readersync" "$PACKAGE/readersync.md5"
-	else
+	is_current && runs_from_memory && return
+	# Kobo's own updates unpack over this partition too. Those of firmware 5 replace it whole.
+	reserve=30720
+	[ ! -d /etc/rcS.d ] || reserve=5120
+	if ! copy_program "$reserve" 1536; then
 		echo "$PROBLEM" >"$DRIVE/readersync-status.log"
+	elif ! runs_from_memory; then
+		rm -f "$PACKAGE/readersync" "$PACKAGE/readersync.md5"
 	fi
+	sync
+}
+
+# serve stands in for an init that restarts what has crashed or been killed.
+serve() {
+	for pause in 5 60 600 0; do
+		[ -x "$AGENT/readersync" ] || return
+		"$AGENT/readersync" run --library "$DRIVE" --device "$KIND"
+		[ $? -gt 128 ] || return
+		sleep "$pause"
+	done
 }
 
 boot() {
@@ -48,10 +64,11 @@ boot() {
 		else
 			adopt_starter "$DRIVE"
 			update
+			note_firmware "$(cut -d, -f3 "$DRIVE/.kobo/version")"
 		fi
 	fi
 	rmdir "$lock"
-	[ ! -x "$AGENT/readersync" ] || exec "$AGENT/readersync" run --library "$DRIVE" --device "$KIND"
+	serve
 }
 
 main() {

@@ -67,12 +67,14 @@ func Hook(system System, command []string) []File {
 	return nil
 }
 
-// launch undoes what udev passes on: a raised priority and a bare PATH.
+// launch undoes what udev passes on: a raised priority and a bare PATH. Not
+// every reader is known to have setsid.
 func launch(command []string) string {
 	return `export PATH="${PATH:+$PATH:}/sbin:/usr/sbin:/bin:/usr/bin"` + "\n" +
 		"cd /\n" +
 		"renice 0 -p $$ >/dev/null 2>&1\n" +
-		"setsid " + shellLine(command) + " </dev/null >/dev/null 2>&1 &\n" +
+		"setsid true 2>/dev/null && apart=setsid || apart=\n" +
+		"$apart " + shellLine(command) + " </dev/null >/dev/null 2>&1 &\n" +
 		"exit 0\n"
 }
 

@@ -41,6 +41,9 @@ func Open(o Options) (*Registration, error) {
 	if err != nil {
 		return nil, fmt.Errorf("this system's init is unknown (%w); start readersync run in your own way", err)
 	}
+	if o.System == Computer && backEnd.Platform() == systemVPlatform {
+		backEnd = systemV{backEnd, o}
+	}
 	return &Registration{o, backEnd}, nil
 }
 
@@ -58,6 +61,11 @@ func config(command []string) *service.Config {
 
 // Installed reports whether the service starts at boot.
 func (r *Registration) Installed() bool {
+	// The stock back ends cannot tell a service that is missing from an init that will not say.
+	if file := registeredAt(r.service.Platform()); file != "" && r.options.System == Computer {
+		_, err := os.Stat(file)
+		return err == nil
+	}
 	_, err := r.service.Status()
 	return !errors.Is(err, service.ErrNotInstalled)
 }
@@ -77,7 +85,7 @@ func (r *Registration) Install() error {
 
 func (r *Registration) cannotQuote(word string) bool {
 	// The stock back ends for Linux's older inits paste words into a shell script.
-	pasted := r.options.System == Computer && runtime.GOOS == "linux" && r.service.Platform() != "linux-systemd"
+	pasted := r.options.System == Computer && runtime.GOOS == "linux" && !slices.Contains([]string{"linux-systemd", systemVPlatform}, r.service.Platform())
 	return strings.ContainsFunc(word, unicode.IsControl) || pasted && strings.ContainsFunc(word, isSpecial)
 }
 

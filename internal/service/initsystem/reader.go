@@ -3,7 +3,6 @@ package initsystem
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,7 +11,6 @@ import (
 	"github.com/kardianos/service"
 
 	"readersync/internal/service/process"
-	"readersync/internal/storage/safefile"
 )
 
 // KoboAt tells the two firmware lines apart by the root file system.
@@ -59,7 +57,7 @@ func (r reader) Install() error {
 	return r.change(func() error {
 		for _, file := range files {
 			if err := file.write(r.path(file)); err != nil {
-				return safefile.Describe(r.path(file), err)
+				return err
 			}
 		}
 		return nil
@@ -73,8 +71,8 @@ func (r reader) Uninstall() error {
 	}
 	return r.change(func() error {
 		for _, file := range slices.Backward(files) {
-			if err := os.Remove(r.path(file)); err != nil {
-				return safefile.Describe(r.path(file), err)
+			if err := remove(r.path(file)); err != nil {
+				return err
 			}
 		}
 		return nil
@@ -176,33 +174,4 @@ func (r reader) rootIsReadOnly() (readOnly bool) {
 		}
 	}
 	return readOnly
-}
-
-// write puts the file in place whole, as half a boot script could do anything.
-func (f File) write(path string) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return err
-	}
-	// No init reads a hidden file.
-	temp := filepath.Join(filepath.Dir(path), "."+name+safefile.TempSuffix)
-	if err := os.Remove(temp); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	defer func() { _ = os.Remove(temp) }()
-	if err := f.create(temp); err != nil {
-		return err
-	}
-	return os.Rename(temp, path)
-}
-
-func (f File) create(path string) error {
-	if f.Link != "" {
-		return os.Symlink(f.Link, path)
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, f.Mode)
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(f.Data)
-	return errors.Join(err, file.Chmod(f.Mode), file.Sync(), file.Close())
 }
