@@ -86,7 +86,7 @@ func (w *writer) write(out io.Writer) error {
 	if err := w.writePages(); err != nil {
 		return err
 	}
-	if err := w.writeWaitingFlows(); err != nil {
+	if err := w.writeWaitingDrawings(); err != nil {
 		return err
 	}
 	if err := w.links.resolve(); err != nil {

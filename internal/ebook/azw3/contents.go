@@ -46,8 +46,11 @@ func (w *writer) planContents() {
 	if w.Nav != nil && w.Nav.InSpine {
 		landmarks = append(landmarks, book.Landmark{Kind: "toc", Title: "toc", Link: publication.Link(w.Nav, "")})
 	}
+	// calibre reads the page of contents in place of an index that has one root,
+	// so such a book gets a page that says all that its index does.
+	oneRoot := len(w.contents) > 1 && !slices.ContainsFunc(w.contents[1:], func(e book.Entry) bool { return e.Depth == 0 })
 	for _, l := range landmarks {
-		if !w.hasLandmark(l.Kind) && w.isLandmark(l) {
+		if !w.hasLandmark(l.Kind) && (l.Kind != "toc" || !oneRoot) && w.isLandmark(l) {
 			w.landmarks = append(w.landmarks, l)
 		}
 	}

@@ -23,27 +23,27 @@ const (
 type flows struct {
 	spool
 	list []span
-	// waiting are files that have a number and have not been read, as another is open.
-	waiting  []waitingFlow
-	inline   map[[sha256.Size]byte]string
+	// waiting are drawings that have a number and have not been read, as another file is open.
+	waiting []waitingDrawing
+	// sheets gives each one's address by its content's hash, as many pages repeat theirs.
+	sheets   map[[sha256.Size]byte]string
 	vertical verticalWriting
 }
 
-type waitingFlow struct {
+type waitingDrawing struct {
 	source
-	number    int
-	mediaType string
+	number int
 }
 
 func flowAddress(number int, mediaType string) string {
 	return "kindle:flow:" + base32(int64(number), 4) + "?mime=" + mediaType
 }
 
-// later numbers a flow that writeWaitingFlows will write.
-func (f *flows) later(s source, mediaType string) string {
+// later numbers a drawing that writeWaitingDrawings will write.
+func (f *flows) later(s source) string {
 	f.list = append(f.list, span{})
-	f.waiting = append(f.waiting, waitingFlow{s, len(f.list), mediaType})
-	return flowAddress(len(f.list), mediaType)
+	f.waiting = append(f.waiting, waitingDrawing{s, len(f.list)})
+	return flowAddress(len(f.list), drawingType)
 }
 
 // add numbers what was written since start.
@@ -52,32 +52,52 @@ func (f *flows) add(start int64, mediaType string) string {
 	return flowAddress(len(f.list), mediaType)
 }
 
-// sheet returns the address of a linked style sheet, or "".
-func (w *writer) sheet(from *publication.File, link string) string {
-	f, _ := w.Find(from, link)
-	if f == nil || f == from || w.Kind(f) != publication.Text {
-		w.job.Warn("the style sheet %s is not in the book, and is left out", link)
-		return ""
-	}
-	return w.resources.once(f, styleType, func() string { return w.flows.later(w.fileSource(f), styleType) })
-}
-
-// inlineSheet reads a style element, and returns the address of its flow, or "".
-func (w *writer) inlineSheet(from *publication.File, in *markup.Reader) string {
-	sheet := w.rewriteStyle(from, w.readStyleElement(in), "")
+// addSheet returns the address of a rewritten style sheet, or "" if it is empty.
+func (f *flows) addSheet(sheet string) string {
 	if markup.IsSpace(sheet) {
 		return ""
 	}
 	key := sha256.Sum256([]byte(sheet))
-	if w.flows.inline == nil {
-		w.flows.inline = map[[sha256.Size]byte]string{}
+	if f.sheets == nil {
+		f.sheets = map[[sha256.Size]byte]string{}
 	}
-	if w.flows.inline[key] == "" {
-		start := w.flows.at
-		w.flows.put([]byte(sheet))
-		w.flows.inline[key] = w.flows.add(start, styleType)
+	if f.sheets[key] == "" {
+		start := f.at
+		f.put([]byte(sheet))
+		f.sheets[key] = f.add(start, styleType)
 	}
-	return w.flows.inline[key]
+	return f.sheets[key]
+}
+
+// linkedSheet returns the address of a style sheet's file, or "".
+func (w *writer) linkedSheet(from *publication.File, link string) string {
+	f := w.findSheet(from, link)
+	if f == nil {
+		return ""
+	}
+	return w.resources.once(f, styleType, func() string { return w.flows.addSheet(w.rewriteStyle(f, w.readSheet(f), "")) })
+}
+
+func (w *writer) findSheet(from *publication.File, link string) *publication.File {
+	f, _ := w.Find(from, link)
+	if f == nil || link == "" || w.Kind(f) != publication.Text {
+		w.job.Warn("the style sheet %s is not in the book, and is left out", link)
+		return nil
+	}
+	return f
+}
+
+func (w *writer) readSheet(f *publication.File) string {
+	var sheet []byte
+	content, err := w.OpenAside(f)
+	if err == nil {
+		sheet, err = io.ReadAll(io.LimitReader(textenc.NewReader(content, ""), maxSheet+1))
+	}
+	if err != nil {
+		w.job.Warn("%s: %v", f.Path, errDamagedFile)
+		return ""
+	}
+	return w.withinLimit(string(sheet))
 }
 
 func (w *writer) readStyleElement(in *markup.Reader) string {
@@ -99,25 +119,19 @@ func (w *writer) withinLimit(sheet string) string {
 	return sheet
 }
 
-// writeWaitingFlows goes on to the flows that those before them add.
-func (w *writer) writeWaitingFlows() error {
+// writeWaitingDrawings goes on to the drawings that those before them add.
+func (w *writer) writeWaitingDrawings() error {
 	for ; len(w.flows.waiting) > 0; w.flows.waiting = w.flows.waiting[1:] {
-		flow, start := w.flows.waiting[0], w.flows.at
-		content, err := flow.open(false)
-		switch {
-		case err != nil:
-		case flow.mediaType == drawingType:
-			err = w.writeDrawingFile(flow.file, content)
-		default:
-			var sheet []byte
-			sheet, err = io.ReadAll(io.LimitReader(textenc.NewReader(content, ""), maxSheet+1))
-			w.flows.put([]byte(w.rewriteStyle(flow.file, w.withinLimit(string(sheet)), "")))
+		drawing, start := w.flows.waiting[0], w.flows.at
+		content, err := drawing.open(false)
+		if err == nil {
+			err = w.writeDrawingFile(drawing.file, content)
 		}
 		if err != nil {
-			w.job.Warn("%s is damaged, and some of it is left out", flow.name)
+			w.job.Warn("%s is damaged, and some of it is left out", drawing.name)
 		}
 		w.flows.put([]byte("\n")) // No flow may be empty.
-		w.flows.list[flow.number-1] = span{start, w.flows.at}
+		w.flows.list[drawing.number-1] = span{start, w.flows.at}
 		if err := w.failure(); err != nil {
 			return err
 		}

@@ -142,11 +142,11 @@ func (p *page) styleLink(t *markup.Token) *markup.Token {
 	media := t.Attr("media")
 	switch rel := t.Attr("rel"); {
 	case t.Name == "style":
-		flow = p.inlineSheet(p.file, p.in)
+		flow = p.flows.addSheet(p.rewriteStyle(p.file, p.readStyleElement(p.in), ""))
 	// A Kindle would apply an alternate sheet too, such as a vertical book's horizontal one.
 	case t.Name == "link" && !markup.HasWord(rel, "alternate") && !strings.Contains(t.Attr("type"), "template") &&
 		(markup.HasWord(rel, "stylesheet") || t.Attr("type") == "text/css"):
-		flow = p.sheet(p.file, t.Attr("href"))
+		flow = p.linkedSheet(p.file, t.Attr("href"))
 		fallthrough
 	default:
 		p.in.Skip()

@@ -103,7 +103,7 @@ func (w *writer) add(s source) (address string) {
 	var err error
 	switch s.kind {
 	case publication.Drawing:
-		return w.flows.later(s, drawingType)
+		return w.flows.later(s)
 	case publication.Font:
 		address, err = w.addFont(s)
 	case publication.Picture:

@@ -1,6 +1,7 @@
 package azw3
 
 import (
+	"slices"
 	"strings"
 
 	"readersync/internal/ebook/publication"
@@ -21,16 +22,22 @@ type styleRewriter struct {
 	out      strings.Builder
 	since    int // where in out the present selector or declaration starts
 	selector string
+	imported []*publication.File
+	size     int64 // of all that was read
 }
 
 // rewriteStyle takes a sheet, or the style attribute of the named element.
 func (w *writer) rewriteStyle(from *publication.File, css, element string) string {
-	s := &styleRewriter{writer: w, from: from, rest: css, selector: element}
+	s := &styleRewriter{writer: w, from: from, rest: css, selector: element, imported: []*publication.File{from}, size: int64(len(css))}
 	s.out.Grow(len(css))
+	s.run()
+	return s.out.String()
+}
+
+func (s *styleRewriter) run() {
 	for s.rest != "" {
 		s.step()
 	}
-	return s.out.String()
 }
 
 func (s *styleRewriter) has(prefix string) bool {
@@ -114,15 +121,29 @@ func (s *styleRewriter) step() {
 	}
 }
 
+// importRule puts a sheet in the place of the rule that imports it, so that a
+// reader has no flow to find but those that the page names.
 func (s *styleRewriter) importRule() {
+	const most = 32
 	s.take(len("@import"))
 	s.takeSpace()
 	_, link := s.takeAddress()
-	if address := s.sheet(s.from, link); address != "" {
-		s.out.WriteString("@import url(" + address + ")")
-	} else {
-		s.takeThrough(";")
+	media := strings.TrimSpace(strings.TrimSuffix(s.takeThrough(";"), ";"))
+	f := s.findSheet(s.from, link)
+	switch {
+	case f == nil || slices.Contains(s.imported, f):
+		return
+	case len(s.imported) > most || s.size+f.Size > maxSheet:
+		s.job.Warn("the style sheet %s is past the limit on those that one may import, and is left out", link)
+		return
 	}
+	from, rest := s.from, s.rest
+	s.from, s.rest, s.imported, s.size = f, s.readSheet(f), append(s.imported, f), s.size+f.Size
+	if media != "" && media != "all" && media != "screen" {
+		s.rest = "@media " + media + " {\n" + s.rest + "\n}"
+	}
+	s.run()
+	s.from, s.rest = from, rest
 }
 
 func (s *styleRewriter) url() {
