@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -54,7 +55,7 @@ func (p *pass) sortLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (*document, error) {
 	address := run.source.Access.URL
 	if format.FromName(web.LastSegment(address)) == "" || strings.Contains(web.LastSegment(address), ".htm") {
-		doc, err := openDocument(ctx, run.session, documentRequest(address), run.source.CatalogHint)
+		doc, err := openDocument(ctx, run.finder, documentRequest(address), run.source.CatalogHint)
 		if err != nil {
 			return nil, err
 		}
@@ -79,25 +80,26 @@ func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 // openLinePage subscribes to a site's feed only from a page that is not one of its stories.
 func (p *pass) openLinePage(ctx context.Context, run *sourceRun, page *document) (*document, error) {
 	doc, err := p.fetchPage(ctx, run, page)
-	if doc != nil && doc.kind == sniff.Feed && looksLikeStory(web.LastSegment(page.URL.String())) {
+	if doc != nil && doc.kind == sniff.Feed && looksLikeStory(page.URL) {
 		return nil, errors.Join(errNoArticle, doc.Body.Close())
 	}
 	return doc, err
 }
 
-// looksLikeStory reports whether the end of an address is a headline or a long number.
-func looksLikeStory(segment string) bool {
+// looksLikeStory reports whether an address ends in a headline, a long number, a page's file or a query.
+func looksLikeStory(address *url.URL) bool {
 	const fewestHyphens, fewestDigits = 2, 5
-	digits := 0
-	for _, c := range segment {
+	end, digits := web.LastSegment(address.String()), 0
+	for _, c := range end {
 		if c >= '0' && c <= '9' {
 			digits++
 		}
 	}
-	return strings.Count(segment, "-")+strings.Count(segment, "_") >= fewestHyphens || digits >= fewestDigits
+	return strings.Count(end, "-")+strings.Count(end, "_") >= fewestHyphens || digits >= fewestDigits ||
+		!strings.HasPrefix(end, "index.") && (strings.Contains(end, ".htm") || end != "" && address.RawQuery != "")
 }
 
-// decide settles what a line is, once.
+// decide notes what a line is, once.
 func (p *pass) decide(run *sourceRun, kind line) {
 	p.mu.Lock()
 	defer p.mu.Unlock()

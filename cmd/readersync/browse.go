@@ -119,7 +119,7 @@ func printCatalog(w io.Writer, c preview.CatalogListing) {
 		hints = append(hints, fmt.Sprintf("For more, use --page %d.", c.NextPage))
 	}
 	if len(c.Folders) > 0 {
-		hints = append(hints, fmt.Sprintf(`To open a folder, use for example --path "%s".`, plain.Line(c.Folders[0].Path)))
+		hints = append(hints, fmt.Sprintf(`To open a folder, run the same command with, for example, --path "%s".`, plain.Line(c.Folders[0].Path)))
 	}
 	if len(hints) > 0 {
 		fmt.Fprintf(w, "\n%s\n", strings.Join(hints, " "))

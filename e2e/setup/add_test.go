@@ -32,6 +32,9 @@ func TestFromAnEmptyFolderToBooks(t *testing.T) {
 func TestAddSaysWhatAScriptLeftOut(t *testing.T) {
 	s, library := newSite(t), emptyLibrary(t)
 	login := strings.Replace(s.URL, "//", "//"+user+":"+password+"@", 1)
+	bare := newSite(t)
+	bare.serve("/", page())
+	bare.serve("/feed", "")
 	for _, c := range []struct {
 		args []string
 		code int
@@ -43,7 +46,7 @@ func TestAddSaysWhatAScriptLeftOut(t *testing.T) {
 		{[]string{login + "/opds", "--path", "Shelves/Later"}, 1, `"Up next"`},
 		{[]string{login + "/opds/Ebb.epub"}, 1, "readersync fetch"},
 		{[]string{login + "/gone?token=" + password}, 1, "127.0.0.1"},
-		{[]string{s.URL + "/none"}, 1, "links no feed"},
+		{[]string{bare.URL}, 1, "links no feed"},
 		{[]string{s.URL + "/feed", "--path", "Shelves"}, 1, "not a catalog"},
 		{[]string{"file:///feed.xml"}, 2, "not a web address"},
 		{[]string{s.URL + "/feed", "--set", "limt=3"}, 2, "did you mean limit?"},

@@ -68,7 +68,6 @@ func newSite(t *testing.T) *site {
 		"/sport":           feed("Sport"),
 		"/":                page("/feed"),
 		"/two":             page("/feed", "/sport"),
-		"/none":            page(),
 	}}
 	s.Server = httptest.NewServer(s)
 	t.Cleanup(s.Close)

@@ -98,7 +98,7 @@ func isMissing(err error) bool { return errors.Is(err, fs.ErrNotExist) }
 // Missing is the error for a library without an OPML file.
 func Missing(file string, misnamed ...Problem) error {
 	if len(misnamed) > 0 {
-		return fmt.Errorf("%w at %s, but see %s", ErrMissing, file, misnamed[0].Error())
+		return fmt.Errorf("%w at %s; see %s", ErrMissing, file, misnamed[0].Error())
 	}
 	step := advice.Step{Kind: advice.AddSource, Text: "make one with readersync add URL, copy a feed reader's export there, or list addresses in " + AddressList}
 	return step.After(fmt.Errorf("%w at %s", ErrMissing, file))

@@ -49,10 +49,15 @@ type luaParser struct {
 	failed bool
 }
 
+// isLua reports whether a line begins to return a table.
 func isLua(text string) bool {
-	p := luaParser{rest: text}
-	p.skipSpace()
-	return p.word() == "return" && p.take("{") || strings.HasPrefix(text, "--") && strings.Contains(text, "return {")
+	for rest := text; rest != ""; {
+		if after, found := strings.CutPrefix(strings.TrimLeft(rest, " \t"), "return"); found && strings.HasPrefix(strings.TrimSpace(after), "{") {
+			return true
+		}
+		_, rest, _ = strings.Cut(rest, "\n")
+	}
+	return false
 }
 
 func parseLua(text string) (*luaTable, error) {

@@ -17,8 +17,10 @@ type builder struct {
 	text        string
 	editable    bool // Keep everything, so that the file can be written again.
 	flatSources bool // Take a source's ">" for "/>" unless its end tag comes next.
+	mendsColons bool // Note where a name has a colon for its equals sign.
 
 	doc        Document
+	colons     []int   // Their offsets.
 	place      *Node   // The opml, head or body element that we are in, or the top.
 	open       []*Node // Elements open within place.
 	line       int
@@ -70,6 +72,7 @@ func (b *builder) passedOver(text string, offset int64) error {
 		if at < 0 {
 			return nil
 		}
+		b.noteSmartOpening(int(offset) + at)
 		length := strings.IndexByte(text[at:], '>') + 1
 		if length == 0 {
 			return nil
@@ -94,6 +97,7 @@ func (b *builder) take(token xmlscan.Token, raw string) error {
 	case xmlscan.End:
 		return b.end(raw, token.From)
 	case xmlscan.Comment:
+		b.noteSmartClosing(token)
 		if parent := b.parent(); b.editable && strings.HasPrefix(raw, "<!--") {
 			parent.add(&Node{kind: commentNode, raw: token.Text})
 		} else if b.editable { // A long comment comes in pieces.
@@ -137,8 +141,10 @@ func (b *builder) start(token xmlscan.Token, raw string) error {
 	if indent, first := indentAt(b.text, int(token.From)); first {
 		node.indent = indent
 	}
-	if err := b.check(node); err != nil {
-		return err
+	if !b.mendsColons || !b.noteColons(node, int(token.From)) {
+		if err := b.check(node); err != nil {
+			return err
+		}
 	}
 	if node.role != foreignRole && slices.ContainsFunc(b.open, (*Node).isExtension) {
 		node.role = foreignRole // Another program's data, whatever it is called.

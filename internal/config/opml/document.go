@@ -75,10 +75,17 @@ func parse(data []byte, contentType string, editable bool) (*Document, error) {
 	if IsBlank(data) {
 		return nil, &Error{Line: 1, Text: "the file is empty; add a source with readersync add, or delete the file"}
 	}
+	return parseText(text.String(), data, contentType, editable, true)
+}
 
-	attempt := builder{text: text.String(), editable: editable}
+func parseText(text string, data []byte, contentType string, editable, mendsColons bool) (*Document, error) {
+	attempt := builder{text: text, editable: editable}
 	first := attempt
+	first.mendsColons = mendsColons
 	document, err := first.build(data, contentType)
+	if first.colons != nil {
+		return first.withoutColons()
+	}
 	if err != nil && first.unclosed {
 		// The commonest slip is a source that ends in ">" for "/>". If reading
 		// every source so makes the folders balance, that was the slip.

@@ -43,6 +43,9 @@ func (d *Document) Remarks(n *Node) []Remark {
 			remarks = append(remarks, Remark{Line: n.lineOf(attr), Text: text})
 		}
 	}
+	if HasTwoSchemes(n.Address()) {
+		remarks = append(remarks, Remark{Line: n.Line, Text: TwoSchemes})
+	}
 	if n.Kind() != KindFolder {
 		return remarks
 	}

@@ -35,36 +35,109 @@ func Bare(address string, line int) Entry {
 // Slips lists what stands between the tags and is not obeyed, though it looks meant.
 func (d *Document) Slips() []Remark { return d.slips }
 
-// noteText looks at text that stands where only outlines belong. next is the
-// rest of the file, and afterTag says whether a tag ends just before the text.
+const (
+	mostSlips = 100
+	switchOff = `give the outline isComment="true", or put it between <!-- and --> with plain hyphens`
+	dashes    = "-–—‐‑−"
+)
+
+func (b *builder) slip(line int, text string) {
+	if len(b.doc.slips) < mostSlips {
+		b.doc.slips = append(b.doc.slips, Remark{Line: line, Text: text})
+	}
+}
+
+// noteText looks at text that stands where only outlines belong.
 func (b *builder) noteText(token xmlscan.Token, raw string) {
-	const mostSlips = 100
-	if parent := b.parent(); parent.isForeign() {
+	if b.parent().isForeign() || strings.Trim(raw, blank) == "" {
 		return
 	}
+	b.noteSmartOpening(int(token.From))
 	afterTag := strings.HasSuffix(b.text[:token.From], ">") && !strings.HasSuffix(b.text[:token.From], "-->")
 	beforeOutline := hasPrefixFold(b.text[token.To:], "<outline")
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(raw), "\n")
-	first := token.Line
 	for i, line := range lines {
-		if line = strings.TrimSpace(line); line == "" || len(b.doc.slips) >= mostSlips {
-			continue
-		}
-		ownLine := beforeOutline && i == len(lines)-1
-		text := ""
+		line = strings.TrimSpace(line)
+		opensBlock := strings.HasPrefix(line, "/*") && !strings.Contains(raw, "*/")
 		switch {
-		case beforeOutline && isSmartComment(line), ownLine && (i > 0 || !afterTag || isMark(line)) && beginsComment(line):
-			text = "this does not switch the outline after it off, so that is still synced; " + `give the outline isComment="true", or put it between <!-- and --> with plain hyphens`
+		case line == "":
+		case beforeOutline && (opensBlock || i == len(lines)-1 && beginsComment(line)):
+			b.slip(token.Line+i, "this does not switch off the outline after it, which is still synced; "+switchOff)
 		case beginsComment(line):
 		case afterTag && hasAttribute(line):
-			text = "an attribute stands after the end of its tag, and is ignored; move it before the /> or >"
+			b.slip(token.Line+i, "an attribute stands after the end of its tag, and is ignored; move it before the /> or >")
 		case hasAddress(line):
-			text = "an address stands here by itself, and is not synced; " + `write it as <outline text="..." xmlUrl="..."/>, or move it to readersync.txt`
-		}
-		if text != "" {
-			b.doc.slips = append(b.doc.slips, Remark{Line: first + i, Text: text})
+			b.slip(token.Line+i, "an address stands here by itself, and is not synced; "+
+				`write it as <outline text="..." xmlUrl="..."/>, or move it to readersync.txt`)
 		}
 	}
+}
+
+// noteSmartOpening looks, at an offset, for a "<!--" whose hyphens a word processor has joined.
+func (b *builder) noteSmartOpening(at int) {
+	rest, found := strings.CutPrefix(b.text[at:], "<!")
+	if !found || strings.TrimLeft(rest, dashes) == rest || len(b.doc.slips) >= mostSlips {
+		return
+	}
+	// A note that holds no outline does no harm.
+	if inside, _, _ := strings.Cut(rest, ">"); strings.Contains(strings.ToLower(inside), "<outline") {
+		b.slip(1+lineBreaks(b.text[:at]), "these dashes begin no comment, so the outlines after them are still synced; "+switchOff)
+	}
+}
+
+// noteSmartClosing looks for a comment that was meant to end sooner, and so hides a source.
+func (b *builder) noteSmartClosing(comment xmlscan.Token) {
+	for _, dash := range dashes {
+		if before, after, found := strings.Cut(comment.Text, string(dash)+">"); found && dash != '-' && assignment(after, "xmlUrl") >= 0 {
+			b.slip(comment.Line+lineBreaks(before), "these dashes do not end the comment, so the sources after them are not synced; write --> with two plain hyphens")
+		}
+	}
+}
+
+// noteColons finds the names in a start tag that have ":" where their "=" belongs, and reports whether there are any.
+func (b *builder) noteColons(node *Node, offset int) (found bool) {
+	if node.role != outlineRole && node.role != defaultsRole {
+		return false
+	}
+	quote, tag := rune(0), node.raw
+	for i, r := range tag {
+		switch {
+		case quote != 0:
+			if r == quote || quote == '“' && (r == '”' || r == '"') {
+				quote = 0
+			}
+		case r == '"', r == '\'', r == '“':
+			quote = r
+		case r == ':':
+			before := strings.TrimRight(tag[:i], blank)
+			word := before[strings.LastIndexAny(before, blank)+1:]
+			if name := spelling(strings.TrimPrefix(word, "rs:"), append(SettingNames(), standardNames()...)); name != "" && !namesAttribute(tag[i+1:]) {
+				found, b.colons = true, append(b.colons, offset+i)
+				b.slip(node.Line+lineBreaks(tag[:i]), name+` has a colon, which is read as an equals sign; write `+name+`="..."`)
+			}
+		}
+	}
+	return found
+}
+
+// namesAttribute reports whether text begins as `name=`, which makes a word and a colon before it a prefix.
+func namesAttribute(text string) bool {
+	name, _, assigned := strings.Cut(text, "=")
+	return assigned && isLocalName(strings.TrimRight(name, blank))
+}
+
+// withoutColons reads the file again with equals signs in their place, as the
+// value before such a name runs on over it.
+func (b *builder) withoutColons() (*Document, error) {
+	mended := []byte(b.text)
+	for _, at := range b.colons {
+		mended[at] = '='
+	}
+	document, err := parseText(string(mended), mended, "text/xml; charset=utf-8", b.editable, false)
+	if err == nil {
+		document.slips = b.doc.slips
+	}
+	return document, err
 }
 
 func hasPrefixFold(text, prefix string) bool {
@@ -73,16 +146,9 @@ func hasPrefixFold(text, prefix string) bool {
 
 // beginsComment reports whether a line begins as a comment does in some other language.
 func beginsComment(line string) bool {
-	return slices.ContainsFunc([]string{"#", "//", "/*", ";", "--", "–", "—", "%", "'", "REM "}, func(mark string) bool {
-		return hasPrefixFold(line+" ", mark)
+	return slices.ContainsFunc([]string{"#", "//", "/*", ";", "--", "–", "—", "%"}, func(mark string) bool {
+		return strings.HasPrefix(line, mark) && !strings.HasSuffix(line, ">")
 	})
-}
-
-func isMark(line string) bool { return strings.Trim(line, "#/*;-–— ") == "" }
-
-// isSmartComment reports whether a word processor has joined the hyphens of "<!--".
-func isSmartComment(line string) bool {
-	return strings.HasPrefix(line, "<!—") || strings.HasPrefix(line, "<!–")
 }
 
 func hasAttribute(line string) bool {

@@ -10,6 +10,7 @@ const Starter = `<?xml version="1.0" encoding="UTF-8"?>
 
   Edit it in a plain text editor such as Notepad, or with "readersync add URL".
   You can also copy a feed reader's export (any .opml file) into this folder.
+  Or make a plain file readersync.txt here, with one address on each line.
   After a sync, readersync-status.log says what arrived and what went wrong.
 
   Anyone who plugs the reader in can read the passwords in this file.
@@ -17,6 +18,8 @@ const Starter = `<?xml version="1.0" encoding="UTF-8"?>
   Books from an OPDS catalog, such as calibre's, Kavita's or Komga's:
 
     <outline type="opds" text="Home" xmlUrl="https://books.example.org/opds" rs:user="me" rs:password="mine"/>
+
+  On a Kobo, add rs:convert="always" to get its own KEPUB books, with reading statistics.
 
   News. A folder becomes one edition, with a section for each feed in it:
 
