@@ -104,7 +104,7 @@ func (e *Editor) probe(ctx context.Context, d Draft) (Finding, error) {
 
 // draftSource places a draft in a copy of the file, to give it what it will inherit there.
 func (e *Editor) draftSource(d *Draft) (config.Source, error) {
-	file, err := openOPML(e.mainFile())
+	file, err := e.openMain()
 	if err != nil {
 		return config.Source{}, err
 	}

@@ -1,0 +1,164 @@
+package servers
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"readersync/internal/testkit"
+	"readersync/internal/web/webtest"
+)
+
+const annsLogin = `user="ann" password="secret" `
+
+func isAnn(r *http.Request) bool {
+	user, password, _ := r.BasicAuth()
+	return user == "ann" && password == "secret"
+}
+
+// listing serves the first books at any address but those of their files. Every list has the same tag.
+func listing(books int) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if n, isFile := strings.CutPrefix(r.URL.Path, "/file/"); isFile {
+			w.Write(epub(number(n)))
+			return
+		}
+		if w.Header().Set("ETag", `"list"`); r.Header.Get("If-None-Match") == `"list"` {
+			w.WriteHeader(http.StatusNotModified)
+			return
+		}
+		fmt.Fprint(w, feed("Books", (&server{books: books}).all(book)))
+	}
+}
+
+// withGuests shows Ann three books and anyone else one, and never asks who is there.
+func withGuests(w http.ResponseWriter, r *http.Request) {
+	if isAnn(r) {
+		listing(3)(w, r)
+	} else {
+		listing(1)(w, r)
+	}
+}
+
+// changing is a server whose owner changes its settings between passes.
+type changing struct {
+	*webtest.Server
+	handler atomic.Pointer[http.HandlerFunc]
+}
+
+func serveChanging(t *testing.T, first http.HandlerFunc) *changing {
+	c := &changing{}
+	c.become(first)
+	c.Server = webtest.Serve(t, func(w http.ResponseWriter, r *http.Request) { (*c.handler.Load())(w, r) })
+	return c
+}
+
+func (c *changing) become(handler http.HandlerFunc) { c.handler.Store(&handler) }
+
+func (c *changing) count(scheme string) (count int) {
+	for _, r := range c.Requests("") {
+		if sent, _, _ := strings.Cut(r.Header.Get("Authorization"), " "); sent == scheme {
+			count++
+		}
+	}
+	return count
+}
+
+func annsDigest(next http.HandlerFunc) http.HandlerFunc {
+	return (&webtest.Digest{User: "ann", Password: "secret", Algorithm: "MD5"}).Guard(next)
+}
+
+func TestEveryCommandLogsInWhereGuestsAreWelcome(t *testing.T) {
+	inParallel(t)
+	s := serveChanging(t, withGuests)
+	library := testkit.NewLibrary(t, source(s.URL+"/list", annsLogin+`mirror="true"`))
+	library.Sync(t).Want(t, 0, testkit.Counts{Added: 3})
+	bare := s.count("")
+	library.Sync(t).Want(t, 0, testkit.Counts{})
+	if s.count("") != bare {
+		t.Error("the second pass asked as a guest")
+	}
+	testkit.Contains(t, library.Binary.Run(t, "browse", s.URL+"/list", "--user", "ann:secret").Stdout, title(3))
+	other := testkit.NewLibrary(t, "")
+	other.Run(t, "fetch", s.URL+"/list", "--user", "ann:secret")
+	if files := other.Files(t); len(files) != 3 {
+		t.Errorf("fetch brought %q", files)
+	}
+}
+
+func TestGuestsAllowedLaterCostNoBook(t *testing.T) {
+	inParallel(t)
+	for name, c := range map[string]struct {
+		before http.HandlerFunc
+		code   int
+		says   string
+	}{
+		"after Basic":  {webtest.Basic("ann", "secret", listing(3)), 0, ""},
+		"after Digest": {annsDigest(listing(3)), 1, "only what a guest sees"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := serveChanging(t, c.before)
+			library := testkit.NewLibrary(t, source(s.URL+"/list", annsLogin+`mirror="true"`))
+			library.Sync(t).Want(t, 0, testkit.Counts{Added: 3})
+			s.become(withGuests)
+			pass := library.Sync(t).Want(t, c.code, testkit.Counts{Failed: c.code})
+			testkit.Contains(t, pass.Problems(), c.says)
+			if c.code != 0 && s.count("Basic") > 0 {
+				t.Error("a server that had wanted Digest got Basic")
+			}
+		})
+	}
+}
+
+func TestDigestServerWithAnOpenCatalogGetsNoBasic(t *testing.T) {
+	inParallel(t)
+	files := annsDigest(listing(0))
+	s := serveChanging(t, func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasPrefix(r.URL.Path, "/file/") {
+			files(w, r)
+		} else {
+			listing(3)(w, r)
+		}
+	})
+	library := testkit.NewLibrary(t, source(s.URL+"/list", annsLogin+`mirror="true"`))
+	library.Sync(t).Want(t, 0, testkit.Counts{Added: 3})
+	if pass := library.Sync(t).Want(t, 0, testkit.Counts{}); pass.Problems() != "" || s.count("Basic") > 0 {
+		t.Errorf("%d requests had Basic\n%s", s.count("Basic"), pass.Result)
+	}
+}
+
+func TestLoginIsSentWhereAGuestIsTurnedAway(t *testing.T) {
+	inParallel(t)
+	for name, turnAway := range map[string]http.HandlerFunc{
+		"with 403":         webtest.Status(http.StatusForbidden),
+		"to a login page":  webtest.Status(http.StatusFound, "Location", "/login"),
+		"to a public list": webtest.Status(http.StatusFound, "Location", "/public"),
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := serveChanging(t, func(w http.ResponseWriter, r *http.Request) {
+				switch {
+				case r.URL.Path == "/login":
+					fmt.Fprint(w, `<html><body><input type="password"></body></html>`)
+				case r.URL.Path == "/public", isAnn(r):
+					withGuests(w, r)
+				default:
+					turnAway(w, r)
+				}
+			})
+			testkit.NewLibrary(t, source(s.URL+"/opds/mine", annsLogin)).Sync(t).Want(t, 0, testkit.Counts{Added: 3})
+		})
+	}
+}
+
+func TestFeedWithMoreForMembersIsReadWithTheLogin(t *testing.T) {
+	inParallel(t)
+	s := webtest.Serve(t, func(w http.ResponseWriter, r *http.Request) {
+		if fmt.Fprint(w, `<rss version="2.0"><channel><title>Club</title>`); isAnn(r) {
+			fmt.Fprint(w, `<item><title>For members</title><description>Text.</description></item>`)
+		}
+		fmt.Fprint(w, `</channel></rss>`)
+	})
+	testkit.NewLibrary(t, `<outline text="Club" xmlUrl="`+s.URL+`/club" `+annsLogin+`/>`).Sync(t).Want(t, 0, testkit.Counts{Added: 1})
+}
