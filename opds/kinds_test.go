@@ -8,6 +8,7 @@ import (
 	"readersync/internal/ebook/format"
 	"readersync/internal/plain/advice"
 	"readersync/internal/testkit"
+	"readersync/internal/web"
 )
 
 func titled(title, id string, parts ...string) string {
@@ -205,4 +206,17 @@ func TestPathGoesOnThroughASearchsFolders(t *testing.T) {
 		{name: "a folder of results", sel: Selection{Query: "sea", Path: "In titles"}, want: "A", pages: catalog},
 		{name: "a miss in both", sel: Selection{Query: "sea", Path: "Poems"}, err: `choose from "Authors"`, pages: catalog},
 	})
+}
+
+func TestPassingFailureBehindAnEntryTakesNoWorseFormat(t *testing.T) {
+	s := serve(t, pages{
+		"/l":     feed(entry("a", "A", typedLink("alternate", entryType, "/entry"))),
+		"/entry": book("A", typedLink(relAcquisition, "application/pdf", "/A.pdf")), "/A.epub": "502", "/A.pdf": "application/pdf\n\n%PDF",
+	})
+	wanted := Preferences{Formats: []format.Format{format.EPUB, format.PDF}}
+	offers, err := Choose(s.walk(t, "/l", Selection{}, 0).books[0].Entry, wanted)
+	testkit.Must(t, err)
+	if _, _, err := Open(t.Context(), s, offers[0], wanted, web.Request{}); !web.IsPassing(err) {
+		t.Errorf("got %v after %q", err, s.asked())
+	}
 }

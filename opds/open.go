@@ -24,7 +24,7 @@ var (
 
 // Open follows an offer to its file, through entry documents, bearer-token
 // documents and, if allowed, a loan. It also returns the expected format. r
-// carries From and IfRange, to resume. An error that wraps *Skip is a reason to
+// carries From and IfRange, to resume, and Unless. An error that wraps *Skip is a reason to
 // skip the book, not a failure.
 func Open(ctx context.Context, get web.Getter, o Offer, p Preferences, r web.Request) (*web.Response, format.Format, error) {
 	r.File, r.Accept = true, cmp.Or(r.Accept, "*/*")
@@ -114,7 +114,7 @@ func (op *opener) openEntry(ctx context.Context, response *web.Response, from Of
 			continue
 		}
 		response, f, err := op.open(ctx, o)
-		if err == nil || ctx.Err() != nil {
+		if err == nil || ctx.Err() != nil || web.IsPassing(err) {
 			return response, f, err
 		}
 		first = cmp.Or(first, err)

@@ -105,6 +105,6 @@ func TestSecretsLeaveTitlesAndOtherSourcesAlone(t *testing.T) {
 	}))
 	library := testkit.NewLibrary(t, source(s.URL+"/list", `user="ann" password="TypeScript"`)+
 		source(s.URL+"/a1b2c3d4e5f6", "")+source(s.URL+"/tags?key=TypeScript", ""))
-	testkit.Contains(t, library.Run(t, "sync").Stdout, name)
+	testkit.Contains(t, library.Run(t, "sync").Stderr, name)
 	testkit.Equal(t, library.Files(t), "Books/Home/Ada Quill - "+name+".epub")
 }
