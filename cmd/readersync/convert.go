@@ -23,7 +23,7 @@ func convertCommand() command {
 		example: "readersync convert emma.epub --to azw3 --out Kindle/documents",
 		define: func(a *app, flags *flag.FlagSet) action {
 			var request convert.FileRequest
-			flags.Func("to", "the `FORMAT`: epub, kepub, azw3, or cbz for a comic (default: the reader's best, else azw3 for an EPUB and epub for the rest)",
+			flags.Func("to", "the `FORMAT`: epub, kepub, azw3 or cbz (default: the reader's best, else azw3 for an EPUB and epub for the rest)",
 				func(name string) error {
 					if request.To, _ = format.Parse(name); !convert.IsTarget(request.To) {
 						return errors.New("it takes epub, kepub, azw3 or cbz")
@@ -47,7 +47,7 @@ func (a *app) convert(ctx context.Context, request convert.FileRequest, files []
 	}
 	// From a PC the model is not known, so colour is kept.
 	request.Screen.Colour = request.Screen.Colour || !reader.OnDevice
-	line, failed := newProgress(a.stderr, a.now, false), 0
+	line, failed := a.progress(false), 0
 	for _, request.Path = range files {
 		name := plain.Line(filepath.Base(request.Path))
 		request.Progress = func(done, total int64) {
@@ -65,7 +65,7 @@ func (a *app) convert(ctx context.Context, request convert.FileRequest, files []
 		for _, warning := range result.Warnings {
 			fmt.Fprintf(a.stderr, "%s: warning: %s\n", name, plain.Line(warning))
 		}
-		fmt.Fprintf(a.stdout, "converted: %s\n", plain.Line(written))
+		a.say("converted: %s", plain.Line(written))
 	}
 	switch failed {
 	case 0:

@@ -13,7 +13,7 @@ func lookCommands() []command {
 
 func searchCommand() command {
 	return command{
-		name: "search", args: "URL [TERMS...]", minArgs: 1, maxArgs: anyNumber,
+		name: "search", args: "URL|NAME [TERMS...]", minArgs: 1, maxArgs: anyNumber,
 		summary: "Search a catalog.",
 		example: "readersync search https://books.example.org/opds sea stories",
 		define: func(a *app, flags *flag.FlagSet) action {

@@ -69,18 +69,19 @@ func TestTheCorpusBecomesKEPUB(t *testing.T) {
 			}
 		})
 	}
-	// Only the sources of books with problems are checked, as that takes as long again.
-	problems := problemsByFile(epubcheck.Report(t, results...))
+	// Only the sources of books with errors are checked, as that takes as long again.
+	problems := errorsByFile(t, epubcheck.Report(t, results...))
 	var suspects []string
 	for i, result := range results {
 		if problems[result] != nil {
 			suspects = append(suspects, sources[i])
 		}
 	}
-	if len(suspects) == 0 {
+	if t.Logf("errors: %q", problems); len(suspects) == 0 {
 		return
 	}
-	own := problemsByFile(epubcheck.Report(t, append(suspects, suspects[0])...))
+	// A report on one book alone would have another form.
+	own := errorsByFile(t, epubcheck.Report(t, append(suspects, suspects[0])...))
 	for i, result := range results {
 		for _, problem := range problems[result] {
 			if !slices.Contains(own[sources[i]], problem) {
@@ -90,12 +91,20 @@ func TestTheCorpusBecomesKEPUB(t *testing.T) {
 	}
 }
 
-// problemsByFile gives each problem as its code, the member that has it, and its words.
-func problemsByFile(report string) map[string][]string {
-	problems := map[string][]string{}
-	line := regexp.MustCompile(`(?m)^(\w+\([\w-]+\)): (.*?\.epub)(\S*?)(?:\(-?\d+,-?\d+\))?: (.*)$`)
-	for _, m := range line.FindAllStringSubmatch(report, -1) {
-		problems[m[2]] = append(problems[m[2]], m[1]+" "+m[3]+" "+m[4])
+// errorsByFile reads a report on several books, in which a line that names one follows its
+// problems. Each error is given as its member and its words, as spans move its place.
+func errorsByFile(t *testing.T, report string) map[string][]string {
+	byFile, place := map[string][]string{}, regexp.MustCompile(`\(-?\d+,-?\d+\)`)
+	var errors []string
+	for line := range strings.SplitSeq(report, "\n") {
+		if path, found := strings.CutPrefix(line, "in "); found {
+			byFile[path], errors = errors, nil
+		} else if strings.HasPrefix(line, "ERROR") || strings.HasPrefix(line, "FATAL") {
+			errors = append(errors, place.ReplaceAllString(line, ""))
+		}
 	}
-	return problems
+	if report != "" && (len(errors) > 0 || !strings.Contains(report, "WARNING") && len(byFile) == 0) {
+		t.Fatalf("epubcheck's report names no book:\n%s", report)
+	}
+	return byFile
 }

@@ -64,3 +64,15 @@ func tablePart(name string, t *markup.Token, parent string) markup.Token {
 	}
 	return cell
 }
+
+// impliedByTable returns the row or cell that t needs around it in a table, or "".
+func impliedByTable(t *markup.Token, parent string) string {
+	switch {
+	case t.Kind != markup.StartTag && (t.Kind != markup.Chars || markup.IsSpace(t.Text)):
+	case parent == "table" && !t.Is("tr"):
+		return "tr"
+	case parent == "tr" && !t.Is("td") && !t.Is("th"):
+		return "td"
+	}
+	return ""
+}

@@ -100,29 +100,37 @@ func (w *textWriter) wrap(tag markup.Token, inside func()) {
 // content writes the rest of the element whose start was just read.
 func (w *textWriter) content(c context) {
 	for t := w.in.Next(); t != nil && t.Kind != markup.EndTag; t = w.in.Next() {
-		switch t.Kind {
-		case markup.Chars:
-			w.chars(t.Text)
-		case markup.StartTag:
-			if w.open == 0 && w.size > pageSize {
-				w.endPage()
-			}
-			if w.element(t, &c) {
-				c.listed++
-			}
+		if w.token(t, c) {
+			c.listed++
 		}
 	}
 }
 
-// element reports whether it was a title that the contents list.
-func (w *textWriter) element(t *markup.Token, c *context) (listed bool) {
+// token reports whether it was a title that the contents list.
+func (w *textWriter) token(t *markup.Token, c context) (listed bool) {
+	switch implied := impliedByTable(t, c.parent); {
+	case implied != "":
+		c.parent = implied
+		w.wrap(markup.Start(implied), func() { w.token(t, c) })
+	case t.Kind == markup.Chars:
+		w.chars(t.Text)
+	case t.Kind == markup.StartTag:
+		if w.open == 0 && w.size > pageSize {
+			w.endPage()
+		}
+		return w.element(t, c)
+	}
+	return false
+}
+
+func (w *textWriter) element(t *markup.Token, c context) (listed bool) {
 	switch name := strings.ToLower(markup.Local(t.Name)); {
 	case name == "section" && !c.inline:
-		w.section(t, *c)
+		w.section(t, c)
 	case name == "title" && !c.inline && c.parent == "":
-		return w.title(*c) && (c.depth > 0 || c.inNotes)
+		return w.title(c) && (c.depth > 0 || c.inNotes)
 	case name == "image":
-		w.image(t, *c)
+		w.image(t, c)
 	case name == "binary": // The body was not closed.
 		if id := t.Attr("id"); w.trial {
 			w.readPicture(w.in, id)
@@ -131,7 +139,7 @@ func (w *textWriter) element(t *markup.Token, c *context) (listed bool) {
 		}
 	default:
 		w.startPage()
-		w.plain(name, t, *c)
+		w.plain(name, t, c)
 	}
 	return false
 }

@@ -1,0 +1,72 @@
+package markup
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+)
+
+func rewrite(in *Reader) string {
+	var out []byte
+	for t := range in.All() {
+		out = t.Append(out)
+	}
+	return string(out)
+}
+
+const root = `<html xmlns="` + XHTML + `">`
+
+func TestAWellFormedPageStaysAsItIs(t *testing.T) {
+	page := `<?xml version="1.0" encoding="UTF-8"?>` + "\n" + `<?xml-stylesheet href="a.css"?><!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.1//EN" "a.dtd">` + "\n" +
+		root + "\n<head><title>A</title><!-- b --><style>a > b {}</style></head>\n" +
+		`<body><p>A<br/><span><p title="&quot;&lt;">B &amp; <![CDATA[<c>]]></p></span></p><svg xmlns="` + SVG + `" viewBox="0"><title>C</title><path/></svg></body></html>`
+	if got := rewrite(ReadPage(strings.NewReader(page))); got != page {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestHTMLIsNestedAsItWasMeant(t *testing.T) {
+	for page, want := range map[string]string{
+		"<P>a<p>b<BR>c</br></P></p>":               "<p>a</p><p>b<br/>c</p>",
+		"<ul><li><p>a<li>b<ul><li>c</ul></ul>":     "<ul><li><p>a</p></li><li>b<ul><li>c</li></ul></li></ul>",
+		"<table><tr><td>a<td>b<tr><th>c</table>":   "<table><tr><td>a</td><td>b</td></tr><tr><th>c</th></tr></table>",
+		`<a id=x /><i epub:type=y hidden>a`:        `<a id="x"></a><i epub:type="y" hidden="" xmlns:epub="` + OPS + `">a</i>`,
+		"<body>a</body><body>b</body></html><p>c":  "ab<p>c</p>",
+		`<!doctype html public "-//a">a<?xml a?>b`: "ab",
+	} {
+		if got := rewrite(ReadPage(strings.NewReader(page))); got != root+"<head></head><body>"+want+"</body></html>" {
+			t.Errorf("%s: got %s", page, got)
+		}
+	}
+}
+
+// Whatever goes in, strict XML with one head and one body comes out.
+func FuzzReadPage(f *testing.F) {
+	f.Add(`<?xml version="1.0"?><!DOCTYPE html [<!ENTITY a "b">]><html><head><title>&a;</title><style><![CDATA[a]]></style></head><body><p a:b=c>d<!--e--><svg><g/></svg></body></html>`)
+	f.Fuzz(func(t *testing.T, page string) {
+		out := rewrite(ReadPage(strings.NewReader(page)))
+		decoder, depth := xml.NewDecoder(strings.NewReader(out)), 0
+		var outline []string
+		for {
+			token, err := decoder.Token()
+			if errors.Is(err, io.EOF) {
+				break
+			} else if err != nil {
+				t.Fatalf("%v in %q", err, out)
+			}
+			switch token := token.(type) {
+			case xml.StartElement:
+				if depth++; depth <= 2 {
+					outline = append(outline, token.Name.Local)
+				}
+			case xml.EndElement:
+				depth--
+			}
+		}
+		if strings.Join(outline, " ") != "html head body" {
+			t.Fatalf("the outline is %v in %q", outline, out)
+		}
+	})
+}
