@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"readersync/internal/testkit"
+	testsite "readersync/internal/testkit/site"
 )
 
 func TestFromAnEmptyFolderToBooks(t *testing.T) {
@@ -32,9 +33,8 @@ func TestFromAnEmptyFolderToBooks(t *testing.T) {
 func TestAddSaysWhatAScriptLeftOut(t *testing.T) {
 	s, library := newSite(t), emptyLibrary(t)
 	login := strings.Replace(s.URL, "//", "//"+user+":"+password+"@", 1)
-	bare := newSite(t)
-	bare.serve("/", page())
-	bare.serve("/feed", "")
+	bare := testsite.New(t)
+	bare.Put("/", []byte(page()))
 	for _, c := range []struct {
 		args []string
 		code int

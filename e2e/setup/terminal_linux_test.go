@@ -24,6 +24,10 @@ type terminal struct {
 }
 
 func onTerminal(t *testing.T, library testkit.Library, args ...string) *terminal {
+	return startOnTerminal(t, library.Binary.Command(t, append(args, "--library", library.Dir)...))
+}
+
+func startOnTerminal(t *testing.T, cmd *exec.Cmd) *terminal {
 	fd, err := unix.Open("/dev/ptmx", unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
 	if err != nil {
 		testkit.Missing(t, "there are no pseudo-terminals: "+err.Error())
@@ -31,10 +35,9 @@ func onTerminal(t *testing.T, library testkit.Library, args ...string) *terminal
 	testkit.Must(t, unix.IoctlSetPointerInt(fd, unix.TIOCSPTLCK, 0))
 	number, err := unix.IoctlGetUint32(fd, unix.TIOCGPTN)
 	testkit.Must(t, err)
-	term := &terminal{t: t, master: os.NewFile(uintptr(fd), "terminal")}
+	term := &terminal{t: t, cmd: cmd, master: os.NewFile(uintptr(fd), "terminal")}
 	term.slave, err = os.OpenFile(fmt.Sprint("/dev/pts/", number), os.O_RDWR|unix.O_NOCTTY, 0)
 	testkit.Must(t, err)
-	term.cmd = library.Binary.Command(t, append(args, "--library", library.Dir)...)
 	term.cmd.Stdin, term.cmd.Stdout, term.cmd.Stderr = term.slave, term.slave, term.slave
 	term.cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
 	testkit.Must(t, term.cmd.Start())

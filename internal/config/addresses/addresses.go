@@ -63,7 +63,7 @@ func Read(data []byte) (List, error) {
 	switch {
 	case strings.HasPrefix(start, "<") && strings.Contains(start, "<plist"):
 		return shortcut(addressInPlist(text))
-	case strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<http"), IsOPML(text):
+	case strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<http"), IsOPML(text), IsRTF(data) && !strings.Contains(text, "."):
 		return List{Form: Markup}, nil
 	case strings.Contains(start, "[internetshortcut]"):
 		return shortcut(addressInShortcut(text))
