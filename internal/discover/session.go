@@ -84,11 +84,11 @@ var errScouted = errors.New("seen enough")
 // scout follows a catalog to its first book, until the server asks for the
 // login. It fails only if the login is refused, or the server did not answer.
 func (s *Session) scout(ctx context.Context, first *web.Response) (finding, error) {
-	ctx, stop := context.WithCancel(ctx)
+	walking, stop := context.WithCancel(ctx)
 	defer stop()
 	pages := &scout{session: s.Session, stop: stop}
 	var file web.Request
-	_, _ = opds.Walk(ctx, pages, first, s.selection, func(book opds.Book) error {
+	_, _ = opds.Walk(walking, pages, first, s.selection, func(book opds.Book) error {
 		offers, _ := opds.Choose(book.Entry, opds.Preferences{Formats: format.All()})
 		if len(offers) == 0 {
 			return nil
@@ -103,9 +103,6 @@ func (s *Session) scout(ctx context.Context, first *web.Response) (finding, erro
 	default:
 		if _, err := pages.Get(ctx, file); pages.seen != asked && !web.IsPassing(err) {
 			pages.seen = neverAsked
-		}
-		if pages.seen != asked && web.KindOf(pages.failure) == web.Server {
-			pages.failure = nil // Not every server knows HEAD.
 		}
 	}
 	return pages.seen, pages.failure
@@ -127,7 +124,7 @@ func (s *scout) Get(ctx context.Context, r web.Request) (*web.Response, error) {
 	switch {
 	case s.session.LoginRecord() != "":
 		s.seen = asked
-	case !s.isHome(r.URL):
+	case !s.isHome(r.URL), web.KindOf(err) == web.Server: // One broken page must not stop the source for good.
 	case web.KindOf(err) == web.Login, web.IsPassing(err):
 		s.failure = err
 	}
