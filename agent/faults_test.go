@@ -66,14 +66,15 @@ func TestFileIsFlushedBeforeItIsNamedAndNamedBeforeItIsRecorded(t *testing.T) {
 	var steps []string
 	engine := r.agent()
 	engine.options.beforeStep = func(step, name string) error {
-		if place := regexp.MustCompile(`partial/|^Books/Home|^state.db|trashed$`).FindString(name); place != "" && step != "open" {
+		if place := regexp.MustCompile(`partial/?|^Books/Home|^state.db|trashed$`).FindString(name); place != "" && step != "open" {
 			steps = append(steps, step+" "+place)
 		}
 		return nil
 	}
 	_, err := engine.Sync(t.Context(), SyncRequest{})
 	testkit.Must(t, err)
-	testkit.Equal(t, slices.Compact(steps)[:9],
-		"write partial/", "flush partial/", "commit state.db", "rename Books/Home", "flush folder Books/Home", "commit state.db",
-		"rename trashed", "flush folder Books/Home", "commit state.db")
+	testkit.Equal(t, slices.Compact(steps)[:12],
+		"write partial/", "flush partial/", "commit state.db",
+		"rename Books/Home", "flush folder Books/Home", "flush folder partial", "flush entry Books/Home", "commit state.db",
+		"rename trashed", "flush folder Books/Home", "flush entry trashed", "commit state.db")
 }

@@ -1,10 +1,10 @@
 package agent
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
-	"os"
 	"slices"
 
 	"readersync/devices"
@@ -31,7 +31,25 @@ type workspace struct {
 }
 
 // openWorkspace takes the lock, unless it reads only. The shelf opens later, if needed.
-func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (_ *workspace, err error) {
+func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (*workspace, error) {
+	if readOnly {
+		return a.openWorkspaceFor(settings, reading)
+	}
+	return a.openWorkspaceFor(settings, changing)
+}
+
+// purpose is what a workspace is opened for.
+type purpose int
+
+const (
+	reading purpose = iota
+	changing
+	// checking looks for errors on the drive even after a clean pass.
+	checking
+)
+
+func (a *Agent) openWorkspaceFor(settings *config.Config, use purpose) (_ *workspace, err error) {
+	readOnly := use == reading
 	w := &workspace{Agent: a, config: settings, readOnly: readOnly, fitter: picture.NewFitter()}
 	defer func() {
 		if err != nil {
@@ -54,10 +72,8 @@ func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (_ *worksp
 			return nil, err
 		}
 		w.held = append(w.held, lock)
-		if _, err := os.Stat(a.options.State); errors.Is(err, fs.ErrNotExist) {
-			if err := safefile.MakeFolder(a.options.State); err != nil {
-				return nil, err
-			}
+		if err := cmp.Or(w.prepareDrive(use == checking), safefile.MakeFolder(a.options.State)); err != nil {
+			return nil, err
 		}
 	}
 	if w.state, err = w.openVolume(a.options.State); err != nil {
@@ -84,6 +100,11 @@ func (w *workspace) openShelf() (err error) {
 	if w.readOnly && w.library.Locked(layout.Lock) {
 		return safefile.ErrLocked
 	}
+	if !w.readOnly {
+		if err := w.beginChanges(); err != nil {
+			return err
+		}
+	}
 	configured := map[string]bool{}
 	for _, source := range w.config.Sources {
 		configured[source.ID] = true
@@ -94,10 +115,17 @@ func (w *workspace) openShelf() (err error) {
 		// When a list could not be read, any source may be on it.
 		Configured: func(id string) bool { return configured[id] || w.config.Partial },
 	})
-	if err == nil {
-		w.held = append(w.held, w.shelf)
+	if err != nil {
+		return err
 	}
-	return err
+	if !w.readOnly {
+		w.held = append(w.held, cleanEnd{w.library})
+	}
+	w.held = append(w.held, w.shelf)
+	if w.onRefreshFailure == nil {
+		return nil // Only a pass has someone to tell of repairs.
+	}
+	return w.mendShelf()
 }
 
 func (w *workspace) close() (err error) {

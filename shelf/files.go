@@ -3,6 +3,7 @@ package shelf
 import (
 	"errors"
 	"io/fs"
+	"syscall"
 
 	"readersync/devices"
 	"readersync/internal/storage/safefile"
@@ -15,7 +16,15 @@ const (
 	missing condition = iota
 	unchanged
 	edited
+	// A damaged file is empty, or no longer a whole book. An unreadable one makes the storage fail.
+	damaged
+	unreadable
 )
+
+func (c condition) isDamage() bool { return c == damaged || c == unreadable }
+
+// hasSum is false for a file that is the owner's, and only stands for a book.
+func (c content) hasSum() bool { return c.Size > 0 && c.Sum != 0 }
 
 var (
 	errBeingRead = errors.New("you have started reading it")
@@ -37,7 +46,15 @@ func (s *Shelf) present(r record) (count int) {
 	return count
 }
 
+// compare takes any difference for the owner's edit, unless the file is known to be damaged.
 func (s *Shelf) compare(path string, want content) (condition, error) {
+	if s.knownDamaged(path, want) {
+		return damaged, nil
+	}
+	return s.compareBytes(path, want)
+}
+
+func (s *Shelf) compareBytes(path string, want content) (condition, error) {
 	info, err := s.library.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -72,6 +89,9 @@ func (s *Shelf) untouched(files ...file) error {
 		}
 		state, err := s.compare(f.path(), f.content)
 		if err != nil {
+			if errors.Is(err, syscall.EIO) {
+				s.doubts.add(f)
+			}
 			return err
 		}
 		if state == edited {

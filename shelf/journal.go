@@ -3,12 +3,12 @@ package shelf
 import (
 	"cmp"
 	"errors"
-	"os"
 	"path"
 	"slices"
 
 	"readersync/internal/news/stories"
 	"readersync/internal/storage/layout"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/storage/store"
 )
 
@@ -33,6 +33,8 @@ type arrival struct {
 	From     string `json:"from"`
 	File     file   `json:"file"`
 	Replaces *file  `json:"replaces,omitempty"`
+	// Mends is set when the file that it replaces is damaged.
+	Mends bool `json:"mends,omitempty"`
 }
 
 // departure moves a file to the trash, or deletes it if To is empty.
@@ -78,12 +80,8 @@ func (s *Shelf) notePending(batch []change) error {
 	if !slices.ContainsFunc(batch, change.movesFiles) {
 		return nil
 	}
-	if !s.exists(layout.RefreshOwed) {
-		marker, err := s.library.OpenFile(layout.RefreshOwed, os.O_WRONLY|os.O_CREATE)
-		if err != nil {
-			return err
-		}
-		_ = marker.Close()
+	if err := s.library.Touch(layout.RefreshOwed); err != nil {
+		return err
 	}
 	return s.db.Update(func(tx store.Tx) error {
 		for _, c := range batch {
@@ -99,29 +97,29 @@ func (s *Shelf) notePending(batch []change) error {
 
 // finish moves the files and then writes the records. A change that the
 // storage failed stays pending for the next pass, which has the last try.
+// Each step may be repeated: it does only what is left to do.
 func (s *Shelf) finish(batch []change, outcomes []error, lastTry bool) error {
-	var folders []string
-	for i, c := range batch {
-		outcomes[i] = s.moveFiles(c)
-		for _, a := range c.Arrivals {
-			folders = append(folders, path.Dir(a.File.path()))
-		}
-		for _, d := range c.Departures {
-			folders = append(folders, path.Dir(d.File.path()), layout.Trash)
-		}
-	}
-	slices.Sort(folders)
-	for _, folder := range slices.Compact(folders) {
-		if s.exists(folder) {
-			if err := s.library.FlushDir(folder); err != nil {
-				return err
+	// What arrives is on the disk before anything leaves.
+	for _, step := range []func(*safefile.Moves, change) error{s.bringAll, s.removeAll} {
+		moves := s.library.NewMoves()
+		for i, c := range batch {
+			if outcomes[i] == nil {
+				outcomes[i] = step(moves, c)
 			}
 		}
+		if err := moves.Flush(); err != nil {
+			return err
+		}
 	}
-	return s.db.Update(func(tx store.Tx) error {
+	for i, c := range batch {
+		if outcomes[i] == nil {
+			outcomes[i] = s.tellDevice(c)
+		}
+	}
+	err := s.db.Update(func(tx store.Tx) error {
 		for i, c := range batch {
 			if outcomes[i] == nil || errors.As(outcomes[i], new(deviceError)) {
-				if err := c.write(tx); err != nil {
+				if err := s.write(tx, c); err != nil {
 					return err
 				}
 			}
@@ -133,108 +131,98 @@ func (s *Shelf) finish(batch []change, outcomes []error, lastTry bool) error {
 		}
 		return nil
 	})
+	if errors.Is(err, safefile.ErrGone) && !lastTry && slices.ContainsFunc(batch, change.movesFiles) {
+		return nil // The files are in place and count. The next pass records them.
+	}
+	return err
 }
 
-func (c change) write(tx store.Tx) error {
-	for source, marks := range c.Stories {
-		earlier, _, err := delivered.Get(tx, source)
-		if err == nil {
-			err = delivered.Put(tx, source, marks.Over(earlier))
-		}
-		if err != nil {
+func (s *Shelf) write(tx store.Tx, c change) error {
+	for _, a := range c.Arrivals {
+		s.doubts.drop(a.File.path())
+		if err := doubted.Put(tx, a.File.path(), a.File); err != nil {
 			return err
 		}
 	}
-	if c.Key == "" {
-		return nil
+	if err := c.recordStories(tx); err != nil || c.Key == "" {
+		return err
 	}
 	return putRecord(tx, c.Key, c.Record)
 }
 
-// moveFiles may be repeated: it does only what is left to do.
-func (s *Shelf) moveFiles(c change) error {
-	var untold error
+func (s *Shelf) tellDevice(c change) error {
+	var err error
 	for _, a := range c.Arrivals {
-		if err := s.arrive(a); err != nil {
-			return err
-		}
 		title := path.Base(a.File.stem())
 		if c.Record != nil && a.File.Member == "" {
 			title = c.Record.Title
 		}
-		untold = cmp.Or(untold, s.device.Added(s.library, a.File.document(title, c.cover)))
+		err = cmp.Or(err, s.device.Added(s.library, a.File.document(title, c.cover)))
 	}
 	for _, d := range c.Departures {
-		if err := s.depart(d); err != nil {
+		err = cmp.Or(err, s.device.Removed(s.library, d.File.document("", nil)))
+	}
+	if err != nil {
+		return deviceError{err}
+	}
+	return nil
+}
+
+func (s *Shelf) bringAll(moves *safefile.Moves, c change) error {
+	for _, a := range c.Arrivals {
+		if err := s.arrive(moves, a); err != nil {
 			return err
 		}
-		untold = cmp.Or(untold, s.device.Removed(s.library, d.File.document("", nil)))
 	}
-	if untold != nil {
-		return deviceError{untold}
+	return nil
+}
+
+func (s *Shelf) removeAll(moves *safefile.Moves, c change) error {
+	for _, d := range c.Departures {
+		if err := s.depart(moves, d); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
 // arrive looks again just before it renames: the owner may have been busy.
-func (s *Shelf) arrive(a arrival) error {
+func (s *Shelf) arrive(moves *safefile.Moves, a arrival) (err error) {
 	to := a.File.path()
 	if !s.exists(a.From) {
-		state, err := s.compare(to, a.File.content)
-		if err == nil && state != unchanged {
-			return errVanished
+		if state, err := s.compareBytes(to, a.File.content); err != nil || state != unchanged {
+			return cmp.Or(err, errVanished)
 		}
-		return err
+		moves.Renamed(a.From, to)
+		return nil
 	}
 	switch {
-	case a.Replaces != nil && !s.isDamaged(*a.Replaces):
-		if err := s.untouched(*a.Replaces); err != nil {
-			return err
-		}
+	case a.Mends:
+		err = s.clearDamaged(*a.Replaces)
+	case a.Replaces != nil:
+		err = s.untouched(*a.Replaces)
 	case s.occupied(to):
-		return errNameTaken
+		err = errNameTaken
 	}
-	if err := s.library.MkdirAll(path.Dir(to)); err != nil {
+	if err == nil {
+		err = s.library.MkdirAll(path.Dir(to))
+	}
+	if err != nil {
 		return err
 	}
-	return s.library.Rename(a.From, to)
+	return moves.Rename(a.From, to)
 }
 
-func (s *Shelf) depart(d departure) error {
+func (s *Shelf) depart(moves *safefile.Moves, d departure) error {
 	from := d.File.path()
 	if !s.exists(from) {
 		return nil
 	}
-	if err := s.untouched(d.File); err != nil {
+	if err := s.mayLeave(d.File, d.Opened); err != nil {
 		return err
 	}
-	if d.To == "" {
-		return s.library.Remove(from)
+	if d.To == "" || s.isEmpty(from) {
+		return moves.Remove(from)
 	}
-	return s.library.Rename(from, d.To)
-}
-
-func (s *Shelf) recoverPending() error {
-	var batch []change
-	err := s.db.View(func(tx store.Tx) error {
-		return pending.Scan(tx, "", func(_ string, c change) bool {
-			batch = append(batch, c)
-			return true
-		})
-	})
-	if err != nil || len(batch) == 0 {
-		return err
-	}
-	for i, c := range batch {
-		batch[i].cover = s.thumbs.get(c.Key)
-		for _, a := range c.Arrivals {
-			// After a power cut FAT may have lost what it said was flushed.
-			if state, _ := s.compare(a.From, a.File.content); state == edited {
-				if err := s.library.Remove(a.From); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return s.finish(batch, make([]error, len(batch)), true)
+	return moves.Rename(from, d.To)
 }

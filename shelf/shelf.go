@@ -42,6 +42,7 @@ type Shelf struct {
 	space   space
 	names   claimedNames
 	lookups lookups
+	doubts  doubts
 	// unpacking lets one decoder's dictionary be in memory at a time.
 	unpacking sync.Mutex
 }
@@ -53,10 +54,11 @@ func Open(o Options) (*Shelf, error) {
 		return nil, err
 	}
 	s := &Shelf{options: o, library: o.Library, device: o.Device, db: db, thumbs: newThumbnails(o)}
-	if !o.ReadOnly {
-		if err := s.recoverPending(); err != nil {
-			return nil, errors.Join(err, s.thumbs.close(), db.Close())
-		}
+	if o.ReadOnly {
+		return s, nil
+	}
+	if err := s.recoverFromCut(); err != nil {
+		return nil, errors.Join(err, s.thumbs.close(), db.Close())
 	}
 	return s, nil
 }
@@ -69,6 +71,7 @@ func (s *Shelf) Close() error {
 	if !s.options.ReadOnly {
 		s.sweepPartials()
 		s.expireTrash()
+		_ = s.saveDoubts() // If it fails, the next pass reads more than it needs to.
 	}
 	return errors.Join(s.thumbs.close(), s.db.Close())
 }

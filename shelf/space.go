@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
@@ -62,7 +63,7 @@ func (g *grant) giveBack(size int64) {
 	g.left -= size
 }
 
-// makeRoom empties the trash, oldest first, before it gives up.
+// makeRoom empties the trash, oldest first, as far as is needed and only if that is enough.
 func (s *Shelf) makeRoom(size int64, report func(Event)) error {
 	spare := func() (int64, error) {
 		free, err := s.library.Free()
@@ -72,12 +73,12 @@ func (s *Shelf) makeRoom(size int64, report func(Event)) error {
 	if err != nil || room >= size {
 		return err
 	}
-	emptied := 0
-	for _, item := range s.trashItems() {
-		if room >= size || err != nil {
-			break
-		}
-		if s.purge(item.ID) == nil {
+	items, emptied := s.trashItems(), 0
+	if room+s.sizeOf(items) < size {
+		items = nil
+	}
+	for ; len(items) > 0 && room < size && err == nil; items = items[1:] {
+		if s.purge(items[0].ID) == nil {
 			emptied++
 		}
 		room, err = spare()
@@ -88,8 +89,8 @@ func (s *Shelf) makeRoom(size int64, report func(Event)) error {
 	if err != nil || room >= size {
 		return err
 	}
-	return fmt.Errorf("there is no room for it: the storage is full but for the %s that is kept free (minFree); delete some files",
-		plain.Size(s.options.Reserve))
+	return advice.New(advice.FreeRoom,
+		fmt.Sprintf("there is no room for it: the storage is full but for the %s that is kept free (minFree)", plain.Size(s.options.Reserve)), "delete some files")
 }
 
 // Scratch makes temporary files that keep out of the free-space reserve.

@@ -3,7 +3,6 @@ package shelf
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -12,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"readersync/internal/plain/advice"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 	"readersync/internal/storage/store"
@@ -63,13 +63,8 @@ func (s *Shelf) copyToTrash(r record, f file, scratch *Scratch) error {
 		return err
 	}
 	defer temp.Discard()
-	old, err := s.library.Open(f.path())
-	if err != nil {
+	if err := s.copyInto(temp, f.path()); err != nil {
 		return err
-	}
-	defer func() { _ = old.Close() }()
-	if _, err := io.Copy(temp, old); err != nil {
-		return safefile.Describe(f.Name, err)
 	}
 	to, err := s.labelForTrash("", r, f)
 	if err != nil {
@@ -78,13 +73,23 @@ func (s *Shelf) copyToTrash(r record, f file, scratch *Scratch) error {
 	return temp.Commit(to)
 }
 
+func (s *Shelf) copyInto(temp *safefile.Temp, name string) error {
+	original, err := s.library.Open(name)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = original.Close() }()
+	_, err = io.Copy(temp, original)
+	return safefile.Describe(name, err)
+}
+
 // trashItems lists the trash, oldest first.
 func (s *Shelf) trashItems() []label {
 	entries, _ := s.library.ReadDir(layout.Trash)
 	var items []label
 	for _, entry := range entries {
 		id, trashed := strings.CutSuffix(entry.Name(), trashedSuffix)
-		if !trashed {
+		if !trashed || s.isEmpty(path.Join(layout.Trash, entry.Name())) {
 			continue
 		}
 		item := label{ID: id}
@@ -95,6 +100,15 @@ func (s *Shelf) trashItems() []label {
 	}
 	slices.SortFunc(items, func(a, b label) int { return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.File.Name, b.File.Name)) })
 	return items
+}
+
+func (s *Shelf) sizeOf(items []label) (size int64) {
+	for _, item := range items {
+		if info, err := s.library.Stat(trashPath(item.ID, trashedSuffix)); err == nil {
+			size += info.Size()
+		}
+	}
+	return size
 }
 
 func (s *Shelf) purge(id string) error {
@@ -118,7 +132,7 @@ func (s *Shelf) expireTrash() {
 	}
 	for _, entry := range entries {
 		id, _, _ := strings.Cut(entry.Name(), ".")
-		if !s.exists(trashPath(id, trashedSuffix)) || strings.HasSuffix(entry.Name(), safefile.TempSuffix) {
+		if !s.occupied(trashPath(id, trashedSuffix)) || strings.HasSuffix(entry.Name(), safefile.TempSuffix) {
 			_ = s.library.Remove(path.Join(layout.Trash, entry.Name()))
 		}
 	}
@@ -147,7 +161,7 @@ func (s *Shelf) Restore(id string) (string, error) {
 	items := s.trashItems()
 	at := slices.IndexFunc(items, func(item label) bool { return item.ID == id })
 	if at < 0 {
-		return "", errors.New("that file is no longer in the trash; list the trash to see what is")
+		return "", advice.New(advice.LookInTrash, "that file is no longer in the trash", "list the trash to see what is")
 	}
 	item := items[at]
 	from := trashPath(id, trashedSuffix)
@@ -173,6 +187,29 @@ func (s *Shelf) Restore(id string) (string, error) {
 	}
 	restored.content = found
 	current.Files, current.Kept = append(current.Files, restored), true
-	c.Arrivals = []arrival{{From: from, File: restored}}
-	return restored.Name, s.commitOne(c)
+	return restored.Name, s.bringBack(c, id, restored)
+}
+
+// bringBack copies if there is room, because a cut during a move can lose a file on FAT.
+func (s *Shelf) bringBack(c change, id string, f file) error {
+	from := trashPath(id, trashedSuffix)
+	if free, _ := s.library.Free(); free-s.options.Reserve < f.Size {
+		c.Arrivals = []arrival{{From: from, File: f}}
+		return s.commitOne(c)
+	}
+	temp, err := s.library.NewTemp(layout.Partial)
+	if err != nil {
+		return err
+	}
+	if err = s.copyInto(temp, from); err == nil {
+		err = c.bring(temp, f, nil)
+	}
+	if err != nil {
+		temp.Discard()
+		return err
+	}
+	if err := s.commitOne(c); err != nil {
+		return err
+	}
+	return s.purge(id)
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/plain"
 )
@@ -18,34 +19,64 @@ func checkCommand() command {
 		example: "readersync check",
 		define: func(a *app, flags *flag.FlagSet) action {
 			asJSON := flags.Bool("json", false, "print one JSON object")
-			return func(ctx context.Context, _ []string) error { return a.check(ctx, *asJSON) }
+			files := flags.Bool("files", false, "also check every book and edition against its checksum; the next sync mends what is damaged")
+			return func(ctx context.Context, _ []string) error { return a.check(ctx, *asJSON, *files) }
 		},
 	}
 }
 
-func (a *app) check(ctx context.Context, asJSON bool) error {
-	editor, err := a.editor()
+// checkReport is the JSON of check.
+type checkReport struct {
+	setup.Checked
+	Files *agent.FileCheck `json:"files,omitempty"`
+}
+
+func (a *app) check(ctx context.Context, asJSON, withFiles bool) error {
+	options, err := a.options()
 	if err != nil {
 		return err
 	}
-	checked, err := editor.Check(ctx)
-	if err != nil {
+	var checked checkReport
+	if checked.Checked, err = setup.New(options).Check(ctx); err != nil {
 		return err
+	}
+	var files agent.FileCheck
+	if withFiles {
+		if files, err = agent.New(options).CheckFiles(ctx); err != nil {
+			return err
+		}
+		checked.Files = &files
 	}
 	if asJSON {
 		err = a.printJSON(checked)
-	} else {
-		printChecked(a.stdout, checked)
+	} else if printChecked(a.stdout, checked.Checked); withFiles {
+		printFileCheck(a.stdout, files)
 	}
 	switch {
 	case err != nil:
 		return err
 	case !checked.Usable:
 		return quietExit(exitUsage)
-	case slices.ContainsFunc(checked.Problems, func(p setup.CheckedProblem) bool { return p.Failed }):
+	case slices.ContainsFunc(checked.Problems, func(p setup.CheckedProblem) bool { return p.Failed }), len(files.Damaged)+len(files.Warnings) > 0:
 		return quietExit(exitPartial)
 	}
 	return nil
+}
+
+func printFileCheck(w io.Writer, files agent.FileCheck) {
+	for _, name := range files.Damaged {
+		fmt.Fprintln(w, "damaged: "+plain.Line(name))
+	}
+	for _, name := range files.Edited {
+		fmt.Fprintln(w, "edited, and left as it is: "+plain.Line(name))
+	}
+	for _, warning := range files.Warnings {
+		fmt.Fprintln(w, "warning: "+plain.Line(warning))
+	}
+	fmt.Fprintf(w, "%s checked, %d damaged.\n", plain.Count(files.Checked, "file"), len(files.Damaged))
+	if len(files.Damaged) > 0 {
+		fmt.Fprintln(w, "The next sync mends those that their sources still list. Fetch any others again.")
+	}
 }
 
 func printChecked(w io.Writer, checked setup.Checked) {

@@ -17,6 +17,10 @@ const (
 	// Partial and Trash stay on the library's volume, so that a rename reaches them.
 	Partial = Own + "/partial"
 	Trash   = Own + "/trash"
+	// Damaged holds files that are unsafe to delete before the drive has been repaired.
+	Damaged = Own + "/damaged"
+	// Clean exists while the last pass is known to have ended in good order.
+	Clean = Own + "/clean"
 	// RefreshOwed exists while the reader's own library has not been told of a change.
 	RefreshOwed = Own + "/refresh-owed"
 )

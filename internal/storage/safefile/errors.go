@@ -11,6 +11,10 @@ import (
 // ErrGone means that the volume was unmounted or removed while in use.
 var ErrGone = errors.New("the storage went away; syncing goes on when it is back")
 
+// RepairAdvice is the step after an error in the drive's own structure.
+const RepairAdvice = "connect the reader to a PC and repair its drive (Windows: Properties, Tools, Check; macOS: Disk Utility, First Aid; " +
+	"Linux: fsck.vfat -a), then eject it and restart the reader"
+
 // Error is a failure of the storage, as opposed to one of a server or a document.
 type Error struct {
 	Name string
@@ -24,13 +28,13 @@ func (e *Error) Error() string {
 	case IsFull(e.Err):
 		return "the storage is full; delete some files and sync again"
 	case errors.Is(e.Err, syscall.EROFS):
-		return "the storage is read-only; restart the reader, or check its drive for errors on a PC"
+		return "the storage is read-only, as a reader makes it when it finds errors there; " + RepairAdvice
 	case errors.Is(e.Err, fs.ErrPermission):
 		return fmt.Sprintf("there is no permission to use %q; check that it is not locked or read-only", e.Name)
 	case errors.Is(e.Err, fs.ErrNotExist):
 		return fmt.Sprintf("%q does not exist; check the name, and that the reader is connected", e.Name)
 	}
-	return fmt.Sprintf("the storage failed on %q (%v); check the drive for errors on a PC", e.Name, e.Err)
+	return fmt.Sprintf("the storage failed on %q (%v); %s", e.Name, e.Err, RepairAdvice)
 }
 
 // IsFull reports whether err comes from a lack of room.

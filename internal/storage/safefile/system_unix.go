@@ -23,6 +23,20 @@ func flushDir(root *os.Root, name string) error {
 	return errors.Join(err, dir.Close())
 }
 
+// flushEntry writes the entry of a file that was renamed.
+func flushEntry(root *os.Root, name string) error { return flushDir(root, name) }
+
+// hold opens a file or a folder, if there is one, so that it outlives its name.
+func hold(root *os.Root, name string) *os.File {
+	if info, err := root.Lstat(name); err != nil || !info.Mode().IsRegular() && !info.IsDir() {
+		return nil
+	}
+	file, _ := root.Open(name)
+	return file
+}
+
+func remove(root *os.Root, name string) error { return root.Remove(name) }
+
 func freeBytes(dir string) (int64, error) {
 	var stat unix.Statfs_t
 	if err := unix.Statfs(dir, &stat); err != nil {

@@ -39,7 +39,11 @@ func (v *Volume) ResumeTemp(name string) (*Temp, error) {
 	if err != nil {
 		return nil, errors.Join(Describe(name, err), temp.Close())
 	}
-	temp.size = info.Size()
+	if temp.size = info.Size(); temp.size > 0 && v.onFAT {
+		if err := temp.Truncate(temp.size); err != nil {
+			return nil, errors.Join(err, temp.Close())
+		}
+	}
 	return temp, nil
 }
 
@@ -87,17 +91,21 @@ func (t *Temp) ReadAt(p []byte, offset int64) (int, error) {
 // Reader reads the file from its start to its present end.
 func (t *Temp) Reader() *io.SectionReader { return io.NewSectionReader(t, 0, t.size) }
 
-// Truncate cuts the file to size bytes.
+// Truncate cuts the file to size bytes. On vfat it also frees clusters past the
+// end, which a power cut can leave, and which would make the next write fail.
 func (t *Temp) Truncate(size int64) error {
-	err := t.volume.Change("truncate", t.name, func() error { return t.file.Truncate(size) })
-	if err == nil {
+	return t.volume.Change("truncate", t.name, func() error {
+		if err := t.file.Truncate(size); err != nil {
+			return err
+		}
 		t.size = size
-	}
-	return err
+		// When a file shrinks, its entry must reach the disk before the table.
+		return t.volume.flush(t.file.Sync)
+	})
 }
 
 // Flush makes the content durable.
-func (t *Temp) Flush() error { return t.volume.Change("flush", t.name, t.file.Sync) }
+func (t *Temp) Flush() error { return t.volume.FlushFile(t.name, t.file) }
 
 // Close closes the file and leaves it where it is.
 func (t *Temp) Close() error {
@@ -120,14 +128,18 @@ func (t *Temp) Commit(name string) error {
 		return err
 	}
 	t.placed = true
-	return t.volume.FlushDir(path.Dir(name))
+	return nil
 }
 
 // Discard closes and deletes the file, unless it was committed. What cannot be
 // deleted now is swept up by a later pass.
 func (t *Temp) Discard() {
 	_ = t.Close()
-	if !t.placed {
-		_ = t.volume.Remove(t.name)
+	switch v := t.volume; {
+	case t.placed:
+	case v.onFAT:
+		_ = v.Remove(t.name)
+	default:
+		_ = v.Change("remove", t.name, func() error { return remove(v.root, t.name) })
 	}
 }

@@ -8,6 +8,9 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"sync"
+
+	"readersync/internal/storage/fat"
 )
 
 // Volume is a folder held open. Names are slash-separated and cannot leave it.
@@ -20,6 +23,10 @@ type Volume struct {
 	root     *os.Root
 	dir      string
 	identity fs.FileInfo
+	onFAT    bool
+	faults   []fat.Fault
+	// makingFolder keeps other flushes from writing a new folder's entry before its content.
+	makingFolder sync.RWMutex
 }
 
 // Open holds an existing folder.
@@ -36,11 +43,8 @@ func Open(dir string) (*Volume, error) {
 	if err != nil {
 		return nil, errors.Join(Describe(dir, err), root.Close())
 	}
-	return &Volume{root: root, dir: dir, identity: identity}, nil
+	return &Volume{root: root, dir: dir, identity: identity, onFAT: fat.MayHold(dir)}, nil
 }
-
-// MakeFolder makes a folder, and its parents, for Open to hold.
-func MakeFolder(dir string) error { return Describe(dir, os.MkdirAll(dir, 0o755)) }
 
 // Absent stands for a folder that does not exist, and must not be made: it
 // reads as empty, and refuses every change.
@@ -48,6 +52,9 @@ func Absent(dir string) *Volume { return &Volume{dir: dir} }
 
 // Dir is the folder's absolute path.
 func (v *Volume) Dir() string { return v.dir }
+
+// OnFAT tells whether the folder may lie on Linux's vfat, where the order of writes is left to us.
+func (v *Volume) OnFAT() bool { return v.onFAT }
 
 // Close lets go of the folder.
 func (v *Volume) Close() error {
@@ -74,12 +81,20 @@ func (v *Volume) Change(step, name string, do func() error) error {
 	if v.root == nil || v.Present() != nil {
 		return ErrGone
 	}
+	return v.step(step, name, do)
+}
+
+func (v *Volume) step(step, name string, do func() error) error {
 	if v.BeforeStep != nil {
 		if err := v.BeforeStep(step, name); err != nil {
 			return Describe(name, err)
 		}
 	}
-	return Describe(name, do())
+	err := do()
+	if err != nil && v.Present() != nil {
+		return ErrGone
+	}
+	return Describe(name, err)
 }
 
 func read[T any](v *Volume, name string, do func(*os.Root, string) (T, error)) (result T, err error) {
@@ -113,52 +128,15 @@ func (v *Volume) ReadDir(name string) ([]fs.DirEntry, error) {
 // OpenFile opens a file that is written in place, such as a database.
 func (v *Volume) OpenFile(name string, flag int) (file *os.File, err error) {
 	err = v.Change("open", name, func() error {
-		file, err = v.root.OpenFile(name, flag, 0o644)
-		return err
-	})
-	return file, err
-}
-
-// MkdirAll makes a folder and its parents, and flushes the entries it adds.
-func (v *Volume) MkdirAll(name string) error {
-	if info, err := read(v, name, (*os.Root).Stat); name == "." || err == nil && info.IsDir() {
-		return nil
-	}
-	parent := path.Dir(name)
-	if parent != name {
-		if err := v.MkdirAll(parent); err != nil {
+		return v.addEntry(path.Dir(name), func() error {
+			file, err = v.root.OpenFile(name, flag, 0o644)
 			return err
-		}
+		})
+	})
+	if err != nil && file != nil {
+		_ = file.Close()
 	}
-	if err := v.Change("mkdir", name, func() error { return v.root.MkdirAll(name, 0o755) }); err != nil {
-		return err
-	}
-	return v.FlushDir(parent)
-}
-
-// Remove deletes a file or an empty folder. A missing one is no error.
-func (v *Volume) Remove(name string) error {
-	err := v.Change("remove", name, func() error { return v.root.Remove(name) })
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	return err
-}
-
-// RemoveAll deletes a folder and all in it.
-func (v *Volume) RemoveAll(name string) error {
-	return v.Change("remove", name, func() error { return v.root.RemoveAll(name) })
-}
-
-// Rename moves a closed file, replacing any at the new name. The move is
-// durable only after FlushDir.
-func (v *Volume) Rename(from, to string) error {
-	return v.Change("rename", to, func() error { return v.root.Rename(from, to) })
-}
-
-// FlushDir makes a folder's entries durable, where the system can.
-func (v *Volume) FlushDir(name string) error {
-	return v.Change("flush folder", name, func() error { return flushDir(v.root, name) })
+	return file, err
 }
 
 // Free is the number of bytes that can still be written.
@@ -171,7 +149,12 @@ func (v *Volume) Free() (int64, error) {
 // The folder is made if need be.
 func (v *Volume) WriteFile(name string, data []byte) error {
 	// A fixed temporary name lets the next write clear up after a power cut.
-	temp, err := v.createTemp(name+TempSuffix, os.O_TRUNC)
+	if _, err := v.Stat(name + TempSuffix); err == nil {
+		if err := v.Remove(name + TempSuffix); err != nil {
+			return err
+		}
+	}
+	temp, err := v.createTemp(name+TempSuffix, os.O_EXCL)
 	if err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ func TestWriteFileFlushesBeforeItRenames(t *testing.T) {
 	var steps []string
 	volume.BeforeStep = func(step, _ string) error { steps = append(steps, step); return nil }
 	testkit.Must(t, volume.WriteFile("a", []byte("text")))
-	if want := []string{"open", "write", "flush", "rename", "flush folder"}; !slices.Equal(steps, want) {
+	if want := []string{"open", "write", "flush", "rename", "flush folder", "flush entry"}; !slices.Equal(steps, want) {
 		t.Errorf("steps %q, want %q", steps, want)
 	}
 }

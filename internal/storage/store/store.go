@@ -52,7 +52,9 @@ type DB struct {
 	// Rebuilt is set when a damaged file was set aside for an empty one.
 	Rebuilt bool
 
-	bolt   *bolt.DB // Nil when there is nothing to read.
+	bolt *bolt.DB // Nil when there is nothing to read.
+	// file is the one that bbolt last opened for writing.
+	file   *os.File
 	volume *safefile.Volume
 	name   string
 	reads  atomic.Uint32
@@ -117,9 +119,8 @@ func (db *DB) replace(fill func(*bolt.DB) error) error {
 	}
 	if err != nil {
 		_ = db.volume.Remove(temp)
-		return err
 	}
-	return db.volume.FlushDir(".")
+	return err
 }
 
 func (db *DB) copyInto(fresh *bolt.DB) error {
@@ -150,7 +151,9 @@ func (db *DB) openFile(name string, readOnly bool) (*bolt.DB, error) {
 			if readOnly {
 				return db.volume.Open(name)
 			}
-			return db.volume.OpenFile(name, flag)
+			file, err := db.volume.OpenFile(name, flag)
+			db.file = file
+			return file, err
 		},
 	})
 	if errors.Is(err, bolterrors.ErrTimeout) {
@@ -172,7 +175,11 @@ func (db *DB) Close() error {
 }
 
 // Tx is a transaction. Values read through it are copies.
-type Tx struct{ bolt *bolt.Tx }
+type Tx struct {
+	bolt *bolt.Tx
+	// put counts the bytes that were stored.
+	put *int64
+}
 
 // View reads in one transaction.
 func (db *DB) View(read func(Tx) error) (err error) {
@@ -183,7 +190,7 @@ func (db *DB) View(read func(Tx) error) (err error) {
 	if db.reads.Add(1)%readsPerShed == 0 {
 		shed(db.bolt)
 	}
-	return db.describe(db.bolt.View(func(tx *bolt.Tx) error { return read(Tx{tx}) }))
+	return db.describe(db.bolt.View(func(tx *bolt.Tx) error { return read(Tx{bolt: tx}) }))
 }
 
 // Update writes in one transaction, which is flushed when it returns.
@@ -191,7 +198,13 @@ func (db *DB) Update(write func(Tx) error) (err error) {
 	defer db.survive(debug.SetPanicOnFault(true), &err)
 	return db.volume.Change("commit", db.name, func() error {
 		defer shed(db.bolt)
-		return db.bolt.Update(func(tx *bolt.Tx) error { return write(Tx{tx}) })
+		return db.bolt.Update(func(tx *bolt.Tx) error {
+			var put int64
+			if err := write(Tx{tx, &put}); err != nil {
+				return err
+			}
+			return db.makeRoom(tx, put)
+		})
 	})
 }
 

@@ -50,6 +50,7 @@ func (t Table[T]) Put(tx Tx, key string, record T) (err error) {
 		}
 	}
 	value := binary.LittleEndian.AppendUint32(make([]byte, 0, crc32.Size+len(body)), checksum(string(t), []byte(key), body))
+	*tx.put += int64(elementSize + len(key) + cap(value))
 	return bucket.Put([]byte(key), append(value, body...))
 }
 
@@ -60,6 +61,14 @@ func (t Table[T]) Delete(tx Tx, key string) error {
 		return nil
 	}
 	return bucket.Delete([]byte(key))
+}
+
+// Clear removes every record.
+func (t Table[T]) Clear(tx Tx) error {
+	if tx.bolt.Bucket([]byte(t)) == nil {
+		return nil
+	}
+	return tx.bolt.DeleteBucket([]byte(t))
 }
 
 // Scan visits, in order, the records whose keys start with prefix, until visit

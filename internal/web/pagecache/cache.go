@@ -1,8 +1,8 @@
 // Package pagecache keeps a copy of each catalog page, feed and list, so that
 // an unchanged one costs a conditional request and no body.
 //
-// Copies are encrypted, as pages hold keys. They are never flushed: one that
-// a power cut damaged fails its check, and the page is fetched again.
+// Copies are encrypted, as pages hold keys. One that is damaged fails its
+// check, and the page is fetched again.
 package pagecache
 
 import (

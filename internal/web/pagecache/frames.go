@@ -111,7 +111,7 @@ func (w *writer) keep(name string, l label) {
 	text, _ := json.Marshal(l)
 	sealed := w.sealer.Seal(nil, nil, text, nil)
 	_, err := w.temp.Write(binary.BigEndian.AppendUint32(sealed, uint32(len(sealed))))
-	if err != nil || w.temp.Close() != nil || w.cache.vol.Rename(w.temp.Name(), name) != nil {
+	if err != nil || w.temp.Commit(name) != nil {
 		w.temp.Discard()
 	}
 }

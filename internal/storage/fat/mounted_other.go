@@ -1,0 +1,9 @@
+//go:build !linux
+
+package fat
+
+// MayHold tells whether dir may lie on Linux's vfat.
+func MayHold(string) bool { return false }
+
+// FaultsUnder finds no faults: other systems have checks of their own.
+func FaultsUnder(_, _ string) []Fault { return nil }

@@ -1,0 +1,78 @@
+package shelf
+
+import (
+	"sync"
+
+	"readersync/internal/storage/store"
+)
+
+// doubted lists, by path, the files that the next pass must read through: those
+// found damaged, and those of a pass that has not ended cleanly yet.
+const doubted store.Table[file] = "doubted"
+
+// doubts holds, by path, the files that are known to be damaged.
+type doubts struct {
+	sync.Mutex
+	damaged map[string]file
+	// stale is set once the table says more, or less, than that.
+	stale bool
+}
+
+func (d *doubts) add(f file) {
+	d.Lock()
+	defer d.Unlock()
+	if d.damaged == nil {
+		d.damaged = map[string]file{}
+	}
+	d.damaged[f.path()], d.stale = f, true
+}
+
+func (d *doubts) drop(path string) {
+	d.Lock()
+	defer d.Unlock()
+	delete(d.damaged, path)
+	d.stale = true
+}
+
+func (d *doubts) has(path string, recorded content) bool {
+	d.Lock()
+	defer d.Unlock()
+	f, found := d.damaged[path]
+	return found && f.content == recorded
+}
+
+// examineDoubted learns which of the doubted files are damaged.
+func (s *Shelf) examineDoubted() error {
+	var files []file
+	err := s.db.View(func(tx store.Tx) error {
+		return doubted.Scan(tx, "", func(_ string, f file) bool {
+			files = append(files, f)
+			return true
+		})
+	})
+	for _, f := range files {
+		// One that cannot be opened, say for lack of permission, is not known to be damaged.
+		if state, _ := s.examine(f); state.isDamage() {
+			s.doubts.add(f)
+		} else {
+			s.doubts.drop(f.path())
+		}
+	}
+	return err
+}
+
+// saveDoubts ends a pass cleanly: only what is known to be damaged stays in doubt.
+func (s *Shelf) saveDoubts() error {
+	if !s.doubts.stale {
+		return nil
+	}
+	return s.db.Update(func(tx store.Tx) error {
+		err := doubted.Clear(tx)
+		for _, f := range s.doubts.damaged {
+			if err == nil {
+				err = doubted.Put(tx, f.path(), f)
+			}
+		}
+		return err
+	})
+}
