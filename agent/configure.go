@@ -2,12 +2,14 @@ package agent
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"readersync/internal/config"
 	"readersync/internal/limits"
@@ -19,13 +21,14 @@ import (
 const listsID = "lists"
 
 func (a *Agent) configOptions() config.Options {
-	return config.Options{File: a.options.Config, Library: a.options.Library}
+	return config.Options{File: a.options.Config, Library: a.options.Library, LastGood: a.options.LastGood}
 }
 
 // readConfig reads the OPML file with no network. A file that is broken, but
 // not one that is missing, gives way to the last good copy, and is returned as broken.
 func (a *Agent) readConfig(ctx context.Context, lastGood string) (settings *config.Config, broken, err error) {
 	options := a.configOptions()
+	options.LastGood = cmp.Or(lastGood, options.LastGood)
 	settings, broken = config.Load(ctx, options)
 	if broken == nil {
 		return settings, nil, nil
@@ -92,6 +95,12 @@ func (p *pass) readRemoteLists(ctx context.Context) error {
 	settings, err := config.Load(ctx, options)
 	if err != nil {
 		return &UsageError{err}
+	}
+	// Only the first reading knew whether a spare stood in for the file.
+	for _, problem := range p.config.Problems {
+		if problem.Line == 0 && problem.Source == "" && !problem.Failed && !slices.Contains(settings.Problems, problem) {
+			settings.Problems = append(settings.Problems, problem)
+		}
 	}
 	p.config = settings
 	return nil

@@ -47,10 +47,16 @@ func (a *app) check(ctx context.Context, asJSON, withFiles bool) error {
 		}
 		checked.Files = &files
 	}
-	if asJSON {
+	switch {
+	case asJSON:
 		err = a.printJSON(checked)
-	} else if printChecked(a.stdout, checked.Checked); withFiles {
-		printFileCheck(a.stdout, files)
+	case a.quiet:
+		printProblems(a.stdout, checked.Checked)
+		printDamage(a.stdout, files)
+	default:
+		if printChecked(a.stdout, checked.Checked); withFiles {
+			printFileCheck(a.stdout, files)
+		}
 	}
 	switch {
 	case err != nil:
@@ -63,16 +69,20 @@ func (a *app) check(ctx context.Context, asJSON, withFiles bool) error {
 	return nil
 }
 
-func printFileCheck(w io.Writer, files agent.FileCheck) {
+func printDamage(w io.Writer, files agent.FileCheck) {
 	for _, name := range files.Damaged {
 		fmt.Fprintln(w, "damaged: "+plain.Line(name))
-	}
-	for _, name := range files.Edited {
-		fmt.Fprintln(w, "edited, and left as it is: "+plain.Line(name))
 	}
 	for _, warning := range files.Warnings {
 		fmt.Fprintln(w, "warning: "+plain.Line(warning))
 	}
+}
+
+func printFileCheck(w io.Writer, files agent.FileCheck) {
+	for _, name := range files.Edited {
+		fmt.Fprintln(w, "edited, and left as it is: "+plain.Line(name))
+	}
+	printDamage(w, files)
 	fmt.Fprintf(w, "%s checked, %d damaged.\n", plain.Count(files.Checked, "file"), len(files.Damaged))
 	if len(files.Damaged) > 0 {
 		fmt.Fprintln(w, "The next sync mends those that their sources still list. Fetch any others again.")
@@ -89,6 +99,9 @@ func printChecked(w io.Writer, checked setup.Checked) {
 	}
 	for _, list := range checked.Unfetched {
 		fmt.Fprintf(w, "  %s (a list on the web, which only a sync reads)\n", plain.Line(list))
+	}
+	if checked.Brought > 0 {
+		fmt.Fprintf(w, "  (%s of readersync.txt brought already)\n", plain.Count(checked.Brought, "line"))
 	}
 	printProblems(w, checked)
 	if checked.Usable {

@@ -1,3 +1,4 @@
+// Package calibre runs calibre's real content server for a test.
 package calibre
 
 import (
@@ -13,14 +14,17 @@ import (
 	"readersync/internal/testkit"
 )
 
-const user, password = "ann", "correct-horse"
+// The login that the server asks for.
+const User, Password = "ann", "correct-horse"
 
-// server is a running calibre-server that asks for a Digest login.
-type server struct {
-	url, dir string
+// Server is a running calibre-server that asks for a Digest login.
+type Server struct {
+	URL string
+	dir string
 }
 
-func title(n int) string { return fmt.Sprintf("Tale %02d", n) }
+// Title is that of the nth book, which is by Ada Quill.
+func Title(n int) string { return fmt.Sprintf("Tale %02d", n) }
 
 // sample is a book with a cover, which spares calibre from rendering one. Every tenth has a tag.
 func sample(n int, text string) []byte {
@@ -36,56 +40,58 @@ func sample(n int, text string) []byte {
 			<metadata xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>%s</dc:title><dc:creator>Ada Quill</dc:creator>%s
 			<dc:language>en</dc:language><dc:identifier id="id">tale:%d</dc:identifier><meta name="cover" content="cover"/></metadata>
 			<manifest><item id="text" href="text.xhtml" media-type="application/xhtml+xml"/><item id="cover" href="cover.jpg" media-type="image/jpeg"/></manifest>
-			<spine><itemref idref="text"/></spine></package>`, title(n), tag, n)},
+			<spine><itemref idref="text"/></spine></package>`, Title(n), tag, n)},
 		testkit.Member{Name: "text.xhtml", Data: fmt.Appendf(nil, `<html xmlns="http://www.w3.org/1999/xhtml"><head><title>Tale</title></head><body><p>%s</p></body></html>`, text)},
 		testkit.Member{Name: "cover.jpg", Data: testkit.JPEG(120, 180)},
 	)
 }
 
-func (s server) write(t *testing.T, n int, text string) string {
+// Write makes the file of the nth book, and returns its path.
+func (s Server) Write(t *testing.T, n int, text string) string {
 	t.Helper()
-	path := filepath.Join(s.dir, title(n)+".epub")
+	path := filepath.Join(s.dir, Title(n)+".epub")
 	testkit.Must(t, os.WriteFile(path, sample(n, text), 0o644))
 	return path
 }
 
-func (s server) command(t *testing.T, program string, args ...string) *exec.Cmd {
+func (s Server) command(t *testing.T, program string, args ...string) *exec.Cmd {
 	t.Helper()
 	cmd := exec.Command(testkit.Program(t, program), args...)
 	cmd.Env = []string{"QT_QPA_PLATFORM=offscreen", "LANG=C.UTF-8", "HOME=" + s.dir, "TMPDIR=" + s.dir, "PATH=" + os.Getenv("PATH")}
+	// calibre's lock is one for all of a user's libraries, and nothing else uses this library.
+	cmd.Env = append(cmd.Env, "CALIBRE_NO_SI_DANGER_DANGER=1")
 	return cmd
 }
 
-func (s server) run(t *testing.T, program string, args ...string) {
+func (s Server) run(t *testing.T, program string, args ...string) {
 	t.Helper()
 	if result := testkit.Finish(t, s.command(t, program, args...)); result.Code != 0 {
 		t.Fatalf("%s: %s", program, result)
 	}
 }
 
-// edit runs calibredb through the server, as the library is locked while it is served.
-func (s server) edit(t *testing.T, args ...string) {
+// Edit runs calibredb through the server, as by itself it refuses to work while any calibre is open.
+func (s Server) Edit(t *testing.T, args ...string) {
 	t.Helper()
-	s.run(t, "calibredb", append(args, "--with-library", s.url+"/#books", "--username", user, "--password", password)...)
+	s.run(t, "calibredb", append(args, "--with-library", s.URL+"/#books", "--username", User, "--password", Password)...)
 }
 
-// start serves books whose calibre ids are their numbers.
-func start(t *testing.T, books int) server {
+// Start serves books whose calibre ids are their numbers.
+func Start(t *testing.T, books int) Server {
 	t.Helper()
-	s := server{dir: t.TempDir()}
-	library, users := filepath.Join(s.dir, "books"), filepath.Join(s.dir, "users.sqlite")
-	add := []string{"add", "--with-library", library}
-	for n := 1; n <= books; n++ {
-		add = append(add, s.write(t, n, "The text of "+title(n)))
+	if testing.Short() {
+		t.Skip("calibre is slow to start")
 	}
-	s.run(t, "calibredb", add...)
-	s.run(t, "calibre-server", "--userdb", users, "--manage-users", "--", "add", user, password)
+	s := Server{dir: t.TempDir()}
+	library, users := filepath.Join(s.dir, "books"), filepath.Join(s.dir, "users.sqlite")
+	s.run(t, "calibre-debug", "-c", fmt.Sprintf("from calibre.library import db; db(%q).close()", library))
+	s.run(t, "calibre-server", "--userdb", users, "--manage-users", "--", "add", User, Password)
 
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	testkit.Must(t, err)
 	address := free.Addr().String()
 	testkit.Must(t, free.Close())
-	s.url = "http://" + address
+	s.URL = "http://" + address
 	cmd := s.command(t, "calibre-server", "--listen-on", "127.0.0.1", "--port", address[strings.LastIndex(address, ":")+1:], "--disable-use-bonjour",
 		"--disable-fallback-to-detected-interface", "--enable-auth", "--auth-mode", "digest", "--userdb", users, "--access-log", s.accessLog(), library)
 	var output strings.Builder
@@ -103,6 +109,11 @@ func start(t *testing.T, books int) server {
 	for deadline := time.After(2 * time.Minute); ; {
 		if conn, err := net.Dial("tcp", address); err == nil {
 			testkit.Must(t, conn.Close())
+			add := []string{"add"}
+			for n := 1; n <= books; n++ {
+				add = append(add, s.Write(t, n, "The text of "+Title(n)))
+			}
+			s.Edit(t, add...)
 			return s
 		}
 		select {
@@ -115,18 +126,20 @@ func start(t *testing.T, books int) server {
 	}
 }
 
-func (s server) accessLog() string { return filepath.Join(s.dir, "access.log") }
+func (s Server) accessLog() string { return filepath.Join(s.dir, "access.log") }
 
-func (s server) log(t *testing.T) string {
+// Log returns the access log.
+func (s Server) Log(t *testing.T) string {
 	t.Helper()
 	log, err := os.ReadFile(s.accessLog())
 	testkit.Must(t, err)
 	return string(log)
 }
 
-// served counts the requests for books and covers so far.
-func (s server) served(t *testing.T) int { return strings.Count(s.log(t), "GET /get/") }
+// Served counts the requests for books and covers so far.
+func (s Server) Served(t *testing.T) int { return strings.Count(s.Log(t), "GET /get/") }
 
-func (s server) source(path, attributes string) string {
-	return fmt.Sprintf(`<outline type="opds" text="Home" xmlUrl="%s%s" user="%s" password="%s" %s/>`, s.url, path, user, password, attributes)
+// Source returns the OPML line for one of the server's paths.
+func (s Server) Source(path, attributes string) string {
+	return fmt.Sprintf(`<outline type="opds" text="Home" xmlUrl="%s%s" user="%s" password="%s" %s/>`, s.URL, path, User, Password, attributes)
 }
