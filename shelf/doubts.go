@@ -41,6 +41,17 @@ func (d *doubts) has(path string, recorded content) bool {
 	return found && f.content == recorded
 }
 
+// doubtArrivals keeps a change's new files in doubt until the pass has ended cleanly.
+func (s *Shelf) doubtArrivals(tx store.Tx, c change) error {
+	for _, a := range c.Arrivals {
+		s.doubts.drop(a.File.path())
+		if err := doubted.Put(tx, a.File.path(), a.File); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // examineDoubted learns which of the doubted files are damaged.
 func (s *Shelf) examineDoubted() error {
 	var files []file

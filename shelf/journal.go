@@ -119,7 +119,7 @@ func (s *Shelf) finish(batch []change, outcomes []error, lastTry bool) error {
 	err := s.db.Update(func(tx store.Tx) error {
 		for i, c := range batch {
 			if outcomes[i] == nil || errors.As(outcomes[i], new(deviceError)) {
-				if err := s.write(tx, c); err != nil {
+				if err := cmp.Or(s.doubtArrivals(tx, c), c.write(tx)); err != nil {
 					return err
 				}
 			}
@@ -137,13 +137,7 @@ func (s *Shelf) finish(batch []change, outcomes []error, lastTry bool) error {
 	return err
 }
 
-func (s *Shelf) write(tx store.Tx, c change) error {
-	for _, a := range c.Arrivals {
-		s.doubts.drop(a.File.path())
-		if err := doubted.Put(tx, a.File.path(), a.File); err != nil {
-			return err
-		}
-	}
+func (c change) write(tx store.Tx) error {
 	if err := c.recordStories(tx); err != nil || c.Key == "" {
 		return err
 	}
