@@ -44,6 +44,8 @@ func (a *app) importFiles(ctx context.Context, paths []string) error {
 		}
 	}
 	checked, err := editor.Check(ctx)
-	printProblems(a.stderr, checked)
+	if checked.Usable { // If nothing was added, there may be no file.
+		printProblems(a.stderr, checked)
+	}
 	return err
 }

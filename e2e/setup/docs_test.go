@@ -56,6 +56,14 @@ func TestTheReferencesFilesAreRight(t *testing.T) {
 	}
 }
 
+func TestTheReferencesAddressListIsRight(t *testing.T) {
+	s, library := listed(t)
+	s.serve("/long-read", articlePage("Gates"))
+	list := examples(t, "text", s)[0]
+	library.Write(t, "readersync.txt", []byte(strings.Replace(list, "https://ida:hunter2@books.example.org", strings.Replace(s.URL, "//", "//ida:hunter2@", 1), 1)))
+	library.Sync(t).Want(t, 0, testkit.Counts{Added: 4})
+}
+
 func TestTheReferencesCommandsRun(t *testing.T) {
 	s, library := newSite(t), emptyLibrary(t)
 	library.Write(t, "in/subscriptions.opml", []byte(testkit.OPML(`<outline text="Sport" xmlUrl="`+s.URL+`/sport"/>`)))

@@ -50,6 +50,8 @@ func TestEveryFormReadsAlikeHoweverItIsSaved(t *testing.T) {
 		"list":       "# Für später, à lire\n" + first + "\n\n  " + second + "  # News\n#https://c.example/\n",
 		"pasted":     "- “" + first + "”\u00a0\nThe news: <" + second + ">\n",
 		"one column": "\"# Mine, all\",,\n\"" + first + "\",,\n,,\n" + second + ";;\n",
+		"notes":      "\"" + first + "\",Café\n" + second + ",Harbour news\n",
+		"fenced":     "```text\nURL\n----\n" + first + "\n" + second + "\n```\n",
 		"cells":      "Café\t" + first + "\n" + second + "\tNews\t\n",
 		"Markdown":   "1. [Café](" + first + ")\n2. [News](" + second + ")\n",
 		"Pocket": "title,url,time_added,cursor,tags,status\n\"Café, \"\"noir\"\"\",\"" + first + "\",1,,a|b,unread\n" +
@@ -84,7 +86,11 @@ func TestLinesTellAddressesFromWords(t *testing.T) {
 		"example.org/feed": "example.org/feed", "nas:8080/opds": "nas:8080/opds", "ida:pw@192.168.1.5:8080": "ida:pw@192.168.1.5:8080",
 		"feed:https://a.example/f": "feed:https://a.example/f", "https://a.example/Two words.epub": "https://a.example/Two words.epub",
 		"https://a.example/Sea_(film)": "https://a.example/Sea_(film)", "https://a.example/ https://b.example/": "https://a.example/|https://b.example/",
-		"\u200bhttps://a.example/\u200e": "https://a.example/", "Books:": "", "My reading list": "", "etc.": "", "10:30": "",
+		"\u200bhttps://a.example/\u200e": "https://a.example/", "Books:": "", "My reading list": "", "etc.": "",
+		"https://a.example/;News\nhttps://b.example/;Sport":            "https://a.example/|https://b.example/",
+		"https://a.example/a,b\nhttps://b.example/":                    "https://a.example/a,b|https://b.example/",
+		"https://a.example/0,15,1.html\nhttps://a.example/0,15,2.html": "https://a.example/0,15,1.html|https://a.example/0,15,2.html",
+		"10:30": "",
 	} {
 		var got []string
 		for entry := range Lines(line) {

@@ -24,12 +24,15 @@ func Line(address, title string) string {
 // Lines yields what a list of one address a line holds, without comments and blank lines.
 func Lines(text string) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
-		number := 0
+		number, separator := 0, noteSeparator(text)
 		for line := range strings.Lines(text) {
 			number++
 			line, comment := cutComment(line)
-			if line == "" {
+			if isDecoration(line) {
 				continue
+			}
+			if before, note, found := cutNote(line, separator); found {
+				line = before + "\t" + note
 			}
 			found := inLine(line)
 			if len(found) == 0 && !yield(Entry{Line: number}) {
@@ -42,6 +45,50 @@ func Lines(text string) iter.Seq[Entry] {
 			}
 		}
 	}
+}
+
+// isDecoration reports whether a line is empty, a rule, a code fence or a column's heading.
+func isDecoration(line string) bool {
+	line = strings.ToLower(line)
+	return !strings.ContainsFunc(line, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) ||
+		strings.HasPrefix(line, "```") && !strings.Contains(line, "://") || line == "url" || line == "sep="
+}
+
+// noteSeparator finds the sign with which a spreadsheet has put a column of notes
+// after the addresses, or "". An address may hold that sign too, but not every one before words.
+func noteSeparator(text string) string {
+	for _, separator := range []string{",", ";"} {
+		notes, others := 0, 0
+		for line := range strings.Lines(text) {
+			if line = strings.TrimSpace(line); !strings.Contains(line, "://") || strings.HasPrefix(strings.TrimLeft(line, padding), "#") {
+				continue
+			}
+			line, _, _ = strings.Cut(line, " #")
+			switch _, note, found := cutNote(line, separator); {
+			case found && (strings.Trim(note, separator) == "" || strings.ContainsAny(note, ` "`)):
+				notes += 2 // No address ends so.
+			case found && !strings.ContainsAny(note, "/?&=%."):
+				notes++
+			case !strings.HasPrefix(line, `"`):
+				others++
+			}
+		}
+		if notes >= 2 && others == 0 {
+			return separator
+		}
+	}
+	return ""
+}
+
+// cutNote cuts a line at a separator that ends its address. One in quotation marks has its own end.
+func cutNote(line, separator string) (before, note string, found bool) {
+	start := strings.Index(line, "://")
+	if separator == "" || start < 0 {
+		return line, "", false
+	}
+	end := start + strings.IndexAny(line[start:]+" ", separator+" \t\"")
+	note, found = strings.CutPrefix(line[end:], separator)
+	return line[:end], note, found
 }
 
 // padding is what editors and spreadsheets put round a line or a cell.

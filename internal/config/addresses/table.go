@@ -30,7 +30,7 @@ func Table(text string) (entries []Entry, notes []Note, isTable bool) {
 		}
 		line, _ := rows.FieldPos(0)
 		switch state := strings.ToLower(cell("status") + cell("folder")); {
-		case tidyCell(strings.Join(row, "")) == "", strings.EqualFold(cell("url"), "url"):
+		case tidyCell(strings.Join(row, "")) == "", strings.EqualFold(cell("url"), "url"), strings.HasPrefix(row[0], "```"):
 		case state == "archive", state == "archived":
 			archived++
 		default:
@@ -41,7 +41,7 @@ func Table(text string) (entries []Entry, notes []Note, isTable bool) {
 			if strings.Contains(entry.Title, "://") {
 				entry.Title = ""
 			}
-			if strings.Contains(strings.Join(row, ""), "\n") && strings.Count(strings.Join(row, ""), "://") > 1 && len(row) != len(header) {
+			if slices.ContainsFunc(row, swallowsRows) && len(row) != len(header) {
 				notes = append(notes, Note{line, "a quotation mark is never closed, so the rows after this one may be missing; close it, and import the file again"})
 			}
 			entries = append(entries, entry)
@@ -73,6 +73,11 @@ func findHeader(text string) (rows *csv.Reader, header []string) {
 		}
 	}
 	return nil, nil
+}
+
+func swallowsRows(cell string) bool {
+	_, laterLines, _ := strings.Cut(cell, "\n")
+	return strings.Contains(laterLines, "://")
 }
 
 func tidyCell(cell string) string { return strings.Join(strings.Fields(withoutInvisible(cell)), " ") }

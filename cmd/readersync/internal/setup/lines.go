@@ -73,9 +73,14 @@ func (w *workbench) switchOffLines(unwanted []string) (changed []*listFile, err 
 		isUnwanted := func(entry addresses.Entry) bool {
 			return slices.ContainsFunc(unwanted, func(other string) bool { return isAddress(entry.Address, other) })
 		}
+		onLine, number := map[int][]addresses.Entry{}, 0
+		for entry := range addresses.Lines(list.text) {
+			onLine[entry.Line] = append(onLine[entry.Line], entry)
+		}
 		var text strings.Builder
 		for line := range strings.Lines(list.text) {
-			entries := slices.Collect(addresses.Lines(line))
+			number++
+			entries := onLine[number]
 			if !slices.ContainsFunc(entries, isUnwanted) {
 				text.WriteString(line)
 				continue
