@@ -20,7 +20,7 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 				return opds.Listing{}, err
 			}
 		}
-		return opds.Walk(ctx, run.pages, root, opds.Selection{Path: run.source.Path, Query: run.source.Query}, visit)
+		return opds.Walk(ctx, run.pages, root, run.selection(), visit)
 	})
 	source.Pages = run.pages
 	listing, err := p.shelf.Sync(ctx, source)

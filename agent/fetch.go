@@ -52,12 +52,13 @@ func (a *Agent) Fetch(ctx context.Context, request FetchRequest) (Report, error)
 	for _, source := range sources {
 		p.enlistFetched(request.adjust(source))
 	}
+	p.attend(ctx)
 	if request.Title != "" || request.Book != "" {
 		err = p.fetchPicked(ctx, &pick{title: request.Title, id: request.Book})
 	} else {
 		err = p.work(ctx)
 	}
-	return p.report(), cmp.Or(err, p.closeAndRefresh(ctx, true))
+	return p.finish(ctx, p.report(), err, true)
 }
 
 func (p *pass) enlistFetched(source config.Source) {
@@ -120,7 +121,7 @@ func (r FetchRequest) adjust(source config.Source) config.Source {
 func (p *pass) startFetch(ctx context.Context, run *sourceRun) (*document, error) {
 	request := documentRequest(run.source.Access.URL)
 	request.Limit = 0 // It may be a book.
-	response, err := run.session.Get(ctx, request)
+	response, err := run.finder.Get(ctx, request)
 	if err != nil {
 		return nil, err
 	}

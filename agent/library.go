@@ -1,9 +1,7 @@
 package agent
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"readersync/devices"
 	"readersync/internal/config"
@@ -36,33 +34,6 @@ func (a *Agent) Items(ctx context.Context, read func(items []shelf.Item, thumbna
 	})
 }
 
-// List visits what a source offered at its last pass, or what all did if name
-// is "", with no network. A book's thumbnail, a JPEG or nil, can be had until visit returns.
-func (a *Agent) List(ctx context.Context, name string, visit func(book shelf.Offered, thumbnail func() []byte) error) error {
-	settings := a.configOrDefault(ctx)
-	sources := settings.Sources
-	if name != "" {
-		if sources = settings.Named(name); len(sources) == 0 {
-			sources = slices.DeleteFunc(slices.Clone(settings.Sources), func(s config.Source) bool { return !isAmong(name, []string{s.Edition}) })
-		}
-		if len(sources) == 0 {
-			return &UsageError{settings.NoSuchName("no source or folder is named", name)}
-		}
-	}
-	return a.look(ctx, func(s *shelf.Shelf) error {
-		moves, err := s.FollowSources(rosterOf(settings, history{}))
-		for _, source := range sources {
-			source.ID = formerID(moves, source.ID)
-			if err == nil {
-				err = s.List(shelf.Source{Source: source}, func(book shelf.Offered) error {
-					return visit(book, func() []byte { return s.Thumbnail(book.Key) })
-				})
-			}
-		}
-		return err
-	})
-}
-
 // FetchBook gets one book of a catalog, with its source's login and
 // into its folder, whatever the source's filters say.
 func (a *Agent) FetchBook(ctx context.Context, source config.Source, book opds.Entry, observe func(Event)) (Report, error) {
@@ -74,8 +45,10 @@ func (a *Agent) FetchBook(ctx context.Context, source config.Source, book opds.E
 		return Report{}, err
 	}
 	p.byHand = true
-	err = p.fetchBook(ctx, p.enlist(source), book)
-	return p.report(), cmp.Or(err, p.closeAndRefresh(ctx, true))
+	run := p.enlist(source)
+	p.attend(ctx)
+	err = p.fetchBook(ctx, run, book)
+	return p.finish(ctx, p.report(), err, true)
 }
 
 func (p *pass) fetchBook(ctx context.Context, run *sourceRun, book opds.Entry) (err error) {

@@ -2,118 +2,176 @@ package agent
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
-	"maps"
+	"math/rand/v2"
 	"net/http"
 	"os"
+	"path"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"syscall"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/site"
 )
 
-// model is the simplest account of a mirrored shelf.
+var histories = flag.Uint64("histories", 4, "how many random histories to compare with the model")
+
+// work is the simplest account of one book of a mirrored shelf.
+type work struct {
+	number int
+	id     string
+	// These are its revisions on the server, on the reader and in the records, or 0.
+	listed, local, recorded int
+	opened, left, held      bool
+	file                    string
+}
+
+func (w *work) bytes(revision int) []byte {
+	return testkit.EPUB(fmt.Sprint("Book ", w.number),
+		testkit.Member{Name: "chapter.xhtml", Data: testkit.Noise(byte(w.number), 2000)},
+		testkit.Member{Name: "errata.xhtml", Data: fmt.Append(nil, "Revision ", revision)})
+}
+
+// sync is what a pass should do to the book.
+func (w *work) sync() {
+	switch {
+	case w.listed == 0 && w.recorded != 0 && w.local != 0 && !w.opened:
+		w.local, w.recorded, w.held = 0, 0, false
+	case w.listed == 0:
+	case w.recorded == 0 && w.local != 0:
+		w.recorded = w.listed
+	case w.recorded == 0, w.local == 0 && (w.left || w.held), w.local != 0 && w.recorded != w.listed && !w.opened:
+		w.local, w.recorded, w.held = w.listed, w.listed, false
+	case w.local != 0 && w.recorded != w.listed:
+		w.held = true
+	}
+	w.left = w.listed == 0
+}
+
 type model struct {
 	*rig
-	// listed and local hold each book's revision on the server and on the reader.
-	listed, local    map[int]int
-	deleted, reading map[int]bool
-	revisions        int
+	t       *testing.T
+	random  *rand.Rand
+	works   []*work
+	name    string
+	counter int
 }
 
-func modelBook(id, revision int) site.Book {
-	return site.Book{ID: fmt.Sprint(id), Title: fmt.Sprint("Book ", id), Revision: revision}
+func (m *model) next() int {
+	m.counter++
+	return m.counter
 }
-
-func modelName(id int) string { return fmt.Sprintf("Books/Home/Book %d.epub", id) }
 
 func (m *model) serve() {
-	// One book always stays, since an empty listing removes nothing.
-	books := []site.Book{{ID: "0", Title: "Unreadable", Type: "audio/mpeg"}}
-	for _, id := range slices.Sorted(maps.Keys(m.listed)) {
-		books = append(books, modelBook(id, m.listed[id]))
+	m.Configure(m.t, m.Outline(m.name, "/shelf", `mirror="true"`))
+	var books []site.Book
+	for _, w := range m.works {
+		if w.listed != 0 {
+			books = append(books, site.Book{ID: w.id, Title: fmt.Sprint("Book ", w.number), Author: "Ann", Revision: w.listed, Data: w.bytes(w.listed)})
+		}
 	}
 	m.Catalog("/shelf", books...)
 }
 
-// settle runs a clean pass, and compares the library with the model.
-func (m *model) settle(t *rapid.T) {
+// check runs a clean pass, and compares the library with the model.
+func (m *model) check() {
 	m.serve()
-	if report := m.sync(t, SyncRequest{}); report.Failed > 0 {
-		t.Fatalf("%+v", report)
+	if report := m.sync(m.t, SyncRequest{}); report.Failed > 0 {
+		m.t.Fatalf("%+v", report)
 	}
-	for id, revision := range m.listed {
-		if !m.deleted[id] && !m.reading[id] {
-			m.local[id] = revision
+	files := map[string][]byte{}
+	for _, name := range m.Files(m.t) {
+		if strings.HasSuffix(name, ".epub") {
+			files[name] = m.Read(m.t, name)
 		}
 	}
-	maps.DeleteFunc(m.local, func(id, _ int) bool { return m.listed[id] == 0 && !m.reading[id] })
-	for id, revision := range m.local {
-		if data, _ := os.ReadFile(m.Path(modelName(id))); !bytes.Equal(data, modelBook(id, revision).Bytes()) {
-			t.Fatalf("book %d is not there at revision %d", id, revision)
+	for _, w := range m.works {
+		if w.sync(); w.local == 0 {
+			continue
 		}
-	}
-	entries, _ := os.ReadDir(m.Path("Books/Home"))
-	if files := slices.DeleteFunc(entries, os.DirEntry.IsDir); len(files) != len(m.local) {
-		t.Fatalf("the library holds %v, want %v", files, m.local)
-	}
-}
-
-func TestRandomHistoriesMatchTheModel(t *testing.T) {
-	const books = 5
-	r := newRig(t)
-	testkit.Check(t, func(rt *rapid.T) {
-		r.Dir = t.TempDir()
-		r.Configure(t, r.Outline("Home", "/shelf", `mirror="true"`))
-		m := &model{rig: r, listed: map[int]int{}, local: map[int]int{}, deleted: map[int]bool{}, reading: map[int]bool{}}
-		for range rapid.IntRange(1, 4).Draw(rt, "passes") {
-			for _, id := range rapid.SliceOfN(rapid.IntRange(1, books), 0, 5).Draw(rt, "books") {
-				m.change(rt, id)
+		want, found := w.bytes(w.local), ""
+		for name, data := range files {
+			if bytes.Equal(data, want) {
+				found = name
 			}
-			m.disturb(rt)
-			m.settle(rt)
 		}
-	})
+		if !strings.HasPrefix(path.Base(found), fmt.Sprint("Ann - Book ", w.number)) || w.opened && found != w.file {
+			m.t.Fatalf("%+v is in %q", w, found)
+		}
+		w.file = found
+		delete(files, found)
+	}
+	for name := range files {
+		m.t.Fatalf("%s should not be there", name)
+	}
 }
 
-func (m *model) change(t *rapid.T, id int) {
-	switch action := rapid.SampledFrom([]string{"publish", "withdraw", "delete", "read"}).Draw(t, "action"); {
+func (m *model) change(w *work) {
+	action := []string{"publish", "publish", "withdraw", "delete", "read", "finish"}[m.random.IntN(6)]
+	m.t.Logf("%s %+v", action, w)
+	sidecar := strings.TrimSuffix(w.file, ".epub") + ".sdr"
+	switch {
 	case action == "withdraw":
-		delete(m.listed, id)
-	case action == "delete" && m.local[id] != 0:
-		testkit.Must(t, os.Remove(m.Path(modelName(id))))
-		delete(m.local, id)
-		m.deleted[id] = true
-	case action == "read" && m.local[id] != 0:
-		sidecar := m.Path(fmt.Sprintf("Books/Home/Book %d.sdr", id))
-		testkit.Must(t, os.MkdirAll(sidecar, 0o755))
-		testkit.Must(t, os.WriteFile(sidecar+"/metadata.epub.lua", []byte(`return { ["percent_finished"] = 0.5 }`), 0o644))
-		m.reading[id] = true
+		w.listed = 0
+	case w.local == 0:
+		if w.listed == 0 {
+			w.listed = m.next()
+		}
+	case action == "delete":
+		testkit.Must(m.t, os.Remove(m.Path(w.file)))
+		testkit.Must(m.t, os.RemoveAll(m.Path(sidecar)))
+		w.local, w.opened = 0, false
+	case action == "read", action == "finish":
+		progress := map[string]string{"read": `["percent_finished"] = 0.5`, "finish": `["summary"] = { ["status"] = "complete" }`}[action]
+		m.Write(m.t, sidecar+"/metadata.epub.lua", []byte("return { "+progress+" }"))
+		w.opened = true
 	default:
-		m.revisions++
-		m.listed[id] = m.revisions
+		w.listed = m.next()
+	}
+}
+
+var upheavals = []string{"none", "new ids", "reused ids", "new address", "new name", "lost state"}
+
+func (m *model) upset(upheaval string) {
+	m.t.Log(upheaval)
+	switch upheaval {
+	case "new ids":
+		for _, w := range m.works {
+			w.id = fmt.Sprint("new", m.next())
+		}
+	case "reused ids":
+		m.random.Shuffle(len(m.works), func(i, j int) { m.works[i].id, m.works[j].id = m.works[j].id, m.works[i].id })
+	case "new address":
+		m.Site = site.New(m.t)
+	case "new name":
+		m.name = fmt.Sprint("Shelf ", m.next())
+	case "lost state":
+		testkit.Must(m.t, os.Remove(m.Path(".readersync/state.db")))
+		for _, w := range m.works {
+			w.recorded, w.held = 0, false
+		}
 	}
 }
 
 // disturb runs a pass that the server or the storage lets down.
-func (m *model) disturb(t *rapid.T) {
+func (m *model) disturb() {
 	m.serve()
-	engine := m.agent()
-	switch rapid.SampledFrom([]string{"none", "page", "book", "power"}).Draw(t, "fault") {
+	engine, fault := m.agent(), []string{"none", "page", "book", "storage"}[m.random.IntN(4)]
+	m.t.Log("fault:", fault)
+	switch fault {
 	case "none":
 		return
 	case "page":
 		m.Handle("/shelf/2", site.Status(http.StatusInternalServerError))
 	case "book":
-		m.Put(fmt.Sprint("/files/", rapid.IntRange(1, 5).Draw(t, "book")), []byte("<html><body>Sorry</body></html>"))
-	case "power":
+		m.Put("/files/"+m.works[m.random.IntN(len(m.works))].id, []byte("<html><body>Sorry</body></html>"))
+	case "storage":
 		var left atomic.Int64
-		left.Store(rapid.Int64Range(0, 60).Draw(t, "steps"))
+		left.Store(m.random.Int64N(60))
 		engine.options.beforeStep = func(string, string) error {
 			if left.Add(-1) < 0 {
 				return syscall.EIO
@@ -121,5 +179,33 @@ func (m *model) disturb(t *rapid.T) {
 			return nil
 		}
 	}
-	_, _ = engine.Sync(t.Context(), SyncRequest{})
+	_, _ = engine.Sync(m.t.Context(), SyncRequest{})
+}
+
+func TestRandomHistoriesMatchTheModel(t *testing.T) {
+	if testing.Short() {
+		t.Skip("each history takes seconds")
+	}
+	const books, lively, changesInAPass = 44, 12, 5
+	for seed := range *histories {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			t.Parallel()
+			m := &model{rig: newRig(t), t: t, random: rand.New(rand.NewPCG(seed, 1)), name: "Home", counter: 1}
+			for number := range books {
+				m.works = append(m.works, &work{number: number, id: fmt.Sprint(number), listed: 1})
+			}
+			m.check()
+			history := slices.Concat(upheavals, upheavals)
+			m.random.Shuffle(len(history), func(i, j int) { history[i], history[j] = history[j], history[i] })
+			for _, upheaval := range history {
+				// Changes go to a few books, so that each lives through several.
+				for _, at := range m.random.Perm(lively)[:changesInAPass] {
+					m.change(m.works[at*3])
+				}
+				m.upset(upheaval)
+				m.disturb()
+				m.check()
+			}
+		})
+	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/shelf"
 )
 
@@ -37,18 +38,25 @@ func (a *Agent) Trash(ctx context.Context) (trash []shelf.Trashed, err error) {
 // Restore puts back the trashed file that has this id, name or title, or the
 // only one whose name contains it. It returns the file's name in the library.
 func (a *Agent) Restore(ctx context.Context, name string) (string, error) {
+	restored, _, err := a.RestoreWithWarnings(ctx, name)
+	return restored, err
+}
+
+// RestoreWithWarnings is Restore, and also says if the reader could not be told of the file.
+func (a *Agent) RestoreWithWarnings(ctx context.Context, name string) (restored string, warnings []string, err error) {
 	w, err := a.openWorkspace(a.configOrDefault(ctx), false)
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
-	restored := ""
+	w.onRefreshFailure = func(text string) { warnings = append(warnings, plain.Line(text)) }
 	if err = w.openShelf(); err == nil {
 		var id string
 		if id, err = findInTrash(w.shelf.Trash(), name); err == nil {
 			restored, err = w.shelf.Restore(id)
 		}
 	}
-	return restored, cmp.Or(err, w.closeAndRefresh(ctx, true))
+	err = cmp.Or(err, w.closeAndRefresh(ctx, true))
+	return restored, warnings, err
 }
 
 func findInTrash(trash []shelf.Trashed, name string) (string, error) {
@@ -66,9 +74,10 @@ func findInTrash(trash []shelf.Trashed, name string) (string, error) {
 		// Of several copies of one book, the last to leave is meant.
 		last := found[len(found)-1]
 		if slices.ContainsFunc(found, func(t shelf.Trashed) bool { return t.Name != last.Name }) {
-			return "", fmt.Errorf("%s in the trash match %q; run readersync restore for the list, and give a whole name", plain.Count(len(found), "file"), name)
+			return "", advice.New(advice.LookInTrash, fmt.Sprintf("%s in the trash match %q", plain.Count(len(found), "file"), name),
+				"run readersync restore for the list, and give a whole name")
 		}
 		return last.ID, nil
 	}
-	return "", fmt.Errorf("nothing in the trash is named %q; run readersync restore for the list", name)
+	return "", advice.New(advice.LookInTrash, fmt.Sprintf("nothing in the trash is named %q", name), "run readersync restore for the list")
 }

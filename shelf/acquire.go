@@ -44,6 +44,7 @@ func (r *run) work(ctx context.Context, j *job) {
 	r.finished.Add(1)
 	switch held, isHeld := errors.AsType[heldError](err); {
 	case err == nil, ctx.Err() != nil:
+	case j.improving && web.IsPassing(err):
 	case j.improving:
 		j.record.Stopgap--
 		r.record(j, j.record)

@@ -30,9 +30,8 @@ func (r *run) places(j *job, stem string, book servedBook) []place {
 			slices.ContainsFunc(found, func(p place) bool { return p.path() == name }) {
 			continue
 		}
-		named := slices.ContainsFunc([]string{path.Base(stem), standard}, func(base string) bool {
-			return sameName(path.Base(f.stem()), base) || sameName(path.Base(f.stem()), marked(base, j.key))
-		})
+		bare := unmarked(path.Base(f.stem()))
+		named := sameName(bare, unmarked(path.Base(stem))) || sameName(bare, unmarked(standard))
 		f.Owners = !named || !r.inOwnFolder(name, stem)
 		found = append(found, place{f, named})
 	}

@@ -90,7 +90,7 @@ func (r *run) sentByCalibre(j *job) (name string, sure bool) {
 	if len(all.books) == 0 || r.source.FileNamed || j.Subscription != "" {
 		return "", false
 	}
-	uuid, signs := uuidIn(j.ID), []uint64{titleNumber(j.Title)}
+	uuid, signs := uuidIn(j.ID), []uint64{j.title}
 	if uuid != "" {
 		signs = []uint64{number(uuid), signs[0]}
 	}

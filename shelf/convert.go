@@ -54,7 +54,7 @@ func (s *Shelf) acceptedFormats(settings config.Settings) []format.Format {
 		case at < 0 || slices.Contains(accepted, from):
 		case settings.Convert == config.Always && s.device.Info().Reader == stockApp:
 			// What becomes a better format goes before the worse ones.
-			for at++; at < len(accepted) && !slices.Contains(wanted, accepted[at]); {
+			for at++; at < len(accepted) && s.conversionTarget(settings, accepted[at]) == to; {
 				at++
 			}
 			accepted = slices.Insert(accepted, at, from)

@@ -33,7 +33,7 @@ func (r *run) rememberFailure(j *job, cause error) {
 	before := j.record.Sources[r.source.ID]
 	next := r.listedRecord(j, before.version)
 	after := next.Sources[r.source.ID]
-	after.Left = before.Left // The book is still owed.
+	after.Absent, after.Left = before.Absent, before.Left // The book is still owed.
 	next.Sources[r.source.ID] = after
 	next.Failure = &failure{
 		Text: r.clean(cause.Error()), Count: count, RetryAt: r.options.Now().Add(wait).Unix(),

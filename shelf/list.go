@@ -186,7 +186,7 @@ func (l *lister) listRecords() error {
 	return l.db.View(func(tx store.Tx) error {
 		var err error
 		scanned := records.Scan(tx, bookPrefix, func(key string, known record) bool {
-			if c, claimed := known.Sources[l.source.ID]; claimed && !c.Left && len(known.Files) > 0 {
+			if c, claimed := known.Sources[l.source.ID]; claimed && !c.Absent && len(known.Files) > 0 {
 				delete(l.trashed, c.entryID(key))
 				err = l.listFiles(l.offeredOf(c.entryID(key), known), keyed{key: key, record: known}, offeredRow{})
 			}

@@ -15,6 +15,8 @@ type entry struct {
 	opds.Book
 	// id is a digest of its id, and no other entry of the listing has it.
 	id string
+	// title is its title as a number.
+	title uint64
 }
 
 func (e entry) number() uint64 { return entryNumber(e.id) }
@@ -42,21 +44,25 @@ func entryNumber(hex string) uint64 {
 
 func titleNumber(title string) uint64 { return number(identity.TitleKey(title)) }
 
-// list reads the source. Entries that share an id are told apart by title, and then by link.
+// list reads the source. Entries that share an id are told apart by their
+// titles, or by their links if the id is no server's own.
 func (r *run) list(ctx context.Context, visit func(entry) error) (opds.Listing, error) {
-	seen := map[uint64]struct{}{}
+	titles := map[uint64]uint64{}
 	return r.source.List(ctx, func(book opds.Book) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		e := entry{Book: book, id: digest(book.ID)}
-		if _, repeated := seen[e.number()]; repeated {
+		e := entry{Book: book, id: digest(book.ID), title: titleNumber(book.Title)}
+		if first, repeated := titles[e.number()]; repeated && first != e.title {
 			e.id = digest(book.ID, identity.TitleKey(book.Title))
 		}
-		if _, repeated := seen[e.number()]; repeated {
+		if _, repeated := titles[e.number()]; repeated && (r.source.Pages == nil || book.ID == identity.Unsigned(e.link())) {
 			e.id = digest(book.ID, identity.Address(e.link()))
 		}
-		seen[e.number()] = struct{}{}
+		if _, repeated := titles[e.number()]; repeated {
+			return nil
+		}
+		titles[e.number()] = e.title
 		return visit(e)
 	})
 }

@@ -39,7 +39,7 @@ type candidate struct {
 func (m *matches) list(e entry) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.open[e.number()] = titleNumber(e.Title)
+	m.open[e.number()] = e.title
 }
 
 // take makes the entry stand for a record. If another does already, it returns false.

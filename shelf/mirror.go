@@ -1,6 +1,7 @@
 package shelf
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,12 +20,11 @@ const fewBooks = 5
 
 // absence sorts the books that a source had and does not list. Its lists hold keys.
 type absence struct {
-	// unmarked were listed until now, and unwanted are for `mirror` to remove.
-	unmarked, unwanted []string
-	// shared are listed by another source too.
-	shared []string
-	// held counts the books that are here, those that are spared left out, and known all that were listed.
-	held, known int
+	// unmarked were listed until now, unwanted are for `mirror` to remove, and
+	// released are to stay as no longer this source's.
+	unmarked, unwanted, released []string
+	// staying counts the books that are here and are not leaving, but not those that are spared.
+	staying int
 	// deleted counts the unmarked that are not here.
 	deleted int
 }
@@ -36,9 +36,7 @@ func (r *run) dealWithAbsent(ctx context.Context, listing opds.Listing) error {
 	if !r.source.Mirror && (!listing.Complete || r.order.sum == r.known.Listed && !r.known.Moved) {
 		return nil
 	}
-	// A source that shows none of its books at its new address is another list under the old name.
-	otherList := r.known.Moved && !r.matches.foundOwn && !r.source.ConfirmRemovals
-	absent, err := r.findAbsent(listing, otherList)
+	absent, err := r.findAbsent(listing)
 	if err != nil {
 		return err
 	}
@@ -48,23 +46,29 @@ func (r *run) dealWithAbsent(ctx context.Context, listing opds.Listing) error {
 		}
 		return ctx.Err()
 	}
-	if err := r.amend(absent.unmarked, func(_ string, known *record) {
+	// A server's mistake does not pick out the books that the owner has deleted.
+	here := len(absent.unmarked) - absent.deleted
+	believed := len(absent.unwanted) > 0 || r.source.ConfirmRemovals || r.implausible(listing, here, absent.staying) == ""
+	err = r.amend(absent.unmarked, func(_ string, known *record) {
 		c := known.Sources[r.source.ID]
-		c.Left = true
+		c.Absent, c.Left = true, believed
 		known.Sources[r.source.ID] = c
-	}); err != nil {
-		return err
+	})
+	if err == nil {
+		err = r.removeKeys(absent.unwanted)
 	}
-	if err := r.removeKeys(absent.unwanted); err != nil {
-		return err
+	if err == nil && (believed || r.order.count > 0 && r.known.Moved) {
+		err = r.amend(absent.released, func(_ string, known *record) { delete(known.Sources, r.source.ID) })
 	}
-	if err := r.amend(absent.shared, func(_ string, known *record) { delete(known.Sources, r.source.ID) }); err != nil {
+	if err != nil {
 		return err
 	}
 	return r.rememberListing(listing)
 }
 
-func (r *run) findAbsent(listing opds.Listing, otherList bool) (a absence, err error) {
+func (r *run) findAbsent(listing opds.Listing) (a absence, err error) {
+	// A source that shows none of its books at its new address is another list under the old name.
+	otherList := r.known.Moved && !r.matches.foundOwn && r.order.count > 0 && !r.source.ConfirmRemovals
 	openTitles := map[uint64]bool{}
 	for _, title := range r.matches.open {
 		openTitles[title] = true
@@ -82,14 +86,11 @@ func (r *run) findAbsent(listing opds.Listing, otherList bool) (a absence, err e
 		agedOut := listing.Window && !c.Left && !leftWindow[id]
 		switch {
 		case !listed && otherList:
-			a.shared = append(a.shared, key)
-		case listed || agedOut:
-			a.known++
-			if r.source.Mirror && r.removable(known) {
-				a.held++
-			}
-		default:
+			a.released = append(a.released, key)
+		case !listed && !agedOut:
 			r.sortAbsent(&a, keyed{key: key, record: known})
+		case r.removable(known):
+			a.staying++
 		}
 		return false
 	})
@@ -101,8 +102,7 @@ func (r *run) removable(known record) bool {
 }
 
 func (r *run) sortAbsent(a *absence, k keyed) {
-	if !k.Sources[r.source.ID].Left {
-		a.known++
+	if !k.Sources[r.source.ID].Absent {
 		if a.unmarked = append(a.unmarked, k.key); r.present(k.record) == 0 {
 			a.deleted++
 		}
@@ -111,14 +111,12 @@ func (r *run) sortAbsent(a *absence, k keyed) {
 		return
 	}
 	if r.claimedByOther(k.record) {
-		a.held, a.shared = a.held+1, append(a.shared, k.key)
-		return
-	}
-	if why := r.untouched(k.Files...); isOwnersChoice(why) {
+		a.staying, a.released = a.staying+1, append(a.released, k.key)
+	} else if why := r.untouched(k.Files...); isOwnersChoice(why) {
 		r.tellSpared(k, why)
-		return
+	} else {
+		a.unwanted = append(a.unwanted, k.key)
 	}
-	a.held, a.unwanted = a.held+1, append(a.unwanted, k.key)
 }
 
 func (r *run) tellSpared(k keyed, why error) {
@@ -149,16 +147,16 @@ func (r *run) doubt(ctx context.Context, listing opds.Listing, a absence) error 
 	switch {
 	case !listing.Complete:
 		return fmt.Errorf(unsure, "could not be read whole")
-	case len(a.unmarked)+leaving+len(a.shared) == 0:
+	case len(a.unmarked)+leaving+len(a.released) == 0:
 		return nil
 	}
-	if why := r.implausible(listing, a); why != "" && !r.source.ConfirmRemovals && (leaving == 0 || r.source.ConfirmRemove != leaving) {
+	if why := r.implausible(listing, leaving, a.staying); why != "" && leaving > 0 && !r.source.ConfirmRemovals && r.source.ConfirmRemove != leaving {
 		return advice.Step{
 			Kind: advice.ConfirmRemoval, Value: strconv.Itoa(leaving),
 			Text: fmt.Sprintf(`to confirm, add confirmRemove="%d" to this source in the OPML file, or run sync --confirm-removals`, leaving),
 		}.After(errors.New("nothing was removed, because " + why))
 	}
-	if a.deleted+leaving+len(a.shared) == 0 {
+	if a.deleted+leaving+len(a.released) == 0 {
 		return nil // A wrong mark on a book that is here is taken back by the next pass.
 	}
 	// A book that is deleted while the pages are read makes the next one slip
@@ -174,28 +172,23 @@ func (r *run) doubt(ctx context.Context, listing opds.Listing, a absence) error 
 	return nil
 }
 
-// implausible says why the absence of these books is more likely the server's mistake, or is "".
-func (r *run) implausible(listing opds.Listing, a absence) string {
-	leaving, of := len(a.unwanted), a.held
-	if leaving == 0 {
-		leaving, of = len(a.unmarked), a.known
-	}
-	// A short list whose books were all read and deleted may well have been emptied.
-	finished := len(a.unwanted) == 0 && a.deleted == len(a.unmarked) && a.deleted > 0
+// implausible says why the absence of so many books is more likely the server's mistake, or is "".
+func (r *run) implausible(listing opds.Listing, leaving, staying int) string {
 	switch {
-	case r.order.count == 0 && !finished:
+	case r.order.count == 0 && leaving > 0:
 		return fmt.Sprintf("the list is empty and all %s would go", plain.Count(leaving, "book"))
-	case r.known.Mark != "":
+	case !opds.SameList(r.known.Mark, listing.Mark):
 		return fmt.Sprintf("the address leads to another list than before, and %s would go", plain.Count(leaving, "book"))
-	case leaving > fewBooks && leaving*2 > of:
-		return fmt.Sprintf("more than half of its books (%d of %d) would go", leaving, of)
+	case leaving > fewBooks && leaving > staying:
+		return fmt.Sprintf("more than half of its books (%d of %d) would go", leaving, leaving+staying)
 	}
 	return ""
 }
 
 func (r *run) rememberListing(listing opds.Listing) error {
 	next := r.known
-	next.Moved, next.Listed, next.Mark, next.Window = false, r.order.sum, "", nil
+	next.Listed, next.Mark, next.Window = r.order.sum, cmp.Or(listing.Mark, next.Mark), nil
+	next.Moved = next.Moved && r.order.count == 0
 	if listing.Window {
 		next.Window = r.order.window()
 	}

@@ -83,7 +83,7 @@ func (s *Shelf) freeName(key string, f file, choices ...string) (file, error) {
 			return f, err
 		}
 	}
-	return f, fmt.Errorf("no file can be made in %q; check that it is a folder, or choose another with `folder`", path.Dir(f.Name))
+	return f, fmt.Errorf("no file can be made in %q; check that it is a folder, or give the source another", path.Dir(f.Name))
 }
 
 // marked gives a book a name of its own that depends on nothing but the book,
@@ -94,7 +94,7 @@ func marked(stem, key string) string {
 
 // unmarked undoes marked.
 func unmarked(stem string) string {
-	if at := len(stem) - markLength - len(" []"); at > 0 && strings.HasPrefix(stem[at:], " [") && strings.HasSuffix(stem, "]") {
+	if at := len(stem) - markLength - len(" []"); at > 0 && strings.Trim(stem[at:], " []0123456789abcdef") == "" && strings.HasPrefix(stem[at:], " [") {
 		return stem[:at]
 	}
 	return stem

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path"
 	"slices"
+	"strings"
 	"sync"
 
 	"readersync/internal/plain"
@@ -217,4 +218,14 @@ func (s *Shelf) readRows(name string, visit func(offeredRow) error) (found bool,
 		err = visit(row)
 	}
 	return true, err
+}
+
+// pruneOffered deletes the notes of sources that are gone.
+func (s *Shelf) pruneOffered() {
+	entries, _ := s.options.State.ReadDir(layout.Offered)
+	for _, file := range entries {
+		if id, _, _ := strings.Cut(file.Name(), "."); !s.options.Configured(id) {
+			_ = s.options.State.Remove(path.Join(layout.Offered, file.Name()))
+		}
+	}
 }

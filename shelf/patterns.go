@@ -33,7 +33,7 @@ type nameFields struct {
 func fieldsOf(source Source, book opds.Book) nameFields {
 	return nameFields{
 		author: firstAuthor(book.Authors), title: book.Title, series: book.Series, index: book.Index, source: source.Name,
-		year: book.Year, date: dateOf(book.Entry),
+		year: book.Year, date: dateOf(book.Entry), undated: book.Undated,
 	}
 }
 

@@ -68,13 +68,13 @@ func (r *run) planOffers(ctx context.Context, e entry, offers []opds.Offer, unav
 
 // takeOver makes a record the job's, unless another entry has got it first.
 func (r *run) takeOver(j *job, c candidate) bool {
-	own, claimed := c.Sources[r.source.ID]
+	_, claimed := c.Sources[r.source.ID]
 	if !r.matches.take(j.entry, c.key, claimed) {
 		return false
 	}
 	j.key, j.record, j.candidates = c.key, c.record, nil
 	if absent := len(c.Files) - r.present(c.record); absent > 0 {
-		wantedAgain := absent == len(c.Files) && (own.Left || c.Held != nil) && !r.movedByOwner(c.Files[0])
+		wantedAgain := absent == len(c.Files) && (c.hadLeft(r.source.ID) || c.Held != nil) && !r.movedByOwner(c.Files[0])
 		j.bringBack = r.source.ByHand || wantedAgain
 	}
 	return true
@@ -109,7 +109,7 @@ func (r *run) planNew(ctx context.Context, j *job) (err error) {
 		return nil
 	}
 	r.planName(j)
-	if j.candidates, err = r.withLookalikes(j.entry, j.candidates, titleNumber(j.Title)); err != nil {
+	if j.candidates, err = r.withLookalikes(j.entry, j.candidates, j.title); err != nil {
 		return err
 	}
 	sent, sure := r.sentByCalibre(j)
@@ -178,9 +178,12 @@ func (r *run) planKnown(ctx context.Context, j *job) {
 		return
 	case !claimed:
 		r.record(j, r.listedRecord(j, versionOf(j.Entry, j.offers)))
-	case !j.bringBack && (recorded.Left || recorded.entryID(j.key) != j.id || !present && j.record.Held != nil):
-		j.record.Held = nil
-		r.record(j, r.listedRecord(j, recorded.version))
+	case !j.bringBack && (recorded.Absent || recorded.entryID(j.key) != j.id || !present && j.record.Held != nil):
+		next := r.listedRecord(j, recorded.version)
+		if !present {
+			next.Held = nil // The owner moved it.
+		}
+		r.record(j, next)
 	}
 	if present && !j.record.isOwners() && !r.options.ReadOnly && len(r.coverLinks(j.Entry)) > 0 && r.thumbs.wants(j.key) {
 		j.offers = nil

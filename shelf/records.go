@@ -76,8 +76,9 @@ type claim struct {
 	Named string `json:"named,omitempty"`
 	// Twins has the same for further entries that offer the very same book, by their id.
 	Twins map[string]string `json:"twins,omitempty"`
-	// Left is set once a whole listing has lacked the book.
-	Left bool `json:"left,omitempty"`
+	// Absent is set once a whole listing has lacked the book, and Left if that listing was believed.
+	Absent bool `json:"absent,omitempty"`
+	Left   bool `json:"left,omitempty"`
 }
 
 type heldUpdate struct {
@@ -174,6 +175,19 @@ func (f file) madeFrom(c identity.Content) file {
 
 func (r record) names() identity.Names {
 	return identity.Names{Title: r.Title, Author: r.Author, Series: r.Series}
+}
+
+// hadLeft tells whether the book had left this source or, if that never listed it, all that did.
+func (r record) hadLeft(source string) bool {
+	if own, claimed := r.Sources[source]; claimed {
+		return own.Left
+	}
+	for _, c := range r.Sources {
+		if !c.Left {
+			return false
+		}
+	}
+	return len(r.Sources) > 0
 }
 
 func (r record) isOwners() bool { return len(r.Files) > 0 && r.Files[0].Owners }

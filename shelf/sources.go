@@ -62,6 +62,7 @@ func (s *Shelf) FollowSources(roster Roster) (map[string]string, error) {
 	if s.options.ReadOnly || reflect.DeepEqual(next, stored) {
 		return moves, nil
 	}
+	s.pruneOffered()
 	return moves, s.db.Update(func(tx store.Tx) error {
 		err := cmp.Or(moveClaims(tx, moves, servers), moveMarks(tx, moves))
 		for from := range moves {

@@ -26,29 +26,33 @@ func (o *listingOrder) window() []uint64 {
 }
 
 // leftWindow returns the entries of an earlier window that have left the
-// server. Books age out at a window's end, so one that is missing from above
-// another that is still there has left. A window that was reordered, or mostly
-// renewed, proves nothing.
+// server. Books age out at a window's far end, so one that is missing from
+// before another that is still there has left. A window that was reordered or
+// mostly renewed proves nothing.
 func (o *listingOrder) leftWindow(earlier []uint64) map[uint64]bool {
-	places := make(map[uint64]int, len(earlier))
+	missing := make(map[uint64]int, len(earlier))
 	for place, id := range earlier {
-		places[id] = place
+		missing[id] = place
 	}
-	last, common := -1, 0
+	first, last, common, endsInNew := 0, -1, 0, false
 	for _, id := range o.window() {
-		place, known := places[id]
-		if !known {
+		place, known := missing[id]
+		switch {
+		case !known:
+			endsInNew = common > 0
 			continue
-		}
-		if place < last {
+		case place < last, endsInNew:
 			return nil
+		case common == 0:
+			first = place
 		}
-		delete(places, id)
+		delete(missing, id)
 		last, common = place, common+1
 	}
 	left := map[uint64]bool{}
-	for id, place := range places {
-		if place < last && 2*common >= o.count {
+	for id, place := range missing {
+		// A window that grows at its end may have its oldest books first.
+		if place < last && (place > first || !endsInNew) && 2*common >= o.count {
 			left[id] = true
 		}
 	}

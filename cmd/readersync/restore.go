@@ -25,9 +25,12 @@ func restoreCommand() command {
 				if len(args) == 0 {
 					return a.listTrash(ctx, engine, *asJSON)
 				}
-				name, err := engine.Restore(ctx, args[0])
+				name, warnings, err := engine.RestoreWithWarnings(ctx, args[0])
+				for _, warning := range warnings {
+					fmt.Fprintln(a.stderr, warning)
+				}
 				if err == nil {
-					fmt.Fprintf(a.stdout, "Restored %s\n", plain.Line(name))
+					a.say("Restored %s", name)
 				}
 				return err
 			}
