@@ -93,6 +93,16 @@ func (b *builder) once(name string, make func(*builder) ([]byte, error)) (data [
 	return data, err
 }
 
+func (b *builder) stamps() (flags []string) {
+	if b.version != "" {
+		flags = append(flags, "-X main.version="+b.version)
+	}
+	if b.commit != "" {
+		flags = append(flags, "-X main.commit="+b.commit)
+	}
+	return flags
+}
+
 func (b *builder) binary(p platform) ([]byte, error) { return b.once(p.String(), p.compile) }
 
 func (p platform) compile(b *builder) ([]byte, error) {
@@ -101,14 +111,7 @@ func (p platform) compile(b *builder) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	var stamps []string
-	if b.version != "" {
-		stamps = append(stamps, "-X main.version="+b.version)
-	}
-	if b.commit != "" {
-		stamps = append(stamps, "-X main.commit="+b.commit)
-	}
-	args := slices.Concat([]string{"build", "-o", filepath.Join(dir, p.fileName())}, release.Flags(p.reader, stamps...))
+	args := slices.Concat([]string{"build", "-o", filepath.Join(dir, p.fileName())}, release.Flags(p.reader, b.stamps()...))
 	if !p.reader {
 		overlay, err := b.overlayPackages(dir)
 		if err != nil {

@@ -1,5 +1,14 @@
 package main
 
+import (
+	"runtime"
+	"slices"
+
+	"readersync/internal/release"
+)
+
+const manualFile = "readersync.1"
+
 // download is a PC's program, in an archive so that it can still be run once it has been downloaded.
 func download(p platform) target {
 	const dir = "readersync/"
@@ -14,5 +23,14 @@ func download(p platform) target {
 			return nil, err
 		}
 		return pack([]member{program(dir+"readersync"+p.extension(), binary), plainFile(dir+noticesFile, b.notices)})
+	}}
+}
+
+// manual is the manual page, as the program prints it.
+func manual() target {
+	return target{"manual", manualFile, func(b *builder) ([]byte, error) {
+		args := slices.Concat([]string{"run"}, release.Flags(false, b.stamps()...), []string{mainPackage, "manual"})
+		page, err := b.output(release.Environment(runtime.GOOS, runtime.GOARCH), "go", args...)
+		return []byte(page + "\n"), err
 	}}
 }

@@ -46,7 +46,7 @@ func targets() []target {
 			all = append(all, download(p))
 		}
 	}
-	return all
+	return append(all, manual())
 }
 
 func targetNames() (names []string) {

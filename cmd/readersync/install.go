@@ -54,7 +54,7 @@ func (a *app) install(ctx context.Context, o install.Options, plugin bool) error
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(a.stdout, "Copied %s to the %s at %s.\n", what, o.Device.Model, plain.Line(o.Library))
+	a.say("Copied %s to the %s at %s.", what, o.Device.Model, plain.Line(o.Library))
 	if outcome.WroteStarter {
 		fmt.Fprintf(a.stdout, "Add a catalog or a feed with: readersync add URL (or edit %s on the drive).\n", layout.OPML)
 	}

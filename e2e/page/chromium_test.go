@@ -30,6 +30,9 @@ func startChromium(t *testing.T) *chromium {
 	if runtime.GOOS == "windows" {
 		t.Skip("a child cannot be given further pipes on Windows")
 	}
+	if testing.Short() {
+		t.Skip("Chromium is slow to start")
+	}
 	program := testkit.Program(t, "chromium")
 	// Its helpers may outlive it by a moment, which would fail t.TempDir's clean-up.
 	profile, err := os.MkdirTemp("", "chromium")

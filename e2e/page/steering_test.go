@@ -131,3 +131,21 @@ func TestNextStepsNameThePagesControls(t *testing.T) {
 	}
 	o.get("./").says("enter 7 under “Books that may be removed at once”", "“User name” and “Password”", "under “At most”")
 }
+
+func TestTheShelfSaysWhatIsNotHereAndBringsItBack(t *testing.T) {
+	s, books := site.New(t), site.Books(55)
+	s.Catalog("/opds", books...)
+	s.Handle("/files/3", site.Status(http.StatusNotFound))
+	library := testkit.NewLibrary(t, s.Outline("Home", "/opds", `include="Book 1, Book 2, Book 3" exclude="0,4,5,6,7,8,9,11,12,13,21,22,23,31,32,33"`))
+	o := open(t, library)
+	o.sync().says("2 added, 1 failed")
+	for _, name := range library.Files(t) {
+		testkit.Must(t, os.Remove(library.Path(name)))
+	}
+	shelf := o.get("shelf")
+	testkit.Equal(t, shelf.texts("#absent .facts")[:4], "Home deleted", "Home deleted", "Home failed", "Home filtered")
+	shelf.press("Bring back: Book 2").settled().says("1 added")
+	shelf.follow("Next ones").press("Get: Book 55").settled().says("1 added")
+	testkit.Equal(t, library.Files(t), "Books/Home/Book 2.epub", "Books/Home/Book 55.epub")
+	testkit.Equal(t, o.get("shelf?q=book+55").texts("h3"), "Book 55")
+}

@@ -95,7 +95,7 @@ func (p Package) install(vol *safefile.Volume, files []file) (Outcome, error) {
 			}
 		}
 	}
-	return outcome, vol.FlushDir(".")
+	return outcome, nil
 }
 
 func writeAll(vol *safefile.Volume, files []file) error {
@@ -164,5 +164,5 @@ func (p Package) uninstall(vol *safefile.Volume) (err error) {
 	for _, name := range []string{p.Launcher, p.Folder, Starter, layout.StatusLog} {
 		err = errors.Join(err, vol.RemoveAll(name))
 	}
-	return errors.Join(err, vol.FlushDir("."))
+	return err
 }

@@ -53,6 +53,5 @@ func InstallPlugin(o Options) (Outcome, error) {
 }
 
 func removePlugin(vol *safefile.Volume) error {
-	folder := path.Join(pluginsFolder(vol.Dir()), Plugin().Folder)
-	return errors.Join(vol.RemoveAll(folder), vol.FlushDir(path.Dir(folder)))
+	return vol.RemoveAll(path.Join(pluginsFolder(vol.Dir()), Plugin().Folder))
 }

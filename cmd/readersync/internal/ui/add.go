@@ -151,8 +151,14 @@ func (v *visit) importList() error {
 		return v.showAdd(addView{ImportError: "This file lists no address; export the list again."})
 	}
 	notice := "Imported " + plain.Count(imported.Added, "source") + "."
+	if imported.AsLines {
+		notice = "Imported " + plain.Count(imported.Added, "link") + "; the next sync sorts them into sources and articles."
+	}
 	if imported.Existed > 0 {
 		notice += fmt.Sprintf(" You had %d of the file's already.", imported.Existed)
+	}
+	for _, note := range imported.Notes {
+		notice += " " + v.sentence(note)
 	}
 	return v.goTo("", notice)
 }

@@ -46,8 +46,6 @@ func ownStep(step advice.Step) string {
 		return "change " + quoted(labelOf("formats")) + " or " + inOptions("convert")
 	case advice.FreeRoom:
 		return "delete some books, or lower " + quoted(labelOf("minFree")) + " under Settings"
-	case advice.FetchAgain:
-		return "to get the new one, delete yours on the reader, and it comes at the next sync"
 	case advice.SelectText:
 		return "name the article's element under " + inOptions("select")
 	case advice.LookInTrash:

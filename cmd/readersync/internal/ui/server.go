@@ -19,6 +19,7 @@ import (
 	"readersync/internal/picture"
 	"readersync/internal/web"
 	"readersync/internal/web/secret"
+	"readersync/shelf"
 )
 
 // Options is what the page works with.
@@ -54,6 +55,7 @@ type Server struct {
 	drafts    handles[setup.Draft]
 	stops     handles[*stop]
 	books     handles[listedBook]
+	offered   handles[shelf.Offered]
 }
 
 // Listen takes the port. Serve then answers on it.
@@ -122,6 +124,7 @@ func (s *Server) routes() http.Handler {
 		"POST /remove":      onLibrary((*visit).remove),
 		"POST /sync":        onLibrary((*visit).sync),
 		"GET /shelf":        onLibrary((*visit).shelf),
+		"POST /bring-back":  onLibrary((*visit).bringBack),
 		"GET /trash":        onLibrary((*visit).trash),
 		"POST /restore":     onLibrary((*visit).restore),
 		"GET /cover":        (*visit).cover,

@@ -17,9 +17,10 @@ import (
 const coversPerPage = 60
 
 type shelfView struct {
-	Books []bookView
-	Total int
-	Query string
+	Books  []bookView
+	Total  int
+	Query  string
+	Absent absentView
 	// Earlier and Later are links to the neighbouring pages, or "".
 	Earlier, Later string
 	// Busy is set while a sync has the databases.
@@ -30,6 +31,13 @@ type shelfView struct {
 func (v *visit) shelf() error {
 	number, _ := strconv.Atoi(v.query("page"))
 	view := v.readShelf(strings.TrimSpace(v.query("q")), number, coversPerPage)
+	if !view.Busy && view.Error == "" {
+		number, _ = strconv.Atoi(v.query("absent"))
+		view.Busy, view.Error = v.readDatabases(func() (err error) {
+			view.Absent, err = v.readAbsent(view.Query, number)
+			return err
+		})
+	}
 	return v.show(screen{Template: "shelf", Title: "Shelf", Tab: "shelf", Live: view.Busy, Body: view})
 }
 
@@ -40,7 +48,7 @@ func (v *visit) readShelf(query string, number, perPage int) shelfView {
 	view.Busy, view.Error = v.readDatabases(func() error {
 		return v.engine.Items(v.ctx, func(items []shelf.Item, thumbnail func(string) []byte) {
 			items = slices.DeleteFunc(items, func(item shelf.Item) bool {
-				return !strings.Contains(strings.ToLower(item.Title+"\n"+item.Author+"\n"+item.Name), strings.ToLower(query))
+				return !mentions(query, item.Title, item.Author, item.Name)
 			})
 			view.Total = len(items)
 			last := (len(items) + perPage - 1) / perPage
