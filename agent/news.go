@@ -20,13 +20,11 @@ func (p *pass) openDesk() {
 func (p *pass) feedOf(run *sourceRun) *news.Feed {
 	run.feed = news.Feed{
 		Source: run.source, Get: run.session, Report: run.onEvent, Typed: run.typed, Redact: run.redact, Clean: run.clean,
-		NamedByDocument: run.namedByDocument, Renamed: run.rename,
+		NamedByDocument: run.namedByDocument, Renamed: run.rename, Waiting: run.pages,
 		Shelve: func(ctx context.Context, books []opds.Book) { p.shelveEnclosures(ctx, run, books) },
 	}
 	return &run.feed
 }
-
-func (p *pass) publishNews(ctx context.Context) { p.publishPapers(ctx, p.runs) }
 
 // publishPapers makes the editions of the feeds among runs.
 func (p *pass) publishPapers(ctx context.Context, runs []*sourceRun) {
@@ -50,7 +48,7 @@ func (p *pass) publishPapers(ctx context.Context, runs []*sourceRun) {
 func (p *pass) shelveEnclosures(ctx context.Context, run *sourceRun, books []opds.Book) {
 	source := p.shelfSource(run, listOf(books...))
 	// The feed's other settings are for its editions.
-	source.Settings = config.Settings{Limit: config.All, Formats: run.source.Formats}
+	source.Settings = config.Settings{Limit: config.All, Formats: run.source.Formats, Convert: run.source.Convert}
 	if _, err := p.shelf.Sync(ctx, source); err != nil && ctx.Err() == nil {
 		run.failPart(err)
 	}

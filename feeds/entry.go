@@ -106,6 +106,10 @@ func (n *entry) ownField(local string, e *xmlscan.Element) {
 				n.fallback.Authors = addName(n.fallback.Authors, author(child))
 			}
 		}
+	case "comments":
+		if address := e.Resolve(e.Text()); isWebAddress(e.Text()) || strings.HasPrefix(e.Text(), "/") {
+			n.Comments = cmp.Or(n.Comments, address)
+		}
 	case "category":
 		n.Categories = addName(n.Categories, cmp.Or(e.Attr("label"), e.Attr("term"), untyped(e).line()))
 	case "pubdate":
@@ -132,6 +136,8 @@ func (n *entry) link(e *xmlscan.Element) {
 	rel, href := relation(e), e.Resolve(e.Attr("href"))
 	if page := pageLink(e); page != "" {
 		n.URL = cmp.Or(n.URL, page)
+	} else if rel == "replies" && formOf(e.Attr("type")) >= htmlForm {
+		n.Comments = cmp.Or(n.Comments, href)
 	} else if rel == "enclosure" || rel == "alternate" {
 		n.attach(href, e.Attr("type"), e.Attr("length"), "")
 		if rel == "alternate" {
@@ -144,7 +150,7 @@ func (n *entry) dublinCoreField(local string, e *xmlscan.Element) {
 	switch local {
 	case "title":
 		n.fallback.Title = cmp.Or(n.fallback.Title, title(e))
-	case "creator":
+	case "creator", "author": // Dublin Core has no author, but feeds write it.
 		n.Authors = addName(n.Authors, author(e))
 	case "subject":
 		n.Categories = addName(n.Categories, untyped(e).line())

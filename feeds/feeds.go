@@ -24,11 +24,13 @@ type Feed struct {
 
 // Item is one story. Any field may be empty.
 type Item struct {
-	GUID       string
-	Title      string // Plain text.
-	URL        string
-	Authors    []string
-	Categories []string
+	GUID  string
+	Title string // Plain text.
+	URL   string
+	// Comments is the page where the item is discussed, and External a page elsewhere that it is about.
+	Comments, External string
+	Authors            []string
+	Categories         []string
 
 	Published, Updated time.Time
 	// Release is when the item may first be shown.

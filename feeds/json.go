@@ -119,6 +119,7 @@ func (r *jsonReader) item() error {
 		GUID:     strings.TrimSpace(string(j.ID)),
 		Title:    jsonTitle(j.Title),
 		URL:      r.resolve(cmp.Or(j.URL, j.ExternalURL)),
+		External: r.resolve(j.ExternalURL),
 		Authors:  addAuthors(nil, append(j.Authors, j.Author...)),
 		Summary:  text{string(j.Summary), strings.Contains(string(j.Summary), "</")}.html(),
 		Content:  strings.TrimSpace(j.HTML),

@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"io"
 	"path"
+	"slices"
 	"strings"
+	"unicode"
 
 	"readersync/internal/ebook/format"
 	"readersync/internal/news/edition"
@@ -15,10 +17,8 @@ import (
 // their files. It returns, by feed, what they delivered.
 func (s *Shelf) AdoptEditions(paper Paper) (map[string]stories.Marks, error) {
 	folder := path.Dir(s.named(file{Format: format.EPUB}, s.editionStem(paper, s.options.Now())).path())
-	entries, _ := s.library.ReadDir(folder) // No folder means no editions.
 	told := map[string]stories.Marks{}
-	for _, entry := range entries {
-		name := path.Join(folder, entry.Name())
+	for _, name := range s.filesOfAnyDate(folder, strings.Contains(paper.Folder, "{")) {
 		m, found := s.memoIn(name)
 		if !found {
 			continue
@@ -31,6 +31,27 @@ func (s *Shelf) AdoptEditions(paper Paper) (map[string]stories.Marks, error) {
 		}
 	}
 	return told, nil
+}
+
+// filesOfAnyDate lists what is in a folder and, if its name may hold a date,
+// in the folders that differ from it only in their digits.
+func (s *Shelf) filesOfAnyDate(folder string, dated bool) (names []string) {
+	withoutDigits := func(name string) string {
+		return strings.Join(strings.FieldsFunc(name, unicode.IsDigit), "")
+	}
+	folders := []string{folder}
+	if dated && folder != "." {
+		folders = slices.DeleteFunc(s.filesOfAnyDate(path.Dir(folder), true), func(other string) bool {
+			return withoutDigits(path.Base(other)) != withoutDigits(path.Base(folder))
+		})
+	}
+	for _, folder := range folders {
+		entries, _ := s.library.ReadDir(folder) // No folder means no editions.
+		for _, entry := range entries {
+			names = append(names, path.Join(folder, entry.Name()))
+		}
+	}
+	return names
 }
 
 func (s *Shelf) adoptEdition(name string, m memo) error {

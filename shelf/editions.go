@@ -124,11 +124,12 @@ func (s *Shelf) editionStem(paper Paper, date time.Time) string {
 	const longestName = 100 // Leaves room for the date.
 	name := safefile.Name(paper.Name)
 	name = strings.ToValidUTF8(name[:min(len(name), longestName)], "")
-	stem := fillPattern(cmp.Or(paper.Pattern, "{title} {date}"), nameFields{title: name, source: name, date: date})
+	fields := nameFields{title: name, source: name, date: date}
+	stem := fillPattern(cmp.Or(paper.Pattern, "{title} {date}"), fields)
 	if !strings.Contains(cmp.Or(paper.Pattern, "{date}"), "{date}") {
 		stem += " " + date.Format(time.DateOnly)
 	}
-	return path.Join(s.folder(paper.Folder, newsFolder, paper.Name), stem)
+	return path.Join(s.filledFolder(paper.Folder, fields, newsFolder, paper.Name), stem)
 }
 
 // following numbers the day's second and later editions. A reader keeps a

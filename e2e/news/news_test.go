@@ -88,8 +88,8 @@ func TestFiltersAndFutureStories(t *testing.T) {
 	p := newPaper(t, `exclude="sport" maxAge="30d"`)
 	recent := time.Now().Add(-time.Hour)
 	p.Put("/a", site.RSS(site.Story("wanted", recent), site.Story("filtered", recent, "<category>Sport</category>"),
-		site.Story("old", site.Day(1)), site.Story("embargoed", time.Now().Add(time.Hour))))
-	p.delivers(t, counts{Added: 1}, "wanted")
+		site.Story("old", site.Day(1)), site.Story("embargoed", time.Now().Add(25*time.Hour)), site.Story("zoned", time.Now().Add(13*time.Hour))))
+	p.delivers(t, counts{Added: 1}, "wanted", "zoned")
 	p.Put("/a", site.RSS(site.Story("wanted", recent), site.Story("embargoed", recent)))
 	p.delivers(t, counts{Added: 1}, "embargoed")
 }

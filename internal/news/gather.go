@@ -9,9 +9,10 @@ import (
 	"time"
 
 	"readersync/feeds"
+	"readersync/internal/news/article"
+	"readersync/internal/news/intake"
 	"readersync/internal/news/spool"
 	"readersync/internal/news/stories"
-	"readersync/internal/storage/safefile"
 	"readersync/internal/web"
 	"readersync/opds"
 )
@@ -20,10 +21,14 @@ const (
 	defaultNewsLimit = 25
 	// maxStories is how many of a feed's items, the newest, are considered at all.
 	maxStories = 5000
+	// feedInMemory is the size up to which a feed with nothing new never touches the disk.
+	feedInMemory = 256 << 10
+	// wrongZone is more than a date can be ahead by naming the wrong time zone.
+	wrongZone = 24 * time.Hour
 )
 
 // gatheredFeed is what a first reading of a feed leaves in memory. The stories
-// themselves wait in the spool, to be read again as the edition is written.
+// themselves wait in the spool, to be read again once they are chosen.
 type gatheredFeed struct {
 	spool       *spool.Spool
 	base        *url.URL
@@ -39,23 +44,34 @@ type gatheredFeed struct {
 	enclosures []opds.Book
 	// waitingSince has, by index, when a story was first held back for its page.
 	waitingSince map[int]time.Time
+	// dropped are the waiting stories that the feed no longer has.
+	dropped []feeds.Item
+	// article is set for a source that is one article, whose body the spool then holds.
+	article *article.Article
+
+	// items are the fresh stories in a batch, and held are those taken out of fresh to wait.
+	items []*intake.Item
+	held  []stories.Story
 }
 
 func (f *Feed) newsLimit() int { return int(cmp.Or(f.Source.Limit, defaultNewsLimit)) }
 
 // Gather reads a feed and finds its new stories.
 func (d *Desk) Gather(f *Feed, doc *web.Response) error {
-	scratch := d.Shelf.NewScratch(f.Report)
-	defer scratch.Release()
-	g := &gatheredFeed{base: doc.URL, contentType: doc.ContentType}
-	g.spool = spool.New(d.Library, func() (*safefile.Temp, error) { return scratch.NewTemp(-1) })
+	g := &gatheredFeed{base: doc.URL, contentType: doc.ContentType, spool: spool.New(d.Library, d.Shelf.NewScratch(f.Report), feedInMemory)}
 	all, err := d.readFeed(f, g, doc)
 	if err == nil {
 		err = d.findFresh(f, g, all)
 	}
+	return d.keep(f, g, err)
+}
+
+// keep leaves what was gathered for Publish, unless err is set.
+func (d *Desk) keep(f *Feed, g *gatheredFeed, err error) error {
 	if err == nil && len(g.fresh) > 0 && !d.ReadOnly {
 		err = g.spool.Park()
-	} else {
+	}
+	if err != nil || len(g.fresh) == 0 || d.ReadOnly {
 		g.spool.Discard()
 	}
 	if err == nil {
@@ -83,9 +99,7 @@ func (d *Desk) readFeed(f *Feed, g *gatheredFeed, doc *web.Response) ([]stories.
 		if !f.takes(item, now) {
 			return nil
 		}
-		all = append(all, stories.New(index, stories.Fields{
-			GUID: item.GUID, Link: item.URL, Title: item.Title, Body: cmp.Or(item.Content, item.Summary), Date: itemDate(item),
-		}))
+		all = append(all, storyOf(index, item))
 		if len(all) == 2*maxStories {
 			all = newest(all, maxStories)
 		}
@@ -96,10 +110,14 @@ func (d *Desk) readFeed(f *Feed, g *gatheredFeed, doc *web.Response) ([]stories.
 		return nil, err
 	}
 	for _, warning := range feed.Warnings {
-		f.note(warning)
+		f.note(warning, nil)
 	}
 	f.Hints, g.title, g.language = feed.Hints, feed.Title, feed.Language
 	return stories.Distinct(newest(all, maxStories)), nil
+}
+
+func storyOf(index int, item feeds.Item) stories.Story {
+	return stories.New(index, stories.Fields{GUID: item.GUID, Link: item.URL, Title: item.Title, Body: cmp.Or(item.Content, item.Summary), Date: itemDate(item)})
 }
 
 func (f *Feed) takes(item feeds.Item, now time.Time) bool {
@@ -113,7 +131,7 @@ func (f *Feed) takes(item feeds.Item, now time.Time) bool {
 // Info Bite List, whose items have a channel, states a release on purpose.
 func isEmbargoed(item feeds.Item, now time.Time) bool {
 	if item.Channel == "" && item.Release.Equal(item.Published) {
-		now = now.Add(24 * time.Hour)
+		now = now.Add(wrongZone)
 	}
 	return item.Release.After(now)
 }
@@ -139,9 +157,11 @@ func (d *Desk) findFresh(f *Feed, g *gatheredFeed, all []stories.Story) error {
 	}
 	told, recorded, err := d.Shelf.Told(f.Source.ID)
 	if err == nil && !recorded {
-		told, err = d.recoverTold(f)
+		if told, err = d.recoverTold(f); err == nil && told == nil {
+			told, err = d.Shelf.ToldBefore(stories.RecordOf(all))
+		}
 	}
-	if g.fresh, g.marks = stories.Sift(all, told); recorded && len(g.fresh) == 0 && g.marks.Within(told) {
+	if g.fresh, g.marks = stories.Sift(d.addWaiting(f, g, all), told); recorded && len(g.fresh) == 0 && g.marks.Within(told) {
 		g.marks = nil
 	}
 	return err

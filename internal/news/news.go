@@ -38,6 +38,7 @@ type Feed struct {
 	Report func(shelf.Event)
 	// Redact hides the source's secrets in a text, and Clean also makes it one line.
 	Redact, Clean func(string) string
+	Waiting       WaitingList
 	// Shelve files the books that the feed encloses.
 	Shelve func(context.Context, []opds.Book)
 	// Typed is set when its address was given to `fetch`.
@@ -68,7 +69,9 @@ type Roster struct {
 	IsFeed  func(sourceID string) bool
 }
 
-func (f *Feed) note(text string) { f.Report(shelf.Event{Kind: shelf.Noted, Text: text}) }
+func (f *Feed) note(text string, cause error) {
+	f.Report(shelf.Event{Kind: shelf.Noted, Text: text, Cause: cause})
+}
 
 func (f *Feed) cleanAll(texts []string) []string {
 	cleaned := make([]string, len(texts))

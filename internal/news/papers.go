@@ -41,6 +41,7 @@ type paper struct {
 	shelf.Paper
 	// sections are its feeds that were read.
 	sections []*Feed
+	failure  error
 }
 
 // papersOf groups the feeds that were read, in their order. A paper counts in

@@ -1,34 +1,79 @@
 package news
 
 import (
-	"cmp"
 	"context"
+	"encoding/json"
 	"io"
 	"net/url"
 
 	"readersync/internal/identity"
 	"readersync/internal/news/article"
-	"readersync/internal/news/edition"
+	"readersync/internal/news/intake"
+	"readersync/internal/news/spool"
+	"readersync/internal/news/stories"
+	"readersync/internal/web"
 	"readersync/shelf"
 )
 
+// ReadArticle makes an article of a web page, and of any pages that it goes on
+// to. It closes the page.
+func (d *Desk) ReadArticle(ctx context.Context, f *Feed, page *web.Response) (article.Article, error) {
+	editor := article.Editor{ScreenWidth: d.Device.Screen.Width}
+	a, err := editor.FromDocument(ctx, f.blankStory(), page)
+	a.Title, a.Authors = f.Clean(a.Title), f.cleanAll(a.Authors)
+	return a, err
+}
+
 // AddArticle makes a book of one page's article.
 func (d *Desk) AddArticle(ctx context.Context, f *Feed, address *url.URL, page article.Page) {
-	story := edition.Story{
-		Section: address.Hostname(), Title: f.Clean(cmp.Or(page.Title, address.Hostname())), URL: address.String(), Language: page.Language,
-		Authors: f.cleanAll(page.Authors), Date: page.Date, Content: page.Content,
-		Get: f.Get, FullText: article.Never, Images: f.Source.Images, Redact: f.Redact,
-	}
+	story := article.Story{Title: f.Clean(page.Title), URL: address.String(), Language: page.Language, Authors: page.Authors, Date: page.Date, Content: page.Content, Redact: f.Redact}
+	d.ShelveArticle(ctx, f, address, (&article.Editor{ScreenWidth: d.Device.Screen.Width}).Prepare(ctx, story))
+}
+
+// ShelveArticle makes a book of the article that was read at address.
+func (d *Desk) ShelveArticle(ctx context.Context, f *Feed, address *url.URL, a article.Article) {
 	d.Shelf.AddArticle(ctx, shelf.Article{
-		URL: identity.Address(story.URL), Title: story.Title, Authors: story.Authors, Report: f.Report,
+		URL: identity.Address(address.String()), Title: a.Title, Authors: a.Authors, Report: f.Report,
 		Write: func(out io.Writer, scratch *shelf.Scratch) ([]byte, error) {
-			spec := d.editionSpec(story.Title, d.Now, scratch)
-			spec.Single = true
-			result, err := edition.Write(ctx, out, spec, func(yield func(edition.Story, error) bool) { yield(story, nil) })
-			for _, warning := range result.Warnings {
-				f.note(warning.Text)
+			batch := d.newBatch(ctx, f.Report)
+			defer batch.Close()
+			item, err := batch.AddArticle(a, f.blankStory(), intake.Origin{Overdue: true})
+			if err == nil {
+				err = batch.Fetch()
 			}
-			return result.Cover, err
+			if err != nil {
+				return nil, err
+			}
+			spec := d.editionSpec(a.Title, scratch)
+			spec.Single = true
+			return write(ctx, out, spec, []*Feed{{Report: f.Report, gathered: &gatheredFeed{items: []*intake.Item{item}}}})
 		},
 	})
+}
+
+// GatherArticle is Gather for a source that is one article, which was read at address.
+func (d *Desk) GatherArticle(f *Feed, address *url.URL, a article.Article) error {
+	g := &gatheredFeed{base: address, spool: spool.New(d.Library, d.Shelf.NewScratch(f.Report), feedInMemory), article: &a}
+	err := json.NewEncoder(g.spool).Encode(a.Body)
+	a.Body = nil
+	if err == nil {
+		err = d.findFresh(f, g, stories.Distinct([]stories.Story{stories.New(0, stories.Fields{GUID: f.Source.ID, Link: address.String(), Title: a.Title})}))
+	}
+	return d.keep(f, g, err)
+}
+
+// addArticle hands a gathered article to the batch.
+func (f *Feed) addArticle(batch *intake.Batch, origin intake.Origin) error {
+	body, err := f.gathered.spool.Open()
+	if err != nil {
+		return err
+	}
+	defer body.Close()
+	a := *f.gathered.article
+	if err := json.NewDecoder(body).Decode(&a.Body); err != nil {
+		return err
+	}
+	item, err := batch.AddArticle(a, f.blankStory(), origin)
+	f.gathered.items = []*intake.Item{item}
+	return err
 }

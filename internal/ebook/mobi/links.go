@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/markup"
 )
 
 const (
@@ -96,7 +97,7 @@ func (w *Writer) writeFront(out io.Writer, front book.Front, places layout) (lay
 	})
 	t.put("<html><head><guide>")
 	if front.Contents != nil {
-		t.put(`<reference type="toc" title="`, book.Escape(front.Contents.Title), `" filepos=`, position(places.contents), " />")
+		t.put(`<reference type="toc" title="`, markup.Escape(front.Contents.Title), `" filepos=`, position(places.contents), " />")
 	}
 	t.put("</guide></head><body>")
 	t.page(front.CoverPage)

@@ -1,21 +1,20 @@
 // Package article turns a feed's item, or a web page, into a clean article: it
-// fetches the full text where the feed has only a teaser, and passes all HTML
-// through an allow-list into a tree that is valid XHTML.
+// fetches the full text where the feed has only a teaser, judges whether what
+// came is the story, and passes all HTML through an allow-list into a tree that
+// is valid XHTML.
 package article
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"net/url"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
-	"golang.org/x/net/html"
-
+	"readersync/internal/news/likeness"
+	"readersync/internal/news/spool"
 	"readersync/internal/web"
 )
 
@@ -39,17 +38,23 @@ const (
 // Picture is a picture that a feed names beside an item's text.
 type Picture struct{ URL, Caption string }
 
+// Enclosure is a file that comes with an item.
+type Enclosure struct{ URL, Type string }
+
 // Story is an item as its feed gives it, with that feed's settings.
 type Story struct {
 	Section, Title string
 	// URL is the story's page. Relative links start from Base, or else from URL.
 	URL, Base string
-	Language  string
-	Authors   []string
-	Date      time.Time
+	// Comments is the page that discusses the story, and External the one that the story is about.
+	Comments, External string
+	Language           string
+	Authors            []string
+	Date               time.Time
 	// Summary and Content are HTML.
 	Summary, Content string
 	Pictures         []Picture
+	Enclosures       []Enclosure
 	// Get fetches the page and the pictures. If it is nil, nothing is fetched.
 	Get      web.Getter
 	FullText FullText
@@ -64,19 +69,55 @@ type Story struct {
 // Article is a story ready to be set. Its strings are plain text.
 type Article struct {
 	Title, Summary string
-	Authors        []string
-	Date           time.Time
+	// Untitled says that Title is the text's own opening.
+	Untitled bool
+	Authors  []string
+	Date     time.Time
 	// Language is a well-formed tag or ""; Direction is "ltr" or "rtl".
 	Language, Direction string
-	// Link leads to the original, on Site. Either may be empty.
-	Link, Site string
+	// Link leads to the original, on Site, and Discussion to talk about it. Any may be empty.
+	Link, Site, Discussion string
 	// FetchedFrom is the URL of the page that gave the text, or "" if the feed did.
 	FetchedFrom string
 	Words       int
 	// Body's img elements hold the picture's URL in src, or no src if it cannot be had.
-	Body []*Node
+	Body    []*Node
+	Notices []Notice
 	// Problems made the article less than it could have been.
 	Problems []error
+	Visit    Visit
+}
+
+// Notice tells the reader of something that is not in the article, and where it is.
+type Notice struct {
+	Kind NoticeKind
+	// Link may be empty, and then Site may be too.
+	Link, Site string
+}
+
+// NoticeKind is what an article lacks.
+type NoticeKind int
+
+// The kinds of notice.
+const (
+	OnlySummary NoticeKind = iota
+	MorePages
+	Audio
+	Video
+)
+
+// Visit is how the request for a story's page went.
+type Visit struct {
+	// URL is "" if none was made.
+	URL string
+	// Failure is why the page, or one of its next pages, did not arrive.
+	Failure error
+	// Text stands for what the page said.
+	Text likeness.Sketch
+	// Unproven is set if the page was taken though its text is not plainly about the story.
+	Unproven bool
+	// Optional is set if the feed's text needs nothing from the page.
+	Optional bool
 }
 
 // Editor prepares articles. It is safe for concurrent use: pages download side
@@ -84,17 +125,9 @@ type Article struct {
 type Editor struct {
 	// ScreenWidth, in pixels, chooses among the versions of a picture.
 	ScreenWidth int
-	tree        sync.Mutex
-}
-
-// draft is one version of a story's text.
-type draft struct {
-	body     []*Node
-	words    int
-	cut      bool
-	selected bool // the user's selector chose it
-	page     Page
-	location string // the page's
+	// NewSpool gives the place where a page waits for its turn. If it is nil, that is memory.
+	NewSpool func() *spool.Spool
+	tree     sync.Mutex
 }
 
 // job is the work on one story.
@@ -102,98 +135,87 @@ type job struct {
 	*Editor
 	Story
 	link, base *url.URL
-	problems   []error
+	// discussion is set for an aggregator's item, whose own lines are then left out of text.
+	discussion *url.URL
+	// text is the fullest that the feed gives, which with onlySummary is its summary.
+	text        content
+	summary     []*Node
+	onlySummary bool
+
+	visit    Visit
+	notices  []Notice
+	problems []error
 }
 
 // Prepare never fails: at worst the article is a headline and a link.
 func (e *Editor) Prepare(ctx context.Context, story Story) Article {
-	j := &job{Editor: e, Story: story, link: resolve(nil, story.URL)}
+	j := e.start(story)
+	if j.wantsPage() {
+		if page, taken := j.fromPage(ctx); taken {
+			return j.finish(page)
+		}
+	}
+	return j.finish(fetched{content: j.text})
+}
+
+// Distrust prepares anew, from its feed alone, a story whose page said the same as another's.
+func (e *Editor) Distrust(story Story) Article {
+	j := e.start(story)
+	j.standIn(refusal(j.link, "gave the same text for several stories", stepCookie))
+	return j.finish(fetched{content: j.text})
+}
+
+func (e *Editor) start(story Story) *job {
+	j := &job{Editor: e, Story: story, link: resolve(nil, story.URL), onlySummary: true}
 	j.base = cmp.Or(resolve(nil, story.Base), j.link)
-	summary := j.fromFeed(story.Summary)
-	text, onlySummary := summary, true
+	j.text = j.fromFeed(story.Summary)
+	j.summary = j.text.body
 	if story.Content != "" && story.Content != story.Summary {
-		if content := j.fromFeed(story.Content); !isBlank(content.body) {
-			text, onlySummary = content, false
+		if full := j.fromFeed(story.Content); !isBlank(full.body) {
+			j.text, j.onlySummary = full, false
 		}
 	}
-	feedPicture := firstPicture(slices.Concat(text.body, summary.body))
-	if j.wantsPage(text, onlySummary) {
-		if full, ok := j.fromPage(ctx); ok && j.prefers(full, text) {
-			text = full
-		}
-	}
-	if text.cut {
-		j.note(fmt.Errorf("the text was cut at the limit of %d elements; follow its link for the rest", maxElements))
-	}
-	return j.finish(text, summary.body, feedPicture)
+	j.followAggregator()
+	j.noteRecording()
+	return j
 }
 
-func (j *job) note(problem error) {
-	if problem != nil && !slices.ContainsFunc(j.problems, func(known error) bool { return known.Error() == problem.Error() }) {
-		j.problems = append(j.problems, problem)
-	}
+func (j *job) taker() taker {
+	return taker{link: j.link, selects: j.Select, drops: j.Drop, screenWidth: j.ScreenWidth, redact: j.Redact}
 }
 
-func (j *job) cleaner(base *url.URL) *cleaner {
-	return &cleaner{base: base, page: j.link, screenWidth: j.ScreenWidth, redact: j.Redact}
-}
-
-func (j *job) drop(root *html.Node) {
-	unwanted, err := matches(root, "drop", j.Drop)
-	j.note(err)
-	for _, n := range unwanted {
-		detach(n)
-	}
-}
-
-func (j *job) fromFeed(text string) draft {
+func (j *job) fromFeed(text string) content {
 	if text == "" {
-		return draft{}
+		return content{}
 	}
 	j.tree.Lock()
 	defer j.tree.Unlock()
-	if !strings.Contains(text, "<") {
-		text = strings.NewReplacer("\r\n\r\n", "<p>", "\n\n", "<p>").Replace(text)
-	}
-	source, _ := slim(strings.NewReader(text)) // reading a string cannot fail
-	root := source.tree()
-	j.drop(root)
-	revealPictures(root)
-	body := j.cleaner(baseOf(root, j.base)).clean(root)
-	return draft{body: body, words: countWords(body), cut: source.cut}
+	return j.taker().fromFeed(text, j.base)
 }
 
-func (j *job) fromPage(ctx context.Context) (draft, bool) {
-	source, location, err := j.download(ctx)
-	if err != nil {
-		if !errors.Is(err, errNoPage{}) {
-			j.note(fmt.Errorf("the feed's text stands in for the full article: %w", err))
+func (j *job) note(problems ...error) {
+	for _, problem := range problems {
+		if !slices.ContainsFunc(j.problems, func(known error) bool { return known.Error() == problem.Error() }) {
+			j.problems = append(j.problems, problem)
 		}
-		return draft{}, false
 	}
-	j.tree.Lock()
-	defer j.tree.Unlock()
-	if ctx.Err() != nil {
-		return draft{}, false
-	}
-	root := source.tree()
-	base := baseOf(root, location)
-	j.drop(root)
-	selected, err := matches(root, "select", j.Select)
-	if j.note(err); err == nil && j.Select != "" && len(selected) == 0 {
-		j.note(errors.New("select matches nothing on the page, so the text was found without it; check the selector"))
-	}
-	page, content := extract(root, selected)
-	body := j.cleaner(base).clean(content)
-	return draft{body: body, words: countWords(body), cut: source.cut, selected: len(selected) > 0, page: page, location: location.String()}, true
 }
 
-func (j *job) download(ctx context.Context) (markup, *url.URL, error) {
-	response, err := j.Get.Get(ctx, web.Request{URL: j.link.String(), Accept: "text/html, application/xhtml+xml, */*;q=0.1"})
-	if err != nil {
-		return markup{}, nil, err
+func (j *job) addNotice(kind NoticeKind, at *url.URL) {
+	notice := Notice{Kind: kind, Link: outwardLink(at, j.Redact)}
+	if isWeb(at) {
+		notice.Site = siteName(at)
 	}
-	defer response.Body.Close()
-	source, err := readPage(response.Body, response.ContentType, response.Length)
-	return source, response.URL, err
+	j.notices = append(j.notices, notice)
+}
+
+// standIn tells the reader and the status that the feed's text is all there is,
+// unless that never looked like less than the story.
+func (j *job) standIn(cause error) {
+	if j.FullText == Always || !j.isComplete() {
+		j.note(fmt.Errorf("the feed's text stands in for the full article: %w", cause))
+	}
+	if !j.isComplete() && j.isTeaser() {
+		j.addNotice(OnlySummary, j.link)
+	}
 }

@@ -86,8 +86,8 @@ func TestShortItemsThatAreWhole(t *testing.T) {
 func TestTheTeaserStandsIn(t *testing.T) {
 	for _, c := range []struct{ name, contentType, body, problem string }{
 		{"a missing page", "text/html", "", "404"},
-		{"a page with less", "text/html", page("<p>Please accept cookies.</p>"), ""},
-		{"an index", "text/html", page(strings.Repeat(`<p><a href="/x">Another story, with its headline.</a></p>`, 80)), ""},
+		{"a notice", "text/html", page("<p>Please accept cookies.</p>"), "127.0.0.1 asked for consent"},
+		{"an index", "text/html", page(strings.Repeat(`<p><a href="/x">Another story, with its headline.</a></p>`, 80)), "127.0.0.1 gave a page"},
 		{"a recording", "audio/mpeg", prose("noise", 500), ""},
 		{"a file with no type", "application/octet-stream", "\x00\x01" + prose("noise", 500), ""},
 		{"a page past the limit", "text/html", page(prose("page", 500) + strings.Repeat(" ", 5<<20)), "limit of 5 MB"},
@@ -104,7 +104,7 @@ func TestTheTeaserStandsIn(t *testing.T) {
 }
 
 func TestThePageIsReadInItsOwnCharset(t *testing.T) {
-	story, _ := served(t, "text/html", `<meta charset="koi8-r"><p>`+"\xf0\xd2\xc9\xd7\xc5\xd4, \xcd\xc9\xd2")
+	story, _ := served(t, "text/html", `<meta charset="koi8-r"><title>Title</title><p>`+"\xf0\xd2\xc9\xd7\xc5\xd4, \xcd\xc9\xd2")
 	if got := render(prepare(story).Body); got != "<p>Привет, мир</p>" {
 		t.Errorf("got %s", got)
 	}
@@ -132,7 +132,7 @@ func TestSelectAndDrop(t *testing.T) {
 
 func TestThePageFillsInWhatTheFeedLacks(t *testing.T) {
 	story, _ := served(t, "text/html", page("<article>"+prose("page", 100)+"</article>"))
-	story.Title, story.Summary = "", `<img src="/lead.jpg">A teaser…`
+	story.Title, story.Summary = "", `<img src="/lead.jpg">Page page page page, page…`
 	a := prepare(story)
 	if a.Title != "The page's own title" || !slices.Equal(a.Authors, []string{"Pat Example"}) || a.Language != "en-GB" ||
 		!a.Date.Equal(time.Date(2024, 3, 5, 10, 0, 0, 0, time.UTC)) || !strings.HasPrefix(a.Summary, "page page") || a.FetchedFrom != story.URL {

@@ -2,86 +2,163 @@ package article
 
 import (
 	"cmp"
+	"fmt"
 	"net/url"
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"readersync/internal/news/likeness"
 )
 
-// languageSample is how much text, in letters, a language is told from.
-const languageSample = 1000
+const (
+	// languageSample is how much text, in letters, a language is told from.
+	languageSample = 1000
+	subtitleWords  = 60
+)
+
+var errTooLong = fmt.Errorf("the text was cut at the limit of %d elements; follow its link for the rest", maxElements)
 
 // finish completes the chosen text with what the feed and the page say about it.
-func (j *job) finish(text draft, summary []*Node, feedPicture *Node) Article {
-	c := j.cleaner(j.base)
-	a := Article{Date: j.Date, Words: text.words, FetchedFrom: text.location, Link: outwardLink(j.link, j.Redact), Problems: j.problems}
+func (j *job) finish(text fetched) Article {
+	if j.note(slices.Concat(j.text.problems, text.problems)...); text.cut {
+		j.note(errTooLong)
+	}
+	a := Article{
+		Date: cmp.Or(j.Date, text.page.Date), Link: outwardLink(j.link, j.Redact), Discussion: outwardLink(j.discussion, j.Redact),
+		Notices: j.notices, Problems: j.problems, Visit: j.visit,
+	}
 	if isWeb(j.link) {
 		a.Site = siteName(j.link)
 	}
-	if a.Date.IsZero() {
-		a.Date = text.page.Date
+	if isWeb(text.location) {
+		a.FetchedFrom = text.location.String()
 	}
-	if a.Authors = authors(j.Authors); len(a.Authors) == 0 {
+	// An aggregator names the one who posted the link.
+	if a.Authors = authors(j.Authors); len(a.Authors) == 0 || j.discussion != nil && text.location != nil {
 		a.Authors = authors(text.page.Authors)
 	}
+	c := j.taker().cleaner(j.base)
 	title := cmp.Or(Line(c.redacted(j.Title), maxTitleLength), Line(c.redacted(text.page.Title), maxTitleLength))
-	a.Body = dropHeadline(text.body, title)
-	rankHeadings(a.Body)
+	a.Body = j.compose(text, title)
 	opening := openingText(a.Body)
 	a.Title = cmp.Or(title, excerpt(opening, 70), a.Site, "Untitled")
-	if breaksOff(summary) {
-		summary = nil
-	}
-	if a.Summary = excerpt(cmp.Or(openingText(summary), opening), summaryLength); a.Summary == a.Title {
+	a.Untitled = title == "" && opening != "" || j.isOwnOpening(title, opening)
+	if a.Summary = j.summarise(opening); a.Summary == a.Title || a.Untitled {
 		a.Summary = ""
 	}
-	a.Language = chooseLanguage(cmp.Or(languageTag(text.page.Language), j.Language), title+" "+opening)
+	a.Words = countWords(a.Body)
+	a.Language = chooseLanguage(cmp.Or(languageTag(text.page.Language), j.Language), title+" "+cmp.Or(opening, excerpt(plainText(a.Body...), languageSample)))
 	a.Direction = cmp.Or(direction(append([]*Node{Text(title)}, a.Body...)...), "ltr")
-	if firstPicture(a.Body) == nil && j.Images {
-		a.Body = append(j.leadPicture(c, feedPicture), a.Body...)
-	}
 	markDirections(a.Body, a.Direction)
 	return a
 }
 
-// leadPicture is for a text that has no picture of its own.
-func (j *job) leadPicture(c *cleaner, feedPicture *Node) []*Node {
-	for _, picture := range j.Pictures {
-		img := c.pictureAt(picture.URL, "")
-		if img == nil {
-			continue
-		}
-		figure := Element("div", Element("p", img...)).With("class", "figure")
-		if caption := Line(c.redacted(picture.Caption), maxAltLength); caption != "" {
-			figure.Children = append(figure.Children, Element("p", Text(caption)).With("class", "caption"))
-		}
-		return []*Node{figure}
+// compose puts the subtitle, the pictures and the text in their order.
+func (j *job) compose(text fetched, title string) []*Node {
+	body, fromFeed := text.body, text.source == nil
+	if fromFeed && isPictureFile(j.link) {
+		j.showLinkedPicture()
+		body = j.text.body
 	}
-	if feedPicture == nil {
-		return nil
+	body = dropHeadline(slices.Clone(body), title)
+	rankHeadings(body)
+	var top []*Node
+	if len(body) > 0 && body[0].Attr("class") == "subtitle" {
+		top, body = slices.Clone(body[:1]), body[1:]
+	} else if subtitle := j.subtitle(body, title); subtitle != "" {
+		top = []*Node{Element("p", Text(subtitle)).With("class", "subtitle")}
 	}
-	return []*Node{Element("p", feedPicture.With("id", ""))}
+	if !fromFeed && (text.lacksTeaser || j.discussion != nil || j.pointsElsewhere()) {
+		top = append(top, j.ownWords(slices.Concat(top, body))...)
+	}
+	if j.Images {
+		body = j.illustrate(body, fromFeed)
+	}
+	return append(top, body...)
 }
 
-// openingText returns the start of the prose, passing over captions, headings,
-// code and bylines unless there is nothing else.
-func openingText(body []*Node) string {
-	var parts []string
+// subtitle returns the feed's description if that is a line of its own, and not an excerpt.
+func (j *job) subtitle(body []*Node, title string) string {
+	if j.onlySummary || j.breaksOff(j.summary) {
+		return ""
+	}
+	lines := proseLines(j.summary)
+	if len(lines) == 0 || countWords(j.summary) > subtitleWords {
+		return ""
+	}
+	line := likeness.Read(lines[0])
+	if line.Len() == 0 || line.QuotedIn(likeness.Read(title)) > 0.7 || line.QuotedIn(likeness.Read(plainText(body...))) > 0.4 {
+		return ""
+	}
+	return lines[0]
+}
+
+// ownWords returns what the feed's item says that the page's text does not, set apart.
+func (j *job) ownWords(body []*Node) []*Node {
+	page := likeness.Read(plainText(body...))
+	var own []*Node
+	for _, line := range proseLines(j.text.body) {
+		if likeness.Read(line).QuotedIn(page) < 0.5 {
+			own = append(own, Element("p", Text(line)))
+		}
+	}
+	if own == nil {
+		return nil
+	}
+	return []*Node{Element("div", own...).With("class", "aside")}
+}
+
+// isOwnOpening knows a note whose feed has made a title of its first words.
+func (j *job) isOwnOpening(title, opening string) bool {
+	start := strings.TrimRight(title, ".… ")
+	return j.text.words <= postWords && start != "" && strings.HasPrefix(opening, start) &&
+		(strings.TrimRight(opening, ".… ") == start || strings.HasSuffix(title, "…") || strings.HasSuffix(title, "..."))
+}
+
+func (j *job) summarise(opening string) string {
+	if !j.breaksOff(j.summary) {
+		opening = cmp.Or(openingText(j.summary), opening)
+	}
+	return excerpt(opening, summaryLength)
+}
+
+// proseLines returns the text of each paragraph, but for captions, lines of
+// links and a feed's bookkeeping. Addresses are left out.
+func proseLines(body []*Node) []string {
+	var lines []string
 	length := 0
-	for _, n := range body {
-		if n.Tag != "p" || n.Attr("class") != "" || length >= languageSample {
+	for n := range Walk(body) {
+		if length >= 4*languageSample {
+			break
+		}
+		if class := n.Attr("class"); n.Tag != "p" && (n.Tag != "li" && n.Tag != "td" || !isLine(n)) || class != "" && class != "subtitle" || isTally(n) {
 			continue
 		}
-		text := plainText(n)
-		last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(text, `"'”’»」)]`))
-		if length > 0 || len(text) > summaryLength/2 || strings.ContainsRune(".!?…。！？؟", last) {
-			parts, length = append(parts, text), length+len(text)
+		words := strings.Fields(plainText(n))
+		prose := slices.DeleteFunc(slices.Clone(words), isAddress)
+		text, unlinked := strings.Join(prose, " "), unlinkedWords(n.Children)
+		isLabel := len(prose) < len(words) && len(prose) <= 3 && strings.HasSuffix(text, ":")
+		isLinks := unlinked < ledgerWords && 2*unlinked <= countWords(n.Children) && !endsProse(text)
+		isFooter := strings.HasPrefix(text, "The post ") && strings.Contains(text, " appeared ")
+		if text != "" && !isLabel && !isLinks && !isFooter {
+			lines, length = append(lines, text), length+len(text)
 		}
 	}
-	if length == 0 {
-		parts = []string{plainText(body...)}
-	}
-	return Line(excerpt(strings.Join(parts, " "), languageSample), 2*languageSample)
+	return lines
+}
+
+func endsProse(text string) bool {
+	last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(text, `"'”’»」)]`))
+	return strings.ContainsRune(".!?…。！？؟।", last)
+}
+
+// openingText returns the start of the prose, passing over bylines and other
+// short lines unless there is nothing else.
+func openingText(body []*Node) string {
+	lines := proseLines(body)
+	first := slices.IndexFunc(lines, func(line string) bool { return len(line) > summaryLength/2 || endsProse(line) })
+	return Line(excerpt(strings.Join(lines[max(first, 0):], " "), languageSample), 2*languageSample)
 }
 
 func authors(names []string) []string {

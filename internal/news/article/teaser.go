@@ -1,54 +1,134 @@
 package article
 
-import "strings"
+import (
+	"net/url"
+	"path"
+	"slices"
+	"strings"
 
-// A text is a teaser below the number of words that fits how the feed gave it.
+	"readersync/internal/identity"
+	"readersync/internal/news/likeness"
+)
+
+// A text may be a teaser below the number of words that fits how the feed gave it.
 const (
 	wholeContentWords = 80  // as the item's content
 	wholeSummaryWords = 200 // as its summary or description alone
 	brokenOffWords    = 600 // ending in an ellipsis or "read more"
+	// With up to this many words, a picture is the story and they are its caption.
+	captionWords = 12
 )
 
-func (j *job) wantsPage(text draft, onlySummary bool) bool {
+func (j *job) wantsPage() bool {
 	switch {
-	case j.Get == nil || !isWeb(j.link) || j.FullText == Never:
+	case j.Get == nil || !isWeb(j.link) || j.FullText == Never || isPictureFile(j.link):
 		return false
 	case j.FullText == Always:
 		return true
-	case strings.Trim(j.link.Path, "/") == "" && j.link.RawQuery == "" && text.words > 0:
+	case isFrontPage(j.link) && j.text.words > 0 && j.discussion == nil:
 		return false // a site's front page is no story's own
-	case j.Title == "" && text.words > 0:
-		return breaksOff(text.body) // a note with no title is short by nature
 	}
-	return text.words < wholeContentWords || onlySummary && text.words < wholeSummaryWords ||
-		text.words < brokenOffWords && breaksOff(text.body)
+	return j.isTeaser() && !j.isPlayer() && !j.isLinkPost()
 }
 
-// breaksOff looks at the last two blocks, as many feeds add a line of their own.
-func breaksOff(body []*Node) bool {
-	for _, n := range body[max(0, len(body)-2):] {
+func isFrontPage(u *url.URL) bool {
+	name := strings.Trim(u.Path, "/")
+	return u.RawQuery == "" && (name == "" || strings.TrimSuffix(name, path.Ext(name)) == "index")
+}
+
+// isTeaser reports whether the page may have more than the feed.
+func (j *job) isTeaser() bool {
+	words := j.text.words
+	if j.Title == "" && words > 0 {
+		return j.breaksOff(j.text.body) // a note with no title is short by nature
+	}
+	return words < wholeContentWords || j.onlySummary && words < wholeSummaryWords || j.discussion != nil && words < brokenOffWords ||
+		j.linksToRest(j.text.body) || words < brokenOffWords && j.breaksOff(j.text.body)
+}
+
+// isComplete reports whether the item is a picture or a recording, which needs
+// no more words than it has. Its page is taken only if it plainly is an article.
+func (j *job) isComplete() bool {
+	isPicture := j.text.words-captionedWords(j.text.body) <= captionWords && pictures(j.text.body) != nil
+	return (isPicture || j.hasRecording()) && j.discussion == nil && !j.breaksOff(j.text.body)
+}
+
+func captionedWords(body []*Node) (words int) {
+	for n := range Walk(body) {
+		if n.Attr("class") == "caption" {
+			words += countWords(n.Children)
+		}
+	}
+	return words
+}
+
+// isLinkPost reports whether the item is its author's own comment on a page of another site.
+func (j *job) isLinkPost() bool {
+	if j.onlySummary || !j.pointsElsewhere() {
+		return false
+	}
+	for n := range Walk(j.text.body) {
+		if n.Tag == "blockquote" || n.Tag == "a" && !j.leadsToStory(n) {
+			return j.text.words > captionWords
+		}
+	}
+	return false
+}
+
+func (j *job) pointsElsewhere() bool {
+	return j.discussion == nil && isWeb(j.base) && domain(j.base) != domain(j.link) && !j.breaksOff(j.text.body)
+}
+
+// domain is the last two labels of a host's name.
+func domain(u *url.URL) string {
+	labels := strings.Split(strings.ToLower(u.Hostname()), ".")
+	return strings.Join(labels[max(len(labels)-2, 0):], ".")
+}
+
+// closingBlocks are the last few, as many feeds add a line or two of their own.
+func closingBlocks(body []*Node) []*Node {
+	var closing []*Node
+	for _, n := range slices.Backward(body) {
+		if len(closing) < 3 && plainText(n) != "" {
+			closing = append(closing, n)
+		}
+	}
+	return closing
+}
+
+// breaksOff reports whether a text ends in an ellipsis or in words such as "read more".
+func (j *job) breaksOff(body []*Node) bool {
+	return j.linksToRest(body) || slices.ContainsFunc(closingBlocks(body), func(n *Node) bool {
 		text := strings.ToLower(plainText(n))
-		end := strings.TrimRight(text[max(0, len(text)-120):], " ])»›→>")
-		if strings.HasSuffix(end, "…") || strings.HasSuffix(end, "...") || containsAny(end, "[…]", "[...]",
-			"read more", "continue reading", "read the rest", "read the full", "weiterlesen", "lire la suite", "leer más",
-			"seguir leyendo", "leia mais", "continua a leggere", "lees verder", "читать далее", "続きを読む", "阅读全文") {
+		end := strings.TrimRight(text[max(0, len(text)-160):], " ])»›→>】")
+		return strings.HasSuffix(end, "…") || strings.HasSuffix(end, "...") || containsAny(end, "[…]", "[...]", "(…)", "(...)") || saysReadOn(end)
+	})
+}
+
+// linksToRest knows "continue reading" in any language by where it leads: it is
+// a few closing words that link to the story's own page.
+func (j *job) linksToRest(body []*Node) bool {
+	const mostWords = 8
+	for n := range Walk(closingBlocks(body)) {
+		if n.Tag != "a" || !j.leadsToStory(n) {
+			continue
+		}
+		text := strings.ToLower(plainText(n))
+		label := likeness.Read(text)
+		isHeadline := label.QuotedIn(likeness.Read(j.Title)) > 0.5
+		if saysReadOn(text) || label.Len() > 0 && countWords(n.Children) <= mostWords && !isHeadline && !isAddress(text) &&
+			!saysComments(text) && !containsAny(text, "permalink", "permanent", "source", "share", "reply") {
 			return true
 		}
 	}
 	return false
 }
 
-// prefers guards against a page that is only a paywall or a cookie notice. A
-// feed's text is padded with links and footers, so a page that the user asked
-// for may be somewhat shorter.
-func (j *job) prefers(page, feed draft) bool {
-	switch {
-	case isBlank(page.body):
-		return false
-	case page.selected:
-		return true
-	case j.FullText == Always:
-		return page.words*4 >= feed.words*3
-	}
-	return unlinkedWords(page.body) > unlinkedWords(feed.body)
+func (j *job) leadsToStory(a *Node) bool {
+	href := a.Attr("href")
+	return j.link != nil && (strings.Contains(href, "#more") || !strings.Contains(href, "#") && identity.Page(href) == identity.Page(j.link.String()))
+}
+
+func isAddress(text string) bool {
+	return !strings.Contains(text, " ") && (strings.Contains(text, "://") || strings.HasPrefix(text, "www."))
 }

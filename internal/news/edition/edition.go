@@ -7,25 +7,17 @@ import (
 	"context"
 	"errors"
 	"io"
-	"iter"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"readersync/internal/ebook/book"
 	"readersync/internal/ebook/epub"
 	"readersync/internal/ebook/format"
 	"readersync/internal/ebook/mobi"
 	"readersync/internal/news/article"
+	"readersync/internal/news/intake"
 	"readersync/internal/picture"
 	"readersync/internal/storage/safefile"
 )
-
-// storiesAhead is how many stories are being fetched at once.
-const storiesAhead = 4
-
-// Story is an item as its feed gives it, with that feed's settings.
-type Story = article.Story
 
 // Spec describes an edition.
 type Spec struct {
@@ -53,13 +45,18 @@ type Result struct {
 }
 
 // Warning tells of pages or pictures that a section lacks.
-type Warning struct{ Section, Text string }
+type Warning struct {
+	// Item is the place of the first article that has the problem.
+	Item  int
+	Text  string
+	Cause error
+}
 
-// Write makes an edition of stories, which come grouped by section. Every story
-// is in it, if only as a headline: an error is the disk's, ctx's or the stories' own.
-func Write(ctx context.Context, out io.Writer, spec Spec, stories iter.Seq2[Story, error]) (Result, error) {
-	if spec.Screen.Width <= 0 || spec.Screen.Height <= 0 {
-		spec.Screen.Width, spec.Screen.Height = 1072, 1448
+// Write makes an edition of items that have been fetched, and come grouped by
+// section. Every one is in it, if only as a headline: an error is the disk's or ctx's.
+func Write(ctx context.Context, out io.Writer, spec Spec, items []*intake.Item) (Result, error) {
+	if len(items) == 0 {
+		return Result{}, errors.New("an edition needs at least one story")
 	}
 	spec.Title = cmp.Or(article.Line(spec.Title, maxNameLength), "News")
 	writer, err := newWriter(out, spec)
@@ -67,12 +64,11 @@ func Write(ctx context.Context, out io.Writer, spec Spec, stories iter.Seq2[Stor
 		return Result{}, err
 	}
 	defer writer.Close()
-	p := newPress(spec, writer)
-	if err := p.run(ctx, stories); err != nil {
-		return Result{}, err
-	}
-	if len(p.entries) == 0 {
-		return Result{}, errors.New("an edition needs at least one story")
+	p := &press{spec: spec, gallery: newGallery(spec.Screen, writer), articles: len(items)}
+	for _, item := range items {
+		if err := cmp.Or(ctx.Err(), p.set(item)); err != nil {
+			return Result{}, err
+		}
 	}
 	return p.finish(ctx)
 }
@@ -94,59 +90,37 @@ func ReadMemo(r io.ReaderAt, size int64) ([]byte, error) {
 
 // press makes one edition.
 type press struct {
-	spec     Spec
-	editor   article.Editor
-	gallery  *gallery
+	spec    Spec
+	gallery *gallery
+	// articles is how many there will be, and entries are those that have been set.
+	articles int
 	entries  []entry
 	warnings warnings
 	photo    photo // for the cover
 }
 
-func newPress(spec Spec, writer book.Writer) *press {
-	return &press{spec: spec, editor: article.Editor{ScreenWidth: spec.Screen.Width}, gallery: newGallery(spec, writer)}
-}
-
-// run prepares a few stories side by side. Each waits for the one before it to
-// be set, which keeps their order and bounds memory.
-func (p *press) run(ctx context.Context, stories iter.Seq2[Story, error]) error {
-	group, working := errgroup.WithContext(ctx)
-	group.SetLimit(storiesAhead)
-	previous := make(chan struct{})
-	close(previous)
-	for story, err := range stories {
-		if err = cmp.Or(err, working.Err()); err != nil {
-			group.Go(func() error { return err })
-			break
-		}
-		turn, done := previous, make(chan struct{})
-		previous = done
-		group.Go(func() error {
-			a := p.editor.Prepare(working, story)
-			lead, err := p.gallery.illustrate(working, story, &a)
-			if err != nil {
-				return err
-			}
-			select {
-			case <-turn:
-			case <-working.Done():
-				return working.Err()
-			}
-			defer close(done)
-			return p.set(story.Section, a, lead)
-		})
-	}
-	return cmp.Or(group.Wait(), ctx.Err())
-}
-
 // set writes the next article, and keeps what the front matter will say of it.
-func (p *press) set(section string, a article.Article, lead picture.Picture) error {
-	p.warnings.add(section, a)
-	e := entry{section: cmp.Or(article.Line(section, maxNameLength), p.spec.Title), Article: a}
-	page := p.articlePage(e)
+func (p *press) set(item *intake.Item) error {
+	a, plates, err := item.Open()
+	if err != nil {
+		return err
+	}
+	lead, err := p.gallery.illustrate(&a, plates)
+	if err != nil {
+		return err
+	}
+	e := entry{section: cmp.Or(article.Line(item.Section, maxNameLength), p.spec.Title), sectionNumber: 1, Article: a}
+	if last := len(p.entries) - 1; last >= 0 {
+		if e.sectionNumber = p.entries[last].sectionNumber; e.section != p.entries[last].section {
+			e.sectionNumber++
+		}
+	}
+	p.warnings.add(len(p.entries), e)
 	if p.photo.Data == nil && lead.Data != nil {
 		p.photo = photo{lead, len(p.entries)}
 	}
+	page := p.articlePage(e)
 	e.Body, e.Problems = nil, nil
 	p.entries = append(p.entries, e)
-	return p.gallery.withWriter(func(w book.Writer) error { return w.AddArticle(page) })
+	return p.gallery.writer.AddArticle(page)
 }

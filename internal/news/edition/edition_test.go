@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"iter"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -21,6 +20,8 @@ import (
 	"readersync/internal/ebook/format"
 	"readersync/internal/news/article"
 	"readersync/internal/news/edition"
+	"readersync/internal/news/intake"
+	"readersync/internal/news/spool"
 	"readersync/internal/picture"
 	"readersync/internal/storage/safefile"
 	"readersync/internal/testkit"
@@ -32,8 +33,18 @@ const id = "0b0e7a52-6f0c-4c7e-9d53-2a1c5d0e8f11"
 
 func formats() []format.Format { return []format.Format{format.EPUB, format.KEPUB, format.MOBI} }
 
+// setup is an edition's description, and the volume for its temporary files.
+type setup struct {
+	edition.Spec
+	volume *safefile.Volume
+}
+
+func (s setup) NewTemp(int64) (*safefile.Temp, error) { return s.Spec.NewTemp() }
+
+func (s setup) Release() {}
+
 // newSpec also checks, when the test ends, that no temporary file is left.
-func newSpec(t testing.TB, f format.Format) edition.Spec {
+func newSpec(t testing.TB, f format.Format) setup {
 	t.Helper()
 	dir := t.TempDir()
 	volume, err := safefile.Open(dir)
@@ -44,27 +55,36 @@ func newSpec(t testing.TB, f format.Format) edition.Spec {
 		}
 		testkit.Must(t, volume.Close())
 	})
-	return edition.Spec{
+	return setup{volume: volume, Spec: edition.Spec{
 		Title: "Morning & <Co>", ID: id, Date: time.Date(2025, 3, 9, 6, 30, 0, 0, time.FixedZone("", 2*3600)), Format: f,
 		Screen: picture.Box{Width: 300, Height: 400}, Fitter: picture.NewFitter(), Memo: []byte("memo\x00\xff"),
 		NewTemp: func() (*safefile.Temp, error) { return volume.NewTemp(".") },
-	}
+	}}
 }
 
-func each(stories ...edition.Story) iter.Seq2[edition.Story, error] {
-	return func(yield func(edition.Story, error) bool) {
-		for _, story := range stories {
-			if !yield(story, nil) {
-				return
-			}
+func (s setup) writeTo(ctx context.Context, out io.Writer, stories ...article.Story) (edition.Result, error) {
+	batch := intake.New(context.Background(), intake.Options{
+		Screen: s.Screen, JPEGOnly: s.Format == format.MOBI, Fitter: s.Fitter, Volume: s.volume, NewRoom: func() spool.Room { return s }, Spare: 1 << 30,
+	})
+	defer batch.Close()
+	var items []*intake.Item
+	for _, story := range stories {
+		item, err := batch.Add(story, intake.Origin{Overdue: true})
+		if err != nil {
+			return edition.Result{}, err
 		}
+		items = append(items, item)
 	}
+	if err := batch.Fetch(); err != nil {
+		return edition.Result{}, err
+	}
+	return edition.Write(ctx, out, s.Spec, items)
 }
 
-func write(t testkit.Failer, spec edition.Spec, stories ...edition.Story) ([]byte, edition.Result) {
+func write(t testkit.Failer, spec setup, stories ...article.Story) ([]byte, edition.Result) {
 	t.Helper()
 	var out bytes.Buffer
-	result, err := edition.Write(context.Background(), &out, spec, each(stories...))
+	result, err := spec.writeTo(context.Background(), &out, stories...)
 	testkit.Must(t, err)
 	return out.Bytes(), result
 }
@@ -102,16 +122,16 @@ func newSite(t testing.TB) *site {
 	return s
 }
 
-func (s *site) story(section, title, content string) edition.Story {
-	return edition.Story{Section: section, Title: title, Content: content, URL: s.url + "/story", Get: s.session, FullText: article.Never, Images: true}
+func (s *site) story(section, title, content string) article.Story {
+	return article.Story{Section: section, Title: title, Content: content, URL: s.url + "/story", Get: s.session, FullText: article.Never, Images: true}
 }
 
 func TestAnEditionHasCoverContentsAndArticles(t *testing.T) {
-	lead := edition.Story{
+	lead := article.Story{
 		Section: "Town", Title: "Bridge <reopens>", URL: "https://www.town.test/bridge", Authors: []string{"Ann Example", "Bo Sample"}, Language: "en",
 		Date: time.Date(2025, 3, 8, 23, 0, 0, 0, time.UTC), Summary: "It is <b>open</b>.", Content: strings.Repeat("word ", 700),
 	}
-	data, result := write(t, newSpec(t, format.EPUB), lead, edition.Story{Section: "Town", Title: "Second"}, edition.Story{Section: "Sport", Title: "Third"})
+	data, result := write(t, newSpec(t, format.EPUB), lead, article.Story{Section: "Town", Title: "Second"}, article.Story{Section: "Sport", Title: "Third"})
 	book := epubcheck.Read(t, data)
 	if book.Title != "Morning & <Co> 2025-03-09 06:30" || result.Title != book.Title || book.ID != "urn:uuid:"+id || book.Language != "en" ||
 		result.Articles != 3 || len(book.Pages) != 5 {
@@ -121,7 +141,7 @@ func TestAnEditionHasCoverContentsAndArticles(t *testing.T) {
 		t.Error("the first page is not the cover")
 	}
 	testkit.Contains(t, book.Pages[1].Text, "Sunday 9 March 2025 · 3 articles · 5 min Town Bridge <reopens> 3 min It is open. Second 1 min Sport Third")
-	testkit.Contains(t, book.Pages[2].Text, "Town Bridge <reopens> Ann Example, Bo Sample · 9 March 2025 · 3 min word")
+	testkit.Contains(t, book.Pages[2].Text, "Next · Town · Contents Bridge <reopens> Ann Example, Bo Sample · 9 March 2025 · 3 min · town.test It is open. word")
 	testkit.Contains(t, book.Pages[2].XHTML, `<a href="https://www.town.test/bridge">town.test</a>`)
 	testkit.Contains(t, strings.ReplaceAll(string(book.Files["nav.xhtml"]), "\n", ""),
 		`Second</a></li></ol></li><li><a href="article-3.xhtml">Sport</a><ol><li><a href="article-3.xhtml">Third</a></li></ol>`)
@@ -130,7 +150,7 @@ func TestAnEditionHasCoverContentsAndArticles(t *testing.T) {
 func TestASingleArticleIsABookOfItsOwn(t *testing.T) {
 	spec := newSpec(t, format.EPUB)
 	spec.Single = true
-	data, _ := write(t, spec, edition.Story{Title: "An essay", Authors: []string{"Ann Example"}, Content: "Text."})
+	data, _ := write(t, spec, article.Story{Title: "An essay", Authors: []string{"Ann Example"}, Content: "Text."})
 	book := epubcheck.Read(t, data)
 	if book.Title != "An essay" || !slices.Equal(book.Authors, []string{"Ann Example"}) || len(book.Pages) != 2 || book.Pages[1].Headline != "An essay" {
 		t.Errorf("got %q by %q, with pages %+v", book.Title, book.Authors, book.Pages)
@@ -140,7 +160,7 @@ func TestASingleArticleIsABookOfItsOwn(t *testing.T) {
 func TestAScriptThatTheCoverFontsLackIsLeftToTheReader(t *testing.T) {
 	spec := newSpec(t, format.EPUB)
 	spec.Title = "חדשות"
-	data, _ := write(t, spec, edition.Story{Title: "כותרת ראשית", Content: "זהו מאמר"})
+	data, _ := write(t, spec, article.Story{Title: "כותרת ראשית", Content: "זהו מאמר"})
 	book := epubcheck.Read(t, data)
 	testkit.Contains(t, book.Pages[0].Text, "חדשות", "כותרת ראשית")
 	testkit.Contains(t, book.Pages[2].XHTML, `lang="he" dir="rtl"`)
@@ -164,8 +184,8 @@ func TestPicturesAreFittedAndStoredOnce(t *testing.T) {
 	if slices.Sort(s.requests); !slices.Equal(s.requests, []string{"/1x1", "/900x600", "/900x600?copy", "/broken", "/gone"}) {
 		t.Errorf("requested %q", s.requests)
 	}
-	if len(result.Warnings) != 2 || result.Warnings[0].Section != "A" {
-		t.Fatalf("warnings: %q", result.Warnings)
+	if len(result.Warnings) != 2 || result.Warnings[0].Item != 0 {
+		t.Fatalf("warnings: %v", result.Warnings)
 	}
 	testkit.Contains(t, result.Warnings[0].Text, `in "One" and 1 more, a picture was left out`, "404")
 }
@@ -188,7 +208,7 @@ func TestPicturesPastTheLimitAreNotRequested(t *testing.T) {
 	}
 	_, result := write(t, newSpec(t, format.EPUB), s.story("A", "One", content.String()))
 	if len(s.requests) != 200 || !strings.Contains(fmt.Sprint(result.Warnings), "limit is 200 pictures") {
-		t.Errorf("%d requests, warnings %q", len(s.requests), result.Warnings)
+		t.Errorf("%d requests, warnings %v", len(s.requests), result.Warnings)
 	}
 }
 
@@ -203,7 +223,7 @@ func TestKoboSpans(t *testing.T) {
 func TestTheMemoIsReadBack(t *testing.T) {
 	for _, f := range formats() {
 		spec := newSpec(t, f)
-		data, _ := write(t, spec, edition.Story{Title: "One"})
+		data, _ := write(t, spec, article.Story{Title: "One"})
 		if memo, err := edition.ReadMemo(bytes.NewReader(data), int64(len(data))); err != nil || !bytes.Equal(memo, spec.Memo) {
 			t.Errorf("%s: got %q, %v", f, memo, err)
 		}
@@ -225,32 +245,24 @@ func (d *fullDisk) Write(p []byte) (int, error) {
 }
 
 func TestFailuresEndTheEdition(t *testing.T) {
-	var stories []edition.Story
+	var stories []article.Story
 	for i := range 12 {
-		stories = append(stories, edition.Story{Title: "Story", Content: fmt.Sprintf("%x", testkit.Noise(byte(i), 10_000))})
+		stories = append(stories, article.Story{Title: "Story", Content: fmt.Sprintf("%x", testkit.Noise(byte(i), 10_000))})
 	}
 	for _, f := range formats() {
 		spec := newSpec(t, f)
 		whole, _ := write(t, spec, stories...)
 		for _, room := range []int{0, len(whole) - 1} {
-			if _, err := edition.Write(context.Background(), &fullDisk{room}, spec, each(stories...)); !errors.Is(err, io.ErrShortWrite) {
+			if _, err := spec.writeTo(context.Background(), &fullDisk{room}, stories...); !errors.Is(err, io.ErrShortWrite) {
 				t.Errorf("%s with room for %d bytes: %v", f, room, err)
 			}
 		}
-		if _, err := edition.Write(context.Background(), io.Discard, spec, func(yield func(edition.Story, error) bool) {
-			_ = yield(stories[0], nil) && yield(edition.Story{}, io.ErrUnexpectedEOF)
-		}); !errors.Is(err, io.ErrUnexpectedEOF) {
-			t.Errorf("%s with a story that cannot be read: %v", f, err)
-		}
 		ctx, cancel := context.WithCancel(context.Background())
-		if _, err := edition.Write(ctx, io.Discard, spec, func(yield func(edition.Story, error) bool) {
-			yield(stories[0], nil)
-			cancel()
-		}); !errors.Is(err, context.Canceled) {
+		cancel()
+		if _, err := spec.writeTo(ctx, io.Discard, stories...); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s, cancelled: %v", f, err)
 		}
-		cancel()
-		if _, err := edition.Write(context.Background(), io.Discard, spec, each()); err == nil {
+		if _, err := spec.writeTo(context.Background(), io.Discard); err == nil {
 			t.Errorf("%s: an edition of nothing was written", f)
 		}
 	}

@@ -12,21 +12,24 @@ import (
 	"testing"
 
 	"readersync/internal/ebook/format"
-	"readersync/internal/news/edition"
+	"readersync/internal/news/article"
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/epubcheck"
 )
 
 // calibre's inspector takes the file apart record by record.
 func TestCalibreFindsEveryPartOfAMOBI(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs calibre")
+	}
 	t.Parallel()
 	s := newSite(t)
-	stories := []edition.Story{s.story("Town", "Notes & <more>",
+	stories := []article.Story{s.story("Town", "Notes & <more>",
 		`<img src="/400x200"><p>`+strings.Repeat("Größe 日本語 ", 900)+`<a href="#n">claim</a></p><p id="n">The note.</p>`)}
 	// These overflow the first record of entries, and of labels.
 	const count = 2100
 	for i := 2; i <= count; i++ {
-		stories = append(stories, edition.Story{Section: "Sport", Title: fmt.Sprintf("Story number %d, with a longer headline", i)})
+		stories = append(stories, article.Story{Section: "Sport", Title: fmt.Sprintf("Story number %d, with a longer headline", i)})
 	}
 	data, _ := write(t, newSpec(t, format.MOBI), stories...)
 	dir := t.TempDir()
@@ -43,18 +46,25 @@ func TestCalibreFindsEveryPartOfAMOBI(t *testing.T) {
 	}
 
 	text := read("text.html")
+	tags, topLine := regexp.MustCompile(`<[^>]*>`), regexp.MustCompile(`^(Next · )?\w+ · Contents`)
 	at := func(digits string) string {
 		offset, err := strconv.Atoi(digits)
 		testkit.Must(t, err)
-		return regexp.MustCompile(`<[^>]*>`).ReplaceAllString(text[offset:min(len(text), offset+300)], "")
+		return topLine.ReplaceAllString(tags.ReplaceAllString(text[offset:min(len(text), offset+500)], ""), "")
 	}
 	links := regexp.MustCompile(`<a filepos=(\d{10})>([^<]*)`).FindAllStringSubmatch(text, -1)
-	if len(links) != 2*count+1 {
+	// Each article has a line in the contents and three links, but for the last; and there are two sections and a note.
+	if len(links) != 4*count-1+3 {
 		t.Fatalf("%d links", len(links))
 	}
+	next := 1
 	for _, link := range links {
-		want := map[string]string{"claim": "The note.", "Contents": "Morning &amp; &lt;Co&gt;"}[link[2]]
-		if got := at(link[1]); !strings.HasPrefix(strings.TrimPrefix(strings.TrimPrefix(got, "Town"), "Sport"), cmp.Or(want, link[2])) {
+		want := map[string]string{"claim": "The note.", "Contents": "Morning &amp; &lt;Co&gt;", "Town": "TownNotes", "Sport": "SportStory number 2,"}[link[2]]
+		if link[2] == "Next" {
+			next++
+			want = fmt.Sprintf("Story number %d,", next)
+		}
+		if got := at(link[1]); !strings.HasPrefix(got, cmp.Or(want, link[2])) {
 			t.Fatalf("the link %q leads to %q", link[2], got)
 		}
 	}
@@ -63,7 +73,7 @@ func TestCalibreFindsEveryPartOfAMOBI(t *testing.T) {
 		t.Fatalf("the index has %d of the stories", len(entries))
 	}
 	for _, entry := range entries {
-		if got := at(entry[1]); !strings.HasPrefix(got, "Sport"+entry[2]) {
+		if got := at(entry[1]); !strings.HasPrefix(got, entry[2]) {
 			t.Fatalf("the index entry %q leads to %q", entry[2], got)
 		}
 	}

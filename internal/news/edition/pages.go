@@ -13,11 +13,14 @@ const (
 	maxNameLength  = 120
 	wordsPerMinute = 230
 	separator      = " · "
+	// Contents with more articles than this run past a screen, and open with their sections.
+	shortContents = 6
 )
 
 // entry is an article in its section.
 type entry struct {
-	section string
+	section       string
+	sectionNumber int
 	article.Article
 }
 
@@ -59,32 +62,65 @@ func (p *press) dateOf(e entry) string {
 	return wordDate(e.Date.In(p.spec.Date.Location()), e.Language)
 }
 
+// separated puts a dot between those of the parts that are not empty.
+func separated(parts ...*article.Node) (nodes []*article.Node) {
+	for _, part := range parts {
+		if part == nil || part.Tag == "" && part.Text == "" {
+			continue
+		}
+		if len(nodes) > 0 {
+			nodes = append(nodes, article.Text(separator))
+		}
+		nodes = append(nodes, part)
+	}
+	return nodes
+}
+
+// linkIfAny is plain text for no href.
+func linkIfAny(href, text string) *article.Node {
+	if href == "" || text == "" {
+		return article.Text(text)
+	}
+	return link(href, text)
+}
+
+// articlePage puts all that is not the story above it, as a footer would often get a page to itself.
 func (p *press) articlePage(e entry) book.Page {
+	words := wordsOf(e.Language)
 	var nodes []*article.Node
 	if !p.spec.Single {
-		nodes = append(nodes, line("p", "kicker", e.section))
-	}
-	byline := joined(strings.Join(e.Authors, ", "), neutral(p.dateOf(e), e.Direction), neutral(readingTime(e.minutes()), e.Direction))
-	nodes = append(nodes, line("h1", "", e.Title), line("p", "byline", byline))
-	nodes = append(nodes, e.Body...)
-
-	footer := styled("p", "source")
-	switch {
-	case e.Link != "" && e.Site != "":
-		footer.Children = append(footer.Children, link(e.Link, e.Site))
-	case e.Site != "":
-		footer.Children = append(footer.Children, article.Text(e.Site))
-	}
-	if !p.spec.Single {
-		if len(footer.Children) > 0 {
-			footer.Children = append(footer.Children, article.Text(separator))
+		var next *article.Node
+		if number := len(p.entries) + 2; number <= p.articles {
+			next = link(book.ArticleName(number), words.next)
 		}
-		footer.Children = append(footer.Children, link(book.ContentsName, wordContents(e.Language)))
+		section := article.Element("b", link(book.ContentsName+"#"+book.SectionID(e.sectionNumber), e.section))
+		nodes = append(nodes, styled("p", "skip", separated(next, section, link(book.ContentsName, words.contents))...))
 	}
-	if len(footer.Children) > 0 {
-		nodes = append(nodes, footer)
+	if !e.Untitled {
+		nodes = append(nodes, line("h1", "", e.Title))
 	}
-	return book.Page{Title: e.Title, Language: e.Language, Direction: e.Direction, Body: slices.Values(nodes)}
+	var discussion *article.Node
+	if e.Discussion != "" {
+		discussion = link(e.Discussion, words.discussion)
+	}
+	nodes = append(nodes, styled("p", "byline", separated(article.Text(joined(strings.Join(e.Authors, ", "), neutral(p.dateOf(e), e.Direction),
+		neutral(readingTime(e.minutes()), e.Direction))), linkIfAny(e.Link, e.Site), discussion)...))
+	for _, notice := range e.Notices {
+		nodes = append(nodes, styled("p", "notice", article.Text(words.notice(notice.Kind)+" "), linkIfAny(notice.Link, notice.Site)))
+	}
+	return book.Page{Title: e.Title, Language: e.Language, Direction: e.Direction, Body: slices.Values(append(nodes, e.Body...))}
+}
+
+// sectionLinks is nil for contents that are short, or of one section.
+func (p *press) sectionLinks(front book.Front) *article.Node {
+	if len(front.Sections) < 2 || len(p.entries) <= shortContents {
+		return nil
+	}
+	var links []*article.Node
+	for i, section := range front.Sections {
+		links = append(links, article.Element("span", link("#"+book.SectionID(i+1), section.Title), article.Text("\u00a0("+strconv.Itoa(len(section.Headlines))+")")))
+	}
+	return styled("p", "sections", separated(links...)...)
 }
 
 // inOwnLanguage marks an element that quotes an article on a page of front matter.
@@ -104,8 +140,11 @@ func (p *press) contentsPage(front book.Front) *book.Page {
 		if !yield(line("h1", "masthead", p.spec.Title)) || !yield(line("p", "dateline", neutral(dateline, front.Direction))) {
 			return
 		}
+		if links := p.sectionLinks(front); links != nil && !yield(links) {
+			return
+		}
 		for i, e := range p.entries {
-			if (i == 0 || e.section != p.entries[i-1].section) && !yield(line("h2", "section", e.section)) {
+			if (i == 0 || e.section != p.entries[i-1].section) && !yield(line("h2", "section", e.section).With("id", book.SectionID(e.sectionNumber))) {
 				return
 			}
 			item := styled("div", "entry", article.Element("p",
@@ -118,7 +157,7 @@ func (p *press) contentsPage(front book.Front) *book.Page {
 			}
 		}
 	}
-	return &book.Page{Title: wordContents(front.Language), Language: front.Language, Direction: front.Direction, Body: body}
+	return &book.Page{Title: wordsOf(front.Language).contents, Language: front.Language, Direction: front.Direction, Body: body}
 }
 
 // extent says how much there is to read.

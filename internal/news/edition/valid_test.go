@@ -15,7 +15,6 @@ import (
 
 	"readersync/internal/ebook/format"
 	"readersync/internal/news/article"
-	"readersync/internal/news/edition"
 	"readersync/internal/picture"
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/epubcheck"
@@ -59,10 +58,10 @@ func TestCleanedHTMLIsAlwaysWellFormed(t *testing.T) {
 	spec.Screen = picture.Box{Width: 30, Height: 40}
 	tags, links := regexp.MustCompile(`<[^/][^>]*>`), regexp.MustCompile(`href="#(\w+)"`)
 	allowed := regexp.MustCompile(`^<(a|b|blockquote|br|caption|code|dd|div|dl|dt|em|h[1-6]|hr|i|li|ol|p|pre|q|rp|rt|ruby|s|small|span|strong|su[bp]|table|tbody|t[dhr]|ul?)` +
-		`( (class|id|lang|dir|colspan|rowspan|start|type)="[\w .-]+"| href="(#n\d+|contents.xhtml|(https?://|mailto:)[!#-~]+)")*/?>$`)
+		`( (class|id|lang|dir|colspan|rowspan|start|type)="[\w .-]+"| href="(#n\d+|contents.xhtml(#section-1)?|(https?://|mailto:)[!#-~]+)")*/?>$`)
 	testkit.Check(t, func(t *rapid.T) {
 		text := html.Draw(t, "html")
-		data, _ := write(t, spec, edition.Story{Section: text, Title: text, Authors: []string{text}, Language: text, URL: "https://site.test/a", Summary: text})
+		data, _ := write(t, spec, article.Story{Section: text, Title: text, Authors: []string{text}, Language: text, URL: "https://site.test/a", Summary: text})
 		_, body, _ := strings.Cut(epubcheck.Read(t, data).Pages[2].XHTML, "<body")
 		for _, tag := range tags.FindAllString(body, -1) {
 			if !allowed.MatchString(tag) {
@@ -88,6 +87,9 @@ func (e embeddedOnly) Get(ctx context.Context, r web.Request) (*web.Response, er
 }
 
 func TestTagSoupPassesEpubcheck(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs Java")
+	}
 	t.Parallel()
 	get, html := embeddedOnly{newSite(t).session}, soup()
 	const perBook = 100
@@ -99,9 +101,9 @@ func TestTagSoupPassesEpubcheck(t *testing.T) {
 	// The first book is not valid, which shows that the check can fail.
 	paths := []string{save(testkit.EPUB("No table of contents"))}
 	for i, f := range []format.Format{format.EPUB, format.KEPUB} {
-		var stories []edition.Story
+		var stories []article.Story
 		for seed := range perBook {
-			stories = append(stories, edition.Story{
+			stories = append(stories, article.Story{
 				Section: fmt.Sprint(seed / 50), URL: "https://site.test/a", Content: html.Example(perBook*i + seed), Get: get, FullText: article.Never, Images: true,
 			})
 		}

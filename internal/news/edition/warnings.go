@@ -3,7 +3,6 @@ package edition
 import (
 	"fmt"
 
-	"readersync/internal/news/article"
 	"readersync/internal/plain"
 )
 
@@ -17,27 +16,30 @@ type warnings struct {
 }
 
 type cause struct {
-	section, text string
-	headline      string // of the first article that met it
-	others        int
+	section int
+	problem error
+	// item and headline are those of the first article that met it.
+	item     int
+	headline string
+	others   int
 }
 
-func (w *warnings) add(section string, a article.Article) {
-	if w.section < len(w.causes) && w.causes[w.section].section != section {
+func (w *warnings) add(item int, e entry) {
+	if w.section < len(w.causes) && w.causes[w.section].section != e.sectionNumber {
 		w.section = len(w.causes)
 	}
 	seen := map[string]bool{}
-	for _, problem := range a.Problems {
+	for _, problem := range e.Problems {
 		if text := problem.Error(); !seen[text] {
 			seen[text] = true
-			w.count(cause{section: section, text: text, headline: plain.Shorten(a.Title, 60)})
+			w.count(cause{section: e.sectionNumber, problem: problem, item: item, headline: plain.Shorten(e.Title, 60)})
 		}
 	}
 }
 
 func (w *warnings) count(c cause) {
 	for i := w.section; i < len(w.causes); i++ {
-		if w.causes[i].text == c.text {
+		if w.causes[i].problem.Error() == c.problem.Error() {
 			w.causes[i].others++
 			return
 		}
@@ -54,7 +56,7 @@ func (w *warnings) list() []Warning {
 		if c.others > 0 {
 			where += fmt.Sprintf(" and %d more", c.others)
 		}
-		list = append(list, Warning{Section: c.section, Text: where + ", " + c.text})
+		list = append(list, Warning{Item: c.item, Text: where + ", " + c.problem.Error(), Cause: c.problem})
 	}
 	return list
 }

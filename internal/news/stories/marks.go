@@ -62,6 +62,31 @@ func Match(all []Story, earlier []Marks) []int {
 	return matches
 }
 
+// HasStories is false for the record of a feed that is done with no story yet.
+func (m Marks) HasStories() bool { return !m.Within(Marks{}.with(mark(keysKept))) }
+
+// RecordOf returns a test of whether a record is that of the feed which has
+// these stories, under whatever address. Weak signs, such as a guid, do not count.
+func RecordOf(all []Story) func(Marks) bool {
+	strong := markSet{}
+	for _, s := range all {
+		if s.title != 0 && s.ownGUID {
+			strong[mark(byGUIDAndTitle, s.guid, s.title)] = true
+		}
+		if s.text != 0 {
+			strong[s.wholeMark()], strong[mark(byTitleTextAndDate, s.title, s.text, uint64(s.Date.Unix()))] = true, true
+		}
+	}
+	return func(record Marks) bool {
+		for mark := range record.all() {
+			if strong[mark^printed] || strong[mark^passedOver] {
+				return true
+			}
+		}
+		return false
+	}
+}
+
 // Over returns all of m, followed by the most recent of the earlier marks. So a
 // story is never forgotten while its feed still carries it.
 func (m Marks) Over(earlier Marks) Marks {

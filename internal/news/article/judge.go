@@ -1,0 +1,207 @@
+package article
+
+import (
+	"fmt"
+	"io"
+	"net/url"
+	"slices"
+	"strings"
+
+	"golang.org/x/net/html"
+
+	"readersync/internal/news/likeness"
+	"readersync/internal/plain/advice"
+	"readersync/internal/scan/textenc"
+)
+
+const (
+	// A page that adds this many words is more than a notice, a footer or a sidebar.
+	articleWords = 120
+	// A teaser with fewer terms than this may share none with its story.
+	enoughTerms = 6
+	// teaserTokens is how much of a feed's text is looked for on the page.
+	teaserTokens = 80
+
+	// Shares of the feed's terms that a page's text has.
+	plainlyAbout = 0.5
+	looselyAbout = 0.12
+	notAbout     = 0.05
+)
+
+const (
+	stepCookie = "if you can read the site in a browser, give the feed that browser's cookie, or else set fulltext=\"never\""
+	stepSelect = "name the article's element with select, or set fulltext=\"never\""
+)
+
+func refusal(at *url.URL, what, step string) error {
+	return advice.New(advice.SelectText, siteName(at)+" "+what, step)
+}
+
+// evidence is how a page compares with what the feed says of its story.
+type evidence struct {
+	// named: its title or description is the story's. quoted: its text has the feed's.
+	named, quoted bool
+	// added is its text beyond the feed's, in lower case, of so many words.
+	added string
+	words int
+	// about is the share that added has of the feed's terms, of which there are so many.
+	about float64
+	terms int
+}
+
+func (j *job) weigh(page content) evidence {
+	feedText := plainText(j.text.body...)
+	title, teaser := likeness.Read(j.Title), likeness.Read(feedText)
+	subject := likeness.Read(j.Title + "\n" + feedText).Opening(teaserTokens)
+	var added []*Node
+	for _, n := range page.body {
+		if text := plainText(n); len(text) > 2*len(feedText)+40 || likeness.Read(text).QuotedIn(teaser) < 0.5 {
+			added = append(added, n)
+		}
+	}
+	text, teaser := likeness.Read(plainText(page.body...)), teaser.Opening(teaserTokens)
+	e := evidence{added: strings.ToLower(plainText(added...)), words: unlinkedWords(added), terms: subject.Terms()}
+	e.about = subject.TermsIn(likeness.Read(e.added))
+	isIn := func(other likeness.Text) bool {
+		// A feed's own closing lines are not on the page, so its opening may have to do.
+		return teaser.Len() >= 4 && max(teaser.QuotedIn(other), teaser.Opening(12).QuotedIn(other)-0.2) >= 0.5
+	}
+	e.quoted = isIn(text)
+	e.named = subject.Len() == 0 || isIn(likeness.Read(page.description)) || title.Len() >= 4 && title.QuotedIn(text.Opening(teaserTokens)) > 0.8 ||
+		!slices.ContainsFunc(page.titles, func(name string) bool { return name != "" }) && e.words >= articleWords ||
+		slices.ContainsFunc(page.titles, func(name string) bool {
+			own := likeness.Read(name)
+			return title.TermsIn(own) >= 0.6 || own.Terms() >= 3 && own.TermsIn(subject) >= 0.75
+		})
+	return e
+}
+
+// proven reports whether the text itself is about the story.
+func (e evidence) proven() bool {
+	return e.quoted || e.about >= plainlyAbout && e.about*float64(e.terms) >= 3
+}
+
+// judge returns whether the page's text should take the place of the feed's,
+// and if not, any fault that the page has. With neither, the feed's text is whole.
+func (j *job) judge(page *fetched) (taken bool, fault error) {
+	if page.selected && !isBlank(page.body) {
+		return true, nil
+	}
+	e := j.weigh(page.content)
+	j.visit.Text, j.visit.Unproven = likeness.Read(e.added).Sketch(), !e.proven()
+	if fault := j.faultOf(page, e); fault != nil {
+		return false, fault
+	}
+	if j.FullText == Always {
+		// A feed's text is padded with links and footers, so the page may be somewhat shorter.
+		if page.words*4 < j.text.words*3 {
+			return false, nil
+		}
+	} else if j.discussion == nil && j.text.words > 0 && unlinkedWords(page.body) <= unlinkedWords(j.text.body) {
+		return false, nil
+	}
+	switch {
+	case j.isComplete():
+		return e.words >= articleWords && e.about >= plainlyAbout || e.quoted && e.words >= 2*articleWords, nil
+	case j.text.words == 0 || j.discussion != nil:
+		return true, nil
+	case e.quoted:
+		// What follows a short post on its page, and has nothing to do with it, is the site's.
+		return j.breaksOff(j.text.body) || j.FullText == Always || e.words >= articleWords || e.about >= looselyAbout, nil
+	case e.proven():
+		return true, nil
+	}
+	return j.judgeByName(page, e)
+}
+
+// faultOf tells a page that is not the story's at all.
+func (j *job) faultOf(page *fetched, e evidence) error {
+	if e.about < plainlyAbout || e.terms < enoughTerms {
+		if notice := noticeIn(e.added, e.words, strings.ToLower(j.Title+" "+plainText(j.text.body...))); notice != "" {
+			return refusal(page.location, notice, stepCookie)
+		}
+	}
+	// Those who post a link word its title themselves.
+	posted := j.discussion != nil && e.words >= articleWords && (e.about > 0 || e.terms < 3)
+	switch {
+	case page.words == 0 && (firstPicture(page.body) == nil || !isBlank(j.text.body)):
+		return refusal(page.location, "gave a page with no text, which may need JavaScript", stepSelect)
+	case isFrontPage(page.location) && !isFrontPage(j.link) && !e.named:
+		return refusal(page.location, "sent the link on to its front page", "check the story's link")
+	case !e.named && !e.proven() && !posted:
+		return refusal(page.location, "gave a page that is not this story", stepCookie)
+	case 2*unlinkedWords(page.body) < page.words && !e.proven() && e.words < articleWords:
+		return refusal(page.location, "gave a page that is little but links", stepSelect)
+	}
+	return nil
+}
+
+// judgeByName decides on a page that has the story's title, and little else to show for itself.
+func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
+	if !j.breaksOff(j.text.body) && page.shows(likeness.Read(plainText(j.text.body...)).Opening(teaserTokens)) {
+		// The feed's text is on the page, but apart from what was found there:
+		// it is a short post beside a sidebar, or else the story's standfirst.
+		page.lacksTeaser = true
+		return e.words >= articleWords && e.about >= looselyAbout, nil
+	}
+	if e.terms < enoughTerms || e.about >= looselyAbout || e.words >= articleWords && (e.about >= notAbout || e.words >= 2*articleWords) {
+		return true, nil
+	}
+	return false, refusal(page.location, "gave a page whose text is not this story's", stepSelect)
+}
+
+// noticeIn says what a text is, if it is what sites show in an article's place.
+// Words that the story's own subject has do not count.
+func noticeIn(text string, words int, subject string) string {
+	const longestNotice, wordsPerPhrase = 900, 25
+	if words > longestNotice {
+		return ""
+	}
+	var commonest string
+	all, most := 0, 0
+	for _, kind := range [...]struct{ phrases, what string }{
+		{consentPhrases, "asked for consent to cookies"},
+		{browserPhrases, "wants a browser with JavaScript"},
+		{loginPhrases, "asked for a login or a subscription"},
+		{missingPhrases, "said that the page is not there"},
+	} {
+		count := countPhrases(text, kind.phrases, subject)
+		if all += count; count > most {
+			commonest, most = kind.what, count
+		}
+	}
+	if all*wordsPerPhrase < words || all < 2 && words > wordsPerPhrase/2 {
+		return ""
+	}
+	return commonest
+}
+
+// shows reports whether a visitor would see this text anywhere on the page.
+func (p *fetched) shows(text likeness.Text) bool {
+	source, err := p.source.Open()
+	if err != nil || text.Len() < 4 {
+		return false
+	}
+	defer source.Close()
+	return text.QuotedIn(likeness.Read(visibleText(textenc.NewReader(source, p.contentType)))) >= 0.7
+}
+
+func visibleText(page io.Reader) string {
+	const enough = 64 << 10
+	var text strings.Builder
+	hidden := false
+	for tokens := html.NewTokenizer(page); text.Len() < enough; {
+		switch kind := tokens.Next(); kind {
+		case html.ErrorToken:
+			return text.String()
+		case html.TextToken:
+			if words := strings.TrimSpace(string(tokens.Text())); !hidden && words != "" {
+				fmt.Fprintln(&text, words)
+			}
+		default:
+			name, _ := tokens.TagName()
+			hidden = kind == html.StartTagToken && slices.Contains([]string{"script", "style", "title", "noscript"}, string(name))
+		}
+	}
+	return text.String()
+}

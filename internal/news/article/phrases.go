@@ -1,0 +1,59 @@
+package article
+
+import "strings"
+
+// What sites say in the commonest languages of the web. Each phrase is in lower
+// case, and short enough to match its inflected forms.
+const (
+	readOnPhrases = "read more|continue reading|keep reading|read the rest|read the full|read full|read the whole|read the entire|full story|full article|" +
+		"weiterlesen|weiter lesen|mehr lesen|lesen sie mehr|lesen sie weiter|zum artikel|ganzen artikel|" +
+		"lire la suite|lire l'article|lire l’article|continuer la lecture|continuer à lire|poursuivre la lecture|en savoir plus|" +
+		"leer más|seguir leyendo|sigue leyendo|continuar leyendo|continúa leyendo|artículo completo|noticia completa|llegir més|" +
+		"leia mais|ler mais|continue lendo|continuar lendo|continuar a ler|continua a leggere|leggi tutto|leggi di più|leggi l'articolo|" +
+		"lees verder|lees meer|verder lezen|läs mer|fortsätt läsa|læs mere|læs videre|les mer|les videre|lue lisää|jatka lukemista|" +
+		"czytaj dalej|czytaj więcej|číst dál|číst více|celý článek|pokračovat ve čtení|čítať ďalej|tovább olvas|olvass tovább|bővebben|" +
+		"citește mai|citeste mai|continuă să citești|pročitaj više|opširnije|preberi več|devamını oku|okumaya devam|διαβάστε περισσότερα|συνέχεια ανάγνωσης|" +
+		"читать далее|читать дальше|читать полностью|подробнее|читати далі|докладніше|прочети още|прочетете още|" +
+		"اقرأ المزيد|إقرأ المزيد|قراءة المزيد|تابع القراءة|أكمل القراءة|ادامه مطلب|بیشتر بخوانید|קרא עוד|קראו עוד|להמשך קריאה|המשך קריאה|और पढ़ें|आगे पढ़ें|" +
+		"baca selengkapnya|lanjutkan membaca|đọc tiếp|đọc thêm|xem thêm|อ่านต่อ|อ่านเพิ่มเติม|" +
+		"続きを読む|続きはこちら|もっと読む|全文を読む|阅读全文|閱讀全文|继续阅读|繼續閱讀|阅读更多|閱讀更多|查看全文|더 보기|더보기|계속 읽기|더 읽기"
+
+	commentsPhrases = "comment|discuss|thread|replies|kommentar|diskussion|comentari|comentári|discusi|reacties|komentar|komentář|kommentti|hozzászólás|yorum|" +
+		"σχόλια|коммент|комент|обсужд|تعليق|תגובות|コメント|评论|評論|讨论|討論|댓글"
+
+	consentPhrases = "cookie|consent|privacy|personal data|our partners|personalis|personaliz|advertis|accept|agree|reject|gdpr|" +
+		"einwillig|zustimm|datenschutz|personenbezogen|akzeptier|werbung|tracking|données personnelles|confidentialité|partenaires|publicité|" +
+		"privacidad|datos personales|acepta|aceit|publicidad|consenso|accett|dati personali|toestemming|akkoord|persoonsgegevens|" +
+		"samtyck|samtykke|kakor|eväste|suostum|ciasteczk|zgod|prywatnoś|souhlas|sütik|hozzájárul|çerez|gizlilik|συγκατάθεσ|απορρήτ|" +
+		"куки|согласи|соглаша|персональн|конфиденциальн|згод|تعريف الارتباط|الخصوصية|موافق|עוגיות|פרטיות|कुकी|คุกกี้|ยินยอม|" +
+		"クッキー|同意|プライバシー|個人情報|隐私|隱私|个人信息|쿠키|동의|개인정보"
+
+	browserPhrases = "javascript|browser|captcha|cloudflare|robot|are human|are a human|are a person|verif|unusual traffic|automated|access denied|blocked|" +
+		"ad block|adblock|ad-block|enable|disabled|reload|security check|your connection|your region|your country|" +
+		"aktivier|werbeblocker|navigateur|activer|activez|bloqueur|navegador|habilit|bloqueador|abilita|attiva|inschakel|przeglądar|prohlížeč|webbläsar|tarayıcı|" +
+		"браузер|включите|робот|доступ запрещ|متصفح|جافا|مرورگر|דפדפן|ब्राउज़र|เบราว์เซอร์|ブラウザ|有効に|ロボット|浏览器|瀏覽器|验证|驗證|启用|啟用|브라우저|자바스크립트|활성화"
+
+	loginPhrases = "subscri|sign in|sign up|log in|login|password|an account|your account|free account|member|unlimited access|free trial|free articles|per month|a month|" +
+		"cancel any|register|continue reading|keep reading|abonn|abo |anmeld|einlogg|registrier|passwort|kündbar|pro monat|connectez|mot de passe|par mois|réservé|" +
+		"suscri|inicia sesión|iniciar sesión|contraseña|regístr|assin|abbona|accedi|inlogg|logga in|prenumer|zaloguj|předplat|abone ol|giriş yap|συνδρομ|" +
+		"подпис|войдите|зарегистр|пароль|передплат|اشترك|الاشتراك|تسجيل الدخول|מנוי|התחבר|ログイン|会員|有料|購読|登录|登入|订阅|訂閱|会员|會員|注册|付费|로그인|구독|회원"
+
+	missingPhrases = "404|not found|not be found|no longer available|no longer exists|does not exist|doesn't exist|been removed|been moved|you are looking for|you were looking for|" +
+		"you requested|home page|homepage|maintenance|try again|nicht gefunden|existiert nicht|startseite|wartung|introuvable|n'existe p|n’existe p|page d'accueil|" +
+		"no encontrad|no existe|não encontrad|non trovat|niet gevonden|nie znalezion|не найден|не существует|見つかりません|不存在|找不到|찾을 수 없"
+)
+
+func saysReadOn(text string) bool { return countPhrases(text, readOnPhrases, "") > 0 }
+
+func saysComments(text string) bool { return countPhrases(text, commentsPhrases, "") > 0 }
+
+// countPhrases counts how often text uses those of the phrases that are not in
+// except. No one phrase counts more than three times.
+func countPhrases(text, phrases, except string) (count int) {
+	for phrase := range strings.SplitSeq(phrases, "|") {
+		if uses := strings.Count(text, phrase); uses > 0 && !strings.Contains(except, phrase) {
+			count += min(uses, 3)
+		}
+	}
+	return count
+}
