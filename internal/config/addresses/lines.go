@@ -15,6 +15,9 @@ func Line(address, title string) string {
 	if last := len(address) - 1; strings.IndexByte(padding, address[last]) >= 0 {
 		address = fmt.Sprintf("%s%%%02X", address[:last], address[last])
 	}
+	if strings.ContainsAny(address, ",;") {
+		address = `"` + address + `"`
+	}
 	if title == "" {
 		return address + "\n"
 	}
@@ -27,12 +30,12 @@ func Lines(text string) iter.Seq[Entry] {
 		number, separator := 0, noteSeparator(text)
 		for line := range strings.Lines(text) {
 			number++
+			if before, note, found := cutNote(line, separator); found {
+				line = before + "\t" + note
+			}
 			line, comment := cutComment(line)
 			if isDecoration(line) {
 				continue
-			}
-			if before, note, found := cutNote(line, separator); found {
-				line = before + "\t" + note
 			}
 			found := inLine(line)
 			if len(found) == 0 && !yield(Entry{Line: number}) {
@@ -64,12 +67,12 @@ func noteSeparator(text string) string {
 				continue
 			}
 			line, _, _ = strings.Cut(line, " #")
-			switch _, note, found := cutNote(line, separator); {
+			switch _, note, found := cutNote(strings.TrimSpace(line), separator); {
 			case found && (strings.Trim(note, separator) == "" || strings.ContainsAny(note, ` "`)):
 				notes += 2 // No address ends so.
 			case found && !strings.ContainsAny(note, "/?&=%."):
 				notes++
-			case !strings.HasPrefix(line, `"`):
+			case !strings.Contains(line, `"`):
 				others++
 			}
 		}
@@ -83,7 +86,7 @@ func noteSeparator(text string) string {
 // cutNote cuts a line at a separator that ends its address. One in quotation marks has its own end.
 func cutNote(line, separator string) (before, note string, found bool) {
 	start := strings.Index(line, "://")
-	if separator == "" || start < 0 {
+	if separator == "" || start < 0 || strings.HasSuffix(line[:schemeStart(line[:start])], `"`) {
 		return line, "", false
 	}
 	end := start + strings.IndexAny(line[start:]+" ", separator+" \t\"")
