@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	_ "time/tzdata" // Readers have no zone database.
 	"unicode"
 
 	"readersync/internal/config/opml"
+	"readersync/internal/config/zones"
 	"readersync/internal/ebook/format"
 	"readersync/internal/plain"
 )
@@ -194,7 +194,7 @@ func parseTimezone(text string) (*time.Location, error) {
 	}
 	name := strings.ReplaceAll(text, " ", "_")
 	for _, spelling := range []string{name, capitalised(name), strings.ToUpper(name)} {
-		if zone, err := time.LoadLocation(spelling); err == nil {
+		if zone, err := zones.Load(spelling); err == nil {
 			return zone, nil
 		}
 	}

@@ -3,10 +3,10 @@ package setup
 import (
 	"context"
 	"slices"
-	"time"
 
 	"readersync/devices"
 	"readersync/internal/config/opml"
+	"readersync/internal/config/zones"
 )
 
 // SetZone writes this PC's time zone into rs:defaults if the reader keeps none
@@ -40,7 +40,7 @@ func (e *Editor) zoneForReader() string {
 }
 
 func isZone(name string) bool {
-	_, err := time.LoadLocation(name)
+	_, err := zones.Load(name)
 	return err == nil && name != "" && name != "Local"
 }
 

@@ -116,18 +116,19 @@ func (v *visit) showTrash(failedID string, failure error) error {
 }
 
 func (v *visit) restore() error {
+	var warnings []string
 	id, name := v.posted("id"), ""
 	if id == "" {
 		return errForgotten
 	}
 	err := v.worker.whileIdle(func() (err error) {
 		if err = v.stillThere(); err == nil {
-			name, err = v.engine.Restore(v.ctx, id)
+			name, warnings, err = v.engine.RestoreWithWarnings(v.ctx, id)
 		}
 		return err
 	})
 	if err != nil {
 		return v.showTrash(id, err)
 	}
-	return v.goTo("trash", quoted(titleOf(name))+" is back on the shelf.")
+	return v.goTo("trash", quoted(titleOf(name))+" is back on the shelf. "+v.sentence(strings.Join(warnings, "; ")))
 }
