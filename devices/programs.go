@@ -1,10 +1,9 @@
 package devices
 
 import (
-	"bufio"
+	"bytes"
 	"cmp"
 	"context"
-	"io"
 	"io/fs"
 	"os/exec"
 	"strings"
@@ -22,19 +21,38 @@ func (h *Host) useRealPrograms() {
 		cmd.WaitDelay = 200 * time.Millisecond
 		return cmd
 	}
+	// A call that outlived this process could undo the work of its guard.
 	h.Run = func(ctx context.Context, name string, args ...string) ([]byte, error) {
-		return command(ctx, name, args).Output()
+		var output bytes.Buffer
+		cmd := command(ctx, name, args)
+		cmd.Stdout = &output
+		err := process.Tied(cmd, cmd.Run)
+		return output.Bytes(), err
 	}
 	h.stream = func(ctx context.Context, visit func(string), name string, args ...string) error {
-		return process.RunTied(command(ctx, name, args), func(output io.ReadCloser) {
-			// A child of the program could keep the pipe open.
-			defer context.AfterFunc(ctx, func() { _ = output.Close() })()
-			for lines := bufio.NewScanner(output); lines.Scan(); {
-				visit(lines.Text())
-			}
-		})
+		cmd := command(ctx, name, args)
+		cmd.Stdout = &lineWriter{visit: visit}
+		return process.Tied(cmd, cmd.Run)
 	}
 	h.guard = process.Guard
+}
+
+// lineWriter hands on each whole line.
+type lineWriter struct {
+	visit   func(line string)
+	partial string
+}
+
+func (w *lineWriter) Write(data []byte) (int, error) {
+	const longest = 1 << 10
+	for line := range bytes.Lines(data) {
+		w.partial += string(line[:min(len(line), longest-len(w.partial))])
+		if bytes.HasSuffix(line, []byte("\n")) {
+			w.visit(strings.TrimSpace(w.partial))
+			w.partial = ""
+		}
+	}
+	return len(data), nil
 }
 
 // ask runs the first of the programs of that name in the usual folders, for a limited time.

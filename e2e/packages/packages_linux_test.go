@@ -84,6 +84,12 @@ func TestPackages(t *testing.T) {
 		"the example becomes the OPML file once":   starter,
 		"a damaged update leaves the old program":  damagedUpdate,
 		"a full system partition is left alone":    fullPartition,
+		"a tight Kobo runs it from memory":         tightKobo,
+		"a tight Kindle runs it from memory":       tightKindle,
+		"a Kindle syncs on after a failed update":  failedKindleUpdate,
+		"a Kindle stays in Airplane mode":          airplaneMode,
+		"a Kobo restarts a service that died":      crashOnKobo,
+		"a tablet is given the PC's zone":          tabletZone,
 		"a kernel that is too old is not tried on": oldKernel,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -231,13 +237,6 @@ func damagedUpdate(t *testing.T, dist release) {
 	startKobo(dist, m, "cd /dev/storage/.adds/readersync && cp readersync /tmp/whole && truncate -s 9000000 readersync")
 	m.await(agentRuns)
 	m.must("cmp /tmp/whole /usr/local/readersync/readersync && ! ls /usr/local/readersync/*.new")
-}
-
-func fullPartition(t *testing.T, dist release) {
-	m := kobo4().newMachine(t)
-	startKobo(dist, m, "mount -t tmpfs -o size=8m none /usr/local")
-	m.await("grep -q 'only [0-9]* KB are free' /mnt/onboard/readersync-status.log && " + agentGone)
-	m.must("[ $(du -sk /usr/local | cut -f1) -lt 100 ]")
 }
 
 func oldKernel(t *testing.T, dist release) {

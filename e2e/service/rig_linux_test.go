@@ -28,6 +28,8 @@ type server struct {
 	listings, stalled atomic.Int32
 	// stall makes downloads hang once they have sent some of the book.
 	stall atomic.Bool
+	// hang makes catalogs hang, and renamed makes them list another book.
+	hang, renamed atomic.Bool
 }
 
 func book(title string) []byte {
@@ -45,6 +47,12 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	title, isBook := strings.CutSuffix(path.Base(r.URL.Path), ".epub")
 	if !isBook {
 		s.listings.Add(1)
+		if s.hang.Load() {
+			<-r.Context().Done()
+		}
+		if s.renamed.Load() {
+			title = "Another"
+		}
 		w.Header().Set("Content-Type", "application/atom+xml;profile=opds-catalog;kind=acquisition")
 		fmt.Fprintf(w, `<feed xmlns="http://www.w3.org/2005/Atom"><title>%s</title><entry><id>urn:test:%[1]s</id><title>%[1]s</title>`+
 			`<author><name>Sample Writer</name></author>`+

@@ -71,7 +71,7 @@ func Hook(system System, command []string) []File {
 // every reader is known to have setsid.
 func launch(command []string) string {
 	return `export PATH="${PATH:+$PATH:}/sbin:/usr/sbin:/bin:/usr/bin"` + "\n" +
-		"cd /\n" +
+		"cd / || exit 0\n" +
 		"renice 0 -p $$ >/dev/null 2>&1\n" +
 		"setsid true 2>/dev/null && apart=setsid || apart=\n" +
 		"$apart " + shellLine(command) + " </dev/null >/dev/null 2>&1 &\n" +

@@ -134,6 +134,14 @@ func TestBootScriptsPassOddNamesOnAsText(t *testing.T) {
 	}
 }
 
+func TestBootScriptsWorkWithoutSetsid(t *testing.T) {
+	script := Hook(Kobo5, []string{"sh", "-c", "echo started >&3"})[0].Data
+	output, err := exec.Command(testkit.Program(t, "busybox"), "sh", "-c", "exec 3>&1\nsetsid() { return 127; }\n"+string(script)).Output()
+	if err != nil || string(output) != "started\n" {
+		t.Errorf("got %q (%v)", output, err)
+	}
+}
+
 func TestUnitKeepsOddNamesAsText(t *testing.T) {
 	want := `ExecStart=/opt/readersync "Ann's \"$$HOME\" 100%% \x7b\x7bx}} \\ ` + "`id`\"\n"
 	if got := unit([]string{"/opt/readersync", oddName}, "default.target"); !strings.Contains(got, want) {

@@ -6,7 +6,6 @@ package process
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -52,23 +51,14 @@ func Detach(line []string) error {
 	return cmd.Process.Release()
 }
 
-// RunTied runs a command that does not outlive this process, where the system
-// can see to that, and hands read its output.
-func RunTied(cmd *exec.Cmd, read func(output io.ReadCloser)) error {
-	output, err := cmd.StdoutPipe()
-	if err != nil {
-		return err
-	}
+// Tied calls run, which is to run the command to its end. Where the system can
+// see to it, the command does not outlive this process.
+func Tied(cmd *exec.Cmd, run func() error) error {
 	// The tie is to the thread, which must not end while the command runs.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	cmd.SysProcAttr = tied()
-	if err := cmd.Start(); err != nil {
-		return err
-	}
-	read(output)
-	_ = cmd.Process.Kill()
-	return cmd.Wait()
+	return run()
 }
 
 // RunHumbly runs a command that gives way to all others for the processor, the

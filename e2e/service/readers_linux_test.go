@@ -1,0 +1,136 @@
+package service
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"readersync/internal/testkit"
+)
+
+// reader is an imitation root folder whose programs note their calls, and
+// answer with the file that is named like their last word.
+type reader struct {
+	testkit.Library
+	t      *testing.T
+	server *server
+}
+
+const answering = `#!/bin/sh
+echo "${0##*/} $*" >>calls
+for last; do :; done
+[ ! -e "answers/$last" ] || { cat "answers/$last" && ! grep -q fails "answers/$last"; }
+`
+
+func newReader(t *testing.T, kind, defaults, attributes string) reader {
+	r := reader{testkit.Library{Dir: t.TempDir(), Binary: testkit.Build(t)}, t, newServer(t)}
+	layout := map[string]struct{ sign, text, storage string }{
+		"kobo":       {"bin/kobo_config.sh", "", "mnt/onboard"},
+		"kindle":     {"etc/prettyversion.txt", "Kindle 5.19.2", "mnt/us"},
+		"pocketbook": {"ebrmain/config", "", "mnt/ext1"},
+		"remarkable": {"sys/devices/soc0/machine", "reMarkable Ferrari", "home/root"},
+	}[kind]
+	r.Write(t, layout.sign, []byte(layout.text))
+	r.Write(t, layout.storage+"/readersync.opml", []byte(`<opml version="2.0" xmlns:rs="urn:readersync:opml:1"><head><rs:defaults `+defaults+
+		`/></head><body>`+r.server.source("Home", attributes)+`</body></opml>`))
+	r.Write(t, "sys/power/wake_lock", nil)
+	r.Write(t, "sys/power/wake_unlock", nil)
+	for _, program := range []string{"qndb", "lipc-get-prop", "lipc-set-prop", "netagent", "iv2sh"} {
+		r.program(program, answering)
+	}
+	r.Write(t, "answers/ndbCurrentView", []byte("HomePageView"))
+	return r
+}
+
+// program is written by another process: a fork of this one could hold the file open for writing.
+func (r reader) program(name, script string) {
+	testkit.Must(r.t, os.MkdirAll(r.Path("usr/bin"), 0o755))
+	run(r.t, "sh", "-c", `printf %s "$1" >"$0" && chmod +x "$0"`, filepath.Join(r.Dir, "usr/bin", name), script)
+}
+
+func (r reader) command(args ...string) testkit.Result {
+	return r.Binary.Run(r.t, append(args, "--system-root", r.Dir)...)
+}
+
+func (r reader) control(action string) testkit.Result { return r.command("service", action) }
+
+func (r reader) text(name string) string {
+	data, _ := os.ReadFile(r.Path(name))
+	return string(data)
+}
+
+func TestOnlyAPassWithWorkToDoTouchesTheRadioAndNeverIfToldSo(t *testing.T) {
+	for kind, sign := range map[string]string{
+		"kobo": "wfmConnectWirelessSilently", "kindle": "wirelessEnable", "pocketbook": "connect_silent", "remarkable": "readersync 6",
+	} {
+		t.Run(kind, func(t *testing.T) {
+			t.Parallel()
+			touches := func(r reader, flags ...string) bool {
+				r.Write(t, "calls", nil)
+				r.Write(t, "sys/power/wake_lock", nil)
+				wantResult(t, r.command(append([]string{"sync", "--due", "--background"}, flags...)...), 0, "")
+				return strings.Contains(r.text("calls")+r.text("sys/power/wake_lock"), sign)
+			}
+			r := newReader(t, kind, "", "")
+			if dry, due, notDue := touches(r, "--dry-run"), touches(r), touches(r); dry || !due || notDue {
+				t.Errorf("in a dry run: %v; with a source due: %v; with none: %v", dry, due, notDue)
+			}
+			if touches(newReader(t, kind, `wifi="never"`, "")) {
+				t.Error(`wifi="never" was not obeyed`)
+			}
+		})
+	}
+}
+
+func TestAKindleWaitsWhileAPCHasItByMTP(t *testing.T) {
+	t.Parallel()
+	r := newReader(t, "kindle", "", "")
+	r.Write(t, "proc/mounts", []byte("/dev/loop/0 /mnt/base-us ext4 rw 0 0\n"))
+	r.Write(t, "answers/driveModeState", []byte("1"))
+	r.program("lipc-wait-event", "#!/bin/sh\ncase $* in *usbPlugOut) until rm unplug 2>/dev/null; do sleep 0.1; done; echo usbPlugOut ;; esac\n")
+	t.Cleanup(func() { r.control("stop") })
+	wantResult(t, r.control("start"), 0, "")
+	logged := func(text string) {
+		eventually(t, text, func() bool { return strings.Contains(r.text("var/local/readersync/service.log"), text) })
+	}
+	logged("(start): waiting: a PC is using")
+	if r.server.listings.Load() > 0 {
+		t.Error("the pass went ahead beside the PC")
+	}
+	r.Write(t, "answers/driveModeState", []byte("0"))
+	r.Write(t, "unplug", nil)
+	logged("(cable): ")
+	if r.server.listings.Load() == 0 {
+		t.Error("no pass followed the session")
+	}
+}
+
+func TestATabletWithNoZoneSaysSo(t *testing.T) {
+	t.Parallel()
+	for defaults, warned := range map[string]bool{"": true, `timezone="Europe/Berlin"`: false} {
+		r := newReader(t, "remarkable", defaults, `rs:at="06:30"`)
+		cmd := r.Binary.Command(t, "sync", "--background", "--system-root", r.Dir)
+		cmd.Env = append(cmd.Env, "TZ=")
+		wantResult(t, testkit.Finish(t, cmd), 0, "")
+		if status := r.text("home/root/readersync-status.log"); strings.Contains(status, "no time zone") != warned {
+			t.Errorf("with %q the status is:\n%s", defaults, status)
+		}
+	}
+}
+
+func TestEveryCommandTellsOfALibraryThatWouldNotRefresh(t *testing.T) {
+	t.Parallel()
+	r := newReader(t, "kobo", "", `rs:mirror="true"`)
+	r.Write(t, "answers/n3fssSyncOnboard", []byte("fails"))
+	r.Write(t, "answers/pfmRescanBooks", []byte("fails"))
+	const warning = "would not look for new books"
+	for _, args := range [][]string{{"sync", "--json"}, {"fetch", "--json", r.server.URL + "/Other.epub"}} {
+		if result := r.command(args...); !strings.Contains(result.Stdout, warning) {
+			t.Errorf("%s: %s", args[0], result)
+		}
+	}
+	r.server.renamed.Store(true)
+	wantResult(t, r.command("sync"), 0, "1 removed")
+	wantResult(t, r.command("restore", "Home"), 0, warning)
+}

@@ -1,0 +1,129 @@
+package unattended
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+)
+
+const airplaneMode = `[ "$(cat /var/local/switches/* | tr -d '\n')" = 00 ]`
+
+type kindle struct{ *reader }
+
+func bootKindle(t *testing.T, radio int) kindle {
+	k := kindle{boot(t, "kindle", "/mnt/us", "/var/local/readersync", "lipc-set-prop", "lipc-get-prop", "lipc-wait-event")}
+	k.Must(fmt.Sprintf(`rmdir /usr/local/Kobo && echo 'Kindle 5.16.2' >/etc/prettyversion.txt &&
+		mkdir -p /mnt/us /var/local/switches && cd /var/local/switches && echo %d | tee enable wirelessEnable`, radio))
+	k.powerUp()
+	k.Must("cd /mnt/us && rm -r .kobo && mkdir documents system")
+	k.setClock(onDay(1, 21, 0))
+	k.breakNews(onDay(1, 20, 0))
+	return k
+}
+
+func (k kindle) powerUp() {
+	k.Must("mount -o move /mnt/onboard /mnt/us && kindle put battLevel 80 && kindle pick_up")
+}
+
+// countDown lets the screen saver run out. An answer is waited for only if one is expected.
+func (k kindle) countDown(expectAnswer bool, want string) {
+	k.t.Helper()
+	tenths := map[bool]string{true: "600", false: "30"}[expectAnswer]
+	if got := strings.TrimSpace(k.Must("kindle count_down " + tenths + " " + want)); got != want {
+		k.fail("the countdown led to " + got + ", not " + want)
+	}
+}
+
+func (k kindle) alarmIsFor(at time.Time) bool {
+	alarm, _ := strconv.ParseInt(strings.TrimSpace(k.Must("kindle get alarm")), 10, 64)
+	return time.Unix(alarm, 0).Sub(at).Abs() < time.Minute
+}
+
+func (k kindle) sleepUntil(at time.Time) {
+	k.t.Helper()
+	k.await(called("wait readyToSuspend,wakeupFromSuspend") + " && " + passIsOver)
+	if k.countDown(true, "suspended"); !k.alarmIsFor(at) {
+		k.fail(fmt.Sprint("the alarm is not set for ", at))
+	}
+}
+
+func TestAKindleWakesForThePaperAndSleepsAgain(t *testing.T) {
+	k := bootKindle(t, 1)
+	k.configure(`wake="true"`, "")
+	k.startService()
+	k.await("grep -qs 2027-03-01 /run/maker/library")
+	k.want(called("touchScreenSaverTimeout"))
+	k.sleepUntil(onDay(2, 6, 30))
+
+	k.breakNews(onDay(2, 5, 0))
+	k.forgetCalls()
+	k.Must("kindle ring")
+	k.await(called("cmState?") + " && grep -qx 'wait readyToSuspend' /run/maker/calls")
+	k.want("[ $(kindle get link) = down ]")
+	k.countDown(true, "screenSaver")
+	k.await("grep -q 2027-03-02 /run/maker/library && " + k.logged("woke the reader"))
+	k.sleepUntil(onDay(3, 6, 30))
+
+	k.Must("kindle pick_up && kindle put battLevel 9")
+	k.await(k.logged("waiting: the battery") + " && " + passIsOver)
+	if k.countDown(false, "suspended"); k.alarmIsFor(onDay(3, 6, 30)) {
+		k.fail("an alarm is set on a low battery")
+	}
+	k.want(noHarm + " && ! " + called("wirelessEnable "))
+	k.stopService()
+
+	// Killed while it sets the alarm or holds off sleep, it leaves the Kindle to sleep as usual.
+	k.Must("kindle put battLevel 80 && kindle pick_up")
+	k.killAt("rtcWakeup", func() {
+		k.await(called("wait readyToSuspend,wakeupFromSuspend") + " && " + passIsOver)
+		k.countDown(false, "suspended")
+	})
+	k.setClock(onDay(3, 6, 31))
+	k.Must("kindle put state screenSaver")
+	k.killAt("abortSuspend", func() {
+		k.await("grep -qx 'wait readyToSuspend' /run/maker/calls")
+		k.countDown(true, "screenSaver")
+	})
+	k.countDown(false, "suspended")
+	k.want(noHarm)
+}
+
+func TestAKindleIsBackInAirplaneModeHoweverThePassEnds(t *testing.T) {
+	k := bootKindle(t, 0)
+	k.configure("", "")
+	k.startService()
+	k.await(k.logged("offline") + " && grep -q 'Airplane mode is on' /mnt/us/readersync-status.log")
+	k.want(airplaneMode + " && ! " + called("wirelessEnable 1"))
+	k.stopService()
+
+	k.configure(`wifi="always"`, "")
+	k.Must("touch /usr/bin/otaupd")
+	for day, step := range []string{"touchScreenSaverTimeout", "wirelessEnable 1", "enable 1", "cmState?", "enable 0"} {
+		k.setClock(onDay(2+day, 7, 0))
+		k.killAt(step, func() {})
+		k.await(airplaneMode + " && [ $(kindle get link) = down ]")
+	}
+
+	// A power cut takes the guard along, so the next start has to do it.
+	k.setClock(onDay(8, 7, 0))
+	requested := k.stall("/feed")
+	k.startService()
+	<-requested
+	k.Must("sync")
+	k.Cut()
+	k.PowerOn()
+	k.Mount()
+	k.powerUp()
+	k.want("! " + airplaneMode + " && mv /mnt/us/readersync.opml /mnt/us/away")
+	k.startService()
+	k.await(airplaneMode)
+
+	k.setClock(onDay(9, 7, 0))
+	k.breakNews(onDay(9, 5, 0))
+	k.Must("mv /mnt/us/away /mnt/us/readersync.opml")
+	k.await("grep -qs 2027-03-09 /run/maker/library && " + passIsOver)
+	k.want(airplaneMode + " && grep -q 'updates are not blocked' /mnt/us/readersync-status.log && " + noHarm)
+	k.countDown(false, "suspended")
+}

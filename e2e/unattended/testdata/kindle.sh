@@ -1,0 +1,84 @@
+# A Kindle's powerd, wifid and scanner, and "kindle", by which the test moves time on.
+
+# The radio's two switches outlast a restart.
+SWITCHES=/var/local/switches
+AMAZONS_ALARM=57600
+
+follow_switches() {
+	if [ "$(cat $SWITCHES/wirelessEnable $SWITCHES/enable | tr -d '\n')$(get radio)" = 11alive ]; then link_up; else link_down; fi
+}
+
+set_alarm() {
+	[ "$(get state)" = readyToSuspend ] || return 1
+	[ "$1" -ge 180 ] || return 0
+	# One of Amazon's services answers each event too, later than a prompt program does.
+	if rm $RUN/amazon-to-come 2>/dev/null; then put alarm $(($(date +%s) + AMAZONS_ALARM)); else
+		put alarm $(($(date +%s) + $1))
+		put settled yes
+	fi
+}
+
+set_property() {
+	case $1.$2 in
+	com.lab126.cmd.wirelessEnable | com.lab126.wifid.enable) echo "$3" >"$SWITCHES/$2" && sync && follow_switches ;;
+	com.lab126.powerd.rtcWakeup) set_alarm "$3" ;;
+	com.lab126.powerd.touchScreenSaverTimeout) ;;
+	com.lab126.powerd.abortSuspend) [ "$(get state)" = readyToSuspend ] && put state screenSaver && put radio alive && follow_switches ;;
+	com.lab126.scanner.doFullScan) find /mnt/us/documents -name '*.mobi' >$RUN/library ;;
+	*) harm "$@" ;;
+	esac
+}
+
+get_property() {
+	case $2 in
+	wirelessEnable) cat $SWITCHES/wirelessEnable ;;
+	cmState) if [ "$(get link)" = up ]; then echo CONNECTED; else echo NA; fi ;;
+	state | battLevel) get "$2" ;;
+	isCharging | driveModeState) echo 0 ;;
+	*) return 1 ;;
+	esac
+}
+
+# count_down ends the screen saver's minute, and prints the state that it leads to.
+count_down() {
+	put alarm $(($(date +%s) + AMAZONS_ALARM))
+	put state readyToSuspend
+	put radio dead && follow_switches
+	for level in 10 7 1; do
+		[ "$(get state)" = readyToSuspend ] || break
+		put settled no && put amazon-to-come yes
+		emit "readyToSuspend $level"
+		[ $level = 1 ] || sleep 0.7
+	done
+	# powerd waits some seconds more. On a slow machine they last for up to $1 tenths,
+	# until the suspend is called off or, if $2 is "suspended", the alarm is settled.
+	for _ in $(seq "$1"); do
+		[ "$(get state)" = readyToSuspend ] && [ "$2$(get settled)" != suspendedyes ] || break
+		sleep 0.1
+	done
+	[ "$(get state)" != readyToSuspend ] || put state suspended
+	get state
+}
+
+# ring sleeps until the alarm, which is a little early. The radio stays dead.
+ring() {
+	date -s "@$(($(get alarm) - 3))" >/dev/null
+	put state screenSaver
+	emit "wakeupFromSuspend 30000"
+}
+
+pick_up() {
+	put state active && put radio alive && follow_switches
+	emit "wakeupFromSuspend 100"
+	emit outOfScreenSaver
+}
+
+case ${0##*/} in
+lipc-set-prop)
+	set_property "$2" "$3" "$4" || exit
+	called "$3 $4"
+	;;
+lipc-get-prop) get_property "$@" && called "$2?" ;;
+lipc-wait-event) listen "$5" "$1" "wait $5" ;;
+kindle) "$@" ;;
+esac
