@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"strings"
 	"time"
+
+	"readersync/internal/config/schedule"
 )
 
 // nickelView is the name of what Nickel is showing.
@@ -29,27 +32,28 @@ func (k *kobo) view(ctx context.Context) (nickelView, error) {
 
 // askForWiFi does nothing if the owner has Wi-Fi off. Nickel ends the link by
 // itself some time after the last call, so there is nothing to put back.
-func (k *kobo) askForWiFi(ctx context.Context) (asked, asleep bool) {
+func (k *kobo) askForWiFi(ctx context.Context) (asleep bool, err error) {
 	view, err := k.view(ctx)
 	if err != nil || !view.awake() {
-		return false, err == nil
+		return err == nil, err
 	}
 	_, err = k.call(ctx, "wfmConnectWirelessSilently")
-	return err == nil, false
+	return false, err
 }
 
 func (k *kobo) Connect(ctx context.Context, _ bool) Connection {
 	down := k.host.linkIsDown()
-	asked, asleep := k.askForWiFi(ctx)
-	if asked && down {
+	asleep, err := k.askForWiFi(ctx)
+	if down && !asleep && err == nil {
 		k.host.awaitLink(ctx, linkWait)
 	}
-	return Connection{Attempted: asked && down, Asleep: asleep}
+	// A call that failed is worth repeating: at boot, Nickel starts after this program.
+	return Connection{Attempted: down && !asleep && !errors.Is(err, fs.ErrNotExist), Asleep: asleep}
 }
 
 func (k *kobo) KeepUp(ctx context.Context) {
 	if _, installed := k.host.find("qndb"); installed {
-		keepRenewing(ctx, nil, func(ctx context.Context) { k.askForWiFi(ctx) })
+		keepRenewing(ctx, nil, func(ctx context.Context) { _, _ = k.askForWiFi(ctx) })
 	}
 }
 
@@ -63,14 +67,24 @@ func (k *kobo) Await(ctx context.Context, moment Moment) error {
 	return errors.ErrUnsupported
 }
 
+// awaitView outlasts a Nickel that is busy or starting, but not one that another app has ended.
 func (k *kobo) awaitView(ctx context.Context, wanted func(nickelView) bool) error {
-	for {
+	const firstPause, longestPause = 5 * time.Second, 2 * time.Minute
+	for pause := firstPause; ; {
 		// Asking is also what makes NickelDBus announce changes in this run of Nickel.
-		if view, err := k.view(ctx); err != nil || wanted(view) {
-			return err
+		view, err := k.view(ctx)
+		if err == nil && wanted(view) {
+			return nil
+		} else if err == nil {
+			err = k.awaitViewChange(ctx, wanted)
 		}
-		if err := k.awaitViewChange(ctx, wanted); err != nil {
+		switch {
+		case err == nil:
+			pause = firstPause
+		case pause > longestPause, errors.Is(err, fs.ErrNotExist), schedule.Sleep(ctx, pause) != nil:
 			return err
+		default:
+			pause *= 2
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"io/fs"
 	"os/exec"
 	"strings"
@@ -18,7 +19,8 @@ func (h *Host) useRealPrograms() {
 	command := func(ctx context.Context, name string, args []string) *exec.Cmd {
 		cmd := exec.CommandContext(ctx, machine.path(name), args...)
 		cmd.Dir = machine.path("/")
-		cmd.WaitDelay = 200 * time.Millisecond
+		// A child of the program may keep its output open.
+		cmd.WaitDelay = 2 * time.Second
 		return cmd
 	}
 	// A call that outlived this process could undo the work of its guard.
@@ -27,6 +29,9 @@ func (h *Host) useRealPrograms() {
 		cmd := command(ctx, name, args)
 		cmd.Stdout = &output
 		err := process.Tied(cmd, cmd.Run)
+		if errors.Is(err, exec.ErrWaitDelay) {
+			err = nil
+		}
 		return output.Bytes(), err
 	}
 	h.stream = func(ctx context.Context, visit func(string), name string, args ...string) error {

@@ -52,6 +52,20 @@ func TestAKoboUnderItsSleepScreenIsLeftOffline(t *testing.T) {
 	})
 }
 
+func TestANickelThatIsStillStartingIsAskedAgain(t *testing.T) {
+	onReader(t, "kobo", func(t *testing.T, m *maker, reader Unattended) {
+		m.answer("ndbCurrentView", "fails")
+		if got := reader.Connect(t.Context(), false); got != (Connection{Attempted: true}) {
+			t.Errorf("got %+v", got)
+		}
+		if start := time.Now(); reader.Await(t.Context(), Idle) == nil || time.Since(start) > 5*time.Minute {
+			t.Error("a Nickel that has ended is waited for")
+		}
+		time.AfterFunc(time.Minute, func() { m.answer("ndbCurrentView", "HomePageView") })
+		testkit.Must(t, reader.Await(t.Context(), Idle))
+	})
+}
+
 func TestAKoboImportsOnceItsOwnerIsBackHome(t *testing.T) {
 	for name, announce := range map[string]func(*maker){
 		"announced":                   func(m *maker) { m.emit("ndbViewChanged HomePageView") },
