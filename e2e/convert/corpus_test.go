@@ -77,7 +77,7 @@ func TestTheCorpusBecomesKEPUB(t *testing.T) {
 			suspects = append(suspects, sources[i])
 		}
 	}
-	if t.Logf("errors: %q", problems); len(suspects) == 0 {
+	if len(suspects) == 0 {
 		return
 	}
 	// A report on one book alone would have another form.

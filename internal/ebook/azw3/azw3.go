@@ -68,6 +68,8 @@ func (w *writer) failure() error {
 	switch {
 	case w.text.at+w.flows.at > maxText:
 		return publication.ErrTooMuchText
+	case len(w.text.fragments)+len(w.text.inner) > maxFragments:
+		return book.PastLimit("its markup is past the limit of 200,000 large elements")
 	case len(w.links.targets) > maxTargets:
 		return errTooManyLinks
 	case len(w.resources.list)+len(w.flows.list) > palm.MaxRecords:

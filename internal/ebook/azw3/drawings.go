@@ -47,23 +47,30 @@ func (p *page) inlineDrawing(t *markup.Token) {
 			style += side + ": " + length + "; "
 		}
 	}
-	ownStyle, start := t.Attr("style"), p.flows.at
+	ownStyle, width, start := t.Attr("style"), t.Attr("width"), p.flows.at
 	// The img is not written yet, but nothing else will be before it.
 	d := drawing{writer: p.writer, from: p.file, in: p.in, anchor: func(id string) { p.links.anchor(p.number, id, p.text.at) }}
 	d.write(t)
 	switch {
 	case d.shapes != 1 || d.image == "":
 		d.image = p.flows.add(start, drawingType)
+	case style == "" || strings.Contains(style, "%"): // A Kindle shrinks it again if it is then too tall.
+		style = "display: block; margin: 0 auto; width: " + cmp.Or(percent(width), "100%") + "; "
 	case p.Fixed:
-		style = "display: block; " + cmp.Or(style, "width: 100%; ")
-	case style == "" || strings.Contains(style, "%"):
-		style = "display: block; margin: 0 auto; max-width: 100%; max-height: 100%; "
+		style = "display: block; " + style
 	}
 	img.Set("src", d.image)
 	if style += ownStyle; style != "" {
 		img.Set("style", strings.TrimSpace(style))
 	}
 	p.leaf(&img)
+}
+
+func percent(length string) string {
+	if strings.HasSuffix(length, "%") {
+		return length
+	}
+	return ""
 }
 
 // write copies the svg element whose start was just read.

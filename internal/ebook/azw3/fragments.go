@@ -10,8 +10,12 @@ import (
 	"readersync/internal/ebook/palm"
 )
 
-// maxText is what the records can hold.
-const maxText = palm.MaxRecords * palm.RecordSize
+const (
+	// maxText is what the records can hold.
+	maxText = palm.MaxRecords * palm.RecordSize
+	// maxFragments is far more than that much text needs, unless it is deeply nested.
+	maxFragments = 200_000
+)
 
 func (c *cutter) fragmentsOf(number int) []fragment {
 	if number+1 < len(c.files) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"readersync/internal/ebook/markup"
 	"readersync/internal/ebook/palm"
 )
 
@@ -30,6 +31,10 @@ const (
 func fileDate() time.Time { return time.Date(2020, time.January, 1, 0, 0, 0, 0, time.UTC) }
 
 func (w *writer) describe(h *palm.Header) {
+	// EPUB 2 has no way to give a direction.
+	if language, _, _ := strings.Cut(w.Language, "-"); w.Direction == "" && markup.HasWord("ar ara fa fas per he heb ur urd yi yid", language) {
+		w.Direction = "rtl"
+	}
 	h.Metadata, h.HasFonts = w.Metadata, w.resources.hasFonts
 	if mode := w.writingMode(); mode != "" {
 		if h.Text(exthWritingMode, mode); strings.HasSuffix(mode, "-rl") {

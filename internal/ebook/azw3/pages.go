@@ -114,6 +114,9 @@ func (w *writer) writePage(f *publication.File, content io.Reader) error {
 func (p *page) inHead(t *markup.Token) {
 	switch t.Name {
 	case "html":
+		if p.Language == "" {
+			p.SetLanguage(t.LocalAttr("lang"))
+		}
 		p.mendAttrs(t)
 		p.text.write(t)
 	case "head":

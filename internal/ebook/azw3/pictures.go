@@ -112,6 +112,9 @@ func (w *writer) picturesSum() string {
 func (w *writer) addCover(h *palm.Header) {
 	f, open := w.CoverPicture()
 	if open == nil {
+		if w.Cover != nil {
+			w.job.Warn("the cover %s is not a picture that a Kindle's library shows, and is left out there", w.Cover.Path)
+		}
 		return
 	}
 	content, err := open()

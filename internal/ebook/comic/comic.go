@@ -40,6 +40,8 @@ type page struct {
 	member, file string
 	size         book.Size
 	crc          uint32
+	// continues marks a later piece of a strip.
+	continues bool
 }
 
 // WriteEPUB fits each picture as it comes, since a solid archive can be read
@@ -94,31 +96,43 @@ func (c *converter) add(m archive.Member, in *bufio.Reader) {
 			c.job.Warn("%s is not a picture, and is left out", m.Name)
 		}
 		return
-	case len(c.pages) == archive.MaxMembers/2-10: // Each is two members of the EPUB.
-		c.job.Warn("the comic is past the limit of %d pages, and the rest are left out", len(c.pages))
+	case len(c.pages) >= epub.MaxPages:
+		c.job.Warn("the comic is past the limit of %d pages, and the rest are left out", epub.MaxPages)
 		return
 	}
-	fitted, err := c.fit(m, head, in)
+	pieces, err := c.fit(m, head, in)
 	if err != nil {
 		c.job.Warn("%s: %v", m.Name, err)
-		return
 	}
-	p := page{m.Name, book.PictureName(len(c.pages)+1, fitted.Type), book.Size{Width: fitted.Width, Height: fitted.Height}, crc32.ChecksumIEEE(fitted.Data)}
-	c.builder.AddPicture(p.file, fitted.Type, fitted.Data)
-	c.pages = append(c.pages, p)
+	for i, piece := range pieces[:min(len(pieces), epub.MaxPages-len(c.pages))] {
+		size := book.Size{Width: piece.Width, Height: piece.Height}
+		p := page{m.Name, book.PictureName(len(c.pages)+1, piece.Type), size, crc32.ChecksumIEEE(piece.Data), i > 0}
+		c.builder.AddPicture(p.file, piece.Type, piece.Data)
+		c.pages = append(c.pages, p)
+	}
 }
 
-func (c *converter) fit(m archive.Member, head []byte, in io.Reader) (picture.Picture, error) {
+// fit gives one picture, or the pieces of a strip that was drawn to be scrolled.
+func (c *converter) fit(m archive.Member, head []byte, in io.Reader) ([]picture.Picture, error) {
+	const stripRatio = 3
 	screen := c.job.Screen
 	info, _ := picture.Describe(bytes.NewReader(head))
-	if !info.Plain || info.Width > screen.Width || info.Height > screen.Height || m.Size > smallPage {
-		return c.job.Fitter.Fine(c.job.Context, in, screen)
+	fitted := picture.Picture{Type: info.Type, Width: info.Width, Height: info.Height}
+	var err error
+	switch {
+	case info.Height > screen.Height && info.Height/stripRatio > info.Width:
+		return c.job.Fitter.Pages(c.job.Context, in, screen, false)
+	case !info.Plain || info.Width > screen.Width || info.Height > screen.Height || m.Size > smallPage:
+		fitted, err = c.job.Fitter.Fine(c.job.Context, in, screen)
+	default:
+		if fitted.Data, err = readWhole(m, in); err != nil {
+			err = errors.New("the picture is damaged; it is left out")
+		}
 	}
-	data, err := readWhole(m, in)
 	if err != nil {
-		err = errors.New("the picture is damaged; it is left out")
+		return nil, err
 	}
-	return picture.Picture{Data: data, Type: info.Type, Width: info.Width, Height: info.Height}, err
+	return []picture.Picture{fitted}, nil
 }
 
 // readWhole reads to the end, where a member's checksum is tested.
@@ -132,13 +146,18 @@ func (c *converter) writePages() epub.Package {
 	p := epub.Package{Metadata: c.info.Metadata, Cover: c.pages[0].file}
 	p.Fixed, p.Comic, p.PageSize = true, true, book.Size{Width: c.job.Screen.Width, Height: c.job.Screen.Height}
 	var seed []byte
+	member := -1 // as ComicInfo counts them
 	inFolders := len(c.info.bookmarks) == 0 && path.Dir(c.pages[0].member) != path.Dir(c.pages[len(c.pages)-1].member)
 	for i, page := range c.pages {
 		number := strconv.Itoa(i + 1)
 		name := "page-" + number + ".xhtml"
 		epub.WritePicturePage(c.builder.CreatePage(name), number, page.file, page.size, p.PageSize)
 		p.Spine, seed = append(p.Spine, name), fmt.Appendf(seed, "%x ", page.crc)
-		title := c.info.bookmarks[i]
+		if page.continues {
+			continue
+		}
+		member++
+		title := c.info.bookmarks[member]
 		if folder := path.Dir(page.member); inFolders && folder != "." && (i == 0 || folder != path.Dir(c.pages[i-1].member)) {
 			title = markup.Line(path.Base(folder))
 		}
@@ -148,7 +167,7 @@ func (c *converter) writePages() epub.Package {
 		if title != "" {
 			p.Contents.Add(book.Entry{Title: title, Link: name})
 		}
-		if i == c.info.cover {
+		if member == c.info.cover {
 			p.Cover = page.file
 		}
 	}

@@ -138,6 +138,15 @@ func TestStyleSheets(t *testing.T) {
 	testkit.Contains(t, got.summary, "(525): vertical-rl", "(527): rtl")
 }
 
+func TestTheDirectionFollowsTheBookOrItsLanguage(t *testing.T) {
+	one := files{page("a.xhtml", "", "A")}
+	testkit.Contains(t, to(t, format.AZW3, epub{Files: one, SpineAttrs: ` page-progression-direction="rtl"`}.Bytes()).summary, "(525): horizontal-rl", "(527): rtl")
+	lacks(t, to(t, format.AZW3, epub{Files: one}.Bytes()).summary, "(525)", "(527)")
+	members := epub{Files: files{file("a.xhtml", `<html xml:lang="he">A`)}}.Members()
+	members[2].Data = bytes.Replace(members[2].Data, []byte(">en<"), []byte("><"), 1)
+	testkit.Contains(t, to(t, format.AZW3, testkit.Zip(members...)).summary, "(524): he", "(527): rtl")
+}
+
 // asWOFF compresses a font's tables, and stores them in the opposite order.
 func asWOFF(font []byte) []byte {
 	be := binary.BigEndian

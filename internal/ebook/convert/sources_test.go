@@ -86,6 +86,23 @@ func TestComics(t *testing.T) {
 	}
 }
 
+func TestAStripIsCutIntoPagesAndBookmarksFollow(t *testing.T) {
+	got := to(t, format.EPUB, testkit.Zip(file("1.png", samplebooks.PNG(600, 3000)), file("2.png", samplebooks.PNG(50, 60)),
+		file("comicinfo.xml", `<ComicInfo><Title>T</Title><Manga>Yes</Manga><Pages><Page Image="1" Bookmark="End" Type="FrontCover"/></Pages></ComicInfo>`)))
+	height := 0
+	for _, p := range got.Pictures {
+		if height += p.Height; p.Height > 800 {
+			t.Errorf("a page is %v", p)
+		}
+	}
+	if height != 3060 {
+		t.Errorf("the pages are %v", got.Pictures)
+	}
+	last := len(got.Pages)
+	testkit.Contains(t, got.read(t, "EPUB/nav.xhtml")+got.Package, fmt.Sprintf(`"page-%d.xhtml">End<`, last), fmt.Sprintf(`id="cover" href="picture-%d.png"`, last))
+	lacks(t, got.Package, "rtl")
+}
+
 func TestTarget(t *testing.T) {
 	type formats = []format.Format
 	kindle, kobo, remarkable := formats{"azw3", "mobi", "pdf"}, formats{"kepub", "epub", "pdf", "cbz", "cbr"}, formats{"epub", "pdf"}

@@ -76,7 +76,8 @@ func TestFilesAreFoundDespiteTheirNamesAndTypes(t *testing.T) {
 	kepub, result, err := attempt(t.Context(), t, book, convert.Options{To: format.KEPUB})
 	testkit.Must(t, err)
 	testkit.Contains(t, result.Warnings[0], "gone.xhtml is missing")
-	testkit.Contains(t, unzip(t, kepub, "OPS/Text/first part.html"), "koboSpan")
+	testkit.Contains(t, unzip(t, kepub, "OPS/TEXT/First Part.HTML"), "koboSpan", `src="../pic.png"`, `src="../not listed.png"`)
+	testkit.Contains(t, unzip(t, kepub, "OPS/book.opf"), `href="TEXT/First%20Part.HTML"`)
 	lacks(t, unzip(t, kepub, "OPS/book.opf"), "text/plain", "text/html")
 }
 
@@ -137,12 +138,16 @@ func TestRefusalsNameTheBookAndTheCause(t *testing.T) {
 	}
 }
 
-func TestABombIsRefused(t *testing.T) {
+func TestWhatIsPastALimitIsRefused(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it compresses 65 MB")
 	}
 	bomb := archivetest.Deflated(t, epub{Files: files{file("a.xhtml", make([]byte, 65<<20))}}.Members()...)
 	if _, _, err := attempt(t.Context(), t, bomb, convert.Options{To: format.AZW3}); !errors.As(err, new(*convert.Refusal)) || !strings.Contains(err.Error(), "200 times") {
+		t.Errorf("got %v", err)
+	}
+	tag := epub{Files: files{page("a.xhtml", "", `<img src="data:,`+strings.Repeat("a", 9<<20)+`"/>`)}}.Bytes()
+	if _, _, err := attempt(t.Context(), t, tag, convert.Options{To: format.AZW3}); !errors.As(err, new(*convert.Refusal)) || !strings.Contains(err.Error(), "limit of 8 MB") {
 		t.Errorf("got %v", err)
 	}
 }

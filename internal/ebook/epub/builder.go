@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"readersync/internal/ebook/book"
+	"readersync/internal/ebook/container/archive"
 	"readersync/internal/ebook/markup"
 	"readersync/internal/ebook/zipfile"
 )
@@ -21,6 +22,9 @@ const (
 	pageType      = "application/xhtml+xml"
 	declaration   = `<?xml version="1.0" encoding="UTF-8"?>` + "\n"
 )
+
+// MaxPages is how many pages, and how many pictures, leave an EPUB that can be opened again.
+const MaxPages = archive.MaxMembers/2 - 10
 
 // Builder streams a new EPUB. Its files' names must be valid as ids and in links.
 // Failures to write are kept for Err and Finish.
@@ -49,13 +53,13 @@ func NewBuilder(out io.Writer, date time.Time) *Builder {
 }
 
 func startArchive(out io.Writer, date time.Time) *zipfile.Writer {
-	archive := zipfile.NewWriter(out, date)
-	archive.Store(mimetypeName, []byte("application/epub+zip"))
-	return archive
+	zip := zipfile.NewWriter(out, date)
+	zip.Store(mimetypeName, []byte("application/epub+zip"))
+	return zip
 }
 
-func addContainer(archive *zipfile.Writer, packagePath string) {
-	put(archive.Create(containerName), declaration, `<container version="1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:container"><rootfiles>`,
+func addContainer(zip *zipfile.Writer, packagePath string) {
+	put(zip.Create(containerName), declaration, `<container version="1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:container"><rootfiles>`,
 		`<rootfile full-path="`, markup.Escape(packagePath), `" media-type="application/oebps-package+xml"/></rootfiles></container>`, "\n")
 }
 

@@ -14,7 +14,7 @@ import (
 
 // Rewrite copies an EPUB, with Kobo's spans in its pages if kobo is set. It
 // writes in a series that the book lacks, and mends only what would hide a file
-// from a reader: its name in the archive, and a page's media type.
+// from a reader: a link that spells its name otherwise, and a page's media type.
 func Rewrite(out io.Writer, b *publication.Book, kobo bool) error {
 	archive := startArchive(out, time.Time{})
 	writeContainer(archive, b)
@@ -22,10 +22,10 @@ func Rewrite(out io.Writer, b *publication.Book, kobo bool) error {
 		var err error
 		switch {
 		case strings.EqualFold(f.Path, mimetypeName), strings.EqualFold(f.Path, containerName):
-		case f == b.Package && needsNewPackage(b):
-			err = rewritePackage(archive, b)
+		case f == b.Package && needsNewPackage(b), f == b.NCX && b.Misspelt:
+			err = rewriteList(archive, b, f)
 		case kobo && b.IsPage(f):
-			err = addSpans(archive, f)
+			err = addSpans(archive, b, f)
 		default:
 			err = archive.Copy(f.Path, f.Member)
 		}
@@ -56,17 +56,27 @@ func needsNewPackage(b *publication.Book) bool {
 			return true
 		}
 	}
-	return b.Series != "" && !b.HasSeries
+	return b.Misspelt || b.Series != "" && !b.HasSeries
 }
 
-func rewritePackage(archive *zipfile.Writer, b *publication.Book) error {
-	content, err := b.Package.Open()
+func respell(b *publication.Book, from *publication.File, t *markup.Token) {
+	for i, attr := range t.Attrs {
+		if name := markup.Local(attr.Name); (name == "href" || name == "src") && !publication.IsExternal(attr.Value) {
+			t.Attrs[i].Value = b.Respell(from, attr.Value)
+		}
+	}
+}
+
+// rewriteList takes the package document or the NCX.
+func rewriteList(archive *zipfile.Writer, b *publication.Book, list *publication.File) error {
+	content, err := list.Open()
 	if err != nil {
 		return err
 	}
-	in, w := markup.ReadXML(content), pageWriter{out: archive.Create(b.Package.Path)}
-	lacksSeries := !b.HasSeries
+	in, w := markup.ReadXML(content), pageWriter{out: archive.Create(list.Path)}
+	lacksSeries := !b.HasSeries && list == b.Package
 	for t := range in.All() {
+		respell(b, list, t)
 		if t.Is("item") {
 			if f, _ := b.Find(b.Package, t.Attr("href")); f != nil && isMistyped(b, f) {
 				t.Set("media-type", pageType)
@@ -84,7 +94,7 @@ func rewritePackage(archive *zipfile.Writer, b *publication.Book) error {
 }
 
 // addSpans reads a page twice, as one that has spans anywhere must get no more.
-func addSpans(archive *zipfile.Writer, f *publication.File) error {
+func addSpans(archive *zipfile.Writer, b *publication.Book, f *publication.File) error {
 	content, err := f.Open()
 	if err != nil {
 		return err
@@ -102,6 +112,7 @@ func addSpans(archive *zipfile.Writer, f *publication.File) error {
 	}
 	in, w.out = markup.ReadPage(content), archive.Create(f.Path)
 	for t := range in.All() {
+		respell(b, f, t)
 		w.token(t)
 	}
 	return in.Err()

@@ -11,7 +11,7 @@ import (
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
-	"errors"
+	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -24,7 +24,6 @@ import (
 	"readersync/internal/ebook/publication"
 	"readersync/internal/limits"
 	"readersync/internal/picture"
-	"readersync/internal/scan/xmlscan"
 )
 
 //go:embed style.css
@@ -86,12 +85,12 @@ func (c *converter) read(file io.Reader, trial bool) error {
 		}
 	}
 	switch {
-	case errors.Is(in.Err(), xmlscan.ErrDocumentTooLarge), text.page > archive.MaxMembers/2:
-		return publication.ErrTooMuchText
+	case text.page > epub.MaxPages:
+		return book.PastLimit(fmt.Sprintf("it is past the limit of %d chapters", epub.MaxPages))
 	case len(c.places) > maxPlaces:
 		return book.PastLimit("it has more than the limit of 100,000 notes and ids")
 	}
-	return in.Err()
+	return publication.TooLarge(in.Err())
 }
 
 // addCover gives the cover a page, as readers open a book at its first.
@@ -120,7 +119,7 @@ func (c *converter) readPicture(in *markup.Reader, id string) {
 	switch key := pictureKey(id); {
 	case err != nil:
 		c.job.Warn("%s: %v", id, err)
-	case len(c.pictures) == archive.MaxMembers/2-10:
+	case len(c.pictures) == epub.MaxPages:
 		c.job.Warn("the book is past the limit of %d pictures, and the rest are left out", len(c.pictures))
 	case key != "" && c.pictures[key] == "":
 		c.pictures[key] = book.PictureName(len(c.pictures)+1, info.Type)

@@ -44,7 +44,7 @@ func (t *typesetter) page(page book.Page) {
 
 func (t *typesetter) node(n *markup.Node) {
 	if n.Tag == "" {
-		text := book.Escape(n.Text)
+		text := markup.Escape(n.Text)
 		if t.inPre {
 			text = strings.ReplaceAll(strings.ReplaceAll(text, "\t", "    "), "  ", "\u00a0\u00a0")
 			text = strings.ReplaceAll(text, "\n", "<br/>")
@@ -86,7 +86,7 @@ func (t *typesetter) tags(n *markup.Node) (opening, closing string) {
 		return `<p height="0.5em" width="0"><b>`, "</b></p>"
 	case "a":
 		href := n.Attr("href")
-		if attributes = ` href="` + book.Escape(href) + `"`; !strings.Contains(href, ":") {
+		if attributes = ` href="` + markup.Escape(href) + `"`; !strings.Contains(href, ":") {
 			attributes = " filepos=" + t.link(href)
 		}
 	case "p":

@@ -16,8 +16,8 @@ func (b *Book) Navigation() (book.Contents, []book.Landmark) {
 	if b.Nav != nil {
 		nav.warnOf(b.read(b.Nav, markup.ReadPage, nav.visitNav))
 	}
-	if b.ncx != nil {
-		ncx.warnOf(b.read(b.ncx, markup.ReadXML, ncx.visitNCX))
+	if b.NCX != nil {
+		ncx.warnOf(b.read(b.NCX, markup.ReadXML, ncx.visitNCX))
 	}
 	landmarks := nav.landmarks
 	for _, l := range b.guide {
@@ -139,7 +139,7 @@ func (o *outline) visitNCX(in *markup.Reader, t *markup.Token) {
 		case isPoint:
 			inPoint, depth = false, depth-1
 		case t.Is("content"):
-			link = o.rootLink(o.ncx, t.Attr("src"))
+			link = o.rootLink(o.NCX, t.Attr("src"))
 		case t.Is("navLabel"):
 			labels++
 		case labels == 1: // Further labels are translations.

@@ -38,7 +38,7 @@ func (b *Book) readPackage() error {
 		return err
 	}
 	b.SetSeries(p.series, p.index)
-	b.ncx = cmp.Or(p.items[p.ncxID], b.ncx)
+	b.NCX = cmp.Or(p.items[p.ncxID], b.NCX)
 	if b.Cover == nil {
 		if b.Cover = p.items[p.coverID]; b.Cover == nil && p.coverID != "" { // Some name the file, not its id.
 			b.Cover, _ = b.Find(b.Package, p.coverID)
@@ -134,14 +134,14 @@ func (p *packageReader) item(t *markup.Token) {
 	case f == p.Package:
 		p.items[t.Attr("id")] = nil
 	case f != nil && f.MediaType == "":
-		f.Path, f.MediaType, p.byName[spelling] = spelling, strings.ToLower(t.Attr("media-type")), f
+		f.MediaType, p.Misspelt = strings.ToLower(t.Attr("media-type")), p.Misspelt || spelling != f.Path
 		switch properties := t.Attr("properties"); {
 		case markup.HasWord(properties, "cover-image"):
 			p.Cover = f
 		case markup.HasWord(properties, "nav"):
 			p.Nav = f
 		case strings.EqualFold(path.Ext(f.Path), ".ncx"):
-			p.ncx = f
+			p.NCX = f
 		}
 	}
 }

@@ -5,6 +5,7 @@ package publication
 import (
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"io"
 	"net/url"
 	"path"
@@ -17,7 +18,9 @@ import (
 	"readersync/internal/ebook/container/archive"
 	"readersync/internal/ebook/markup"
 	"readersync/internal/ebook/zipfile"
+	"readersync/internal/limits"
 	"readersync/internal/scan/textenc"
+	"readersync/internal/scan/xmlscan"
 )
 
 // Book is an open EPUB. It is not safe for concurrent use.
@@ -26,15 +29,16 @@ type Book struct {
 	// Files are all the members, in the archive's order.
 	Files []*File
 	// Spine holds those of the spine's files that are there, each once.
-	Spine               []*File
-	Package, Cover, Nav *File
-	IsEPUB3             bool
+	Spine                    []*File
+	Package, Cover, Nav, NCX *File
+	IsEPUB3                  bool
 	// HasSeries says whether the book itself names its series.
 	HasSeries bool
+	// Misspelt says that the manifest names some file otherwise than the archive does.
+	Misspelt bool
 
 	job         *book.Job
 	byName      map[string]*File // by exact and by folded name
-	ncx         *File
 	guide       []book.Landmark
 	identifiers []string // the unique one first
 	prober      zipfile.Opener
@@ -43,7 +47,7 @@ type Book struct {
 // File is a member of the archive.
 type File struct {
 	zipfile.Member
-	// Path is its name in UTF-8, as the manifest spells it if it is listed there.
+	// Path is its name in UTF-8.
 	Path string
 	// MediaType is the manifest's claim.
 	MediaType string
@@ -138,6 +142,19 @@ func (b *Book) find(from *File, link string) (f *File, spelling, fragment string
 	return nil, "", fragment
 }
 
+// Respell returns a link in from with its file's true name, if it has another.
+func (b *Book) Respell(from *File, link string) string {
+	f, spelling, fragment := b.find(from, link)
+	if f == nil || spelling == "" || spelling == f.Path && !strings.Contains(link, `\`) {
+		return link
+	}
+	up, to := strings.Split(from.Path, "/"), strings.Split(f.Path, "/")
+	for len(up) > 1 && len(to) > 1 && up[0] == to[0] {
+		up, to = up[1:], to[1:]
+	}
+	return (&url.URL{Path: strings.Repeat("../", len(up)-1) + strings.Join(to, "/"), Fragment: fragment}).String()
+}
+
 func unescape(text string) string {
 	if plain, err := url.PathUnescape(text); err == nil {
 		return plain
@@ -170,13 +187,24 @@ func (b *Book) read(f *File, open func(io.Reader) *markup.Reader, visit func(*ma
 	return Damage(f, in.Err())
 }
 
-// Damage words a failure to read f. It is nil if err is.
+// Damage words a failure to read f, which may be nil. It is nil if err is.
 func Damage(f *File, err error) error {
-	if err == nil || f == nil {
+	switch {
+	case err == nil || f == nil:
 		return err
-	}
-	if f.Size > maxText {
-		return ErrTooMuchText
+	case errors.Is(err, xmlscan.ErrDocumentTooLarge) || errors.Is(err, xmlscan.ErrTooLarge):
+		return TooLarge(err)
 	}
 	return book.Damaged("its file " + f.Path + " is damaged or cannot be unpacked")
+}
+
+// TooLarge words a markup.Reader's limits for a book, and returns any other error as it is.
+func TooLarge(err error) error {
+	switch {
+	case errors.Is(err, xmlscan.ErrDocumentTooLarge):
+		return ErrTooMuchText
+	case errors.Is(err, xmlscan.ErrTooLarge):
+		return book.PastLimit("one of its tags is past " + limits.Text(xmlscan.MaxElement))
+	}
+	return err
 }

@@ -12,11 +12,14 @@ type Piece struct {
 }
 
 // NextPiece reads the next piece into p, or returns io.EOF. Starts and Ends
-// need not balance. Do not mix its calls with those of Next.
+// need not balance. A tag past MaxElement is ErrTooLarge. Do not mix its calls with those of Next.
 func (s *Scanner) NextPiece(p *Piece) (err error) {
 	continued := s.section == inCDATA
 	if p.Raw, err = s.lexOne(&p.Token); err != nil {
 		return err
+	}
+	if p.Kind == Text && len(p.Raw) > MaxElement/2 { // Only a tag that was given up comes in so long a piece.
+		return ErrTooLarge
 	}
 	p.Empty = p.Kind == Start && s.isEmpty
 	p.CDATA = p.Kind == Text && (continued || len(p.Raw) > 2 && string(p.Raw[:3]) == "<![")
