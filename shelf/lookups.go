@@ -11,6 +11,8 @@ import (
 type lookups struct {
 	// listed holds the ids of the sources that are surely in the OPML file, or is nil.
 	listed map[string]bool
+	// unsaved is what a shelf that reads only would know of the sources, by their stored ids.
+	unsaved map[string]knownSource
 
 	searching sync.Once
 	strays    strays

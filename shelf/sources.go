@@ -59,6 +59,12 @@ func (s *Shelf) FollowSources(roster Roster) (map[string]string, error) {
 		s.lookups.listed[source.ID], servers[source.ID] = true, serverOf(source.Source)
 	}
 	next, moves := roster.follow(stored)
+	if s.options.ReadOnly {
+		s.lookups.unsaved = maps.Clone(next)
+		for from, to := range moves {
+			s.lookups.unsaved[from] = next[to]
+		}
+	}
 	if s.options.ReadOnly || reflect.DeepEqual(next, stored) {
 		return moves, nil
 	}

@@ -22,8 +22,8 @@ const (
 // those that they moved, and all of them once the records are lost.
 type strays struct {
 	names []string
-	// byWords leads from a name, and from each of its parts between dashes.
-	byWords, bySize numberIndex
+	// byWord leads from each word of a file's name.
+	byWord, bySize numberIndex
 
 	mu sync.Mutex
 	// bySum holds, for each length that was asked for, the files of that length by their sums.
@@ -58,7 +58,7 @@ func (s *Shelf) searchLibrary() *lookups {
 		}
 		w.folder(top, 0)
 		found := &s.lookups
-		for _, index := range []numberIndex{found.strays.byWords, found.strays.bySize, found.calibre.index} {
+		for _, index := range []numberIndex{found.strays.byWord, found.strays.bySize, found.calibre.index} {
 			index.sort()
 		}
 	})
@@ -107,32 +107,41 @@ func (w *search) folder(dir string, depth int) {
 }
 
 func (s *strays) add(name string, size int64) {
-	at, bare := len(s.names), unmarked(format.WithoutExtension(path.Base(name)))
-	s.names = append(s.names, name)
-	s.bySize.add(uint64(size), at)
-	s.byWords.add(titleNumber(bare), at)
-	if parts := strings.Split(bare, " - "); len(parts) > 1 {
-		for _, part := range parts {
-			s.byWords.add(titleNumber(part), at)
-		}
+	for _, word := range slices.Compact(slices.Sorted(strings.FieldsSeq(nameKey(name)))) {
+		s.byWord.add(number(word), len(s.names))
 	}
+	s.bySize.add(uint64(size), len(s.names))
+	s.names = append(s.names, name)
 }
 
-// straysLike returns those that have a book's very bytes, its file's name or its title.
+func nameKey(name string) string { return identity.TitleKey(format.WithoutExtension(path.Base(name))) }
+
+// straysLike returns those that have a book's very bytes, or its file's name or its title in theirs.
 func (s *Shelf) straysLike(title, base string, book identity.Content) []string {
 	all := &s.searchLibrary().strays
 	if len(all.names) == 0 {
 		return nil
 	}
-	names := s.straysWith(content{Size: book.Size, Sum: book.Bytes})
-	title, _, _ = strings.Cut(safefile.Name(title), " - ")
-	for _, words := range [...]string{base, title} {
-		found := all.byWords.find(titleNumber(words))
-		for _, i := range found[:min(len(found), maxLookalikes)] {
-			names = append(names, all.names[i.at])
+	mainTitle, _, _ := strings.Cut(safefile.Name(title), " - ")
+	return slices.Concat(s.straysWith(content{Size: book.Size, Sum: book.Bytes}), all.containing(base), all.containing(mainTitle))
+}
+
+// containing returns the first few whose names have these words in a row, shortest first.
+func (s *strays) containing(text string) (names []string) {
+	key := identity.TitleKey(text)
+	var rarest []indexed
+	for i, word := range strings.Fields(key) {
+		if found := s.byWord.find(number(word)); i == 0 || len(found) < len(rarest) {
+			rarest = found
 		}
 	}
-	return names
+	for _, i := range rarest[:min(len(rarest), maxLookalikes*maxLookalikes)] {
+		if strings.Contains(" "+nameKey(s.names[i.at])+" ", " "+key+" ") {
+			names = append(names, s.names[i.at])
+		}
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return len(path.Base(a)) - len(path.Base(b)) })
+	return names[:min(len(names), maxLookalikes)]
 }
 
 func (s *Shelf) straysWith(wanted content) []string {

@@ -83,7 +83,9 @@ func (s *Shelf) newRun(source Source) (r *run, err error) {
 		matches:     matches{taken: map[uint64]uint64{}, open: map[uint64]uint64{}},
 		preferences: opds.Preferences{Formats: s.acceptedFormats(source.Settings), Borrow: source.Borrow, Samples: source.Samples},
 	}
-	r.known, _, err = sources.Load(s.db, source.ID)
+	if r.known = s.lookups.unsaved[source.ID]; s.lookups.unsaved == nil {
+		r.known, _, err = sources.Load(s.db, source.ID)
+	}
 	return r, err
 }
 

@@ -96,6 +96,7 @@ func TestOwnersFileOfTheSameNameIsLeftAlone(t *testing.T) {
 }
 
 func TestChangedBookIsReplacedUnderItsName(t *testing.T) {
+	slow(t)
 	books := site.Books(2)
 	s := filled(t, "", books...)
 	old := books[0]
@@ -113,6 +114,7 @@ func TestChangedBookIsReplacedUnderItsName(t *testing.T) {
 }
 
 func TestWhatTheOwnerReadsOrEditedIsNeitherReplacedNorRemoved(t *testing.T) {
+	slow(t)
 	books := site.Books(3)
 	s := filled(t, `mirror="true"`, books...)
 	s.startReading(t, books[0])
@@ -147,6 +149,7 @@ func TestDeletedAndMovedBooksStaySoUntilFetched(t *testing.T) {
 }
 
 func TestRestlessServerCausesNoSecondDownload(t *testing.T) {
+	slow(t)
 	s := newShelf(t, "")
 	var request atomic.Int64
 	s.Handle("/files/1", func(w http.ResponseWriter, _ *http.Request) {
@@ -210,9 +213,8 @@ func TestLimitFiltersFolderAndName(t *testing.T) {
 }
 
 func TestFormatsAndFallingBackOnTheNextLink(t *testing.T) {
-	pdf := `<link rel="http://opds-spec.org/acquisition" type="application/pdf" href="/pdf"/>`
-	s := newShelf(t, `formats="pdf,epub"`, site.Book{ID: "1", Title: "Both", Extra: pdf}, site.Book{ID: "2", Title: "Lost", Extra: strings.Replace(pdf, `"/pdf"`, `"/gone"`, 1)})
-	s.Put("/pdf", []byte("%PDF-1.4\n1 0 obj\n<<>>\nendobj\ntrailer\n<<>>\nstartxref\n0\n%%EOF\n"))
+	s := newShelf(t, `formats="pdf,epub"`, site.Book{ID: "1", Title: "Both", Extra: pdfLink}, site.Book{ID: "2", Title: "Lost", Extra: strings.Replace(pdfLink, `"/pdf"`, `"/gone"`, 1)})
+	s.Put("/pdf", []byte(pdf))
 	s.Sync(t).Want(t, 0, counts{Added: 2})
 	testkit.Equal(t, s.Files(t), "Books/Home/Both.pdf", "Books/Home/Lost.epub")
 }
