@@ -4,12 +4,15 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/site"
 	"readersync/internal/web"
 	"readersync/internal/web/webtest"
+	"readersync/shelf"
 )
 
 var newFixture = flag.String("new-fixture", "", "write a library in the current format to this new `DIR`")
@@ -78,5 +81,24 @@ func TestLibraryOfEveryReleasedFormatOpensWhole(t *testing.T) {
 		files := f.Files(t)
 		testkit.Equal(t, files, "Books/Home/Book 1.epub", "Books/Home/Book 3.epub", "News/Paper/Paper 2024-06-03 (2).epub")
 		testkit.Equal(t, testkit.Headlines(t, f.Read(t, files[2])), "2")
+	}
+}
+
+func TestFormat1LibraryIsListedAndFollowsItsSourcesToANewAddress(t *testing.T) {
+	f := fixtureRig{newRig(t)}
+	testkit.Must(t, os.CopyFS(f.Dir, os.DirFS("testdata/format-1")))
+	var states []string
+	testkit.Must(t, f.agent().List(t.Context(), "", func(book shelf.Offered, _ func() []byte) error {
+		states = append(states, book.Title+" "+string(book.State))
+		return nil
+	}))
+	slices.Sort(states)
+	testkit.Equal(t, states, "Book 1 here", "Book 2 deleted", "Book 3 trashed")
+
+	f.Write(t, "readersync.opml", []byte(strings.ReplaceAll(fixtureOPML, "http://fixture.test", f.URL)))
+	f.Catalog("/shelf", site.Books(2)...)
+	f.Put("/news", site.RSS(site.Story("1", site.Day(1))))
+	if report := f.sync(t, SyncRequest{}); report.Counts != (Counts{}) || f.Count("/files/") != 0 {
+		t.Errorf("%+v", report)
 	}
 }

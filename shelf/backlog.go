@@ -93,7 +93,7 @@ func (r *run) bringInBacklog(ctx context.Context, b *backlog) error {
 		if b.count() == 0 {
 			return nil
 		}
-		again, err := r.list(ctx, func(e entry) error {
+		again, err := r.list(ctx, entrySet{}.admit, func(e entry) error {
 			switch {
 			case b.takeOther(e):
 				return r.plan(ctx, e)

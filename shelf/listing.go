@@ -44,32 +44,47 @@ func entryNumber(hex string) uint64 {
 
 func titleNumber(title string) uint64 { return number(identity.TitleKey(title)) }
 
-// list reads the source. Entries that share an id are told apart by their
-// titles, or by their links if the id is no server's own.
-func (r *run) list(ctx context.Context, visit func(entry) error) (opds.Listing, error) {
-	titles := map[uint64]uint64{}
+// entrySet holds a listing's entries by the numbers of their ids.
+type entrySet map[uint64]listedEntry
+
+type listedEntry struct {
+	// title is the low half of its title's number.
+	title uint32
+	// matched is set once it has a record.
+	matched bool
+}
+
+// admit gives an entry an id that no earlier one has, or reports it as a
+// repeat. Entries that share an id are told apart by their titles, and then by their links if byLink is set.
+func (set entrySet) admit(e *entry, byLink bool) bool {
+	if first, repeated := set[e.number()]; repeated && first.title != uint32(e.title) {
+		e.id = digest(e.ID, identity.TitleKey(e.Title))
+	}
+	// An id that was made from the link has lost the link's token.
+	if _, repeated := set[e.number()]; repeated && (byLink || e.ID == identity.Unsigned(e.link())) {
+		e.id = digest(e.ID, identity.Address(e.link()))
+	}
+	_, repeated := set[e.number()]
+	if !repeated {
+		set[e.number()] = listedEntry{title: uint32(e.title)}
+	}
+	return !repeated
+}
+
+// list reads the source, and visits each entry that admit takes.
+func (r *run) list(ctx context.Context, admit func(e *entry, byLink bool) bool, visit func(entry) error) (opds.Listing, error) {
 	return r.source.List(ctx, func(book opds.Book) error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
 		e := entry{Book: book, id: digest(book.ID), title: titleNumber(book.Title)}
-		if first, repeated := titles[e.number()]; repeated && first != e.title {
-			e.id = digest(book.ID, identity.TitleKey(book.Title))
+		// A catalog may list a book twice with links that differ, but a feed's items have no ids of their own.
+		if ctx.Err() != nil || !admit(&e, r.source.Pages == nil) {
+			return ctx.Err()
 		}
-		if _, repeated := titles[e.number()]; repeated && (r.source.Pages == nil || book.ID == identity.Unsigned(e.link())) {
-			e.id = digest(book.ID, identity.Address(e.link()))
-		}
-		if _, repeated := titles[e.number()]; repeated {
-			return nil
-		}
-		titles[e.number()] = e.title
 		return visit(e)
 	})
 }
 
 func (r *run) visit(ctx context.Context, e entry) error {
 	r.order.add(e)
-	r.matches.list(e)
 	switch filter := r.filter(e.Book); {
 	case r.source.Pick != nil && r.source.Pick(e.id, e.Title):
 		return r.plan(ctx, e)

@@ -69,10 +69,13 @@ func (r *run) dealWithAbsent(ctx context.Context, listing opds.Listing) error {
 func (r *run) findAbsent(listing opds.Listing) (a absence, err error) {
 	// A source that shows none of its books at its new address is another list under the old name.
 	otherList := r.known.Moved && !r.matches.foundOwn && r.order.count > 0 && !r.source.ConfirmRemovals
-	openTitles := map[uint64]bool{}
-	for _, title := range r.matches.open {
-		openTitles[title] = true
+	var openTitles []uint32
+	for _, e := range r.matches.entries {
+		if !e.matched {
+			openTitles = append(openTitles, e.title)
+		}
 	}
+	slices.Sort(openTitles)
 	leftWindow := r.order.leftWindow(r.known.Window)
 	_, err = r.recordsWhere(bookPrefix, func(key string, known record) bool {
 		c, claimed := known.Sources[r.source.ID]
@@ -80,9 +83,12 @@ func (r *run) findAbsent(listing opds.Listing) (a absence, err error) {
 			return false
 		}
 		id := entryNumber(c.entryID(key))
-		_, open := r.matches.open[id]
+		e, idListed := r.matches.entries[id]
 		// An entry that has no record, as it was left out or failed, may be this book.
-		listed := r.matches.isTaken(key) || open || len(openTitles) > 0 && openTitles[titleNumber(known.Title)]
+		listed := r.matches.isTaken(key) || idListed && !e.matched
+		if !listed {
+			_, listed = slices.BinarySearch(openTitles, uint32(titleNumber(known.Title)))
+		}
 		agedOut := listing.Window && !c.Left && !leftWindow[id]
 		switch {
 		case !listed && otherList:
@@ -162,7 +168,7 @@ func (r *run) doubt(ctx context.Context, listing opds.Listing, a absence) error 
 	// A book that is deleted while the pages are read makes the next one slip
 	// between two pages, and only a second reading shows that.
 	var again listingOrder
-	second, err := r.list(ctx, func(e entry) error {
+	second, err := r.list(ctx, entrySet{}.admit, func(e entry) error {
 		again.add(e)
 		return nil
 	})

@@ -204,6 +204,9 @@ func inFormatsOf(known record, offers []opds.Offer) []opds.Offer {
 // title, whichever downloads faster.
 func (r *run) planName(j *job) {
 	j.stem = r.bookStem(r.source, j.Book)
+	if r.options.ReadOnly {
+		return
+	}
 	name := number(safefile.Fold(j.stem))
 	if _, wanted := r.plannedNames[name]; !wanted {
 		r.plannedNames[name] = j.number()

@@ -80,7 +80,7 @@ type run struct {
 func (s *Shelf) newRun(source Source) (r *run, err error) {
 	r = &run{
 		Shelf: s, source: source, server: serverOf(source.Source), plannedNames: map[uint64]uint64{}, subscriptions: map[string]*subscription{},
-		matches:     matches{taken: map[uint64]uint64{}, open: map[uint64]uint64{}},
+		matches:     matches{taken: map[uint64]uint64{}, entries: entrySet{}},
 		preferences: opds.Preferences{Formats: s.acceptedFormats(source.Settings), Borrow: source.Borrow, Samples: source.Samples},
 	}
 	if r.known = s.lookups.unsaved[source.ID]; s.lookups.unsaved == nil {
@@ -99,7 +99,7 @@ func (s *Shelf) Sync(ctx context.Context, source Source) (listing opds.Listing, 
 	}
 	r.offered = r.startOffered()
 	err = r.bringIn(ctx, func() (err error) {
-		if listing, err = r.list(ctx, func(e entry) error { return r.visit(ctx, e) }); err == nil {
+		if listing, err = r.list(ctx, r.matches.admit, func(e entry) error { return r.visit(ctx, e) }); err == nil {
 			err = r.planIssues(ctx)
 		}
 		r.offered.endListing(err == nil)

@@ -1,0 +1,160 @@
+package shelf
+
+import (
+	"fmt"
+	"slices"
+
+	"readersync/internal/identity"
+	"readersync/internal/storage/store"
+)
+
+// maxLookalikes bounds the records that one entry is compared with, for each sign.
+const maxLookalikes = 16
+
+// candidate is a record that an entry may be.
+type candidate struct {
+	keyed
+	identity.Candidate
+}
+
+func (r *run) decide(e entry, among []candidate) (identity.Verdict, candidate) {
+	facts := make([]identity.Candidate, len(among))
+	for i, c := range among {
+		facts[i] = c.Candidate
+	}
+	verdict, at := identity.Decide(identity.Entry{Names: e.names(), FileNamed: r.source.FileNamed}, facts)
+	if at < 0 {
+		return verdict, candidate{}
+	}
+	return verdict, among[at]
+}
+
+// byID returns the books that came under the entry's id, the source's own
+// first, and the record to use if the entry is none of them.
+func (r *run) byID(e entry) (found []candidate, fresh keyed, err error) {
+	all, err := r.recordsWithID(e.id)
+	for _, k := range all {
+		_, own := k.Sources[r.source.ID]
+		switch c := r.candidateOf(e, k); {
+		case len(k.Files) == 0 && own:
+			fresh = k // It holds a failure.
+		case len(k.Files) == 0, !c.SameID:
+		case own:
+			found = slices.Insert(found, 0, c)
+		case r.mayShare(k.record):
+			found = append(found, c)
+		}
+	}
+	if fresh.key == "" {
+		first := bookPrefix + e.id + "." + r.source.ID
+		fresh.key = first
+		for n := 2; slices.ContainsFunc(all, func(k keyed) bool { return k.key == fresh.key }); n++ {
+			fresh.key = fmt.Sprint(first, ".", n)
+		}
+		fresh.Kept = r.source.ByHand && !r.options.Configured(r.source.ID)
+	}
+	return found, fresh, err
+}
+
+func (r *run) candidateOf(e entry, k keyed) candidate {
+	c := candidate{keyed: k}
+	c.Names, c.Taken = k.names(), r.matches.takenByOther(e, k.key)
+	own, claimed := k.Sources[r.source.ID]
+	if claimed {
+		c.SameID = own.entryID(k.key) == e.id || own.Twins[e.id] != ""
+		c.Vouched = own.entryID(k.key) == e.id && own.Named == e.namesDigest() || own.Twins[e.id] == e.namesDigest()
+	} else {
+		c.SameID = len(k.Sources) == 0 && keyEntryID(k.key) == e.id
+		for _, other := range k.Sources {
+			c.SameID = c.SameID || other.entryID(k.key) == e.id
+		}
+		c.Taken = c.Taken || !c.SameID && r.listedByOther(k.record)
+	}
+	if c.SameID {
+		c.Vouched = c.Vouched || k.isOwners() && uuidIn(e.ID) != ""
+	} else {
+		c.Vouched = k.Link == linkDigest(e) && k.Link != ""
+	}
+	return c
+}
+
+func linkDigest(e entry) string {
+	if e.link() == "" {
+		return ""
+	}
+	return digest(identity.Keyless(e.link()))
+}
+
+// mayShare keeps the books of two servers apart, unless the owner asks for a file by its address.
+func (r *run) mayShare(known record) bool {
+	_, own := known.Sources[r.source.ID]
+	return own || r.source.FileNamed || known.Server == r.server || !r.listedByOther(known)
+}
+
+func (r *run) listedByOther(known record) bool { return r.anyOther(known, r.surelyListed) }
+
+// claimedByOther also counts the sources that may be in a part of the OPML file that cannot be read.
+func (r *run) claimedByOther(known record) bool { return r.anyOther(known, r.options.Configured) }
+
+func (r *run) anyOther(known record, counts func(sourceID string) bool) bool {
+	for id := range known.Sources {
+		if id != r.source.ID && counts(id) {
+			return true
+		}
+	}
+	return false
+}
+
+// withLookalikes adds to the candidates the records that have one of the
+// signs: a title's number, or a sum of a file.
+func (r *run) withLookalikes(e entry, found []candidate, signs ...uint64) ([]candidate, error) {
+	m := &r.matches
+	m.indexing.Do(r.indexRecords)
+	for _, sign := range signs {
+		for _, key := range m.keysWith(sign) {
+			if slices.ContainsFunc(found, func(c candidate) bool { return c.key == key }) {
+				continue
+			}
+			known, _, err := records.Load(r.db, key)
+			if err != nil {
+				return nil, err
+			}
+			if len(known.Files) > 0 {
+				found = append(found, r.candidateOf(e, keyed{key: key, record: known}))
+			}
+		}
+	}
+	return found, m.indexErr
+}
+
+// keysWith prefers the records that no entry stands for.
+func (m *matches) keysWith(sign uint64) (keys []string) {
+	var taken []string
+	all := m.signs.find(sign)
+	for _, i := range all[:min(len(all), maxLookalikes*maxLookalikes)] {
+		if key := m.keys[i.at]; m.isTaken(key) {
+			taken = append(taken, key)
+		} else {
+			keys = append(keys, key)
+		}
+	}
+	keys = append(keys, taken...)
+	return keys[:min(len(keys), maxLookalikes)]
+}
+
+func (r *run) indexRecords() {
+	m := &r.matches
+	m.indexErr = r.db.View(func(tx store.Tx) error {
+		return records.Scan(tx, bookPrefix, func(key string, known record) bool {
+			if len(known.Files) > 0 && r.mayShare(known) {
+				first := known.Files[0].servedContent()
+				for _, sign := range [...]uint64{titleNumber(known.Title), first.Bytes, first.Text} {
+					m.signs.add(sign, len(m.keys))
+				}
+				m.keys = append(m.keys, key)
+			}
+			return true
+		})
+	})
+	m.signs.sort()
+}
