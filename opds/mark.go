@@ -46,7 +46,7 @@ func changes(before, now []string) (count int) {
 
 // mark is the digests of the page's address and signs.
 func (p *Page) mark() string {
-	parts := append([]string{lastingAddress(p.url)}, p.signs()...)
+	parts := append([]string{identity.LastingList(p.url)}, p.signs()...)
 	for i, part := range parts {
 		if part != "" {
 			parts[i] = fmt.Sprintf("%x", uint32(hash(hashSeed, part)))
@@ -59,24 +59,7 @@ func (p *Page) mark() string {
 // dates and page numbers that a list may put in them.
 func (p *Page) signs() []string {
 	words := func(text string) string { return strings.Join(strings.FieldsFunc(text, unicode.IsDigit), "") }
-	return []string{words(lettersOf(p.Title)), words(identity.Keyless(p.id)), lastingAddress(p.self)}
-}
-
-// lastingAddress leaves out the server's name, and values long enough to be a session's.
-func lastingAddress(address string) string {
-	const longestValue = 8
-	if address == "" {
-		return ""
-	}
-	u := parse(identity.Unsigned(address))
-	query := u.Query()
-	for name := range query {
-		if len(query.Get(name)) > longestValue {
-			query.Del(name)
-		}
-	}
-	where, _, _ := strings.Cut(u.Path, ";")
-	return strings.TrimSuffix(where, "/") + "?" + query.Encode()
+	return []string{words(lettersOf(p.Title)), words(identity.Keyless(p.id)), identity.LastingList(p.self)}
 }
 
 // isRedirectedAway reports whether a request for a later page ended at an address that has lost its place in the list.

@@ -160,21 +160,8 @@ func (p *Page) isRoot() bool {
 	}
 	name := strings.ToLower(path.Base("/" + parse(p.url).Path))
 	name = strings.TrimSuffix(name, path.Ext(name))
-	return feedQuery(p.url) == "" && slices.Contains([]string{"/", "", "opds", "opds2", "catalog", "root", "index", "feed", "home"}, name)
+	return strings.HasSuffix(identity.List(p.url), "?") && slices.Contains([]string{"/", "", "opds", "opds2", "catalog", "root", "index", "feed", "home"}, name)
 }
 
-// sameFeed compares two addresses on one server, which may know itself by another name.
-func sameFeed(a, b string) bool {
-	return b != "" && strings.TrimSuffix(parse(a).Path, "/") == strings.TrimSuffix(parse(b).Path, "/") && feedQuery(a) == feedQuery(b)
-}
-
-// feedQuery leaves out the parameters that choose a library or a user, not a feed.
-func feedQuery(address string) string {
-	query := parse(address).Query()
-	for name := range query {
-		if slices.Contains([]string{"library_id", "db", "token", "key", "apikey", "api_key", "access_token"}, strings.ToLower(name)) {
-			query.Del(name)
-		}
-	}
-	return query.Encode()
-}
+// sameFeed is false for a link that a page does not have.
+func sameFeed(a, link string) bool { return link != "" && identity.List(a) == identity.List(link) }

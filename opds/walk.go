@@ -153,8 +153,8 @@ func (w *walker) offer(b Book) error {
 	return nil
 }
 
-const noteGuest = "the server did not take the login, so the list is a guest's and books may be missing; " +
-	"check the server's settings, or remove user and password if it needs none"
+const noteGuest = "the list was read without the login, so books may be missing; " +
+	"change the address if the server has moved, or remove user and password if it needs none"
 
 // note records why books may be missing, though nothing failed.
 func (w *walker) note(text string) {

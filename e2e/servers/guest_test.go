@@ -162,3 +162,28 @@ func TestFeedWithMoreForMembersIsReadWithTheLogin(t *testing.T) {
 	})
 	testkit.NewLibrary(t, `<outline text="Club" xmlUrl="`+s.URL+`/club" `+annsLogin+`/>`).Sync(t).Want(t, 0, testkit.Counts{Added: 1})
 }
+
+func TestServerThatMovesIsNotListedAsAGuest(t *testing.T) {
+	inParallel(t)
+	for _, status := range []int{http.StatusMovedPermanently, http.StatusFound} {
+		s, moved := serveChanging(t, withGuests), webtest.Serve(t, withGuests)
+		library := testkit.NewLibrary(t, source(s.URL+"/list", annsLogin+`mirror="true"`))
+		library.Sync(t).Want(t, 0, testkit.Counts{Added: 3})
+		s.become(webtest.Status(status, "Location", moved.URL+"/list"))
+		for range 2 {
+			testkit.Contains(t, library.Sync(t).Want(t, 1, testkit.Counts{Failed: 1}).Problems(), "has moved to "+moved.URL)
+		}
+	}
+}
+
+func TestServerThatAlwaysSendsItsMembersOnKeepsWorking(t *testing.T) {
+	inParallel(t)
+	store := webtest.Serve(t, listing(3))
+	s := webtest.Serve(t, webtest.Basic("ann", "secret", webtest.Status(http.StatusFound, "Location", store.URL+"/list")))
+	library := testkit.NewLibrary(t, source(s.URL+"/list", annsLogin))
+	for _, added := range []int{3, 0, 0} {
+		if pass := library.Sync(t).Want(t, 0, testkit.Counts{Added: added}); pass.Problems() != "" {
+			t.Error(pass.Problems())
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"readersync/internal/ebook/format"
+	"readersync/internal/identity"
 	"readersync/internal/plain/advice"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
@@ -53,6 +54,9 @@ func (s *Session) Get(ctx context.Context, r web.Request) (*web.Response, error)
 	if err != nil || !doc.IsSource() {
 		return doc.Response, err
 	}
+	if !s.Owns(doc.URL) {
+		return s.moved(doc)
+	}
 	seen := neverAsked
 	if doc.Kind == sniff.Catalog {
 		seen, err = s.scout(ctx, doc.Response)
@@ -68,6 +72,16 @@ func (s *Session) Get(ctx context.Context, r web.Request) (*web.Response, error)
 		return nil, errGuest
 	}
 	return response, err
+}
+
+// moved deals with a source that has gone to another origin, where its login may not follow.
+func (s *Session) moved(doc Document) (*web.Response, error) {
+	if !s.Recalled() {
+		return doc.Response, nil
+	}
+	_ = doc.Body.Close()
+	return nil, advice.New(advice.CheckAddress, "it has moved to "+identity.Origin(doc.URL)+
+		", where its login is not sent, and would show only what a guest sees", "change the source's address")
 }
 
 // finding is what a guest's visit showed of a server.

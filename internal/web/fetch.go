@@ -45,6 +45,9 @@ func (f *fetch) run(ctx context.Context, u *url.URL) (*Response, error) {
 			if err == nil && permanent && len(f.hops) > 1 {
 				response.MovedTo = u.String()
 			}
+			if err == nil && ofSource && !f.Owns(u) {
+				response.Guest = f.leftLoginBehind(permanent)
+			}
 			return response, err
 		}
 		discard(answer)

@@ -66,7 +66,8 @@ type Response struct {
 	Length int64
 	// FileName is the server's suggestion, without any folder.
 	FileName string
-	// Guest says that the source has a password, and that the server answered without asking for it.
+	// Guest says that the source has a password, and that the server
+	// answered without asking for it, or has moved to where it is not sent.
 	Guest bool
 	// MovedTo is the new URL when every redirect was permanent.
 	MovedTo string

@@ -105,7 +105,7 @@ func (f *fetch) refusal(u *url.URL, answer *http.Response) *Error {
 			"if the source has moved, change its address", u.Host, identity.Origin(f.source)).advising(advice.CheckAddress)
 	}
 	if f.request.Bearer == "" {
-		failure.saying(f.Session, readReason(answer))
+		failure = failure.saying(f.Session, readReason(answer))
 	}
 	return failure.withStatus(status)
 }

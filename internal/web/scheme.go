@@ -69,10 +69,24 @@ func (l *login) rejectsBasic(status int) bool {
 // LoginRecord says how and where the source's password has worked in this
 // pass, for Recall in the next. It is "" if it has not, and holds no secret.
 func (s *Session) LoginRecord() string {
-	if record := s.record.Load(); record != nil {
-		return *record
+	record := s.record.Load()
+	switch {
+	case record == nil:
+		return ""
+	case s.servedElsewhere.Load():
+		return *record + elsewhere
 	}
-	return ""
+	return *record
+}
+
+// elsewhere ends the record of a source that checks the login, and then sends the reader on to another origin.
+const elsewhere = " elsewhere"
+
+// leftLoginBehind notes that the source's address has led to another origin. It
+// reports whether that is a move, and not the server's usual way.
+func (s *Session) leftLoginBehind(forGood bool) bool {
+	s.servedElsewhere.Store(true)
+	return s.HasPassword() && (forGood || s.Recalled()) && !strings.HasSuffix(s.recalled, elsewhere) && s.record.Load() == nil
 }
 
 // HasPassword reports whether the source has a user or a password.
@@ -81,12 +95,12 @@ func (s *Session) HasPassword() bool { return s.credentials.hasPassword() }
 // Recall takes an earlier pass's LoginRecord, before the first request. Basic
 // is then sent without waiting for a challenge, and only to the same origin.
 func (s *Session) Recall(record string) {
-	scheme, where, _ := strings.Cut(record, " ")
+	scheme, where, _ := strings.Cut(strings.TrimSuffix(record, elsewhere), " ")
 	u, err := parseLink(where)
 	if err != nil || !s.HasPassword() {
 		return
 	}
-	s.recalled = true
+	s.recalled = record
 	if l := s.loginAt(u); scheme == basicScheme {
 		l.policy.CompareAndSwap(basicOnRefusal, basicAsBefore)
 	} else {
@@ -95,7 +109,7 @@ func (s *Session) Recall(record string) {
 }
 
 // Recalled reports whether the source's password worked in an earlier pass.
-func (s *Session) Recalled() bool { return s.recalled }
+func (s *Session) Recalled() bool { return s.recalled != "" }
 
 // OfferLogin sends the password, as Basic, with further requests to u's origin,
 // unless the server is known to want it otherwise or has asked meanwhile. It is

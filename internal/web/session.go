@@ -28,9 +28,10 @@ type Session struct {
 	secure atomic.Pointer[url.URL]
 	// secrets are the source's own.
 	secrets *secret.Redactor
-	// record is for LoginRecord, and recalled says that an earlier pass had one.
-	record   atomic.Pointer[string]
-	recalled bool
+	// record and servedElsewhere are for LoginRecord, and recalled is an earlier pass's.
+	record          atomic.Pointer[string]
+	servedElsewhere atomic.Bool
+	recalled        string
 }
 
 // Session prepares the requests of a source. It uses no network.
