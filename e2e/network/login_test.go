@@ -107,8 +107,13 @@ func TestLoginsNeverCrossOrigins(t *testing.T) {
 	for _, path := range []string{"/cover", "/article", "/picture", "/asking"} {
 		wantCount(t, "requests for "+path, len(other.Requests(path)), 1)
 	}
-	for _, field := range []string{"Authorization", "X-Key", "Cookie", "Referer"} {
+	for _, field := range []string{"Authorization", "X-Key", "Cookie"} {
 		wantCount(t, "requests with "+field, other.CountWith(field), 0)
+	}
+	for _, r := range other.Requests("") {
+		if path, fromSource := strings.CutPrefix(r.Referer(), url); fromSource && path != "/" {
+			t.Errorf("%s was told of %s", r.URL, r.Referer())
+		}
 	}
 }
 

@@ -88,7 +88,7 @@ func IsPassing(err error) bool {
 	case Offline, Unreachable, Interrupted, Busy:
 		return true
 	}
-	return e.retryNow || e.garbled
+	return e.retryNow || e.garbled || e.Status >= http.StatusInternalServerError
 }
 
 // IsCut reports whether a connection broke, so that asking again at once may

@@ -151,7 +151,7 @@ func TestSilentFileStillStallsAmongOthers(t *testing.T) {
 }
 
 func TestPassingFailures(t *testing.T) {
-	for status, want := range map[int]bool{400: false, 401: false, 403: false, 404: false, 410: false, 501: false, 408: true, 429: true, 500: true, 503: true, 511: true} {
+	for status, want := range map[int]bool{400: false, 401: false, 403: false, 404: false, 410: false, 501: true, 408: true, 429: true, 500: true, 503: true, 511: true} {
 		s, _ := oneSite(t, webtest.Status(status))
 		equal(t, fmt.Sprint(status), web.IsPassing(get(t, s, site).err), want)
 	}

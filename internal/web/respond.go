@@ -35,7 +35,7 @@ func (f *fetch) respond(u *url.URL, answer *http.Response) (*Response, error) {
 		response.Validators.ETag = cmp.Or(response.Validators.ETag, r.Unless.ETag)
 		response.Validators.LastModified = cmp.Or(response.Validators.LastModified, r.Unless.LastModified)
 		return response, nil
-	case status == http.StatusRequestedRangeNotSatisfiable && r.resumes():
+	case (status == http.StatusRequestedRangeNotSatisfiable || status == http.StatusNotImplemented) && r.resumes():
 		err = errCannotResume
 	case status == http.StatusPartialContent:
 		err = response.place(r)
