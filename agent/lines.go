@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"net/url"
+	"path"
 	"slices"
 	"strings"
 
@@ -79,11 +80,24 @@ func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 
 // openLinePage subscribes to a site's feed only from a page that is not one of its stories.
 func (p *pass) openLinePage(ctx context.Context, run *sourceRun, page *document) (*document, error) {
+	if looksLikeSource(run.source) {
+		// This may be a Wi-Fi sign-in page, and a line that is taken for an article is never read again.
+		_ = page.Body.Close()
+		return findDocument(ctx, run)
+	}
 	doc, err := p.fetchPage(ctx, run, page)
 	if doc != nil && doc.kind == sniff.Feed && looksLikeStory(page.URL) {
 		return nil, errors.Join(errNoArticle, doc.Body.Close())
 	}
 	return doc, err
+}
+
+// looksLikeSource reports whether an address is spelt as catalogs' and feeds' are.
+func looksLikeSource(source config.Source) bool {
+	address, _, _ := strings.Cut(strings.ToLower(source.Access.URL), "?")
+	end := web.LastSegment(address)
+	return source.CatalogHint || strings.Contains(address+"/", "/opds/") || slices.Contains([]string{"feed", "rss", "atom"}, end) ||
+		slices.Contains([]string{".xml", ".rss", ".atom", ".opds"}, path.Ext(end))
 }
 
 // looksLikeStory reports whether an address ends in a headline, a long number, a page's file or a query.
@@ -129,7 +143,7 @@ func (p *pass) recordLines() {
 		switch {
 		case !run.source.Unsorted:
 		case run.line == bookLine, run.line == articleLine && p.delivered(run):
-			found[run.source.ID] = config.SortedLine{Kind: config.BroughtLine}
+			found[run.source.BroughtID()] = config.SortedLine{Kind: config.BroughtLine}
 		case run.kind == catalogKind:
 			found[run.source.ID] = config.SortedLine{Kind: config.CatalogLine, Name: run.Name}
 		case run.kind == feedKind && run.failure == nil:

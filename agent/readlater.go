@@ -91,7 +91,7 @@ func (p *pass) reportArticlesAsOne(found config.Sorted) {
 		case run.line == putOffLine:
 			dropped[run.tally] = true
 			waiting++
-		case run.line != articleLine || found[run.source.ID].Kind != config.BroughtLine:
+		case run.line != articleLine || found[run.source.BroughtID()].Kind != config.BroughtLine:
 		case first == nil:
 			first = run
 		default:
@@ -107,7 +107,7 @@ func (p *pass) reportArticlesAsOne(found config.Sorted) {
 		first.Name = readLaterPaper
 	}
 	p.config.Sources = slices.DeleteFunc(p.config.Sources, func(source config.Source) bool {
-		return found[source.ID].Kind == config.BroughtLine && (first == nil || source.ID != first.source.ID)
+		return source.Unsorted && found[source.BroughtID()].Kind == config.BroughtLine && (first == nil || source.ID != first.source.ID)
 	})
 	for i, source := range p.config.Sources {
 		if first != nil && source.ID == first.source.ID {

@@ -109,7 +109,7 @@ func TestWhatTheListBroughtDoesNotComeAgain(t *testing.T) {
 			testkit.Equal(t, append(filesUnder(t, library, "Books"), filesUnder(t, library, "News")...), append(books, editions...)...)
 			wantListed(t, library)
 
-			writeList(t, library, s, "/walls", "/gates", "/Tides.epub")
+			writeList(t, library, s, "/walls", "/gates?utm_source=mail", "/Tides.epub")
 			library.Sync(t).Want(t, 0, testkit.Counts{Added: 1})
 			fresh := slices.DeleteFunc(filesUnder(t, library, "News"), func(name string) bool { return slices.Contains(editions, name) })
 			if text := textOf(t, library, fresh[0]); !strings.Contains(text, "Walls") || strings.Contains(text, "Gates") {
@@ -131,6 +131,20 @@ func TestAFailingLineIsNamedAndComesLater(t *testing.T) {
 	if pass := library.Run(t, "sync"); pass.Stderr != "" {
 		t.Errorf("a list that is done with gives %s", pass)
 	}
+}
+
+func TestASignInPageDoesNotUseUpAFeedsLine(t *testing.T) {
+	s, library := listed(t, "/feed")
+	s.serve("/feed", strings.ReplaceAll(articlePage("Our terms"), "alternate", "help"))
+	library.Sync(t).Want(t, 1, testkit.Counts{Failed: 1})
+	s.serve("/feed", feed("Harbour"))
+	library.Sync(t).Want(t, 0, testkit.Counts{Added: 1})
+	wantListed(t, library, "Harbour/Harbour")
+}
+
+func TestLinesThatDifferOnlyInAKeyAreTwo(t *testing.T) {
+	_, library := listed(t, "/gates?key=0123456789abcdef", "/gates?key=fedcba9876543210")
+	want(t, library.Run(t, "check"), 0, "2 sources, 0 problems")
 }
 
 func TestALongReadingListComesInSeveralEditions(t *testing.T) {

@@ -42,7 +42,7 @@ func ReadAddressList(path string) (string, error) {
 type lineLoader struct {
 	*loader
 	sorted Sorted
-	// inOPML holds the IDs of the OPML files' sources, which count in a line's place.
+	// inOPML holds the exact IDs of the OPML files' sources, which count in a line's place.
 	inOPML    map[string]bool
 	firstLine map[string]int // By ID.
 }
@@ -58,7 +58,7 @@ func (l *loader) takeAddressLists(paths []string, shared []setting) {
 		return
 	}
 	for _, s := range l.config.Sources {
-		lines.inOPML[s.ID] = true
+		lines.inOPML[s.ExactID()] = true
 	}
 	for _, path := range paths {
 		in := localList(path)
@@ -110,8 +110,7 @@ func (l lineLoader) takeLine(in *list, line addresses.Entry) {
 		return
 	}
 	source, ok := l.resolveSettings(in, opml.Bare(line.Address, line.Line), opml.HostName(address), address)
-	single, _ := Single(source.Access.URL, source.Settings)
-	source.ID = single.ID
+	source.ID = source.ExactID() // What looks like a key may be all that tells two articles apart.
 	known, first := l.sorted[source.ID], l.firstLine[source.ID]
 	l.firstLine[source.ID] = cmp.Or(first, line.Line)
 	switch {
@@ -119,7 +118,7 @@ func (l lineLoader) takeLine(in *list, line addresses.Entry) {
 	case first != 0:
 		problem.Text = fmt.Sprintf("this address is already on line %d, and only that one counts; delete one", first)
 		l.report(problem)
-	case known.Kind == BroughtLine:
+	case known.Kind == "" && l.sorted[source.BroughtID()].Kind == BroughtLine:
 		l.config.Brought++
 	default:
 		source.Name = cmp.Or(plain.Line(known.Name), source.Name)

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"readersync/internal/config/opml"
+	"readersync/internal/limits"
 	"readersync/internal/plain/advice"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
@@ -72,7 +73,7 @@ func localPath(dir, typed string) string {
 }
 
 // ReadFile returns an OPML file's bytes, or enough of them to show that it is too large.
-func ReadFile(path string) ([]byte, error) { return readFile(path, opml.MaxSize) }
+func ReadFile(path string) ([]byte, error) { return readFile(path, limits.List) }
 
 func readFile(path string, limit int64) ([]byte, error) {
 	// Opening a pipe or a device could wait for ever.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/identity"
 	"readersync/internal/limits"
 	"readersync/internal/plain"
 )
@@ -31,7 +32,10 @@ type SortedLine struct {
 	Name string // Of a catalog or a feed.
 }
 
-// Sorted holds the lines that have been read, by source ID. It has no address.
+// BroughtID is the same for all links to one article or book, such as those with campaign parameters.
+func (s Source) BroughtID() string { return digest("brought " + identity.Page(s.Access.URL)) }
+
+// Sorted holds the lines that have been read, by their ID or BroughtID. It has no address.
 type Sorted map[string]SortedLine
 
 // ReadSorted reads a library's SortedFile, and passes over damaged lines.

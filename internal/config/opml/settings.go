@@ -2,7 +2,6 @@ package opml
 
 import (
 	"iter"
-	"net/url"
 	"slices"
 	"strings"
 
@@ -228,13 +227,4 @@ func (n *Node) sharedOrigin() (origin string, shared bool) {
 		}
 	}
 	return origin, true
-}
-
-// Origin is an address's scheme, host and port, spelt one way.
-func Origin(address *url.URL) string {
-	port := address.Port()
-	if port == "80" && address.Scheme == "http" || port == "443" && address.Scheme == "https" {
-		port = ""
-	}
-	return address.Scheme + "://" + strings.ToLower(address.Hostname()) + ":" + port
 }
