@@ -22,6 +22,18 @@ const (
 	mostArticles = 200
 )
 
+// keepForLater hands an article of the address list to the desk, as a feed of one
+// story. So it has its own login, and its edition remembers it like any story.
+func (p *pass) keepForLater(run *sourceRun, address *url.URL, a article.Article) error {
+	p.decide(run, articleLine)
+	feed := p.feedOf(run)
+	settings := config.DefaultSettings()
+	// No feed offers these again, so their editions are never cleared away.
+	settings.Images, settings.Keep = run.source.Images, config.All
+	feed.Source.Settings, feed.Source.Edition, feed.Typed = settings, readLaterPaper, true
+	return p.desk.GatherArticle(feed, address, a)
+}
+
 // readLater hands an article of the address list to the desk, as a feed of one
 // story. So it has its own login, and its edition remembers it like any story.
 func (p *pass) readLater(run *sourceRun, address *url.URL, page article.Page) error {

@@ -87,6 +87,9 @@ func TestTheAddressListAloneIsASetUp(t *testing.T) {
 }
 
 func TestWhatTheListBroughtDoesNotComeAgain(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes eighteen passes")
+	}
 	remove := func(library testkit.Library, names ...string) {
 		for _, name := range names {
 			testkit.Must(t, os.RemoveAll(library.Path(name)))

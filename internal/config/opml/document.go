@@ -15,9 +15,7 @@ import (
 const (
 	// Namespace holds readersync's own attributes and its defaults element.
 	Namespace = "urn:readersync:opml:1"
-	// MaxSize is the size of the largest file that is read.
-	MaxSize = limits.List
-	// MaxOutlines keeps a file of that size, all of it tiny outlines, within a reader's memory.
+	// MaxOutlines keeps the largest file, all of it tiny outlines, within a reader's memory.
 	MaxOutlines = 20_000
 )
 
@@ -47,7 +45,7 @@ func (e *Error) Error() string {
 // Read reads a file for its sources, and keeps nothing else of it. The error is
 // r's own, or an *Error.
 func Read(r io.Reader, contentType string) (*Document, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
+	data, err := io.ReadAll(io.LimitReader(r, limits.List+1))
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +58,7 @@ func Parse(data []byte, contentType string) (*Document, error) {
 }
 
 func parse(data []byte, contentType string, editable bool) (*Document, error) {
-	if len(data) > MaxSize {
+	if len(data) > limits.List {
 		return nil, &Error{Text: "the file is larger than " + limits.Text(limits.List) + "; split it, or leave some sources out"}
 	}
 	if program := wordProcessor(data); program != "" {

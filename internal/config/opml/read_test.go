@@ -13,6 +13,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"readersync/internal/limits"
 	"readersync/internal/testkit"
 )
 
@@ -144,7 +145,7 @@ func TestUnusableFilesNameTheLine(t *testing.T) {
 		"defaults in a folder":       {changed(t, `"News">`, `"News"><rs:defaults limit="1"/>`), 4, "inside a folder"},
 		"too deep":                   {"<opml><body>" + strings.Repeat("<outline>", 300), 1, "256"},
 		"too many outlines":          {"<opml><body>" + strings.Repeat("<outline/>", MaxOutlines), 1, "20,000"},
-		"too large":                  {clean + strings.Repeat(" ", MaxSize), 0, "16 MB"},
+		"too large":                  {clean + strings.Repeat(" ", limits.List), 0, "16 MB"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := Read(strings.NewReader(c.text), "")
