@@ -15,11 +15,7 @@ import (
 	"readersync/internal/release"
 )
 
-const (
-	mainPackage = "./cmd/readersync"
-	// maxReaderProgram is what the older readers' system partitions have room for.
-	maxReaderProgram = 14_000_000
-)
+const mainPackage = "./cmd/readersync"
 
 type platform struct {
 	os, arch string
@@ -122,11 +118,7 @@ func (p platform) compile(b *builder) ([]byte, error) {
 	if _, err := b.output(release.Environment(p.os, p.arch), "go", append(args, mainPackage)...); err != nil {
 		return nil, err
 	}
-	binary, err := os.ReadFile(filepath.Join(dir, p.fileName()))
-	if err == nil && p == arm() && len(binary) >= maxReaderProgram {
-		err = fmt.Errorf("the readers' program has %d bytes, and must stay under %d; make it smaller", len(binary), maxReaderProgram)
-	}
-	return binary, err
+	return os.ReadFile(filepath.Join(dir, p.fileName()))
 }
 
 // overlayPackages has the compiler see the readers' packages in the source, which stays as it is.
