@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"golang.org/x/net/html"
+
+	"readersync/internal/news/dom"
 )
 
 // cleaner builds a new tree from the parts of a parsed one that it knows.
@@ -85,8 +87,6 @@ func (c *cleaner) element(source *html.Node) []*Node {
 		return c.picture(source)
 	case "iframe", "video", "audio":
 		return c.recording(source)
-	case "math":
-		return c.formula(source)
 	case "ruby":
 		return c.ruby(source)
 	case "h1", "h2", "h3", "h4", "h5", "h6":
@@ -108,10 +108,10 @@ func (c *cleaner) element(source *html.Node) []*Node {
 	case "table":
 		return c.table(source)
 	}
-	if isDivision(source.Data) {
+	if dom.IsDivision(source.Data) {
 		return c.division(source)
 	}
-	tag, language := inlineTag(source.Data), languageTag(attr(source, "lang"))
+	tag, language := inlineTag(source.Data), languageTag(dom.Attr(source, "lang"))
 	if tag == "span" && language == "" {
 		return c.children(source)
 	}
@@ -119,37 +119,7 @@ func (c *cleaner) element(source *html.Node) []*Node {
 }
 
 func isUnwanted(source *html.Node) bool {
-	switch source.Data {
-	case "head", "title", "script", "style", "template", "noscript", "noembed", "noframes", "object", "embed", "applet",
-		"svg", "canvas", "map", "button", "input", "select", "textarea", "datalist", "dialog", "nav", "rp", "annotation", "annotation-xml":
-		return true
-	}
-	style := strings.ToLower(strings.ReplaceAll(attr(source, "style"), " ", ""))
-	if containsAny(style, "display:none", "visibility:hidden") ||
-		slices.ContainsFunc(source.Attr, func(a html.Attribute) bool { return a.Key == "hidden" }) {
-		return true
-	}
-	return hasClass(source, "feedflare", "sharedaddy", "mw-editsection", "screen-reader-text", "sr-only", "visually-hidden")
-}
-
-func hasClass(source *html.Node, names ...string) bool {
-	for class := range strings.FieldsSeq(attr(source, "class")) {
-		if slices.Contains(names, class) {
-			return true
-		}
-	}
-	return false
-}
-
-// isDivision reports whether an element only sets its content apart. The parts
-// of lists and tables do just that when they are found outside one.
-func isDivision(name string) bool {
-	switch name {
-	case "p", "div", "section", "article", "main", "header", "footer", "hgroup", "address", "center", "details", "summary",
-		"form", "fieldset", "legend", "html", "body", "li", "dt", "dd", "caption", "tr", "td", "th":
-		return true
-	}
-	return false
+	return dom.IsMachinery(source) || dom.IsHidden(source) || dom.Is(source, "nav") || dom.HasClass(source, "feedflare", "sharedaddy", "mw-editsection")
 }
 
 func inlineTag(name string) string {
@@ -171,15 +141,15 @@ func inlineTag(name string) string {
 }
 
 func (c *cleaner) division(source *html.Node) []*Node {
-	if hasClass(source, "caption", "wp-caption-text", "thumbcaption") {
-		return c.caption(source)
+	if dom.Is(source, "p") && dom.Attr(source, "class") == "subtitle" {
+		return block(Element("p").With("class", "subtitle"), trim(flatten(c.children(source))))
 	}
 	blocks := paragraphs(c.children(source))
 	if !slices.ContainsFunc(blocks, (*Node).IsBlock) {
 		// Even an empty one parts the text before it from the text after.
 		return append(blocks, Element("br"), Element("br"))
 	}
-	if language := languageTag(attr(source, "lang")); language != "" && len(blocks) == 1 && source.Data == "p" {
+	if language := languageTag(dom.Attr(source, "lang")); language != "" && len(blocks) == 1 && source.Data == "p" {
 		blocks[0].With("lang", language)
 	}
 	return blocks
@@ -199,9 +169,9 @@ func (c *cleaner) preformatted(source *html.Node) []*Node {
 
 // recording leaves a link where a player was. Other frames are mostly adverts.
 func (c *cleaner) recording(source *html.Node) []*Node {
-	address := attr(source, "src")
-	if sources := find(source, "source"); address == "" && len(sources) > 0 {
-		address = attr(sources[0], "src")
+	address := dom.Attr(source, "src")
+	if sources := dom.Find(source, "source"); address == "" && len(sources) > 0 {
+		address = dom.Attr(sources[0], "src")
 	}
 	u := resolve(c.base, address)
 	link := outwardLink(u, c.redact)
@@ -215,14 +185,6 @@ func (c *cleaner) recording(source *html.Node) []*Node {
 	return []*Node{Element("p", Element("a", Text(label+siteName(u))).With("href", link)).With("class", "caption")}
 }
 
-// formula gives MathML as its source text, since few readers can set it.
-func (c *cleaner) formula(source *html.Node) []*Node {
-	if text := attr(source, "alttext"); text != "" {
-		return []*Node{Element("code", c.text(text))}
-	}
-	return c.children(source)
-}
-
 // ruby pairs each reading with the text before it.
 func (c *cleaner) ruby(source *html.Node) []*Node {
 	if c.inRuby {
@@ -233,7 +195,7 @@ func (c *cleaner) ruby(source *html.Node) []*Node {
 	var out, base []*Node
 	for child := range source.ChildNodes() {
 		nodes := flatten(c.convert(child))
-		if !is(child, "rt") || isBlank(base) || isBlank(nodes) {
+		if !dom.Is(child, "rt") || isBlank(base) || isBlank(nodes) {
 			base = append(base, nodes...)
 			continue
 		}
@@ -241,8 +203,4 @@ func (c *cleaner) ruby(source *html.Node) []*Node {
 		base = nil
 	}
 	return append(out, base...)
-}
-
-func is(source *html.Node, names ...string) bool {
-	return source.Type == html.ElementNode && slices.Contains(names, source.Data)
 }

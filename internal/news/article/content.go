@@ -3,9 +3,15 @@ package article
 import (
 	"errors"
 	"net/url"
+	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/net/html"
+
+	"readersync/internal/news/dom"
+	"readersync/internal/news/extract"
+	"readersync/internal/news/normalize"
 )
 
 // taker takes the content out of one story's HTML. It does no I/O. Each call
@@ -47,40 +53,72 @@ func (t taker) fromFeed(text string, base *url.URL) content {
 	if text == "" {
 		return content{}
 	}
-	if !strings.Contains(text, "<") {
-		text = strings.NewReplacer("\r\n\r\n", "<p>", "\n\n", "<p>").Replace(text)
-	}
-	source, _ := slim(strings.NewReader(text)) // reading a string cannot fail
-	root := source.tree()
-	c := content{cut: source.cut}
+	source, _ := dom.Read(strings.NewReader(text)) // reading a string cannot fail
+	root := source.Tree()
+	base = baseOf(root, base)
+	c := content{cut: source.Cut}
 	c.note(t.drop(root))
-	revealPictures(root)
-	c.body = t.cleaner(baseOf(root, base)).clean(root)
+	normalize.LineEnds(root)
+	normalize.Tree(root)
+	extract.TidyItem(root)
+	normalize.HoverText(root)
+	c.body = t.cleaner(base).clean(root)
 	c.words = countWords(c.body)
 	return c
 }
 
 // fromPage takes the article from a page that was found at location, which may be nil.
 func (t taker) fromPage(source markup, location *url.URL) content {
-	root := source.tree()
+	root := source.Tree()
 	base := baseOf(root, location)
-	c := content{cut: source.cut}
+	c := content{cut: source.Cut}
 	c.note(t.drop(root))
 	selected, err := matches(root, "select", t.selects)
 	if c.note(err); err == nil && t.selects != "" && len(selected) == 0 {
 		c.note(errors.New("select matches nothing on the page, so the text was found without it; check the selector"))
 	}
-	page, found := extract(root, selected)
-	c.page, c.selected, c.titles = page, len(selected) > 0, []string{page.Title}
-	c.body = t.cleaner(base).clean(found)
+	found := findArticle(root, location, selected)
+	c.page, c.selected = pageOf(found.Facts), len(selected) > 0
+	c.titles, c.description = found.Titles, found.Description
+	c.next, c.refresh = webAddress(base, found.Next), webAddress(base, found.Refresh)
+	c.body = t.cleaner(base).clean(found.Content)
 	c.words = countWords(c.body)
 	return c
+}
+
+// findArticle takes root apart.
+func findArticle(root *html.Node, location *url.URL, selected []*html.Node) extract.Page {
+	// Each selection gets a wrapper, as rewriting may replace the element itself.
+	for i, n := range selected {
+		selected[i] = dom.Element("div", "")
+		dom.Replace(n, selected[i])
+		selected[i].AppendChild(n)
+	}
+	normalize.Tree(root)
+	found := extract.FromPage(root, location, selected)
+	normalize.HoverText(found.Content, found.Titles...)
+	return found
+}
+
+func pageOf(facts extract.Facts) Page {
+	page := Page{Title: Line(facts.Title, maxTitleLength), Date: facts.Date, Language: facts.Language}
+	for _, name := range facts.Authors[:min(len(facts.Authors), maxAuthors)] {
+		page.Authors = append(page.Authors, Line(name, maxAuthorLength))
+	}
+	return page
+}
+
+func webAddress(base *url.URL, ref string) *url.URL {
+	if u := resolve(base, ref); isWeb(u) {
+		return u
+	}
+	return nil
 }
 
 func (t taker) drop(root *html.Node) error {
 	unwanted, err := matches(root, "drop", t.drops)
 	for _, n := range unwanted {
-		detach(n)
+		dom.Detach(n)
 	}
 	return err
 }
@@ -91,12 +129,20 @@ func (c *content) note(problem error) {
 	}
 }
 
-// addPage puts the article's next page after what c holds.
+// addPage puts the article's next page after what c holds, without the
+// subtitle and the lead picture that each page may repeat.
 func (c *content) addPage(next content) {
-	c.body = append(c.body, next.body...)
+	const openingBlocks = 4
+	same := func(a, b *Node) bool {
+		first, second := firstPicture([]*Node{a}), firstPicture([]*Node{b})
+		return plainText(a) == plainText(b) && (first == nil) == (second == nil) && (first == nil || first.Attr("src") == second.Attr("src"))
+	}
+	opening, added := c.body[:min(len(c.body), openingBlocks)], next.body
+	for len(added) > 0 && slices.ContainsFunc(opening, func(n *Node) bool { return same(n, added[0]) }) {
+		added = added[1:]
+	}
+	dropBrokenLinks(added)
+	renameIDs(added, "p"+strconv.Itoa(len(c.body)))
+	c.body = append(c.body, added...)
 	c.words, c.cut, c.next = countWords(c.body), c.cut || next.cut, next.next
 }
-
-// addSubtitle opens the body with a feed's summary, if that is a line of its
-// own and not the text's opening or an excerpt from it.
-func (c *content) addSubtitle(summary []*Node, title string) {}

@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/idna"
+
+	"readersync/internal/news/dom"
 )
 
 const (
@@ -137,8 +139,8 @@ func samePage(a, b *url.URL) bool {
 // other ids are dropped.
 func (c *cleaner) findTargets(root *html.Node) {
 	c.ids, c.placed = map[string]string{}, map[string]bool{}
-	for _, link := range find(root, "a") {
-		if target := c.localTarget(attr(link, "href")); target != "" && c.ids[target] == "" {
+	for _, link := range dom.Find(root, "a") {
+		if target := c.localTarget(dom.Attr(link, "href")); target != "" && c.ids[target] == "" {
 			c.ids[target] = "n" + strconv.Itoa(len(c.ids)+1)
 		}
 	}
@@ -147,7 +149,7 @@ func (c *cleaner) findTargets(root *html.Node) {
 // anchor puts source's id, if it is wanted and not yet used, on what source became.
 func (c *cleaner) anchor(source *html.Node, nodes []*Node) []*Node {
 	for _, name := range []string{"id", "name"} {
-		id := c.ids[attr(source, name)]
+		id := c.ids[dom.Attr(source, name)]
 		if id == "" || c.placed[id] {
 			continue
 		}
@@ -161,7 +163,7 @@ func (c *cleaner) anchor(source *html.Node, nodes []*Node) []*Node {
 }
 
 func (c *cleaner) link(source *html.Node) []*Node {
-	href := attr(source, "href")
+	href := dom.Attr(source, "href")
 	if target := c.localTarget(href); target != "" {
 		href = "#" + c.ids[target]
 	} else {
@@ -173,7 +175,7 @@ func (c *cleaner) link(source *html.Node) []*Node {
 	c.inLink = true
 	children := c.children(source)
 	c.inLink = false
-	if href[0] == '#' && len(children) == 1 && slices.Contains([]string{"#", "¶", "🔗"}, children[0].Text) {
+	if href[0] == '#' && len(children) == 1 && slices.Contains([]string{"#", "¶", "§", "🔗"}, strings.TrimSpace(children[0].Text)) {
 		return nil // a heading's link to itself
 	}
 	return wrapInline(children, func(run []*Node) *Node {
@@ -194,6 +196,28 @@ func dropBrokenLinks(body []*Node) {
 	for n := range Walk(body) {
 		if id, local := strings.CutPrefix(n.Attr("href"), "#"); local && !present[id] {
 			n.With("href", "").Tag = "span"
+		}
+	}
+}
+
+// baseOf returns what relative links in a document found at location start from.
+func baseOf(root *html.Node, location *url.URL) *url.URL {
+	for _, n := range dom.Find(root, "base") {
+		if base := resolve(location, dom.Attr(n, "href")); isWeb(base) {
+			return base
+		}
+	}
+	return location
+}
+
+// renameIDs puts a prefix before each id and each link to one.
+func renameIDs(body []*Node, prefix string) {
+	for n := range Walk(body) {
+		if id := n.Attr("id"); id != "" {
+			n.With("id", prefix+id)
+		}
+		if id, local := strings.CutPrefix(n.Attr("href"), "#"); local {
+			n.With("href", "#"+prefix+id)
 		}
 	}
 }

@@ -4,16 +4,18 @@ import (
 	"strconv"
 
 	"golang.org/x/net/html"
+
+	"readersync/internal/news/dom"
 )
 
 func (c *cleaner) list(source *html.Node) []*Node {
 	list := Element("ul")
 	if source.Data == "ol" {
 		list.Tag = "ol"
-		if start, err := strconv.ParseInt(attr(source, "start"), 10, 32); err == nil {
+		if start, err := strconv.ParseInt(dom.Attr(source, "start"), 10, 32); err == nil {
 			list.With("start", strconv.FormatInt(start, 10))
 		}
-		switch kind := attr(source, "type"); kind {
+		switch kind := dom.Attr(source, "type"); kind {
 		case "a", "A", "i", "I":
 			list.With("type", kind)
 		}
@@ -31,7 +33,7 @@ func (c *cleaner) list(source *html.Node) []*Node {
 		strays = nil
 	}
 	for child := range source.ChildNodes() {
-		if !is(child, "li") || isUnwanted(child) {
+		if !dom.Is(child, "li") || isUnwanted(child) {
 			strays = append(strays, c.convert(child)...)
 			continue
 		}
@@ -69,11 +71,11 @@ func (c *cleaner) definitionItems(source *html.Node) []*Node {
 	for child := range source.ChildNodes() {
 		switch {
 		case isUnwanted(child) && child.Type == html.ElementNode:
-		case is(child, "dt"):
+		case dom.Is(child, "dt"):
 			items = append(items, c.part("dt", child, flatten))
-		case is(child, "dd"):
+		case dom.Is(child, "dd"):
 			items = append(items, c.part("dd", child, tight))
-		case is(child, "div"):
+		case dom.Is(child, "div"):
 			items = append(items, c.definitionItems(child)...)
 		default:
 			if stray := tight(c.convert(child)); !isBlank(stray) {

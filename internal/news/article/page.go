@@ -1,8 +1,6 @@
 package article
 
 import (
-	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,11 +9,10 @@ import (
 	"strings"
 	"time"
 
-	readability "codeberg.org/readeck/go-readability/v2"
 	"github.com/andybalholm/cascadia"
 	"golang.org/x/net/html"
 
-	"readersync/internal/scan/dates"
+	"readersync/internal/news/dom"
 	"readersync/internal/scan/textenc"
 )
 
@@ -24,7 +21,11 @@ const (
 	MaxPageSize = 5 << 20
 	// A page with fewer words outside links is a notice, a form or an index.
 	minArticleWords = 60
+	maxElements     = dom.MaxElements
 )
+
+// markup is a page that has been read, and is not yet a tree.
+type markup = dom.Markup
 
 // Page is the article found on a web page.
 type Page struct {
@@ -44,9 +45,10 @@ func FromPage(page io.Reader, contentType string, base *url.URL) (Page, error) {
 	if err != nil {
 		return Page{}, err
 	}
-	root := source.tree()
+	root := source.Tree()
+	extracted := findArticle(root, base, nil)
+	found, content := pageOf(extracted.Facts), extracted.Content
 	base = baseOf(root, base)
-	found, content := extract(root, nil)
 	var out strings.Builder
 	if base != nil {
 		public := *base
@@ -73,14 +75,14 @@ func readPage(page io.Reader, contentType string, length int64) (markup, error) 
 		return markup{}, tooLarge
 	}
 	limited := &io.LimitedReader{R: page, N: MaxPageSize + 1}
-	source, err := slim(textenc.NewReader(limited, contentType))
-	if err == nil && source.cut {
+	source, err := dom.Read(textenc.NewReader(limited, contentType))
+	if err == nil && source.Cut {
 		_, err = io.Copy(io.Discard, limited)
 	}
 	if limited.N == 0 {
 		return markup{}, tooLarge
 	}
-	if err == nil && bytes.IndexByte(source.html[:min(len(source.html), 512)], 0) >= 0 {
+	if err == nil && source.IsBinary() {
 		return markup{}, errNoPage{}
 	}
 	return source, err
@@ -91,72 +93,6 @@ type errNoPage struct{}
 
 func (errNoPage) Error() string {
 	return "the link leads to a file, not to a web page; check the address"
-}
-
-// extract takes root apart. The content is what was selected or, if nothing
-// was, what reads most like an article.
-func extract(root *html.Node, selected []*html.Node) (Page, *html.Node) {
-	page := Page{Date: publicationDate(root)}
-	for _, n := range find(root, "html") {
-		page.Language = cmp.Or(attr(n, "lang"), attr(n, "xml:lang"))
-	}
-	content := &html.Node{Type: html.DocumentNode}
-	for _, n := range selected {
-		detach(n)
-		part := &html.Node{Type: html.ElementNode, Data: "div"}
-		part.AppendChild(n)
-		content.AppendChild(part)
-	}
-	revealPictures(content)
-	revealPictures(root)
-	found := readable(root)
-	if len(selected) == 0 && found.Node != nil {
-		detach(found.Node)
-		content.AppendChild(found.Node)
-	}
-	page.Title = Line(found.Title(), maxTitleLength)
-	byline := Line(found.Byline(), maxTitleLength)
-	if byline = strings.TrimPrefix(strings.TrimPrefix(byline, "By "), "by "); byline != "" && len(byline) <= maxAuthorLength && !strings.Contains(byline, "://") {
-		page.Authors = []string{byline}
-	}
-	return page, content
-}
-
-// readable finds nothing in a page that the library cannot cope with: one page
-// must not cost the edition.
-func readable(root *html.Node) (found readability.Article) {
-	defer func() { _ = recover() }()
-	parser := readability.NewParser()
-	parser.KeepClasses = true
-	// With no URL it leaves links for the cleaner to resolve. Its one error is for a limit that is not set.
-	found, _ = parser.ParseAndMutate(root, nil)
-	return found
-}
-
-func publicationDate(root *html.Node) time.Time {
-	var stated, shown []string
-	for _, n := range find(root, "meta", "script", "time") {
-		switch {
-		case n.Data == "time":
-			shown = append(shown, attr(n, "datetime"))
-		case n.Data == "script" && n.FirstChild != nil:
-			_, rest, _ := strings.Cut(n.FirstChild.Data, `"datePublished"`)
-			if parts := strings.SplitN(rest, `"`, 3); len(parts) == 3 {
-				stated = append(stated, parts[1])
-			}
-		default:
-			switch strings.ToLower(cmp.Or(attr(n, "property"), attr(n, "itemprop"), attr(n, "name"))) {
-			case "article:published_time", "datepublished", "date", "dc.date", "dcterms.created", "pubdate", "parsely-pub-date":
-				stated = append(stated, attr(n, "content"))
-			}
-		}
-	}
-	for _, text := range append(stated, shown...) {
-		if date, ok := dates.Parse(text); ok {
-			return date
-		}
-	}
-	return time.Time{}
 }
 
 // matches lists the outermost elements that a CSS selector names.

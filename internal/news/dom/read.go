@@ -1,20 +1,20 @@
-package article
+// Package dom reads other people's HTML into a tree of bounded size and depth,
+// and has the small tools for looking at one.
+package dom
 
 import (
 	"bytes"
 	"errors"
 	"io"
-	"net/url"
 	"slices"
-	"strings"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 )
 
 const (
-	// maxElements bounds a tree's memory. The longest encyclopedia pages fit.
-	maxElements = 40_000
+	// MaxElements bounds a tree's memory. The longest encyclopedia pages fit.
+	MaxElements = 40_000
 	// maxDepth bounds recursion, and the work that is repeated at each level.
 	maxDepth = 128
 	// maxUnclosed bounds the formatting elements left open, all of which an
@@ -22,24 +22,24 @@ const (
 	maxUnclosed = 8
 )
 
-// markup is HTML without the parts that no article needs, and of a size whose
+// Markup is HTML without the parts that no article needs, and of a size whose
 // tree fits in memory.
-type markup struct {
+type Markup struct {
 	html []byte
-	cut  bool // maxElements was reached
+	Cut  bool // MaxElements was reached
 }
 
-// slim reads HTML as a stream. The error is r's.
-func slim(r io.Reader) (markup, error) {
+// Read reads HTML as a stream. The error is r's.
+func Read(r io.Reader) (Markup, error) {
 	s := slimmer{open: map[string]int{}}
 	tokens := html.NewTokenizer(r)
-	for s.elements <= maxElements {
+	for s.elements <= MaxElements {
 		switch kind := tokens.Next(); kind {
 		case html.ErrorToken:
 			if err := tokens.Err(); !errors.Is(err, io.EOF) {
-				return markup{}, err
+				return Markup{}, err
 			}
-			return markup{html: s.out.Bytes()}, nil
+			return Markup{html: s.out.Bytes()}, nil
 		case html.TextToken:
 			s.text(tokens.Raw())
 		case html.StartTagToken, html.SelfClosingTagToken:
@@ -48,8 +48,11 @@ func slim(r io.Reader) (markup, error) {
 			s.end(tokens)
 		}
 	}
-	return markup{html: s.out.Bytes(), cut: true}, nil
+	return Markup{html: s.out.Bytes(), Cut: true}, nil
 }
+
+// IsBinary reports whether what was read was no text at all.
+func (m Markup) IsBinary() bool { return bytes.IndexByte(m.html[:min(len(m.html), 512)], 0) >= 0 }
 
 type slimmer struct {
 	out      bytes.Buffer
@@ -57,7 +60,7 @@ type slimmer struct {
 	unclosed []atom.Atom
 	open     map[string]int // start tags not yet ended, by name
 	inCode   bool           // a script or a style sheet
-	inData   bool           // JSON-LD, which names the author and the date
+	inData   bool           // JSON-LD, which describes the article
 }
 
 // text escapes "<", so that no tag forms where a token was left out.
@@ -91,6 +94,7 @@ func (s *slimmer) start(tokens *html.Tokenizer, selfClosed bool) {
 	switch {
 	case tag == atom.Script && !selfClosed && bytes.Contains(s.out.Bytes()[from:], []byte("ld+json")):
 		s.inData = true
+	case tag == atom.Script && !selfClosed && bytes.Contains(s.out.Bytes()[from:], []byte("math/tex")):
 	case tag == atom.Script || tag == atom.Style:
 		s.inCode = !selfClosed
 		s.out.Truncate(from)
@@ -125,7 +129,7 @@ func (s *slimmer) end(tokens *html.Tokenizer) {
 		s.open[string(name)]--
 	case tag == atom.P || tag == atom.Br:
 		s.elements += 1 + len(s.unclosed)/2 // these two make an element
-	case (&Node{Tag: string(name)}).IsHeading():
+	case isHeadingName(string(name)):
 		s.elements++ // it ends a heading of any rank
 	default:
 		return
@@ -142,84 +146,4 @@ func isFormatting(tag atom.Atom) bool {
 		return true
 	}
 	return false
-}
-
-// tree parses the markup. What is nested too deep is read again as a plain run
-// of paragraphs, so that no text is lost.
-func (m markup) tree() *html.Node {
-	for _, source := range []func() []byte{func() []byte { return m.html }, m.flat} {
-		root, err := html.ParseWithOptions(bytes.NewReader(source()), html.ParseOptionEnableScripting(false))
-		if err == nil && !deeperThan(root, maxDepth) {
-			return root
-		}
-	}
-	return &html.Node{Type: html.DocumentNode}
-}
-
-// flat keeps only tags that cannot nest.
-func (m markup) flat() []byte {
-	var out bytes.Buffer
-	tokens := html.NewTokenizer(bytes.NewReader(m.html))
-	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {
-		from := out.Len()
-		out.Write(tokens.Raw())
-		if kind == html.TextToken {
-			continue
-		}
-		tokens.NextIsNotRawText()
-		switch name, _ := tokens.TagName(); string(name) {
-		case "img", "br", "hr", "meta", "base", "title", "script", "html":
-		default:
-			out.Truncate(from)
-			if isDivision(string(name)) || (&Node{Tag: string(name)}).IsBlock() {
-				out.WriteString("<p>")
-			}
-		}
-	}
-	return out.Bytes()
-}
-
-func deeperThan(n *html.Node, depth int) bool {
-	for child := range n.ChildNodes() {
-		if depth == 0 || deeperThan(child, depth-1) {
-			return true
-		}
-	}
-	return false
-}
-
-func attr(n *html.Node, name string) string {
-	for _, a := range n.Attr {
-		if a.Key == name {
-			return strings.TrimSpace(a.Val)
-		}
-	}
-	return ""
-}
-
-// find lists the elements beneath root that have one of these names.
-func find(root *html.Node, names ...string) []*html.Node {
-	var found []*html.Node
-	for n := range root.Descendants() {
-		if is(n, names...) {
-			found = append(found, n)
-		}
-	}
-	return found
-}
-
-func detach(n *html.Node) {
-	if n.Parent != nil {
-		n.Parent.RemoveChild(n)
-	}
-}
-
-// baseOf returns what relative links in a document found at location start from.
-func baseOf(root *html.Node, location *url.URL) *url.URL {
-	for _, n := range find(root, "base") {
-		if base := resolve(location, attr(n, "href")); isWeb(base) {
-			return base
-		}
-	}
-	return location
 }

@@ -1,0 +1,66 @@
+package extract
+
+import (
+	"strings"
+
+	"golang.org/x/net/html"
+
+	"readersync/internal/news/dom"
+)
+
+func isCaption(b *box) bool { return b.role == captionRole }
+
+// tidyCaptions leaves one copy of each caption, without the picture's credit.
+// Galleries hold a full copy, a shortened one and their controls.
+func tidyCaptions(body *box) {
+	seen := map[string]bool{}
+	for line := range body.kept() {
+		if line.size == 0 || line.pictures > 0 {
+			continue
+		}
+		if line.within(body, isCaption) == nil {
+			line.dropped = line.dropped || isCredit(line.words()) && line.within(body, isVerbatim) == nil
+			continue
+		}
+		opening := fold(line.words())
+		opening = opening[:min(len(opening), 2*sentence)]
+		line.dropped = seen[opening] || !trimCaption(line.node)
+		seen[opening] = true
+	}
+}
+
+// trimCaption drops what is marked as a credit or a control, and reports whether a caption is left.
+func trimCaption(caption *html.Node) bool {
+	for _, n := range dom.Find(caption, "span", "small", "cite", "a", "div", "em") {
+		if dom.ClassHolds(n, "credit", "copyright", "source", "attribution", "photographer", "enlarge", "zoom") && !dom.ClassHolds(n, "caption-text") ||
+			isCredit(dom.Text(n, paragraph)) || controls.equal(fold(dom.Text(n, shortLine))) {
+			dom.Detach(n)
+		}
+	}
+	if last := lastText(caption); last != nil {
+		last.Data = withoutCredit(last.Data)
+	}
+	text := dom.Text(caption, paragraph)
+	return text != "" && !isCredit(text) && !controls.equal(fold(text))
+}
+
+func lastText(n *html.Node) *html.Node {
+	var last *html.Node
+	for inner := range n.Descendants() {
+		if inner.Type == html.TextNode && !isSpace(inner) {
+			last = inner
+		}
+	}
+	return last
+}
+
+// withoutCredit cuts an ending such as "(Photo: Ann Author)" from a caption.
+func withoutCredit(text string) string {
+	for i := max(1, len(text)-sentence); i < len(text); i++ {
+		before := strings.TrimRight(text[:i], " \u00a0\n\t")
+		if (text[i] == '(' || text[i-1] == ' ' && strings.HasSuffix(before, ".")) && before != "" && isCredit(text[i:]) {
+			return before
+		}
+	}
+	return text
+}

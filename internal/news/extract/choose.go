@@ -1,0 +1,181 @@
+package extract
+
+import (
+	"strings"
+
+	"readersync/internal/news/dom"
+)
+
+// chooseBody returns the box that holds the article's text, or nil. It finds
+// where the prose is densest, and widens that to take in the rest.
+func (d *document) chooseBody(facts Facts) *box {
+	c := chooser{document: d, own: map[*box]amount{}, weights: d.weighLines(fold(facts.Description))}
+	c.score(d.root, 1)
+	if c.best == nil {
+		return nil
+	}
+	return c.widen(c.best)
+}
+
+type chooser struct {
+	*document
+	// own is a box's amount without the foreign boxes in it.
+	own       map[*box]amount
+	weights   []float64
+	best      *box
+	bestScore float64
+}
+
+// weighLines favours what comes soon after the headline, what is in one
+// article with it, and what the page quotes as its description.
+func (d *document) weighLines(description string) []float64 {
+	const (
+		farFromHeadline = 0.4
+		outsideArticle  = 0.5
+		described       = 1.5
+		halvedAfter     = 4000 // letters
+	)
+	article := d.headline.within(nil, func(b *box) bool { return isArticle(b) && b.prose >= shortLine })
+	weights := make([]float64, len(d.lines))
+	passed := 0
+	for i, line := range d.lines {
+		switch {
+		case d.headline == nil:
+			weights[i] = 1
+		case i < d.headline.first:
+			weights[i] = farFromHeadline
+		default:
+			weights[i] = max(farFromHeadline, halvedAfter/float64(halvedAfter+passed))
+			passed += line.prose
+		}
+		if article != nil && !article.holds(line) {
+			weights[i] *= outsideArticle
+		}
+		if line.prose >= shortLine && description != "" && sameOpening(fold(dom.Text(line.node, sentence+shortLine)), description) {
+			weights[i] *= described
+		}
+	}
+	return weights
+}
+
+func isArticle(b *box) bool {
+	return b.is("article") || dom.HasClass(b.node, "hentry", "h-entry", "type-post", "post") || strings.HasSuffix(dom.Attr(b.node, "itemtype"), "Article")
+}
+
+// score returns what b adds to its parent's score. trust falls inside foreign boxes.
+func (c *chooser) score(b *box, trust float64) float64 {
+	const perLevel, named = 0.5, 1.5
+	trust *= trustIn(b)
+	score, own, parts := 0.0, amount{}, 0
+	if b.isLine() {
+		score, own = float64(b.prose)*c.weights[b.first], b.amount
+	}
+	for _, child := range b.children {
+		if added := c.score(child, trust); !child.role.isForeign() {
+			score += added
+			own.add(c.own[child])
+			if added > 0 {
+				parts++
+			}
+		}
+	}
+	if b.role == captionRole {
+		score, own = score/10, amount{pictures: own.pictures}
+	}
+	c.own[b] = own
+	rank := score * trust * (1 - float64(own.linked)/float64(own.size+1))
+	if b.role == bodyRole {
+		rank *= named
+	}
+	if rank > c.bestScore {
+		c.best, c.bestScore = b, rank
+	}
+	if parts > 1 && !isPartOfText(b) {
+		score *= perLevel
+	}
+	return score
+}
+
+// isPartOfText reports whether b is something that stands among paragraphs.
+func isPartOfText(b *box) bool {
+	return b.isLine() && !b.is("td") || b.is("p", "ul", "ol", "li", "dl", "blockquote", "table", "tbody", "tr", "figure", "figcaption")
+}
+
+func trustIn(b *box) float64 {
+	switch {
+	case b.role == hiddenRole && b.prose < 3*paragraph:
+		return 0
+	case b.role == commentsRole:
+		return 0.05
+	case b.role.isForeign():
+		return 0.25
+	}
+	return 1
+}
+
+// widen climbs while what each step adds is mostly prose, and no higher than the headline.
+func (c *chooser) widen(body *box) *box {
+	for above := body; above.parent != nil && !above.role.isForeign(); {
+		if c.headlineIsTitle && above.holds(c.headline) && c.headline.first <= body.last && (isArticle(above) || 2*c.own[above].prose > c.proseBelowHeadline()) {
+			break
+		}
+		inner := above
+		if above = above.parent; c.belongsWith(body, inner) {
+			body = above
+		}
+	}
+	return body
+}
+
+func (c *chooser) proseBelowHeadline() int {
+	prose := c.own[c.root].prose
+	for _, line := range c.lines[:c.headline.first] {
+		prose -= line.prose
+	}
+	return prose
+}
+
+// belongsWith reports whether inner's parent adds more of the text to body, which is in inner.
+func (c *chooser) belongsWith(body, inner *box) bool {
+	have, all := c.own[body], c.own[inner.parent]
+	prose := all.prose - have.prose
+	noise := all.size - have.size - prose
+	switch {
+	case all.size == have.size:
+		return inner == body && (inner.parent.size == body.size || isPartOfText(body))
+	case inner == body && isPartOfText(body) && noise < have.prose:
+		return true
+	case 2*prose > noise && 2*c.continuation(inner) > prose:
+		return true
+	case isNamedBody(body):
+		return 2*prose > 3*have.prose && prose > 2*noise
+	}
+	return 3*prose > have.prose && 2*prose > 3*noise
+}
+
+// isNamedBody reports whether b, or a box that fills it, says that it is the article's text.
+func isNamedBody(b *box) bool {
+	return wrapsOnly(b, func(b *box) bool { return b.role == bodyRole })
+}
+
+// continuation is the prose in b's siblings that are made as it is, or are paragraphs.
+func (c *chooser) continuation(b *box) int {
+	if b.is("article") {
+		return 0
+	}
+	kind, named := firstClass(b), isNamedBody(b)
+	prose := 0
+	for _, other := range b.parent.children {
+		own := c.own[other]
+		alike := other.node.Data == b.node.Data && firstClass(other) == kind && (kind != "" || b.is("section"))
+		if other != b && !other.role.isForeign() && (alike || other.is("p") && other.role == plainRole && !named) && own.prose >= sentence && 3*own.prose > 2*own.size {
+			prose += own.prose
+		}
+	}
+	return prose
+}
+
+func firstClass(b *box) string {
+	class, _, _ := strings.Cut(dom.Attr(b.node, "class"), " ")
+	return class
+}

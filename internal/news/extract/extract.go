@@ -1,0 +1,63 @@
+// Package extract finds the article on a web page, and tidies a feed's own
+// HTML. It does no I/O, and its work is in proportion to the tree's size.
+//
+// A page is measured once into boxes (box.go), which are given roles by their
+// markup (names.go, roles.go). The box that holds the text is chosen (choose.go),
+// what does not belong is dropped from it (prune.go, lines.go, edges.go), and
+// the subtitle and lead picture are fetched from above it (opening.go).
+package extract
+
+import (
+	"net/url"
+
+	"golang.org/x/net/html"
+
+	"readersync/internal/news/dom"
+)
+
+// Page is what a web page holds.
+type Page struct {
+	Facts
+	// Content is the article without its headline and byline. It is not yet safe to show.
+	Content *html.Node
+	// Next is the reference to the article's next page, and Refresh that to which a browser is sent on.
+	Next, Refresh string
+}
+
+// FromPage takes root apart. The content is what the user selected or, if
+// nothing, what reads most like an article. location may be nil.
+func FromPage(root *html.Node, location *url.URL, selected []*html.Node) Page {
+	page := Page{Facts: readFacts(root), Next: nextPage(root, location), Refresh: refreshTarget(root)}
+	page.Content = dom.Element("div", "")
+	for _, n := range selected {
+		dom.Detach(n)
+		page.Content.AppendChild(n)
+	}
+	doc := measure(root, page.hosts(location)...)
+	doc.findHeadline(page.Titles)
+	page.complete(doc, root)
+	if len(selected) > 0 {
+		return page
+	}
+	doc.assignRoles()
+	size := 0
+	if body := doc.chooseBody(page.Facts); body != nil {
+		doc.prune(body)
+		doc.trimEdges(body, page.Facts)
+		opening := doc.opening(body, page.Facts)
+		size = body.sum().size
+		page.Content = dom.Element("div", "", append(opening, body.take()...)...)
+	}
+	if stated := statedBody(page.body, size); stated != nil {
+		page.Content = withPictureOf(page.Content, stated)
+	}
+	return page
+}
+
+// TidyItem drops the furniture from a feed item's HTML, all of which is
+// otherwise taken to belong.
+func TidyItem(root *html.Node) {
+	doc := measure(root)
+	doc.pruneItem()
+	doc.root.detachDropped()
+}

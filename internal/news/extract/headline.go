@@ -1,0 +1,84 @@
+package extract
+
+import (
+	"strings"
+
+	"readersync/internal/news/dom"
+)
+
+// findHeadline looks for the line that says what the page's titles say, or else for a lone h1.
+func (d *document) findHeadline(titles []string) {
+	folded := make([]string, len(titles))
+	for i, title := range titles {
+		folded[i] = fold(title)
+	}
+	best := 0.0
+	for _, line := range d.lines {
+		if line.size < 2 || line.size > 2*paragraph {
+			continue
+		}
+		weight := headlineWeight(line)
+		if weight == 0 {
+			continue
+		}
+		likeness := likenessToTitles(fold(line.words()), folded)
+		score := weight * likeness
+		if line.is("h1") && !line.mostlyLinks() {
+			score += 0.2
+		}
+		if score == 0 {
+			continue
+		}
+		if line.within(nil, d.isOutOfSight) != nil {
+			score /= 3
+		}
+		if score *= 1 + 0.3*d.proseAfter(line); score > best {
+			best, d.headline, d.headlineIsTitle = score, line, likeness > 0
+		}
+	}
+}
+
+func headlineWeight(line *box) float64 {
+	switch {
+	case line.is("h1"):
+		return 1
+	case line.is("h2"):
+		return 0.7
+	case line.isHeading():
+		return 0.5
+	case dom.ClassHolds(line.node, "title", "titel", "headline", "heading"):
+		return 0.4
+	}
+	return 0
+}
+
+// likenessToTitles is the largest share of a title that the text makes up, or the reverse.
+func likenessToTitles(text string, titles []string) float64 {
+	const least = 0.25
+	best := 0.0
+	for _, title := range titles {
+		short, long := text, title
+		if len(short) > len(long) {
+			short, long = long, short
+		}
+		if share := float64(len(short)) / float64(len(long)+1); share > least && strings.Contains(long, short) {
+			best = max(best, share)
+		}
+	}
+	return best
+}
+
+func (d *document) isOutOfSight(b *box) bool {
+	return b.is("nav", "footer", "aside") || dom.IsHidden(b.node) || b.size < 2*paragraph && d.names.roleOf(b.node) >= surroundingsRole ||
+		b.size < paragraph && (dom.ClassHolds(b.node, "logo", "site-title", "site-name", "blog-title", "branding") || dom.Attr(b.node, "id") == "logo")
+}
+
+// proseAfter says, from 0 to 1, how much prose closely follows a line.
+func (d *document) proseAfter(line *box) float64 {
+	const near, plenty = 25, 3 * paragraph
+	prose := 0
+	for _, next := range d.lines[line.first+1 : min(len(d.lines), line.first+near)] {
+		prose += next.prose
+	}
+	return float64(min(prose, plenty)) / plenty
+}

@@ -1,0 +1,91 @@
+package extract
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/net/html"
+
+	"readersync/internal/news/dom"
+)
+
+// dropLabelledLines drops the lines that say in words that they are furniture.
+// A feed's closing "read more" stays, as it shows that the text is a teaser.
+func dropLabelledLines(body *box, onPage bool) {
+	lines := slices.Collect(body.kept())
+	lastProse := len(lines) - 1
+	for lastProse >= 0 && lines[lastProse].prose < sentence {
+		lastProse--
+	}
+	for i, line := range lines {
+		if line.dropped || line.size == 0 || line.size > 2*paragraph || line.within(body, isVerbatim) != nil {
+			continue
+		}
+		text := line.words()
+		switch kind := labelOfLine(line); {
+		case kind == onwardLabel && !onPage && i >= lastProse:
+		case kind == advertLabel:
+			line.dropped = !line.isHeading() || !isSubheading(line) || strings.EqualFold(text, "advertisement")
+		case kind != noLabel && line.linked > 0 && !line.isHeading():
+			line.dropped = true
+		case kind != noLabel:
+			line.dropped = dropLinksAfter(lines[i+1:])
+		case isAppeal(text) && !line.isHeading(), onPage && notices.occur(fold(text)):
+			line.dropped = line.linked > 0 || !line.is("li")
+		}
+	}
+}
+
+// isVerbatim reports whether a box's words are to be taken as they stand.
+func isVerbatim(b *box) bool {
+	return isCode(b) || isQuotedPost(b) && b.prose >= shortLine || b.is("tr") && len(b.children) > 1
+}
+
+// labelOfLine also knows a label that is followed by a link, or by a colon and a headline.
+func labelOfLine(line *box) label {
+	text := line.words()
+	if kind := labelOf(text); kind != noLabel && (kind == advertLabel || !endsAsSentence(text) || line.mostlyLinks()) {
+		return kind
+	}
+	if line.linked == 0 {
+		return noLabel
+	}
+	before, _, hasColon := strings.Cut(strings.Replace(text, "：", ":", 1), ":")
+	if hasColon && (line.size < paragraph && 3*line.linked > line.size || line.size < sentence) {
+		if kind := labelOf(before); kind != noLabel {
+			return kind
+		}
+	}
+	if before := textBeforeLink(line.node); line.size-line.linked <= len(before)+2 {
+		return labelOf(before)
+	}
+	return noLabel
+}
+
+func textBeforeLink(n *html.Node) string {
+	var text strings.Builder
+	for inner := range n.Descendants() {
+		if isLink(inner) {
+			break
+		}
+		if inner.Type == html.TextNode && !dom.IsMachinery(inner.Parent) {
+			text.WriteString(inner.Data)
+		}
+	}
+	return strings.TrimSpace(text.String())
+}
+
+// dropLinksAfter drops the links that a label announces, and reports whether there were any.
+func dropLinksAfter(lines []*box) bool {
+	count := slices.IndexFunc(lines, func(line *box) bool { return line.size > 0 && !line.mostlyLinks() })
+	if count < 0 {
+		count = len(lines)
+	}
+	for count > 0 && lines[count-1].size == 0 {
+		count-- // the article's next picture
+	}
+	for _, line := range lines[:count] {
+		line.dropped = true
+	}
+	return count > 0 || len(lines) == 0
+}

@@ -1,0 +1,103 @@
+package extract
+
+// The words that sites put round their articles, in the web's commoner
+// languages. They are matched without regard to case or punctuation.
+
+// advertPhrases are a whole line.
+const advertPhrases = `ad, ads, advert, advertisement, advertisements, advertising, sponsored, sponsored content, sponsored links,
+	sponsored message, sponsor message, paid content, promoted content, promoted stories, skip advertisement, skip ad,
+	advertisement skip advertisement, loading, anzeige, anzeigen, werbung, gesponsert, publicité, annonce, contenu sponsorisé,
+	publicidad, anuncio, publicidade, pubblicità, advertentie, reclame, reklama, reklam, reklame, annons, mainos, hirdetés, iklan,
+	реклама, διαφήμιση, إعلان, פרסומת, विज्ञापन, 广告, 廣告, 広告, スポンサーリンク, 광고, quảng cáo`
+
+// resumePhrases are anywhere in a short line that stands by an advert.
+const resumePhrases = `continues below, continues after, continue reading below, continued below, scroll to continue,
+	continue reading the main story, scroll down for video, content continues, story continues, article continues, after the ad, after this ad,
+	nach der anzeige, nach der werbung, unter der anzeige, après la publicité, après cette publicité, après cette annonce,
+	después de la publicidad, tras la publicidad, após a publicidade, depois da publicidade, dopo la pubblicità,
+	onder de advertentie, verder na de, после рекламы`
+
+// pointerPhrases open a line or a list that points at other stories.
+const pointerPhrases = `related, see also, also see, see more, also read, read also, read next, read this next, must read, must see, don t miss, dont miss,
+	recommended, you may also, you might also, you may like, you might like, more from, more on, more about, more like this, more stories,
+	more coverage, more news, most read, most popular, trending, popular posts, recent posts, latest news, latest stories, similar posts,
+	similar articles, editor s picks, up next, next up, previously, in case you missed it, icymi, also on, watch, watch also, check out,
+	lesen sie auch, lesen sie dazu, lesen sie hier, lesen sie mehr, lies auch, auch lesen, auch interessant, auch spannend, siehe auch, mehr zum thema, mehr zu, mehr dazu,
+	mehr aus, zum thema, passend dazu, passend zum thema, lesetipp, das könnte, dies könnte, ähnliche artikel, ähnliche beiträge, ähnliche themen, verwandte, empfehlungen, weitere artikel,
+	weitere beiträge, weitere themen, weitere news, weitere meldungen, weitere nachrichten, mehr themen, meistgelesen, meist gelesen,
+	lire aussi, à lire, a lire, lire également, voir aussi, à voir, sur le même sujet, sur le même thème, vous aimerez, articles liés, articles similaires, à découvrir,
+	lea también, lee también, leer también, lea además, lea, ver también, vea también, mira también, te puede interesar, le puede interesar, te podría interesar,
+	puede interesarte, también te puede, te recomendamos, relacionado, relacionados, relacionadas, noticias relacionadas, artículos relacionados,
+	leia também, veja também, veja mais, saiba mais, leggi anche, vedi anche, potrebbe interessarti, ti potrebbe interessare, articoli correlati,
+	lees ook, zie ook, gerelateerd, läs också, läs även, les også, læs også, lue myös, czytaj także, czytaj też, czytaj również, zobacz także, zobacz też,
+	zobacz również, přečtěte si, baca juga, ilgili haberler, читайте также, читайте по теме, смотрите также, по теме, читайте також,
+	اقرأ أيضا, اقرأ أيضاً, קראו גם, यह भी पढ़ें, ये भी पढ़ें, 相关阅读, 相关文章, 相关新闻, 推荐阅读, 延伸阅读, 延伸閱讀, 相關新聞, 関連記事, あわせて読みたい, 관련기사, 관련 기사`
+
+// onwardPhrases point at other stories too, except where they end a feed's teaser.
+const onwardPhrases = `read more, more, read, learn more, weiterlesen, mehr lesen, mehr, lire la suite, leer más, lea más, lee más, leia mais,
+	leggi di più, lees meer, lees verder, läs mer, les mer, czytaj więcej, читать далее`
+
+// closingPhrases open what follows an article: comments, sharing, tags and the author's portrait.
+const closingPhrases = `comments, comment, leave a comment, leave a reply, add a comment, post a comment, join the conversation, join the discussion,
+	share, share this, share on, share it, like this, rate this, print, tweet, tags, tagged, filed under, posted in, topics, categories, category,
+	about the author, follow us, back to top, previous post, next post, previous article, next article, this entry was posted, was this article helpful,
+	kommentare, kommentar, schreibe einen kommentar, hinterlasse, kommentieren, teilen, artikel teilen, diesen artikel teilen, beitrag teilen, seite teilen, gefällt mir,
+	drucken, schlagwörter, schlagworte, stichworte, kategorien, kategorie, themen, veröffentlicht in, veröffentlicht unter, abgelegt unter, dieser beitrag wurde, dieser eintrag wurde, über den autor, über die autorin,
+	zurück, nach oben, zur startseite, folge uns, folgen sie uns,
+	commentaires, laisser un commentaire, partager, partagez, imprimer, mots clés, étiquettes, à propos de l auteur,
+	comentarios, deja un comentario, compartir, comparte, etiquetas, sobre el autor, comentários, compartilhe, compartilhar,
+	commenti, lascia un commento, condividi, reacties, delen, deel dit, komentarze, udostępnij, tagi, комментарии, поделиться, теги,
+	评论, 分享, 标签, 责任编辑, コメント, シェア, タグ, 댓글`
+
+// appealPhrases open a sentence that asks something of the reader, and
+// offerPhrases say that it is the site that asks.
+const (
+	appealPhrases = `sign up, signup, subscribe, get, receive, join, follow, like us, become a, support, donate, download, register, enter your, want,
+	click here, tap here, never miss, don t miss, stay, keep up, for more, for the latest, to get, to receive, please, thanks for reading, thank you for reading,
+	enjoy, enjoyed, enjoying, like this, like what, liked this, if you liked, if you enjoyed, love, be the first, you can follow, you can also, you can sign up, make sure, be sure,
+	abonnieren, abonniere, jetzt, melden sie, melde dich, folgen sie, folge, folgt, erhalten sie, bleiben sie, bleib, verpassen sie, verpasse, holen sie, hol dir, sie wollen, du willst, du möchtest, möchten sie, mit unserem, unterstützen sie, unterstütze, hier,
+	abonnez, inscrivez, recevez, suivez, rejoignez, soutenez, retrouvez, suscríbete, suscríbase, apúntate, recibe, síguenos, sigue, únete, regístrate,
+	assine, inscreva, receba, siga, cadastre, iscriviti, abbonati, ricevi, seguici, schrijf je, meld je, abonneer, volg, ontvang,
+	zapisz się, prenumerera, подпишитесь, подписывайтесь, 订阅, 欢迎关注, 訂閱`
+	offerPhrases = `newsletter, newsletters, inbox, mailing list, email address, email updates, email alerts, by email, via email, daily email, weekly email, our email, briefing,
+	subscriber, subscribers, subscription, subscribe, our app, news app, our podcast, our journalism, our work, patreon, our channel, youtube channel, us on, twitter, facebook, instagram, telegram, whatsapp, google news,
+	postfach, per e mail, per mail, abonnieren, infolettre, lettre d information, boîte mail, boletín, boletim, nieuwsbrief, nyhetsbrev, newslettera, рассылку, канал, 电子报, 電子報, 公众号`
+)
+
+// contactPhrases are anywhere in a closing line that says how to reach the author or the site.
+const contactPhrases = `can be reached, may be reached, can be contacted, follow him, follow her, follow them, follow me, follow us, reach him, reach her, contact him, contact her,
+	email him, email her, email us, contact the author, contact the reporter, contact the writer, have a tip, got a tip, have a story, got a story, on twitter at,
+	affiliate links, affiliate commission, earn a commission, affiliate link, partnerlinks, permalink, permalien`
+
+// portraitPhrases follow an author's name where the author is presented.
+const portraitPhrases = `is, covers, writes, reports, has been, ist, schreibt, arbeitet, lebt, est, es, é, è`
+
+// noticePhrases are anywhere in a line of small print.
+const noticePhrases = `all rights reserved, may not be published broadcast, site uses cookies, website uses cookies, we use cookies, enable javascript, requires javascript,
+	javascript is disabled, your browser does not support, your browser doesn t support, uses akismet, email address will not be published,
+	alle rechte vorbehalten, verwendet cookies, verwendet akismet, javascript aktivieren, aktivieren sie javascript, tous droits réservés, todos los derechos reservados,
+	todos os direitos reservados, riproduzione riservata, tutti i diritti riservati, все права защищены, 版权所有, 無断転載`
+
+// bylinePhrases come before an author's name, and datePhrases before a date.
+const (
+	bylinePhrases = `by, written by, posted by, words by, story by, reporting by, author, von, text, autor, autorin, geschrieben von, verfasst von, ein beitrag von,
+	par, écrit par, auteur, por, escrito por, di, scritto da, door, av, af, oleh, автор, 作者, 文, 记者`
+	datePhrases = `published, first published, originally published, posted, updated, last updated, last modified, modified, created, submitted, date,
+	veröffentlicht, publiziert, aktualisiert, zuletzt aktualisiert, erstellt, geschrieben, gepostet, stand, datum, publié, mis à jour, modifié,
+	publicado, actualizado, atualizado, pubblicato, aggiornato, gepubliceerd, geplaatst, publicerad, uppdaterad, opublikowano, опубликовано, обновлено,
+	发布时间, 发布于, 更新, 公開, 입력`
+	readingTimePhrases = `min read, mins read, minute read, minutes read, reading time, read time, lesezeit, lesedauer, de lecture, de lectura, de leitura, di lettura, leestijd`
+)
+
+// creditPhrases come before the name of a picture's maker.
+const creditPhrases = `photo, photos, photograph, photo credit, photo by, image, images, image credit, image source, image copyright, picture, credit, credits, copyright, illustration,
+	foto, fotos, bild, bilder, bildquelle, bildquellen, bildnachweis, titelbild, beitragsbild, grafik, crédit, crédit photo, crédits, imagen, crédito, фото`
+
+// controlPhrases are all of a button in a gallery.
+const controlPhrases = `caption, close, enlarge, zoom, expand, toggle caption, hide caption, show caption, image caption, media caption, more, less, next, previous,
+	buy photo, view gallery, vergrößern, bild vergrößern, schließen, agrandir, fermer, ampliar, cerrar`
+
+// nextPagePhrases are all of a link's words, and can only mean the same article.
+const nextPagePhrases = `next page, continue to next page, continued on next page, nächste seite, zur nächsten seite, weiter auf seite, page suivante, página siguiente,
+	siguiente página, próxima página, página seguinte, pagina successiva, pagina seguente, volgende pagina, nästa sida, neste side, næste side,
+	następna strona, další strana, sonraki sayfa, halaman selanjutnya, halaman berikutnya, следующая страница, 下一页, 下一頁, 下页, 次のページ, 次ページ, 다음 페이지`

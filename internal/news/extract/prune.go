@@ -1,0 +1,127 @@
+package extract
+
+import (
+	"slices"
+	"strings"
+
+	"readersync/internal/news/dom"
+)
+
+// prune drops from the body what is not the article's.
+func (d *document) prune(body *box) {
+	p := pruner{document: d, body: body}
+	p.findMiddle()
+	p.pruneBeneath(body)
+	dropLabelledLines(body, true)
+	dropPromotedLinks(body)
+	tidyCaptions(body)
+	dropRepeats(body)
+}
+
+type pruner struct {
+	*document
+	body *box
+	// The lines from opened to closed are the middle of the text, without its first and last paragraphs.
+	opened, closed int
+}
+
+func (p *pruner) findMiddle() {
+	p.opened, p.closed = p.body.last, p.body.first
+	var paragraphs []*box
+	for line := range p.body.kept() {
+		if line.prose >= sentence && line.within(p.body, func(b *box) bool { return b.role.isForeign() || isCaption(b) }) == nil {
+			paragraphs = append(paragraphs, line)
+		}
+	}
+	if n := len(paragraphs); n > 3 {
+		p.opened, p.closed = paragraphs[1].first, paragraphs[n-2].first
+	}
+}
+
+func (p *pruner) pruneBeneath(b *box) {
+	for _, child := range b.children {
+		switch {
+		case child == p.headline:
+			child.dropped = true
+		case child.role == detailsRole && child.first > p.opened && child.last < p.closed && child.linked == 0 && !isByline(child.words()):
+			// A time in a live report, or a name under a quotation.
+		case child.role.isForeign():
+			child.dropped = true
+		case isQuotedPost(child), isCode(child), isNotes(child):
+		default:
+			p.pruneBeneath(child)
+			child.dropped = !isCaption(child) && p.isClutter(child)
+		}
+	}
+}
+
+// isClutter goes by what is left in a box.
+func (p *pruner) isClutter(b *box) bool {
+	left := b.sum()
+	switch {
+	case 2*left.prose > p.body.prose, b.is("td", "th", "tr", "tbody", "thead", "li", "dd", "dt"), isHeadingAlone(b), wrapsOnly(b, isVerbatim):
+		return false
+	case b.fields > 0 && left.prose < 2*paragraph:
+		return true
+	case b.role == doubtfulRole && left.pictures == 0 && left.size > 0 && left.prose < sentence && !b.is("p") && dom.First(b.node, "table", "iframe") == nil:
+		return true
+	case b.isLine():
+		return b.role == doubtfulRole && b.mostlyLinks()
+	case b.is("ul", "ol", "table", "figure", "p"):
+		return 5*left.linked > 4*left.size && (2*left.inward > left.linked || left.size < shortLine/4*left.links) && !isIntroduced(b)
+	}
+	return left.mostlyLinks() && left.prose < paragraph
+}
+
+func isHeadingAlone(b *box) bool {
+	heading := b.firstText()
+	return heading != nil && heading.isHeading() && b.size <= heading.size+editLink && (2*heading.inward <= heading.size || linksWithinPage(heading))
+}
+
+// isIntroduced reports whether the line before b leads into it.
+func isIntroduced(b *box) bool {
+	before, _ := b.siblings()
+	if len(before) == 0 {
+		return false
+	}
+	line := before[len(before)-1]
+	return line.isLine() && line.size > shortLine/2 && strings.HasSuffix(line.words(), ":") && labelOf(line.words()) == noLabel
+}
+
+// dropPromotedLinks drops each paragraph that is only a headline, linked to another of the site's pages.
+func dropPromotedLinks(body *box) {
+	for line := range body.kept() {
+		isLink := 10*line.inward >= 9*line.size || 10*line.linked >= 9*line.size && line.words() == strings.ToUpper(line.words()) && line.words() != strings.ToLower(line.words())
+		if isLink && line.size >= shortLine/2 && line.pictures == 0 && !line.isHeading() && !isIntroduced(line) &&
+			line.within(body, func(b *box) bool { return isVerbatim(b) || isNotes(b) || b.is("li", "dl") }) == nil {
+			line.dropped = true
+		}
+	}
+}
+
+// dropRepeats drops a paragraph that was there already, as for another size of
+// screen, and a quotation that was pulled out of the text to be shown large.
+func dropRepeats(body *box) {
+	const searched, mostQuotes = 200 << 10, 30
+	var text string
+	seen, quotes := map[string]bool{}, 0
+	for _, line := range slices.Collect(body.kept()) {
+		if line.size < shortLine || line.within(body, func(b *box) bool { return isCode(b) || b.is("li", "td") }) != nil {
+			continue
+		}
+		words := line.words()
+		if line.size > sentence && line.size < 2*paragraph && line.pictures == 0 && seen[words] {
+			line.dropped = true
+		} else if line.within(body, isPulled) != nil && quotes < mostQuotes {
+			if quotes++; text == "" {
+				text = fold(dom.Text(body.node, searched))
+			}
+			line.dropped = strings.Count(text, fold(words)) > 1 && !seen[words]
+		}
+		seen[words] = !line.dropped || seen[words]
+	}
+}
+
+func isPulled(b *box) bool {
+	return dom.ClassHolds(b.node, "pull-quote", "pullquote", "pull_quote")
+}

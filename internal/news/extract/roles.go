@@ -1,0 +1,196 @@
+package extract
+
+import (
+	"slices"
+	"strings"
+
+	"readersync/internal/news/dom"
+)
+
+// assignRoles gives each box the role that its markup claims, unless its content says otherwise.
+func (d *document) assignRoles() { d.assign(d.root) }
+
+func (d *document) assign(b *box) {
+	b.role = max(b.role, d.claimedRole(b))
+	if b.role.isForeign() && d.belongsAnyway(b) {
+		b.role = plainRole
+	}
+	if isQuotedPost(b) || isCode(b) {
+		if b.role != hiddenRole {
+			b.role = plainRole
+		}
+		for line := range b.kept() {
+			line.role = min(line.role, b.role)
+		}
+		return
+	}
+	for _, child := range b.children {
+		d.assign(child)
+	}
+	markTeasers(b, d.headline)
+}
+
+func (d *document) claimedRole(b *box) role {
+	n := b.node
+	switch {
+	case b.is("html", "body", "main") || b.parent == nil:
+		return plainRole
+	case dom.IsHidden(n), dom.HasClass(n, "hidden", "hide", "d-none", "is-hidden") && !dom.ClassHolds(n, ":block", ":flex", "-block", "-flex"):
+		return hiddenRole
+	case dom.HasClass(n, "hentry", "type-post", "h-entry"):
+		return plainRole // its other classes are its author and its subjects
+	case b.is("figcaption"):
+		return captionRole
+	case isNotes(b):
+		return plainRole
+	}
+	named := d.names.roleOf(n)
+	switch {
+	case b.is("nav", "footer"), dom.HasWord(n, "role", "navigation", "contentinfo", "banner", "complementary", "search", "menu", "toolbar"):
+		return max(named, surroundingsRole)
+	case dom.HasWord(n, "role", "dialog", "alertdialog", "alert"):
+		return max(named, furnitureRole)
+	case b.is("aside") && !isSideNote(b):
+		return max(named, surroundingsRole)
+	}
+	return named
+}
+
+func (d *document) belongsAnyway(b *box) bool {
+	switch {
+	case b.holds(d.headline):
+		return b != d.headline
+	case b.role == hiddenRole:
+		return false
+	case b.is("td", "th", "tr") && b.size < sentence:
+		return true // a column of dates or authors
+	case b.is("footer") && b.parent.is("blockquote", "figure"):
+		return true
+	}
+	return isSubheading(b) || isSection(b) || wrapsOnly(b, isQuotedPost) || wrapsOnly(b, isCode)
+}
+
+// isSubheading reports whether b is a heading, perhaps in a wrapper, that prose follows.
+func isSubheading(b *box) bool {
+	heading := b.firstText()
+	if heading == nil || !heading.isHeading() || b.size > heading.size+editLink || b.role == surroundingsRole && !b.isLine() && b.is("nav", "footer", "aside") {
+		return false
+	}
+	_, after := b.siblings()
+	return len(after) > 0 && !after[0].mostlyLinks() && after[0].fields == 0 &&
+		(namedAfter(heading, heading) || after[0].is("p", "pre", "ul", "ol", "figure", "table", "blockquote") || after[0].isHeading())
+}
+
+// isSection reports whether b is a part of a text that happens to be about
+// comments, sharing or adverts: a heading, and then paragraphs of its own.
+func isSection(b *box) bool {
+	heading := b.firstText()
+	if b.isLine() || heading == nil || !heading.isHeading() || b.fields > 0 || 3*b.linked > b.size || b.is("nav", "footer", "aside") {
+		return false
+	}
+	own := 0
+	for _, child := range b.children {
+		if child.is("p", "pre", "section", "blockquote", "dl") || isCode(child) {
+			own += child.prose
+		}
+	}
+	before, after := b.siblings()
+	switch {
+	case own == 0 || 2*own < b.prose && !namedAfter(b, heading):
+		return false
+	case namedAfter(b, heading) && (hasTwin(b, before) || hasTwin(b, after)):
+		return true
+	case labelOf(heading.words()) != noLabel || isAppeal(b.words()):
+		return false
+	}
+	return namedAfter(b, heading) || own >= paragraph && (b.is("section") || len(before) > 0 && len(after) > 0 && after[0].prose >= sentence)
+}
+
+// hasTwin reports whether one of the nearest others is made as b is, and opens with a heading too.
+func hasTwin(b *box, others []*box) bool {
+	const near = 3
+	for _, other := range slices.Concat(others[:min(near, len(others))], others[max(0, len(others)-near):]) {
+		if other.node.Data == b.node.Data && dom.Attr(other.node, "class") == dom.Attr(b.node, "class") {
+			if first := other.firstText(); first != nil && first.isHeading() {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// namedAfter reports whether b's id was made of a heading's words.
+func namedAfter(b, heading *box) bool {
+	id, words := fold(dom.Attr(b.node, "id")), fold(heading.words())
+	return id != "" && words != "" && (strings.HasSuffix(words, id) || strings.HasSuffix(id, words))
+}
+
+// wrapsOnly reports whether nearly all of b is one box of some kind.
+func wrapsOnly(b *box, test func(*box) bool) bool {
+	for !test(b) {
+		var largest *box
+		for _, child := range b.children {
+			if 3*child.size > 2*b.size {
+				largest = child
+			}
+		}
+		if largest == nil {
+			return false
+		}
+		b = largest
+	}
+	return true
+}
+
+func isQuotedPost(b *box) bool {
+	return b.is("blockquote") && !dom.ClassHolds(b.node, "wp-embedded") ||
+		b.size < 4*paragraph && b.prose > 0 && dom.HasClass(b.node, "tweet", "twitter-tweet", "twitter-embed", "mastodon-embed", "bluesky-embed", "fb-post", "toot")
+}
+
+func isCode(b *box) bool {
+	return b.is("pre", "code") || dom.HasClass(b.node, "highlight", "codehilite", "sourceCode", "syntaxhighlighter", "gist") && dom.First(b.node, "pre", "code", "table") != nil
+}
+
+func isNotes(b *box) bool {
+	return dom.HasWord(b.node, "role", "doc-endnotes", "doc-footnote", "doc-bibliography") ||
+		dom.ClassHolds(b.node, "footnote", "endnote") || dom.HasClass(b.node, "references")
+}
+
+// isSideNote reports whether an aside is the author's own: prose, among the paragraphs.
+func isSideNote(b *box) bool {
+	before, after := b.siblings()
+	return len(before) > 0 && len(after) > 0 && before[len(before)-1].is("p") && (after[0].is("p") || after[0].isHeading()) &&
+		2*b.prose > b.size && 5*b.linked < b.size
+}
+
+// markTeasers finds the lists of other stories among b's children: several
+// boxes alike, each a linked headline and a few words.
+func markTeasers(b, headline *box) {
+	var teasers []*box
+	for _, child := range b.children {
+		if !child.holds(headline) && isTeaser(child) {
+			teasers = append(teasers, child)
+		}
+	}
+	if len(teasers) < 2 {
+		return
+	}
+	for _, teaser := range teasers {
+		teaser.role = max(teaser.role, furnitureRole)
+	}
+}
+
+func isTeaser(b *box) bool {
+	if b.isLine() || b.size > 3*paragraph || b.linked == 0 || b.is("p", "tr", "td", "tbody", "ul", "ol", "figure", "blockquote") {
+		return false
+	}
+	for line := range b.kept() {
+		switch {
+		case line.prose >= sentence:
+			return false
+		case 10*line.inward >= 9*line.size && (line.isHeading() && line.size > shortLine/4 || b.pictures > 0 && line.size > shortLine/2):
+			return !linksWithinPage(line)
+		}
+	}
+	return false
+}
