@@ -18,15 +18,24 @@ func tidyCaptions(body *box) {
 		if line.size == 0 || line.pictures > 0 {
 			continue
 		}
-		if line.within(body, isCaption) == nil {
-			line.dropped = line.dropped || isCredit(line.words()) && line.within(body, isVerbatim) == nil
+		caption := line.within(body, isCaption)
+		if caption == nil {
+			isPart := isCredit(line.words()) || (dom.HasAttr(line.node, "class") || line.linked > 0) && !line.isHeading() && line.size < shortLine/2 && controls.equal(fold(line.words()))
+			line.dropped = line.dropped || isPart && line.within(body, isVerbatim) == nil
 			continue
 		}
 		opening := fold(line.words())
 		opening = opening[:min(len(opening), 2*sentence)]
-		line.dropped = seen[opening] || !trimCaption(line.node)
+		line.dropped = seen[opening] || isStray(caption) || !trimCaption(line.node)
 		seen[opening] = true
 	}
+}
+
+// isStray reports whether a caption's figure has nothing that can be shown, as when a script would fill it.
+func isStray(caption *box) bool {
+	figure := caption.within(nil, func(b *box) bool { return b.is("figure") })
+	return figure != nil && figure.pictures == 0 && figure.size <= caption.size+shortLine/2 &&
+		dom.First(figure.node, "iframe", "video", "audio", "svg", "pre", "table", "blockquote") == nil
 }
 
 // trimCaption drops what is marked as a credit or a control, and reports whether a caption is left.

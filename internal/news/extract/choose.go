@@ -143,7 +143,7 @@ func (c *chooser) belongsWith(body, inner *box) bool {
 	switch {
 	case all.size == have.size:
 		return inner == body && (inner.parent.size == body.size || isPartOfText(body))
-	case inner == body && isPartOfText(body) && noise < have.prose:
+	case inner == body && isPartOfText(body) && noise < 2*have.prose+paragraph && (noise < have.prose || inner.parent.holds(c.headline)):
 		return true
 	case 2*prose > noise && 2*c.continuation(inner) > prose:
 		return true
@@ -158,7 +158,8 @@ func isNamedBody(b *box) bool {
 	return wrapsOnly(b, func(b *box) bool { return b.role == bodyRole })
 }
 
-// continuation is the prose in b's siblings that are made as it is, or are paragraphs.
+// continuation is the prose in b's siblings that are made as it is, are
+// paragraphs, or fill the space between it and the headline.
 func (c *chooser) continuation(b *box) int {
 	if b.is("article") {
 		return 0
@@ -168,7 +169,9 @@ func (c *chooser) continuation(b *box) int {
 	for _, other := range b.parent.children {
 		own := c.own[other]
 		alike := other.node.Data == b.node.Data && firstClass(other) == kind && (kind != "" || b.is("section"))
-		if other != b && !other.role.isForeign() && (alike || other.is("p") && other.role == plainRole && !named) && own.prose >= sentence && 3*own.prose > 2*own.size {
+		loose := other.is("p") && other.role == plainRole && !named
+		opens := c.headline != nil && other.first > c.headline.last && other.last < b.first && other.last-other.first >= 2 && own.prose > 2*paragraph
+		if other != b && !other.role.isForeign() && (alike || loose || opens) && own.prose >= sentence && 3*own.prose > 2*own.size {
 			prose += own.prose
 		}
 	}

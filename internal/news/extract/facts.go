@@ -98,8 +98,8 @@ func (f *Facts) setAuthors(names ...string) {
 	}
 	for _, name := range names {
 		name = oneLine(name)
-		name = cmp.Or(authorIn(name), name)
-		if name != "" && len(name) <= sentence && !strings.Contains(name, "://") && name[0] != '@' && !slices.Contains(f.Authors, name) {
+		name, _, _ = strings.Cut(cmp.Or(authorIn(name), name), " | ")
+		if name = strings.Trim(name, "~-–—, "); name != "" && len(name) <= sentence && !strings.Contains(name, "://") && name[0] != '@' && !slices.Contains(f.Authors, name) {
 			f.Authors = append(f.Authors, name)
 		}
 	}

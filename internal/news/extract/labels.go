@@ -172,6 +172,9 @@ func authorIn(text string) string {
 	if end := strings.IndexAny(name, "|•·–—(/0123456789"); end >= 0 {
 		name = name[:end]
 	}
+	for _, joint := range []string{" on ", " am ", " le ", " - "} {
+		name, _, _ = strings.Cut(name, joint)
+	}
 	if name = strings.Trim(name, " ,-"); !isName(name) {
 		return ""
 	}

@@ -1,8 +1,6 @@
 package extract
 
 import (
-	"path"
-	"strconv"
 	"strings"
 
 	"golang.org/x/net/html"
@@ -90,86 +88,4 @@ func openingOf(body *box) string {
 func sameOpening(a, b string) bool {
 	n := min(len(a), len(b), sentence)
 	return n >= shortLine/2 && a[:n] == b[:n]
-}
-
-// leadPicture returns a figure, or nil. It prefers the picture that the page names as its own.
-func (d *document) leadPicture(above []*box, body *box, facts Facts) *html.Node {
-	shown := map[string]bool{}
-	for line := range body.kept() {
-		for _, img := range dom.Find(line.node, "img") {
-			shown[pictureName(dom.Attr(img, "src"))] = true
-		}
-	}
-	stated := pictureName(facts.picture)
-	if stated != "" && shown[stated] {
-		return nil
-	}
-	var best *box
-	var bestImg *html.Node
-	for _, line := range above {
-		for _, img := range dom.Find(line.node, "img") {
-			name := pictureName(dom.Attr(img, "src"))
-			switch {
-			case name != "" && shown[name] || isSmall(img):
-			case stated != "" && (name == stated || strings.Contains(dom.Attr(img, "srcset"), stated)) && !strings.Contains(stated, "logo"):
-				return figureOf(img, line, body)
-			case best == nil && d.mayLead(line, img, body):
-				best, bestImg = line, img
-			}
-		}
-	}
-	if best == nil {
-		return nil
-	}
-	return figureOf(bestImg, best, body)
-}
-
-func (d *document) mayLead(line *box, img *html.Node, body *box) bool {
-	if isApart(line, body) || line.linked > 0 {
-		return false
-	}
-	marked := line.within(nil, func(b *box) bool {
-		return !b.holds(body) && (b.is("figure") || dom.ClassHolds(b.node, "featured", "hero", "lead", "post-thumbnail", "post-image", "article-image", "main-image", "aufmacher"))
-	}) != nil || dom.HasClass(img, "wp-post-image") || dom.Within(img, "picture")
-	if d.headline != nil && line.first >= d.headline.first {
-		return marked || line.links == 0
-	}
-	return marked && line.within(nil, func(b *box) bool { return b.is("article", "main") && b.holds(body) }) != nil
-}
-
-// isSmall knows icons, logos and authors' portraits.
-func isSmall(img *html.Node) bool {
-	const leastWidth = 200
-	width, err := strconv.Atoi(strings.TrimSuffix(dom.Attr(img, "width"), "px"))
-	address := strings.ToLower(dom.Attr(img, "src"))
-	return err == nil && width < leastWidth || dom.ClassHolds(img, "avatar", "logo", "icon", "author") ||
-		strings.Contains(address, "avatar") || strings.Contains(address, "logo") || strings.Contains(address, "/icon") || strings.HasSuffix(address, ".svg")
-}
-
-// pictureName is the same for a picture's sizes, as in "pier.jpg?w=600" and "pier-300x200.jpg".
-func pictureName(address string) string {
-	address, _, _ = strings.Cut(address, "?")
-	if address == "" || strings.HasPrefix(address, "data:") {
-		return ""
-	}
-	name, _, _ := strings.Cut(path.Base(address), ".")
-	if i := strings.LastIndexAny(name, "-_"); i > 0 && strings.Contains(name[i:], "x") && digits(name[i:]) == len(name[i:])-2 {
-		name = name[:i]
-	}
-	return name
-}
-
-// figureOf joins a picture and the caption that is nearest to it.
-func figureOf(img *html.Node, line, body *box) *html.Node {
-	figure := dom.Element("figure", "", img)
-	for b := line; b != nil && !b.holds(body) && b.size < 4*paragraph; b = b.parent {
-		for other := range b.kept() {
-			caption := other.within(b.parent, isCaption) != nil || b.is("figure") && other.prose > 0
-			if caption && other.size > 0 && other.first >= line.first && other.pictures <= line.pictures && !isApart(other, line) && trimCaption(other.node) {
-				figure.AppendChild(dom.Element("figcaption", "", dom.Children(other.node)...))
-				return figure
-			}
-		}
-	}
-	return figure
 }

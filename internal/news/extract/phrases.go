@@ -55,13 +55,13 @@ const (
 	appealPhrases = `sign up, signup, subscribe, get, receive, join, follow, like us, become a, support, donate, download, register, enter your, want,
 	click here, tap here, never miss, don t miss, stay, keep up, for more, for the latest, to get, to receive, please, thanks for reading, thank you for reading,
 	enjoy, enjoyed, enjoying, like this, like what, liked this, if you liked, if you enjoyed, love, be the first, you can follow, you can also, you can sign up, make sure, be sure,
-	abonnieren, abonniere, jetzt, melden sie, melde dich, folgen sie, folge, folgt, erhalten sie, bleiben sie, bleib, verpassen sie, verpasse, holen sie, hol dir, sie wollen, du willst, du möchtest, möchten sie, mit unserem, unterstützen sie, unterstütze, hier,
+	abonnieren, abonniere, lass dir, lassen sie sich, jetzt, melden sie, melde dich, folgen sie, folge, folgt, erhalten sie, bleiben sie, bleib, verpassen sie, verpasse, holen sie, hol dir, sie wollen, du willst, du möchtest, möchten sie, mit unserem, unterstützen sie, unterstütze, hier,
 	abonnez, inscrivez, recevez, suivez, rejoignez, soutenez, retrouvez, suscríbete, suscríbase, apúntate, recibe, síguenos, sigue, únete, regístrate,
 	assine, inscreva, receba, siga, cadastre, iscriviti, abbonati, ricevi, seguici, schrijf je, meld je, abonneer, volg, ontvang,
 	zapisz się, prenumerera, подпишитесь, подписывайтесь, 订阅, 欢迎关注, 訂閱`
 	offerPhrases = `newsletter, newsletters, inbox, mailing list, email address, email updates, email alerts, by email, via email, daily email, weekly email, our email, briefing,
 	subscriber, subscribers, subscription, subscribe, our app, news app, our podcast, our journalism, our work, patreon, our channel, youtube channel, us on, twitter, facebook, instagram, telegram, whatsapp, google news,
-	postfach, per e mail, per mail, abonnieren, infolettre, lettre d information, boîte mail, boletín, boletim, nieuwsbrief, nyhetsbrev, newslettera, рассылку, канал, 电子报, 電子報, 公众号`
+	postfach, posteingang, per e mail, per mail, abonnieren, infolettre, lettre d information, boîte mail, boletín, boletim, nieuwsbrief, nyhetsbrev, newslettera, рассылку, канал, 电子报, 電子報, 公众号`
 )
 
 // contactPhrases are anywhere in a closing line that says how to reach the author or the site.

@@ -59,18 +59,27 @@ func (p *pruner) pruneBeneath(b *box) {
 func (p *pruner) isClutter(b *box) bool {
 	left := b.sum()
 	switch {
-	case 2*left.prose > p.body.prose, b.is("td", "th", "tr", "tbody", "thead", "li", "dd", "dt"), isHeadingAlone(b), wrapsOnly(b, isVerbatim):
+	case 2*left.prose > p.body.prose, b.is("td", "th", "tr", "tbody", "thead", "li", "dd", "dt"), isHeadingAlone(b), b.size > 0 && wrapsOnly(b, isVerbatim):
 		return false
-	case b.fields > 0 && left.prose < 2*paragraph:
+	case b.fields > 0 && left.prose < 2*paragraph, !b.isLine() && isIdlePlayer(b):
 		return true
 	case b.role == doubtfulRole && left.pictures == 0 && left.size > 0 && left.prose < sentence && !b.is("p") && dom.First(b.node, "table", "iframe") == nil:
 		return true
 	case b.isLine():
 		return b.role == doubtfulRole && b.mostlyLinks()
 	case b.is("ul", "ol", "table", "figure", "p"):
-		return 5*left.linked > 4*left.size && (2*left.inward > left.linked || left.size < shortLine/4*left.links) && !isIntroduced(b)
+		return 5*left.linked > 4*left.size && isMenu(left) && !isIntroduced(b)
 	}
-	return left.mostlyLinks() && left.prose < paragraph
+	return left.mostlyLinks() && left.prose < paragraph && (isMenu(left) || left.pictures > 0 || b.role == doubtfulRole)
+}
+
+// isMenu tells links within the site, and buttons, from an author's list of sources.
+func isMenu(a amount) bool { return 2*a.inward > a.linked || a.size < shortLine/4*a.links }
+
+// isIdlePlayer reports whether b is the still and the title of a video that only a script could start.
+func isIdlePlayer(b *box) bool {
+	return b.role == doubtfulRole && b.size < 2*paragraph && dom.ClassHolds(b.node, "video", "player") &&
+		dom.First(b.node, "iframe", "video", "audio") == nil && !slices.ContainsFunc(b.children, func(child *box) bool { return child.is("p") && child.prose > sentence })
 }
 
 func isHeadingAlone(b *box) bool {

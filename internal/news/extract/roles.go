@@ -39,7 +39,7 @@ func (d *document) claimedRole(b *box) role {
 		return hiddenRole
 	case dom.HasClass(n, "hentry", "type-post", "h-entry"):
 		return plainRole // its other classes are its author and its subjects
-	case b.is("figcaption"):
+	case b.is("figcaption"), b.pictures == 0 && b.size < 2*paragraph && dom.HasClass(n, "caption"):
 		return captionRole
 	case isNotes(b):
 		return plainRole

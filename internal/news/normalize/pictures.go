@@ -2,6 +2,7 @@ package normalize
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strings"
 
@@ -18,6 +19,9 @@ const longestNotice = 800
 // revealPictures does what a page's scripts would: afterwards each picture is
 // one img, whose src and srcset hold all of its addresses.
 func revealPictures(root *html.Node) {
+	for _, n := range dom.Find(root, "div", "span", "figure", "picture") {
+		fillPlaceholder(n)
+	}
 	for _, img := range dom.Find(root, "img", "amp-img") {
 		if isTracker(img) {
 			dom.Detach(img)
@@ -30,6 +34,23 @@ func revealPictures(root *html.Node) {
 		if len(dom.Text(noscript, longestNotice)) < longestNotice {
 			replaceByPictures(noscript)
 		}
+	}
+}
+
+// fillPlaceholder adds the img that a script would make from an element's attributes.
+func fillPlaceholder(n *html.Node) {
+	address, _, _ := strings.Cut(dom.Attr(n, "data-src"), "?")
+	named := slices.Contains([]string{".jpg", ".jpeg", ".png", ".webp", ".gif"}, strings.ToLower(path.Ext(address)))
+	if !named && n.Data != "picture" || dom.First(n, "img", "amp-img") != nil || dom.Is(nextElement(n), "noscript") {
+		return
+	}
+	img := dom.Element("img", "")
+	dom.SetAttr(img, "src", dom.Attr(n, "data-src"))
+	dom.SetAttr(img, "alt", dom.Attr(n, "data-alt"))
+	if n.Data == "picture" {
+		n.AppendChild(img)
+	} else {
+		n.InsertBefore(img, n.FirstChild)
 	}
 }
 
