@@ -120,7 +120,7 @@ func TestTitleAndAuthors(t *testing.T) {
 		authors    []string
 	}{
 		{"", "", nil},
-		{`<meta name="author" content="By Ann Author">`, "<h1>The Island Post</h1><h2>Ferry plan</h2>", []string{"Ann Author"}},
+		{`<meta name="author" content="By Ann Author"><meta property="og:site_name" content="The Island Post">`, "<h1>The Island Post</h1><h2>Ferry plan</h2>", []string{"Ann Author"}},
 		{linkedData(`{"@graph":[{"@type":"Article","author":[{"@id":"#a"},"Bob",{"name":"Cy"}]},{"@id":"#a","name":"Ann"}]}`), "", []string{"Ann", "Bob", "Cy"}},
 		{`<meta property="article:author" content="https://social.test/ann">`, `<h1>Ferry plan</h1><p>From <a rel="author" href="/a">Ann</a></p>`, []string{"Ann"}},
 		{"", `<h1>Ferry plan</h1><p>Written by Ann Author on 3 May</p>`, []string{"Ann Author"}},

@@ -24,9 +24,9 @@ func tidyCaptions(body *box) {
 			line.dropped = line.dropped || isPart && line.within(body, isVerbatim) == nil
 			continue
 		}
-		opening := fold(line.words())
-		opening = opening[:min(len(opening), 2*sentence)]
-		line.dropped = seen[opening] || isStray(caption) || !trimCaption(line.node)
+		hasWords := trimCaption(line.node)
+		opening := fold(dom.Text(line.node, 2*sentence))
+		line.dropped = !hasWords || seen[opening] || isStray(caption)
 		seen[opening] = true
 	}
 }

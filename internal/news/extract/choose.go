@@ -9,6 +9,9 @@ import (
 // chooseBody returns the box that holds the article's text, or nil. It finds
 // where the prose is densest, and widens that to take in the rest.
 func (d *document) chooseBody(facts Facts) *box {
+	if len(d.lines) == 0 {
+		return nil
+	}
 	c := chooser{document: d, own: map[*box]amount{}, weights: d.weighLines(fold(facts.Description))}
 	c.score(d.root, 1)
 	if c.best == nil {

@@ -27,14 +27,15 @@ type Page struct {
 // FromPage takes root apart. The content is what the user selected or, if
 // nothing, what reads most like an article. location may be nil.
 func FromPage(root *html.Node, location *url.URL, selected []*html.Node) Page {
-	page := Page{Facts: readFacts(root), Next: nextPage(root, location), Refresh: refreshTarget(root)}
+	page := Page{Facts: readFacts(root), Next: nextPage(root, location)}
 	page.Content = dom.Element("div", "")
 	for _, n := range selected {
 		dom.Detach(n)
 		page.Content.AppendChild(n)
 	}
 	doc := measure(root, page.hosts(location)...)
-	doc.findHeadline(page.Titles)
+	page.Refresh = refreshTarget(root, doc.root.prose)
+	doc.findHeadline(page.Facts)
 	page.complete(doc, root)
 	if len(selected) > 0 {
 		return page

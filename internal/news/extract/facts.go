@@ -154,7 +154,7 @@ func withoutSite(title, site string) string {
 		switch {
 		case site != "" && fold(before) == fold(site):
 			return after
-		case fold(after) == fold(site), separator == " | " && len(after) < len(before), site == "" && wordCount(fold(after)) <= 3 && len(after) < len(before):
+		case fold(after) == fold(site), wordCount(fold(after)) <= 3 && separator == " | ", len(after) < len(before) && (separator == " | " || site == "" && wordCount(fold(after)) <= 3):
 			return before
 		}
 	}

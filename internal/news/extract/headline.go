@@ -7,9 +7,9 @@ import (
 )
 
 // findHeadline looks for the line that says what the page's titles say, or else for a lone h1.
-func (d *document) findHeadline(titles []string) {
-	folded := make([]string, len(titles))
-	for i, title := range titles {
+func (d *document) findHeadline(facts Facts) {
+	folded := make([]string, len(facts.Titles))
+	for i, title := range facts.Titles {
 		folded[i] = fold(title)
 	}
 	best := 0.0
@@ -29,13 +29,22 @@ func (d *document) findHeadline(titles []string) {
 		if score == 0 {
 			continue
 		}
-		if line.within(nil, d.isOutOfSight) != nil {
+		if line.within(nil, d.isOutOfSight) != nil || fold(line.words()) == fold(facts.site) || linksHome(line) {
 			score /= 3
 		}
 		if score *= 1 + 0.3*d.proseAfter(line); score > best {
 			best, d.headline, d.headlineIsTitle = score, line, likeness > 0
 		}
 	}
+}
+
+func linksHome(line *box) bool {
+	link := dom.First(line.node, "a")
+	if link == nil {
+		return false
+	}
+	href := dom.Attr(link, "href")
+	return href == "/" || dom.HasWord(link, "rel", "home") || hostOf(href) != "" && strings.Count(strings.TrimSuffix(href, "/"), "/") == 2 && !strings.Contains(href, "?")
 }
 
 func headlineWeight(line *box) float64 {

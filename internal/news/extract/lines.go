@@ -26,19 +26,31 @@ func dropLabelledLines(body *box, onPage bool) {
 		case kind == onwardLabel && !onPage && i >= lastProse:
 		case kind == advertLabel:
 			line.dropped = !line.isHeading() || !isSubheading(line) || strings.EqualFold(text, "advertisement")
-		case kind != noLabel && line.linked > 0 && !line.isHeading():
+		case kind != noLabel && !line.isHeading() && (line.linked > 0 || labelOf(text) == noLabel):
 			line.dropped = true
 		case kind != noLabel:
 			line.dropped = dropLinksAfter(lines[i+1:])
+		case onPage && isPager(line):
+			line.dropped = true
 		case isAppeal(text) && !line.isHeading(), onPage && notices.occur(fold(text)):
 			line.dropped = line.linked > 0 || !line.is("li")
 		}
 	}
 }
 
+// isPager knows "Pages: 1 2 3" and "Next page".
+func isPager(line *box) bool {
+	if line.inward == 0 || line.size > shortLine || linksWithinPage(line) {
+		return false
+	}
+	folded := fold(line.words())
+	rest := strings.Trim(folded, "0123456789 ")
+	return nextPhrase.open(rest) || wordCount(folded) > 1 && (rest == "" || isPageWord(rest))
+}
+
 // isVerbatim reports whether a box's words are to be taken as they stand.
 func isVerbatim(b *box) bool {
-	return isCode(b) || isQuotedPost(b) && b.prose >= shortLine || b.is("tr") && len(b.children) > 1
+	return isCode(b) || isQuotedPost(b) && (b.prose >= shortLine || dom.HasAttr(b.node, "class") && !dom.ClassHolds(b.node, "wp-block")) || b.is("tr") && len(b.children) > 1
 }
 
 // labelOfLine also knows a label that is followed by a link, or by a colon and a headline.
@@ -47,10 +59,13 @@ func labelOfLine(line *box) label {
 	if kind := labelOf(text); kind != noLabel && (kind == advertLabel || !endsAsSentence(text) || line.mostlyLinks()) {
 		return kind
 	}
+	before, _, hasColon := strings.Cut(strings.Replace(text, "：", ":", 1), ":")
 	if line.linked == 0 {
+		if hasColon && isUnlinkedPointer(line, before) {
+			return pointerLabel
+		}
 		return noLabel
 	}
-	before, _, hasColon := strings.Cut(strings.Replace(text, "：", ":", 1), ":")
 	if hasColon && (line.size < paragraph && 3*line.linked > line.size || line.size < sentence) {
 		if kind := labelOf(before); kind != noLabel {
 			return kind
@@ -60,6 +75,13 @@ func labelOfLine(line *box) label {
 		return labelOf(before)
 	}
 	return noLabel
+}
+
+// isUnlinkedPointer knows "Read also: Ten piers to see", whose link was lost or is a script's.
+func isUnlinkedPointer(line *box, label string) bool {
+	folded := fold(label)
+	return line.size < 3*sentence/2 && line.size > len(label)+shortLine/4 && !endsAsSentence(line.words()) && !line.is("li") && !line.isHeading() &&
+		(pointers.equal(folded) || onwards.equal(folded)) && (wordCount(folded) > 1 || folded == "related")
 }
 
 func textBeforeLink(n *html.Node) string {

@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -98,10 +99,13 @@ func (l lexicon) roleOf(word string) role {
 // namer reads classes and ids, and remembers them, as a page repeats most of its own.
 type namer map[string]role
 
-// roleOf goes by an element's names alone.
-func (known namer) roleOf(n *html.Node) role {
+// roleOf goes by an element's names alone: by all of them, or by those in some attributes.
+func (known namer) roleOf(n *html.Node, only ...string) role {
 	found := plainRole
 	for _, a := range n.Attr {
+		if len(only) > 0 && !slices.Contains(only, a.Key) {
+			continue
+		}
 		switch a.Key {
 		case "class", "id", "itemprop", "data-testid", "data-component":
 			for name := range strings.FieldsSeq(a.Val) {

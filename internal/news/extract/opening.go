@@ -57,7 +57,7 @@ func (d *document) subtitles(above []*box, body *box, facts Facts) []*box {
 			continue
 		}
 		next := d.headline != nil && line.first == d.headline.last+1
-		if described || isNamedSubtitle(line, body) || d.headline != nil && (line.prose >= 3*sentence/2 && line.is("p", "div") || next && (line.isHeading() || line.is("p")) && line.size >= shortLine) {
+		if described || isNamedSubtitle(line, body) || d.headline != nil && (line.prose >= 3*sentence/2 && line.is("p", "div") || next && (line.isHeading() || line.is("p") && (line.size >= shortLine || line.parent.is("hgroup")))) {
 			found, opening = append(found, line), opening+" "+folded
 		}
 	}

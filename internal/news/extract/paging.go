@@ -41,7 +41,7 @@ func nextPage(root *html.Node, location *url.URL) string {
 		if err != nil || !strings.EqualFold(u.Host, location.Host) || isAboutComments(n, u) {
 			continue
 		}
-		if follows(u, location) || worded && extends(u, location) {
+		if follows(u, location) || worded && extends(u, location) || marked && isBeneath(u, location) {
 			return href
 		}
 	}
@@ -94,6 +94,11 @@ func extends(next, here *url.URL) bool {
 		strings.HasPrefix(next.Path, path.Dir(strings.TrimSuffix(here.Path, "/"))) && !strings.HasPrefix(next.Path, "/page/")
 }
 
+func isBeneath(next, here *url.URL) bool {
+	folder := withoutEnding(here.Path) + "/"
+	return strings.Count(folder, "/") > 2 && strings.HasPrefix(next.Path, folder) && len(next.Path) > len(folder)
+}
+
 // numbered is an address split into a page's number and the rest.
 type numbered struct {
 	rest              string
@@ -104,7 +109,7 @@ type numbered struct {
 }
 
 func pageNumbers(u *url.URL) []numbered {
-	const mostPages = 99
+	const mostPages, mostBarePages = 99, 12
 	var found []numbered
 	query := u.Query()
 	for name := range query {
@@ -130,11 +135,11 @@ func pageNumbers(u *url.URL) []numbered {
 	}
 	// A page's number follows the story's own name or number, not a section's name.
 	last := path.Base(rest)
-	return append(found, numbered{rest: plainAddress(rest, query), number: number, mayBeID: !strings.ContainsAny(last, "-_") && digits(last) < 3})
+	return append(found, numbered{rest: plainAddress(rest, query), number: number, mayBeID: !strings.ContainsAny(last, "-_") && digits(last) < 3 || number > mostBarePages})
 }
 
 func isPageWord(word string) bool {
-	return slices.Contains([]string{"page", "pages", "pg", "paged", "pagenum", "pageno", "page_num", "pagenumber", "pagewanted", "seite", "pagina", "strona", "sida"}, word)
+	return slices.Contains([]string{"page", "pages", "pg", "paged", "pagenum", "pageno", "page_num", "pagenumber", "pagewanted", "seite", "seiten", "pagina", "strona", "sida"}, word)
 }
 
 func withoutEnding(address string) string {
@@ -152,11 +157,12 @@ func plainAddress(address string, query url.Values) string {
 }
 
 // refreshTarget returns where the page sends a browser on to. One that waits
-// long is only keeping itself fresh, and one in noscript leads to a notice.
-func refreshTarget(root *html.Node) string {
+// long is only keeping itself fresh, and a page with prose of its own only sends
+// browsers without scripts on to a notice.
+func refreshTarget(root *html.Node, prose int) string {
 	const longestWait = 10 // seconds
 	for _, meta := range dom.Find(root, "meta") {
-		if !dom.HasWord(meta, "http-equiv", "refresh") {
+		if !dom.HasWord(meta, "http-equiv", "refresh") || prose > paragraph && dom.Within(meta, "noscript") {
 			continue
 		}
 		content := dom.Attr(meta, "content")

@@ -113,21 +113,25 @@ func dropPromotedLinks(body *box) {
 func dropRepeats(body *box) {
 	const searched, mostQuotes = 200 << 10, 30
 	var text string
-	seen, quotes := map[string]bool{}, 0
+	seenIn, quotes := map[string]*box{}, 0
 	for _, line := range slices.Collect(body.kept()) {
 		if line.size < shortLine || line.within(body, func(b *box) bool { return isCode(b) || b.is("li", "td") }) != nil {
 			continue
 		}
 		words := line.words()
-		if line.size > sentence && line.size < 2*paragraph && line.pictures == 0 && seen[words] {
-			line.dropped = true
-		} else if line.within(body, isPulled) != nil && quotes < mostQuotes {
+		switch first := seenIn[words]; {
+		case first != nil:
+			// A refrain is repeated among the same paragraphs.
+			line.dropped = first != line.parent && line.size > sentence && line.size < 2*paragraph && line.pictures == 0
+		case line.within(body, isPulled) != nil && quotes < mostQuotes:
 			if quotes++; text == "" {
 				text = fold(dom.Text(body.node, searched))
 			}
-			line.dropped = strings.Count(text, fold(words)) > 1 && !seen[words]
+			line.dropped = strings.Count(text, fold(words)) > 1
 		}
-		seen[words] = !line.dropped || seen[words]
+		if !line.dropped {
+			seenIn[words] = line.parent
+		}
 	}
 }
 

@@ -64,10 +64,19 @@ func (d *document) belongsAnyway(b *box) bool {
 		return false
 	case b.is("td", "th", "tr") && b.size < sentence:
 		return true // a column of dates or authors
+	case b.is("p") && b.prose >= sentence && !d.names.roleOf(b.node, "class").isForeign() && d.names.roleOf(b.node, "id").isForeign():
+		return true // its id is made of its words
+	case isCaptionedPhoto(b):
+		return true
 	case b.is("footer") && b.parent.is("blockquote", "figure"):
 		return true
 	}
 	return isSubheading(b) || isSection(b) || wrapsOnly(b, isQuotedPost) || wrapsOnly(b, isCode)
+}
+
+func isCaptionedPhoto(b *box) bool {
+	return b.is("figure") && b.pictures == 1 && b.inward == 0 && !dom.ClassHolds(b.node, "author", "avatar", "advert", "sponsor") &&
+		slices.ContainsFunc(b.children, func(child *box) bool { return child.is("figcaption") })
 }
 
 // isSubheading reports whether b is a heading, perhaps in a wrapper, that prose follows.

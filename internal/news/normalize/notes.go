@@ -11,7 +11,10 @@ import (
 	"readersync/internal/plain"
 )
 
-const longestMark = 12 // bytes
+const (
+	longestMark     = 12 // bytes
+	markPunctuation = "[]().: "
+)
 
 // raiseNoteMark raises what a style sheet would: a note's number, so that it
 // does not run into the word before it, and any text that is styled so.
@@ -27,7 +30,9 @@ func raiseNoteMark(n *html.Node) {
 		wrap(n, "sup")
 	case !linksToPlace(n) && !namesNote(n), !isMark(dom.Text(n, longestMark)):
 	case textBefore(outermost(n)) == "":
-		joinNumberToNote(n)
+		if namesNote(n) || isNumbers(strings.Trim(dom.Text(n, longestMark), markPunctuation)) {
+			joinNumberToNote(n)
+		}
 	case namesNote(n) || touchesWordBefore(outermost(n)):
 		if n.Data == "button" {
 			rename(n, "span")
@@ -55,7 +60,7 @@ func namesNote(n *html.Node) bool {
 
 // isMark knows "1", "[12]", "a", "iv" and "†".
 func isMark(text string) bool {
-	text = strings.Trim(text, "[]().: ")
+	text = strings.Trim(text, markPunctuation)
 	return text != "" && (len(text) <= 3 && isNumbers(text) || strings.Trim(text, "*†‡") == "" || strings.Trim(text, "ivx") == "" ||
 		len(text) == 1 && text[0] >= 'a' && text[0] <= 'z')
 }

@@ -31,7 +31,7 @@ func revealPictures(root *html.Node) {
 	}
 	for _, noscript := range dom.Find(root, "noscript") {
 		// A longer text may be the article itself, on a site that is drawn by scripts.
-		if len(dom.Text(noscript, longestNotice)) < longestNotice {
+		if len(dom.Text(noscript, longestNotice)) < longestNotice && dom.First(noscript, "meta") == nil {
 			replaceByPictures(noscript)
 		}
 	}
