@@ -58,7 +58,7 @@ func (w *textWriter) write(text string) {
 	}
 	if words != "" {
 		w.text.WriteString(w.gap)
-		w.text.WriteString(words)
+		w.text.WriteString(strings.ReplaceAll(words, "\u00ad", "")) // soft hyphens
 		w.gap = ""
 	}
 	if !w.inPre && strings.HasSuffix(text, " ") {

@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
@@ -25,7 +26,7 @@ func tidyCaptions(body *box) {
 			continue
 		}
 		hasWords := trimCaption(line.node)
-		opening := fold(dom.Text(line.node, 2*sentence))
+		opening := fold(dom.Text(line.node, sentence))
 		line.dropped = !hasWords || seen[opening] || isStray(caption)
 		seen[opening] = true
 	}
@@ -35,7 +36,14 @@ func tidyCaptions(body *box) {
 func isStray(caption *box) bool {
 	figure := caption.within(nil, func(b *box) bool { return b.is("figure") })
 	return figure != nil && figure.pictures == 0 && figure.size <= caption.size+shortLine/2 &&
-		dom.First(figure.node, "iframe", "video", "audio", "svg", "pre", "table", "blockquote") == nil
+		!slices.ContainsFunc(dom.Find(figure.node, "iframe", "video", "audio", "source", "pre", "table", "blockquote"), func(n *html.Node) bool {
+			return dom.Is(n, "pre", "table", "blockquote") || dom.Attr(n, "src") != ""
+		}) && !isDrawing(figure)
+}
+
+// isDrawing reports whether a figure is a diagram, whose caption is then all that tells of it.
+func isDrawing(figure *box) bool {
+	return slices.ContainsFunc(dom.Children(figure.node), func(n *html.Node) bool { return dom.Is(n.FirstChild, "svg", "canvas", "object") })
 }
 
 // trimCaption drops what is marked as a credit or a control, and reports whether a caption is left.

@@ -85,6 +85,9 @@ func (c *chooser) score(b *box, trust float64) float64 {
 	if b.role == captionRole {
 		score, own = score/10, amount{pictures: own.pictures}
 	}
+	if b.size < 5*paragraph && dom.ClassHolds(b.node, "ingredient", "zutaten") {
+		own.prose = own.size // a recipe's list is its text
+	}
 	c.own[b] = own
 	rank := score * trust * (1 - float64(own.linked)/float64(own.size+1))
 	if b.role == bodyRole {

@@ -27,7 +27,7 @@ func (d *document) trimStart(body *box, facts Facts) {
 			line.dropped = line.pictures == 0
 		case facts.isTitle(text) && line.prose < paragraph, isByline(text), facts.isAuthor(text):
 			line.dropped = line.pictures == 0
-		case prose == 0 && line.mostlyLinks() && line.size < shortLine && !line.isHeading() && !line.is("li"):
+		case prose == 0 && line.mostlyLinks() && line.size < shortLine && !line.isHeading() && line.within(body, isItem) == nil:
 			line.dropped = line.pictures == 0
 		case line.prose >= shortLine:
 			prose += line.prose
@@ -44,6 +44,8 @@ func (d *document) proseBefore(body, end *box) int {
 	}
 	return prose
 }
+
+func isItem(b *box) bool { return b.is("li") }
 
 func trimEnd(body *box, facts Facts) {
 	lines := slices.Collect(body.kept())

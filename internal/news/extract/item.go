@@ -17,7 +17,7 @@ func (d *document) pruneItem() {
 
 func dropWidgets(b *box, total int) {
 	for _, child := range b.children {
-		child.dropped = child.role == furnitureRole && 2*child.size < total && !isCaption(b) &&
+		child.dropped = (child.role == furnitureRole || child.role == linksRole) && 2*child.size < total && !isCaption(b) &&
 			dom.ClassHolds(child.node, "share", "sharing", "related", "yarpp", "subscri", "newsletter", "signup", "advert", "adsbygoogle")
 		if !child.dropped {
 			dropWidgets(child, total)

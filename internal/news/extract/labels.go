@@ -229,9 +229,14 @@ func endsAsSentence(text string) bool {
 	return strings.ContainsRune("!?。", r) || r == '.' && len(last) > 4 && strings.Count(last, ".") == 1
 }
 
+func isCreditBy(text string) bool {
+	before, name, found := strings.Cut(text, " by ")
+	return found && credits.equal(fold(before)) && isName(strings.TrimRight(name, ".)]"))
+}
+
 // isCredit reports whether a text only names a picture's maker.
 func isCredit(text string) bool {
 	text = strings.TrimLeft(text, "([ ")
 	before, _, hasColon := strings.Cut(text, ":")
-	return len(text) < 3*sentence/2 && (strings.HasPrefix(text, "©") || hasColon && credits.equal(fold(before)))
+	return len(text) < 3*sentence/2 && (strings.HasPrefix(text, "©") || hasColon && credits.equal(fold(before)) || isCreditBy(text))
 }

@@ -30,12 +30,18 @@ func dropLabelledLines(body *box, onPage bool) {
 			line.dropped = true
 		case kind != noLabel:
 			line.dropped = dropLinksAfter(lines[i+1:])
-		case onPage && isPager(line):
+		case onPage && isPager(line), isShortcode(text):
 			line.dropped = true
 		case isAppeal(text) && !line.isHeading(), onPage && notices.occur(fold(text)):
 			line.dropped = line.linked > 0 || !line.is("li")
 		}
 	}
+}
+
+// isShortcode knows a WordPress tag that no plugin has replaced, such as [button link="…"].
+func isShortcode(text string) bool {
+	name, rest, _ := strings.Cut(strings.TrimPrefix(text, "["), " ")
+	return strings.HasPrefix(text, "[") && strings.Contains(rest, "=") && strings.HasSuffix(rest, "[/"+name+"]") && name != "caption"
 }
 
 // isPager knows "Pages: 1 2 3" and "Next page".

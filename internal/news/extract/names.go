@@ -22,6 +22,8 @@ const (
 	captionRole
 	// details are those of a byline, which a text may also have in its middle.
 	detailsRole
+	// linksRole is for furniture that is made of links, and so is none without them.
+	linksRole
 	// surroundings are parts of the page's layout, whose names wrappers often borrow.
 	surroundingsRole
 	furnitureRole
@@ -37,27 +39,27 @@ func (r role) isForeign() bool { return r >= detailsRole }
 var vocabulary = newLexicon(map[role]string{
 	commentsRole: `comment comments commentlist commentform commentbox commentarea commentsection commenting commentaires
 		kommentare comentarios commenti disqus* respond replies discussion trackback* pingback* webmention*`,
-	furnitureRole: `*related* *recommend* *similar* *verwandt* relacionad* correlat* yarpp* outbrain* taboola* recirc*
+	furnitureRole: `*newsletter* subscribe* subscription* signup optin mailchimp* donate donation* paywall* regwall cta calltoaction promo promos promotion*
+		ad ads advert* adsense adslot adunit adbox adwrapper adcontainer adsbygoogle dfp sponsor* werbung anzeige publicidad* publicite reklam*
+		*cookie* consent* gdpr modal popup popin overlay login skiplink skip printlink printfriendly noprint nocontent follow followus
+		byline* authorbox authorbio authorinfo bio vcard postmeta entrymeta postmetadata postinfo articleinfo readingtime readtime
+		rating* vote* feedback copyright credit credits attribution disclaimer disclosure affiliate* editsection`,
+	linksRole: `*related* *recommend* *similar* *verwandt* relacionad* correlat* yarpp* outbrain* taboola* recirc*
 		mostread mostpopular mostviewed popular* trending readmore readnext readalso alsoread seealso morestories morefrom morenews
 		morelinks moreon mehrzum lireaussi upnext nextpost prevpost previouspost nextarticle prevnext nextprev
 		share shares sharing sharer sharebar sharebox sharebutton* sharelink* sharetool* sharethis sharedaddy shariff* addthis* addtoany*
-		*socialshar* socialicon* sociallink* socialbutton* socialbar sociable teilen partage* likes follow followus
-		*newsletter* subscribe* subscription* signup optin mailchimp* donate donation* paywall* regwall cta calltoaction promo promos promotion*
-		ad ads advert* adsense adslot adunit adbox adwrapper adcontainer adsbygoogle dfp sponsor* werbung anzeige publicidad* publicite reklam*
-		*cookie* consent* gdpr modal popup popin overlay login
-		*breadcrumb* pagination pager paging pagenav* pagelinks toolbar skiplink skip printlink printfriendly noprint nocontent
-		byline* authorbox authorbio authorinfo bio vcard postmeta entrymeta postmetadata postinfo articleinfo readingtime readtime
-		tags taglist tagcloud tagslist categories keywords topics schlagw* rating* vote* feedback
-		copyright credit credits attribution disclaimer disclosure affiliate* toc tableofcontents editsection`,
+		*socialshar* socialicon* sociallink* socialbutton* socialbar sociable teilen partage* likes
+		*breadcrumb* pagination pager paging pagenav* pagelinks toolbar toc tableofcontents
+		tags taglist tagcloud tagslist categories keywords topics schlagw*`,
 	detailsRole: `author authors autor* auteur* dateline timestamp date datum time pubdate postdate published updated meta metadata`,
 	surroundingsRole: `*sidebar* *footer* nav navbar navi *navigation* menu *menubar mainmenu submenu masthead rail siteheader topbar
 		colophon searchform`,
-	subtitleRole: `standfirst subtitle subheadline subhead subheading dek deck lede lead leadtext intro introduction excerpt summary
+	subtitleRole: `standfirst subtitle subheadline subhead subheading strapline subline dek deck lede lead leadtext intro introduction excerpt summary
 		abstract description teasertext chapo chapeau vorspann anreisser einleitung untertitel entradilla bajada sommario perex ingress`,
 	bodyRole: `articlebody articletext articlecontent entrycontent entrybody entrytext postcontent postbody posttext storybody storycontent
 		storytext bodytext bodycopy contentbody newstext newsbody newscontent blogcontent markdownbody artikeltext`,
 	doubtfulRole: `widget* teaser* social* banner* aside more links card cards tools actions controls button buttons btn contact*
-		kontakt* info gallery slideshow carousel slider video player header tag category search print download* service*`,
+		kontakt* info gallery slideshow carousel slider video player header tag category search download* service*`,
 })
 
 // lexicon finds the role of a word.

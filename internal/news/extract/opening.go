@@ -6,20 +6,30 @@ import (
 	"golang.org/x/net/html"
 
 	"readersync/internal/news/dom"
+	"readersync/internal/plain"
 )
 
-// opening returns the subtitle and the lead picture, which pages set with the
-// headline and apart from the text.
+// opening returns the subtitle, the lead picture and the first paragraph, which
+// pages set with the headline and apart from the text.
 func (d *document) opening(body *box, facts Facts) []*html.Node {
-	var nodes []*html.Node
+	var nodes, paragraphs []*html.Node
 	above := d.linesAbove(body)
 	for _, line := range d.subtitles(above, body, facts) {
-		nodes = append(nodes, dom.Element("p", "subtitle", dom.Children(line.node)...))
+		if len(nodes)+len(paragraphs) == 0 && isOneSentence(line) {
+			nodes = append(nodes, dom.Element("p", "subtitle", dom.Children(line.node)...))
+		} else {
+			paragraphs = append(paragraphs, dom.Element("p", "", dom.Children(line.node)...))
+		}
 	}
 	if figure := d.leadPicture(above, body, facts); figure != nil {
 		nodes = append(nodes, figure)
 	}
-	return nodes
+	return append(nodes, paragraphs...)
+}
+
+// isOneSentence tells a subtitle from a first paragraph that is set apart.
+func isOneSentence(line *box) bool {
+	return line.size < paragraph && (line.isHeading() || !plain.ContainsAny(line.words(), ". ", "! ", "? "))
 }
 
 // linesAbove lists what lies between the body and a little above the headline.

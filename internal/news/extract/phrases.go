@@ -56,7 +56,7 @@ const (
 	click here, tap here, never miss, don t miss, stay, keep up, for more, for the latest, to get, to receive, please, thanks for reading, thank you for reading,
 	enjoy, enjoyed, enjoying, like this, like what, liked this, if you liked, if you enjoyed, love, be the first, you can follow, you can also, you can sign up, make sure, be sure,
 	abonnieren, abonniere, lass dir, lassen sie sich, jetzt, melden sie, melde dich, folgen sie, folge, folgt, erhalten sie, bleiben sie, bleib, verpassen sie, verpasse, holen sie, hol dir, sie wollen, du willst, du möchtest, möchten sie, mit unserem, unterstützen sie, unterstütze, hier,
-	abonnez, inscrivez, recevez, suivez, rejoignez, soutenez, retrouvez, suscríbete, suscríbase, apúntate, recibe, síguenos, sigue, únete, regístrate,
+	abonnez, inscrivez, recevez, suivez, rejoignez, soutenez, retrouvez, suscríbete, suscríbase, hazte, apúntate, recibe, síguenos, sigue, únete, regístrate,
 	assine, inscreva, receba, siga, cadastre, iscriviti, abbonati, ricevi, seguici, schrijf je, meld je, abonneer, volg, ontvang,
 	zapisz się, prenumerera, подпишитесь, подписывайтесь, 订阅, 欢迎关注, 訂閱`
 	offerPhrases = `newsletter, newsletters, inbox, mailing list, email address, email updates, email alerts, by email, via email, daily email, weekly email, our email, briefing,
@@ -75,7 +75,8 @@ const portraitPhrases = `is, covers, writes, reports, has been, ist, schreibt, a
 // noticePhrases are anywhere in a line of small print.
 const noticePhrases = `all rights reserved, may not be published broadcast, site uses cookies, website uses cookies, we use cookies, enable javascript, requires javascript,
 	javascript is disabled, your browser does not support, your browser doesn t support, uses akismet, email address will not be published,
-	alle rechte vorbehalten, verwendet cookies, verwendet akismet, javascript aktivieren, aktivieren sie javascript, tous droits réservés, todos los derechos reservados,
+	alle rechte vorbehalten, verwendet cookies, verwendet akismet, javascript aktivieren, aktivieren sie javascript, externen inhalt, externe inhalte, externer inhalt, redaktioneller inhalt, accept cookies, allow cookies, accept the cookies, cookie settings, cookie preferences,
+	cookie einstellungen, accepter les cookies, tous droits réservés, todos los derechos reservados,
 	todos os direitos reservados, riproduzione riservata, tutti i diritti riservati, все права защищены, 版权所有, 無断転載`
 
 // bylinePhrases come before an author's name, and datePhrases before a date.
@@ -95,7 +96,7 @@ const creditPhrases = `photo, photos, photograph, photo credit, photo by, image,
 
 // controlPhrases are all of a button in a gallery.
 const controlPhrases = `caption, close, enlarge, zoom, expand, toggle caption, hide caption, show caption, image caption, media caption, more, less, next, previous,
-	buy photo, view gallery, vergrößern, bild vergrößern, schließen, agrandir, fermer, ampliar, cerrar`
+	buy photo, view gallery, vergrößern, bild vergrößern, bild anzeigen, bild schließen, schließen, agrandir, fermer, ampliar, cerrar`
 
 // nextPagePhrases are all of a link's words, and can only mean the same article.
 const nextPagePhrases = `next page, continue to next page, continued on next page, nächste seite, zur nächsten seite, weiter auf seite, page suivante, página siguiente,

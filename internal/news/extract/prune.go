@@ -63,7 +63,7 @@ func (p *pruner) isClutter(b *box) bool {
 		return false
 	case b.fields > 0 && left.prose < 2*paragraph, !b.isLine() && isIdlePlayer(b):
 		return true
-	case b.role == doubtfulRole && left.pictures == 0 && left.size > 0 && left.prose < sentence && !b.is("p") && dom.First(b.node, "table", "iframe") == nil:
+	case b.role == doubtfulRole && left.pictures == 0 && left.size > 0 && left.size < paragraph && left.prose < sentence && !b.is("p") && dom.First(b.node, "table", "iframe") == nil:
 		return true
 	case b.isLine():
 		return b.role == doubtfulRole && b.mostlyLinks()
@@ -100,12 +100,21 @@ func isIntroduced(b *box) bool {
 // dropPromotedLinks drops each paragraph that is only a headline, linked to another of the site's pages.
 func dropPromotedLinks(body *box) {
 	for line := range body.kept() {
-		isLink := 10*line.inward >= 9*line.size || 10*line.linked >= 9*line.size && line.words() == strings.ToUpper(line.words()) && line.words() != strings.ToLower(line.words())
-		if isLink && line.size >= shortLine/2 && line.pictures == 0 && !line.isHeading() && !isIntroduced(line) &&
+		if line.linked >= shortLine/2 && line.pictures == 0 && isPromotedLink(line) && !isIntroduced(line) &&
 			line.within(body, func(b *box) bool { return isVerbatim(b) || isNotes(b) || b.is("li", "dl") }) == nil {
 			line.dropped = true
 		}
 	}
+}
+
+func isPromotedLink(line *box) bool {
+	const mostLabelWords = 3
+	text, label := line.words(), textBeforeLink(line.node)
+	if strings.HasSuffix(label, ":") && wordCount(fold(label)) <= mostLabelWords && line.links == 1 {
+		return line.size-line.inward <= len(label)+1 // "Read this: …", in any language
+	}
+	isShouted := text == strings.ToUpper(text) && text != strings.ToLower(text)
+	return !line.isHeading() && (10*line.inward >= 9*line.size || 10*line.linked >= 9*line.size && isShouted)
 }
 
 // dropRepeats drops a paragraph that was there already, as for another size of

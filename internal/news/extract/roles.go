@@ -37,9 +37,11 @@ func (d *document) claimedRole(b *box) role {
 		return plainRole
 	case dom.IsHidden(n), dom.HasClass(n, "hidden", "hide", "d-none", "is-hidden") && !dom.ClassHolds(n, ":block", ":flex", "-block", "-flex"):
 		return hiddenRole
+	case d.isAnotherArticle(b):
+		return surroundingsRole
 	case dom.HasClass(n, "hentry", "type-post", "h-entry"):
 		return plainRole // its other classes are its author and its subjects
-	case b.is("figcaption"), b.pictures == 0 && b.size < 2*paragraph && dom.HasClass(n, "caption"):
+	case b.is("figcaption"), b.pictures == 0 && b.size < 5*paragraph && dom.HasClass(n, "caption"):
 		return captionRole
 	case isNotes(b):
 		return plainRole
@@ -56,6 +58,15 @@ func (d *document) claimedRole(b *box) role {
 	return named
 }
 
+// isAnotherArticle knows the stories that a page loads beneath its own.
+func (d *document) isAnotherArticle(b *box) bool {
+	if !d.headlineIsTitle || !b.is("article") || b.first < d.headline.first || b.holds(d.headline) || d.headline.within(nil, isArticle) == nil {
+		return false
+	}
+	h1 := dom.First(b.node, "h1")
+	return h1 != nil && dom.Text(h1, longestFact) != d.headline.words() && !d.headline.within(nil, isArticle).holds(b)
+}
+
 func (d *document) belongsAnyway(b *box) bool {
 	switch {
 	case b.holds(d.headline):
@@ -66,7 +77,7 @@ func (d *document) belongsAnyway(b *box) bool {
 		return true // a column of dates or authors
 	case b.is("p") && b.prose >= sentence && !d.names.roleOf(b.node, "class").isForeign() && d.names.roleOf(b.node, "id").isForeign():
 		return true // its id is made of its words
-	case isCaptionedPhoto(b):
+	case isCaptionedPhoto(b), b.role == linksRole && b.links == 0 && b.linked == 0 && b.prose >= paragraph:
 		return true
 	case b.is("footer") && b.parent.is("blockquote", "figure"):
 		return true
@@ -82,7 +93,7 @@ func isCaptionedPhoto(b *box) bool {
 // isSubheading reports whether b is a heading, perhaps in a wrapper, that prose follows.
 func isSubheading(b *box) bool {
 	heading := b.firstText()
-	if heading == nil || !heading.isHeading() || b.size > heading.size+editLink || b.role == surroundingsRole && !b.isLine() && b.is("nav", "footer", "aside") {
+	if heading == nil || !heading.isHeading() || b.size > heading.size+editLink || b.is("nav", "footer", "aside") {
 		return false
 	}
 	_, after := b.siblings()
@@ -94,7 +105,7 @@ func isSubheading(b *box) bool {
 // comments, sharing or adverts: a heading, and then paragraphs of its own.
 func isSection(b *box) bool {
 	heading := b.firstText()
-	if b.isLine() || heading == nil || !heading.isHeading() || b.fields > 0 || 3*b.linked > b.size || b.is("nav", "footer", "aside") {
+	if b.isLine() || heading == nil || !heading.isHeading() || b.fields > 0 || 3*b.linked > b.size || b.is("nav", "footer", "aside", "article") {
 		return false
 	}
 	own := 0
