@@ -2,6 +2,8 @@ package dom
 
 import (
 	"bytes"
+	"slices"
+	"strings"
 
 	"golang.org/x/net/html"
 )
@@ -12,10 +14,24 @@ func (m Markup) Tree() *html.Node {
 	for _, source := range []func() []byte{func() []byte { return m.html }, m.flat} {
 		root, err := html.ParseWithOptions(bytes.NewReader(source()), html.ParseOptionEnableScripting(false))
 		if err == nil && !deeperThan(root, maxDepth) {
+			shortenAttributes(root)
 			return root
 		}
 	}
 	return &html.Node{Type: html.DocumentNode}
+}
+
+// shortenAttributes bounds the attributes that are read again for each element beneath.
+func shortenAttributes(root *html.Node) {
+	const most, longest = 100, 1000
+	for n := range root.Descendants() {
+		n.Attr = n.Attr[:min(len(n.Attr), most)]
+		for i, a := range n.Attr {
+			if len(a.Val) > longest && slices.Contains([]string{"class", "id", "style", "role", "rel", "itemprop", "title"}, a.Key) {
+				n.Attr[i].Val = strings.ToValidUTF8(a.Val[:longest], "")
+			}
+		}
+	}
 }
 
 // flat keeps only tags that cannot nest.

@@ -19,6 +19,7 @@ type box struct {
 	first, last int
 	amount
 	role    role
+	kind    kind
 	dropped bool
 	text    string // a line's opening, once it has been asked for
 }

@@ -9,8 +9,6 @@ import (
 	"readersync/internal/news/dom"
 )
 
-func isCaption(b *box) bool { return b.role == captionRole }
-
 // tidyCaptions leaves one copy of each caption, without the picture's credit.
 // Galleries hold a full copy, a shortened one and their controls.
 func tidyCaptions(body *box) {

@@ -45,8 +45,6 @@ func (d *document) proseBefore(body, end *box) int {
 	return prose
 }
 
-func isItem(b *box) bool { return b.is("li") }
-
 func trimEnd(body *box, facts Facts) {
 	lines := slices.Collect(body.kept())
 	total := body.sum().prose

@@ -12,7 +12,8 @@ func (d *document) findHeadline(facts Facts) {
 	for i, title := range facts.Titles {
 		folded[i] = fold(title)
 	}
-	best := 0.0
+	const mostTried = 100
+	best, tried := 0.0, 0
 	for _, line := range d.lines {
 		if line.size < 2 || line.size > 2*paragraph {
 			continue
@@ -28,6 +29,9 @@ func (d *document) findHeadline(facts Facts) {
 		}
 		if score == 0 {
 			continue
+		}
+		if tried++; tried > mostTried {
+			return
 		}
 		if line.within(nil, d.isOutOfSight) != nil || fold(line.words()) == fold(facts.site) || linksHome(line) {
 			score /= 3

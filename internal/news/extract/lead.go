@@ -27,7 +27,9 @@ func (d *document) leadPicture(above []*box, body *box, facts Facts) *html.Node 
 	var best *box
 	var bestImg *html.Node
 	for _, line := range above {
-		for _, img := range dom.Find(line.node, "img") {
+		const mostInLine = 4
+		pictures := dom.Find(line.node, "img")
+		for _, img := range pictures[:min(len(pictures), mostInLine)] {
 			name := pictureName(dom.Attr(img, "src"))
 			switch {
 			case name != "" && shown[name] || isSmall(img):
@@ -102,8 +104,11 @@ func figureOf(img *html.Node, line, body *box) *html.Node {
 	figure := dom.Element("figure", "", img)
 	for b := line; b != nil && !b.holds(body) && b.size < 4*paragraph; b = b.parent {
 		for other := range b.kept() {
+			if other.size == 0 || other.first < line.first {
+				continue
+			}
 			caption := other.within(b.parent, isCaption) != nil || b.is("figure") && other.prose > 0
-			if caption && other.size > 0 && other.first >= line.first && other.pictures <= line.pictures && !isApart(other, line) && trimCaption(other.node) {
+			if caption && other.pictures <= line.pictures && !isApart(other, line) && trimCaption(other.node) {
 				figure.AppendChild(dom.Element("figcaption", "", dom.Children(other.node)...))
 				return figure
 			}

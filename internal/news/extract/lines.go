@@ -54,11 +54,6 @@ func isPager(line *box) bool {
 	return nextPhrase.open(rest) || wordCount(folded) > 1 && (rest == "" || isPageWord(rest))
 }
 
-// isVerbatim reports whether a box's words are to be taken as they stand.
-func isVerbatim(b *box) bool {
-	return isCode(b) || isQuotedPost(b) && (b.prose >= shortLine || dom.HasAttr(b.node, "class") && !dom.ClassHolds(b.node, "wp-block")) || b.is("tr") && len(b.children) > 1
-}
-
 // labelOfLine also knows a label that is followed by a link, or by a colon and a headline.
 func labelOfLine(line *box) label {
 	text := line.words()

@@ -20,7 +20,8 @@ func nextPage(root *html.Node, location *url.URL) string {
 	if location == nil {
 		location = &url.URL{}
 	}
-	base := location
+	const mostTried = 500
+	base, tried := location, 0
 	for _, n := range dom.Find(root, "base", "link", "a") {
 		href := dom.Attr(n, "href")
 		if href == "" || href[0] == '#' || len(href) > longestFact {
@@ -37,11 +38,14 @@ func nextPage(root *html.Node, location *url.URL) string {
 		if !marked && !worded && (n.Data != "a" || !inPager(n, words)) {
 			continue
 		}
+		if tried++; tried > mostTried {
+			break
+		}
 		u, err := base.Parse(href)
-		if err != nil || !strings.EqualFold(u.Host, location.Host) || isAboutComments(n, u) {
+		if err != nil || !strings.EqualFold(u.Host, location.Host) {
 			continue
 		}
-		if follows(u, location) || worded && extends(u, location) || marked && isBeneath(u, location) {
+		if isNext := follows(u, location, marked || words == "2") || worded && extends(u, location) || marked && isBeneath(u, location); isNext && !isAboutComments(n, u) {
 			return href
 		}
 	}
@@ -72,13 +76,10 @@ func isAboutComments(link *html.Node, u *url.URL) bool {
 }
 
 // follows reports whether next is here's address with the next page's number.
-func follows(next, here *url.URL) bool {
+// Some sites count from nought, so "page=1" is the second page if the link is marked as the next.
+func follows(next, here *url.URL, marked bool) bool {
 	for _, a := range pageNumbers(next) {
-		if a.number == 2 && a.rest == plainAddress(here.Path, here.Query()) {
-			return true
-		}
-		// Drupal counts pages from nought.
-		if a.number == 1 && a.inQuery && a.rest == plainAddress(here.Path, here.Query()) && !a.hidesOne {
+		if (a.number == 2 || a.number == 1 && a.inQuery && marked) && a.rest == plainAddress(here.Path, here.Query()) {
 			return true
 		}
 		if slices.ContainsFunc(pageNumbers(here), func(b numbered) bool { return b.rest == a.rest && b.number+1 == a.number && !b.mayBeID }) {
@@ -101,9 +102,9 @@ func isBeneath(next, here *url.URL) bool {
 
 // numbered is an address split into a page's number and the rest.
 type numbered struct {
-	rest              string
-	number            int
-	inQuery, hidesOne bool
+	rest    string
+	number  int
+	inQuery bool
 	// mayBeID says that the number may as well count stories, as in "/comic/41" and "?p=41".
 	mayBeID bool
 }

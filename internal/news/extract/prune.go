@@ -47,7 +47,7 @@ func (p *pruner) pruneBeneath(b *box) {
 			// A time in a live report, or a name under a quotation.
 		case child.role.isForeign():
 			child.dropped = true
-		case isQuotedPost(child), isCode(child), isNotes(child):
+		case isQuotation(child), isCode(child), isNotes(child):
 		default:
 			p.pruneBeneath(child)
 			child.dropped = !isCaption(child) && p.isClutter(child)
@@ -132,7 +132,7 @@ func dropRepeats(body *box) {
 		case first != nil:
 			// A refrain is repeated among the same paragraphs.
 			line.dropped = first != line.parent && line.size > sentence && line.size < 2*paragraph && line.pictures == 0
-		case line.within(body, isPulled) != nil && quotes < mostQuotes:
+		case quotes < mostQuotes && isPulled(line):
 			if quotes++; text == "" {
 				text = fold(dom.Text(body.node, searched))
 			}
@@ -144,6 +144,12 @@ func dropRepeats(body *box) {
 	}
 }
 
-func isPulled(b *box) bool {
-	return dom.ClassHolds(b.node, "pull-quote", "pullquote", "pull_quote")
+func isPulled(line *box) bool {
+	const levels = 3
+	for b, level := line, 0; b != nil && level < levels; b, level = b.parent, level+1 {
+		if dom.ClassHolds(b.node, "pull-quote", "pullquote", "pull_quote") {
+			return true
+		}
+	}
+	return false
 }

@@ -8,14 +8,17 @@ import (
 )
 
 // assignRoles gives each box the role that its markup claims, unless its content says otherwise.
-func (d *document) assignRoles() { d.assign(d.root) }
+func (d *document) assignRoles() {
+	findKinds(d.root)
+	d.assign(d.root)
+}
 
 func (d *document) assign(b *box) {
 	b.role = max(b.role, d.claimedRole(b))
 	if b.role.isForeign() && d.belongsAnyway(b) {
 		b.role = plainRole
 	}
-	if isQuotedPost(b) || isCode(b) {
+	if isQuotation(b) || isCode(b) {
 		if b.role != hiddenRole {
 			b.role = plainRole
 		}
@@ -82,7 +85,7 @@ func (d *document) belongsAnyway(b *box) bool {
 	case b.is("footer") && b.parent.is("blockquote", "figure"):
 		return true
 	}
-	return isSubheading(b) || isSection(b) || wrapsOnly(b, isQuotedPost) || wrapsOnly(b, isCode)
+	return isSubheading(b) || isSection(b) || wrapsOnly(b, isQuotation) || wrapsOnly(b, isCode)
 }
 
 func isCaptionedPhoto(b *box) bool {
@@ -160,20 +163,6 @@ func wrapsOnly(b *box, test func(*box) bool) bool {
 		b = largest
 	}
 	return true
-}
-
-func isQuotedPost(b *box) bool {
-	return b.is("blockquote") && !dom.ClassHolds(b.node, "wp-embedded") ||
-		b.size < 4*paragraph && b.prose > 0 && dom.HasClass(b.node, "tweet", "twitter-tweet", "twitter-embed", "mastodon-embed", "bluesky-embed", "fb-post", "toot")
-}
-
-func isCode(b *box) bool {
-	return b.is("pre", "code") || dom.HasClass(b.node, "highlight", "codehilite", "sourceCode", "syntaxhighlighter", "gist") && dom.First(b.node, "pre", "code", "table") != nil
-}
-
-func isNotes(b *box) bool {
-	return dom.HasWord(b.node, "role", "doc-endnotes", "doc-footnote", "doc-bibliography") ||
-		dom.ClassHolds(b.node, "footnote", "endnote") || dom.HasClass(b.node, "references")
 }
 
 // isSideNote reports whether an aside is the author's own: prose, among the paragraphs.

@@ -19,7 +19,7 @@ func LineEnds(root *html.Node) {
 	if body == nil {
 		return
 	}
-	b := breaker{left: dom.MaxElements}
+	b := breaker{left: mostBreaks}
 	hasBreaks := dom.First(body, "br") != nil
 	for _, holder := range append(dom.Find(body, "div", "p", "blockquote"), body) {
 		if dom.Within(holder, "pre") {
@@ -40,7 +40,7 @@ func LineEnds(root *html.Node) {
 }
 
 // keepStyledLineEnds does what "white-space: pre-line" and its kin do.
-func keepStyledLineEnds(n *html.Node) {
+func (b *breaker) keepStyledLineEnds(n *html.Node) {
 	styled := plain.ContainsAny(dom.Style(n), "white-space:pre", "white-space:break-spaces") || dom.ClassHolds(n, "whitespace-pre", "pre-wrap", "pre-line")
 	if !styled || dom.Is(n, "pre") || dom.Within(n, "pre") {
 		return
@@ -49,7 +49,6 @@ func keepStyledLineEnds(n *html.Node) {
 		wrap(n, "pre")
 		return
 	}
-	b := breaker{left: mostStyledBreaks}
 	for _, child := range dom.Children(n) {
 		if child.Type == html.TextNode && !isSpace(child) {
 			b.split(child, func(string, string, bool) bool { return true })
@@ -57,7 +56,8 @@ func keepStyledLineEnds(n *html.Node) {
 	}
 }
 
-const mostStyledBreaks = 2000
+// mostBreaks bounds what line ends add to a tree.
+const mostBreaks = 10_000
 
 // breaker turns line ends into br elements, up to a limit.
 type breaker struct{ left int }

@@ -20,8 +20,10 @@ func Tree(root *html.Node) {
 			elements = append(elements, n)
 		}
 	}
+	lines := breaker{left: mostBreaks}
+	steps := []func(*html.Node){openButton, dropLineNumbers, dropPopup, markCaption, raiseNoteMark, bracketSideNote, lines.keepStyledLineEnds}
 	for _, n := range elements {
-		for _, step := range []func(*html.Node){openButton, dropLineNumbers, dropPopup, markCaption, raiseNoteMark, bracketSideNote, keepStyledLineEnds} {
+		for _, step := range steps {
 			if n.Parent != nil {
 				step(n)
 			}

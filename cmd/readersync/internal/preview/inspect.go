@@ -53,9 +53,9 @@ func Inspect(ctx context.Context, client *web.Client, target string, visit func(
 	name := target
 	var err error
 	if isAddress(target) {
-		name, err = in.readAddress(client, target)
+		name, err = openAddress(client, target, &in.secrets, in.readAddress)
 	} else {
-		err = in.readFile(target)
+		err = openFile(target, func(file io.Reader) error { return in.read(file, nil, "", target) })
 	}
 	in.Title = in.secrets.Content(in.Title)
 	for i, warning := range in.Warnings {
@@ -83,9 +83,22 @@ type inspector struct {
 	visit   func(InspectedItem) error
 }
 
-func (in *inspector) readAddress(client *web.Client, typed string) (host string, err error) {
+func (in *inspector) readAddress(session *web.Session, address string) error {
+	response, err := session.Get(in.ctx, web.Request{URL: address, Accept: opds.Accept})
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	base := *response.URL
+	base.User = nil
+	in.secrets.AddURL(base.String())
+	return in.read(response.Body, &base, response.ContentType, base.Path)
+}
+
+// openAddress returns what to call the address in an error.
+func openAddress(client *web.Client, typed string, secrets *secret.Redactor, read func(*web.Session, string) error) (host string, err error) {
 	access := web.Access{URL: typed}
-	access.Hide(&in.secrets)
+	access.Hide(secrets)
 	address, err := web.Normalize(typed)
 	if err != nil {
 		return "the address", err
@@ -94,22 +107,14 @@ func (in *inspector) readAddress(client *web.Client, typed string) (host string,
 	if err != nil {
 		return address.Host, err
 	}
-	response, err := session.Get(in.ctx, web.Request{URL: address.String(), Accept: opds.Accept})
-	if err != nil {
-		return address.Host, err
-	}
-	defer response.Body.Close()
-	base := *response.URL
-	base.User = nil
-	in.secrets.AddURL(base.String())
-	return address.Host, in.read(response.Body, &base, response.ContentType, base.Path)
+	return address.Host, read(session, address.String())
 }
 
-func (in *inspector) readFile(name string) error {
+func openFile(name string, read func(io.Reader) error) error {
 	file, err := os.Open(name)
 	if err == nil {
 		defer func() { _ = file.Close() }()
-		err = in.read(file, nil, "", name)
+		err = read(file)
 	}
 	var failure *fs.PathError
 	switch {
@@ -133,7 +138,7 @@ func (in *inspector) read(r io.Reader, base *url.URL, contentType, path string) 
 	case kind == sniff.OPML, strings.HasSuffix(strings.TrimSuffix(strings.ToLower(path), ".txt"), ".opml"):
 		return in.readList(all, contentType)
 	case kind == sniff.Page:
-		return errors.New("this is a web page, not a feed, a catalog or an OPML file; readersync add finds the feed or catalog that a page links")
+		return errors.New("this is a web page, not a feed, a catalog or an OPML file; readersync add finds the feed or catalog that a page links, and inspect --article shows its text")
 	}
 	if _, err := io.ReadFull(all, make([]byte, 1)); errors.Is(err, io.EOF) {
 		return errors.New("it is empty; name a feed, a catalog page or an OPML file")
