@@ -37,7 +37,7 @@ func inspectArticle(t *testing.T, args ...string) inspectedArticle {
 }
 
 func TestArticleInAFile(t *testing.T) {
-	file := save(t, []byte(articlePage))
+	file := save(t, articlePage)
 	got := inspectArticle(t, file)
 	if got.Kind != "article" || got.Title != "Ferry plan" || !slices.Equal(got.Authors, []string{"Ann Author"}) || got.LeadCaption != "The old pier" ||
 		got.Subtitle != "Why nobody wanted the second boat" || got.Text != firstParagraph+"\n\nThe boat\n\nFares stay as they are." || len(got.Warnings) > 0 {
@@ -50,7 +50,7 @@ func TestArticleInAFile(t *testing.T) {
 }
 
 func TestArticleWithSelectors(t *testing.T) {
-	file := save(t, []byte(articlePage))
+	file := save(t, articlePage)
 	if got := inspectArticle(t, "--select", ".last", file); got.Text != "Fares stay as they are." || got.Title != "Ferry plan" {
 		t.Errorf("select gave %+v", got)
 	}
@@ -92,7 +92,7 @@ func TestArticleAtAnAddressIsFollowedAndHidesSecrets(t *testing.T) {
 }
 
 func TestAPageWithNoArticleSaysSo(t *testing.T) {
-	got := inspectArticle(t, save(t, []byte(`<html><body><div id="root"></div>`)))
+	got := inspectArticle(t, save(t, `<html><body><div id="root"></div>`))
 	if got.Text != "" || got.Authors == nil || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "no article") {
 		t.Errorf("got %+v", got)
 	}

@@ -54,8 +54,10 @@ type document struct {
 	headline *box // may be nil
 	// headlineIsTitle says that it matches one of the page's titles.
 	headlineIsTitle bool
-	hosts           []string // the site's
-	names           namer
+	// wrappers are the elements that were put round loose text.
+	wrappers []*html.Node
+	hosts    []string // the site's
+	names    namer
 }
 
 func (b *box) is(names ...string) bool { return dom.Is(b.node, names...) }

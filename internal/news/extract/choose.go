@@ -109,7 +109,7 @@ func isPartOfText(b *box) bool {
 
 func trustIn(b *box) float64 {
 	switch {
-	case b.role == hiddenRole && b.prose < 3*paragraph:
+	case b.role == hiddenRole && b.prose < 3*paragraph, b.role == surroundingsRole && b.prose < paragraph:
 		return 0
 	case b.role == commentsRole:
 		return 0.05

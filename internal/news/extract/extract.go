@@ -45,6 +45,9 @@ func FromPage(root *html.Node, location *url.URL, selected []*html.Node) Page {
 	if body := doc.chooseBody(page.Facts); body != nil {
 		doc.prune(body)
 		doc.trimEdges(body, page.Facts)
+		if left := body.sum(); left.size == 0 && left.pictures == 0 {
+			body.restore() // a wall or a notice, which the caller may want to name
+		}
 		opening := doc.opening(body, page.Facts)
 		size = body.sum().size
 		page.Content = dom.Element("div", "", append(opening, body.take()...)...)
@@ -61,4 +64,7 @@ func TidyItem(root *html.Node) {
 	doc := measure(root)
 	doc.pruneItem()
 	doc.root.detachDropped()
+	for _, wrapper := range doc.wrappers {
+		dom.Replace(wrapper, dom.Children(wrapper)...)
+	}
 }

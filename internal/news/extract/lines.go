@@ -13,6 +13,7 @@ import (
 // A feed's closing "read more" stays, as it shows that the text is a teaser.
 func dropLabelledLines(body *box, onPage bool) {
 	lines := slices.Collect(body.kept())
+	total := body.sum().prose
 	lastProse := len(lines) - 1
 	for lastProse >= 0 && lines[lastProse].prose < sentence {
 		lastProse--
@@ -32,6 +33,8 @@ func dropLabelledLines(body *box, onPage bool) {
 			line.dropped = dropLinksAfter(lines[i+1:])
 		case onPage && isPager(line), isShortcode(text):
 			line.dropped = true
+		case onPage && total < 3*paragraph && notices.occur(fold(text)):
+			// The notice is what the page has to say.
 		case isAppeal(text) && !line.isHeading(), onPage && notices.occur(fold(text)):
 			line.dropped = line.linked > 0 || !line.is("li")
 		}

@@ -109,6 +109,7 @@ func (m *measurer) wrapRuns(n *html.Node) {
 		case run == nil:
 			run = dom.Element("p", "")
 			n.InsertBefore(run, child)
+			m.wrappers = append(m.wrappers, run)
 		case startsBlankLine(child):
 			run = nil
 			continue

@@ -3,7 +3,6 @@ package normalize
 import (
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/net/html"
 
@@ -30,9 +29,9 @@ func LineEnds(root *html.Node) {
 				// Inside a paragraph's tags, a line end is mostly just how the markup was typed.
 				b.split(n, func(before, after string, blank bool) bool {
 					if holder == body && (blank || !hasBreaks) {
-						return endsLine(before, after, blank)
+						return plain.EndsLine(before, after, blank)
 					}
-					return blank && endsSentence(before) && after != "" && !startsSmall(after)
+					return blank && plain.EndsSentence(before) && after != "" && !plain.StartsSmall(after)
 				})
 			}
 		}
@@ -92,30 +91,4 @@ func (b *breaker) split(n *html.Node, keep func(before, after string, blank bool
 		text, from, b.left = rest, 0, b.left-1
 	}
 	n.Data = text
-}
-
-// endsLine tells a line that its writer ended from one that was wrapped to fit a width.
-func endsLine(before, after string, blank bool) bool {
-	const narrowestWrap, widestWrap = 55, 100
-	width := utf8.RuneCountInString(before)
-	switch {
-	case before == "" || after == "":
-		return false
-	case blank || endsSentence(before) && !startsSmall(after) || strings.Contains(after[:min(len(after), len("https://"))], "://"):
-		return true
-	case width > widestWrap:
-		return !startsSmall(after)
-	}
-	first, _ := utf8.DecodeRuneInString(after)
-	return width < narrowestWrap || strings.ContainsRune("-*•", first)
-}
-
-func endsSentence(text string) bool {
-	last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(text, `"'”’»)] `))
-	return strings.ContainsRune(".!?:…。！？؟", last)
-}
-
-func startsSmall(text string) bool {
-	first, _ := utf8.DecodeRuneInString(text)
-	return unicode.IsLower(first)
 }

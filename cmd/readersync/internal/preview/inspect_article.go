@@ -47,13 +47,16 @@ func InspectArticle(ctx context.Context, client *web.Client, target string, sele
 			return err
 		})
 	}
-	if err == nil && len(found.Body) == 0 {
-		found.Problems = append(found.Problems, errors.New("no article was found, so an edition would keep the feed's text; if the page shows one without JavaScript, name it with --select"))
-	}
 	if err != nil {
 		return InspectedArticle{}, secrets.Error(fmt.Errorf("%s: %w", name, err))
 	}
+	if len(found.Body) == 0 {
+		found.Problems = append(found.Problems, errors.New("no article was found, so an edition would keep the feed's text; if the page shows one without JavaScript, name it with --select"))
+	}
 	result := InspectedArticle{Title: found.Title, Parts: article.PartsOf(found.Body), Words: found.Words}
+	for _, text := range []*string{&result.Title, &result.Subtitle, &result.LeadCaption, &result.Text} {
+		*text = secrets.Content(*text)
+	}
 	for _, author := range found.Authors {
 		result.Authors = append(result.Authors, secrets.Content(author))
 	}
