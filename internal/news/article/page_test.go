@@ -89,7 +89,9 @@ func TestTheOpeningAboveTheText(t *testing.T) {
 	}
 }
 
-func linkedData(text string) string { return `<script type="application/ld+json">` + text + `</script>` }
+func linkedData(text string) string {
+	return `<script type="application/ld+json">` + text + `</script>`
+}
 
 func TestTheTextInLinkedData(t *testing.T) {
 	text := story("a", 4)
@@ -174,12 +176,12 @@ func TestPagesAreJoined(t *testing.T) {
 
 func TestARefresh(t *testing.T) {
 	for meta, want := range map[string]string{
-		`<meta http-equiv="Refresh" content="2; URL='/real?a=1'">`:           "https://site.test/real?a=1",
-		`<meta http-equiv=refresh content="0,https://other.test/?url=x">`:    "https://other.test/?url=x",
+		`<meta http-equiv="Refresh" content="2; URL='/real?a=1'">`:            "https://site.test/real?a=1",
+		`<meta http-equiv=refresh content="0,https://other.test/?url=x">`:     "https://other.test/?url=x",
 		`<noscript><meta http-equiv=refresh content="0;url=real"></noscript>`: "https://site.test/news/real",
-		`<meta http-equiv="refresh" content="600; url=/front">`:              "",
-		`<meta http-equiv="refresh" content="5">`:                            "",
-		`<meta http-equiv="refresh" content="0; url=javascript:x()">`:        "",
+		`<meta http-equiv="refresh" content="600; url=/front">`:               "",
+		`<meta http-equiv="refresh" content="5">`:                             "",
+		`<meta http-equiv="refresh" content="0; url=javascript:x()">`:         "",
 	} {
 		if got := take(t, "<html><head>"+meta+"</head></html>").Refresh; got != want {
 			t.Errorf("%s: got %q, want %q", meta, got, want)
