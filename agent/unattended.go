@@ -106,7 +106,8 @@ func (p *pass) wakeTimes() (times []time.Time) {
 		if len(source.At) == 0 || next.IsZero() || last.Kind == catalogKind || last.Kind == "" && source.CatalogHint {
 			continue
 		}
-		if p.hasCome(next) {
+		// A feed that was read, but whose paper could not be finished, is as good as due.
+		if p.hasCome(next) || !last.Unreadable && last.Fetched.Before(last.Attempted) {
 			times = append(times, p.started.UTC())
 		}
 		at, plan := p.started, p.plan(source, last.Kind)
@@ -123,11 +124,13 @@ func (p *pass) wakeTimes() (times []time.Time) {
 }
 
 func (p *pass) outlook() (outlook Outlook) {
+	var connection devices.Connection
 	if a := p.attendant(); a != nil {
-		outlook.Connects, outlook.Asleep = a.connection.Attempted, a.connection.Asleep
+		connection = a.connection
 	}
-	if outlook.Wakes = p.wakeTimes(); outlook.Wakes != nil {
-		outlook.MinBattery = p.config.MinBattery
+	outlook.Connects, outlook.Asleep = connection.Attempted, connection.Asleep
+	if times := p.wakeTimes(); len(times) > 0 && !connection.AirplaneMode {
+		outlook.Wakes, outlook.MinBattery = times, p.config.MinBattery
 	}
 	return outlook
 }

@@ -71,6 +71,16 @@ func TestAnImportIsOwedUntilNickelsDatabaseShowsIt(t *testing.T) {
 	})
 }
 
+func TestAFileThatNickelRefusedDoesNotSpoilLaterImports(t *testing.T) {
+	onReader(t, "kobo", func(t *testing.T, m *maker, _ Unattended) {
+		m.nickel(nickelTables)
+		m.wantRefresh(m.owe(book), false, false, book)
+		device := m.owe("Books/second.epub")
+		m.list("Books/second.epub")
+		m.wantRefresh(device, false, true, "")
+	})
+}
+
 func TestWithoutNickelDBusTheNextUSBImportIsNoticed(t *testing.T) {
 	onReader(t, "kobo", func(t *testing.T, m *maker, _ Unattended) {
 		m.nickel(nickelTables)

@@ -33,7 +33,7 @@ func (k *kindle) Connect(ctx context.Context, leaveAirplaneMode bool) (c Connect
 	}
 	if k.get(ctx, commandd, "wirelessEnable") == "0" {
 		if !leaveAirplaneMode {
-			return Connection{Warning: airplaneModeWarning}
+			return Connection{AirplaneMode: true, Warning: airplaneModeWarning}
 		}
 		if err := k.liftAirplaneMode(ctx); err != nil {
 			return Connection{Warning: fmt.Sprintf("Airplane mode could not be lifted (%v); turn it off to sync", err)}

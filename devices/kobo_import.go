@@ -68,6 +68,10 @@ func notListed(owed owedImport) error {
 }
 
 func (k *kobo) importNow(ctx context.Context, owed *owedImport) (bool, error) {
+	if len(owed.Files) == 0 {
+		err := k.rescan(ctx)
+		return err == nil, err
+	}
 	// The try is saved first, as an import may take the storage away.
 	owed.countTry(k.now())
 	if err := errors.Join(k.saveOwed(*owed), k.rescan(ctx)); err != nil {
@@ -76,8 +80,9 @@ func (k *kobo) importNow(ctx context.Context, owed *owedImport) (bool, error) {
 	if _, _, err := k.row(""); hasNoSuchRecords(err) || k.awaitShown(ctx, owed) {
 		return true, nil
 	}
-	// The short import may leave removed books listed. The full one remounts the storage, so it is made once.
-	if view, _ := k.view(ctx); view.idle() && owed.Tries == 1 {
+	// The short import may leave removed books listed. The full one remounts the storage, so it is made
+	// once, and not for the owner of another app, who may have hidden the folder from Nickel.
+	if view, _ := k.view(ctx); view.idle() && owed.Tries == 1 && k.info.Reader == stockApp {
 		if _, err := k.call(ctx, "pfmRescanBooksFull"); err == nil && k.awaitShown(ctx, owed) {
 			return true, nil
 		}

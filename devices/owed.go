@@ -59,9 +59,14 @@ func (r *reader) owedImport(listable func(path string) bool) (owed owedImport) {
 		changes = r.arrivedWithMarker(listable)
 	}
 	for _, path := range changes {
-		if listable(path) {
-			owed = owedImport{Files: withLatest(owed.Files, path)}
+		if !listable(path) {
+			continue
 		}
+		// A file that an import has passed over must not make every later one look failed.
+		if owed.Tries > 0 {
+			owed = owedImport{}
+		}
+		owed.Files = withLatest(owed.Files, path)
 	}
 	return owed
 }

@@ -47,6 +47,8 @@ type Connection struct {
 	Attempted bool
 	// Asleep is set when the reader must be Awake first.
 	Asleep bool
+	// AirplaneMode is set when the radio is off, and stays so until the owner turns it on.
+	AirplaneMode bool
 	// Warning is something that the owner should know, or "".
 	Warning string
 }

@@ -96,7 +96,7 @@ func TestAirplaneModeIsLiftedOnlyWhenAllowedAndThenPutBack(t *testing.T) {
 	const set = "lipc-set-prop -i com.lab126."
 	onReader(t, "kindle", func(t *testing.T, m *maker, reader Unattended) {
 		m.answer("wirelessEnable", "0")
-		if got := reader.Connect(t.Context(), false); got != (Connection{Warning: airplaneModeWarning}) {
+		if got := reader.Connect(t.Context(), false); got != (Connection{AirplaneMode: true, Warning: airplaneModeWarning}) {
 			t.Errorf("got %+v", got)
 		}
 		m.wantCalls("set-prop")

@@ -1,20 +1,26 @@
 package service
 
 import (
+	"encoding/json"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"readersync/agent"
 	"readersync/internal/testkit"
+	"readersync/internal/testkit/site"
 )
 
 // reader is an imitation root folder whose programs note their calls, and
 // answer with the file that is named like their last word.
 type reader struct {
 	testkit.Library
-	t      *testing.T
-	server *server
+	t       *testing.T
+	server  *server
+	storage string
 }
 
 const answering = `#!/bin/sh
@@ -24,16 +30,15 @@ for last; do :; done
 `
 
 func newReader(t *testing.T, kind, defaults, attributes string) reader {
-	r := reader{testkit.Library{Dir: t.TempDir(), Binary: testkit.Build(t)}, t, newServer(t)}
 	layout := map[string]struct{ sign, text, storage string }{
 		"kobo":       {"bin/kobo_config.sh", "", "mnt/onboard"},
 		"kindle":     {"etc/prettyversion.txt", "Kindle 5.19.2", "mnt/us"},
 		"pocketbook": {"ebrmain/config", "", "mnt/ext1"},
 		"remarkable": {"sys/devices/soc0/machine", "reMarkable Ferrari", "home/root"},
 	}[kind]
+	r := reader{testkit.Library{Dir: t.TempDir(), Binary: testkit.Build(t)}, t, newServer(t), layout.storage}
 	r.Write(t, layout.sign, []byte(layout.text))
-	r.Write(t, layout.storage+"/readersync.opml", []byte(`<opml version="2.0" xmlns:rs="urn:readersync:opml:1"><head><rs:defaults `+defaults+
-		`/></head><body>`+r.server.source("Home", attributes)+`</body></opml>`))
+	r.configure(defaults, r.server.source("Home", attributes))
 	r.Write(t, "sys/power/wake_lock", nil)
 	r.Write(t, "sys/power/wake_unlock", nil)
 	for _, program := range []string{"qndb", "lipc-get-prop", "lipc-set-prop", "netagent", "iv2sh"} {
@@ -41,6 +46,10 @@ func newReader(t *testing.T, kind, defaults, attributes string) reader {
 	}
 	r.Write(t, "answers/ndbCurrentView", []byte("HomePageView"))
 	return r
+}
+
+func (r reader) configure(defaults, outlines string) {
+	r.Write(r.t, r.storage+"/readersync.opml", []byte(testkit.OPMLWith(defaults, outlines)))
 }
 
 // program is written by another process: a fork of this one could hold the file open for writing.
@@ -103,6 +112,25 @@ func TestAKindleWaitsWhileAPCHasItByMTP(t *testing.T) {
 	logged("(cable): ")
 	if r.server.listings.Load() == 0 {
 		t.Error("no pass followed the session")
+	}
+}
+
+func TestAPassNamesThePapersTimesOnlyWhenAWakeCanWork(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		defaults, radio string
+		wakes           bool
+	}{{`wake="true"`, "1", true}, {"", "1", false}, {`wake="true" wifi="never"`, "1", false}, {`wake="true"`, "0", false}} {
+		r, feed := newReader(t, "kindle", "", ""), site.New(t)
+		feed.Put("/feed", site.RSS())
+		r.configure(c.defaults+` timezone="UTC+02:00"`, r.server.source("Home", `rs:at="09:00"`)+feed.Outline("Town", "/feed", `rs:at="06:30"`))
+		r.Write(t, "answers/wirelessEnable", []byte(c.radio))
+		var report agent.Report
+		testkit.Must(t, json.Unmarshal([]byte(r.command("sync", "--background", "--json").Stdout), &report))
+		wakes := report.Outlook.Wakes
+		if (len(wakes) > 0) != c.wakes || slices.ContainsFunc(wakes, func(at time.Time) bool { return at.Format("15:04") != "04:30" }) {
+			t.Errorf("%+v: got %v", c, wakes)
+		}
 	}
 }
 

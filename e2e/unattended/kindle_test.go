@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"readersync/internal/testkit/standin"
 )
 
 const airplaneMode = `[ "$(cat /var/local/switches/* | tr -d '\n')" = 00 ]`
@@ -13,18 +15,11 @@ const airplaneMode = `[ "$(cat /var/local/switches/* | tr -d '\n')" = 00 ]`
 type kindle struct{ *reader }
 
 func bootKindle(t *testing.T, radio int) kindle {
-	k := kindle{boot(t, "kindle", "/mnt/us", "/var/local/readersync", "lipc-set-prop", "lipc-get-prop", "lipc-wait-event")}
-	k.Must(fmt.Sprintf(`rmdir /usr/local/Kobo && echo 'Kindle 5.16.2' >/etc/prettyversion.txt &&
-		mkdir -p /mnt/us /var/local/switches && cd /var/local/switches && echo %d | tee enable wirelessEnable`, radio))
-	k.powerUp()
-	k.Must("cd /mnt/us && rm -r .kobo && mkdir documents system")
+	k := kindle{boot(t, standin.Kindle(), "/mnt/us", "/var/local/readersync")}
+	k.Must(fmt.Sprint("kindle power_on ", radio))
 	k.setClock(onDay(1, 21, 0))
 	k.breakNews(onDay(1, 20, 0))
 	return k
-}
-
-func (k kindle) powerUp() {
-	k.Must("mount -o move /mnt/onboard /mnt/us && kindle put battLevel 80 && kindle pick_up")
 }
 
 // countDown lets the screen saver run out. An answer is waited for only if one is expected.
@@ -115,7 +110,7 @@ func TestAKindleIsBackInAirplaneModeHoweverThePassEnds(t *testing.T) {
 	k.Cut()
 	k.PowerOn()
 	k.Mount()
-	k.powerUp()
+	k.Must("kindle power_on")
 	k.want("! " + airplaneMode + " && mv /mnt/us/readersync.opml /mnt/us/away")
 	k.startService()
 	k.await(airplaneMode)

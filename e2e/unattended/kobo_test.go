@@ -12,6 +12,7 @@ import (
 
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/site"
+	"readersync/internal/testkit/standin"
 )
 
 const importIsOwed = "[ -e /mnt/onboard/.readersync/refresh-owed ]"
@@ -19,7 +20,7 @@ const importIsOwed = "[ -e /mnt/onboard/.readersync/refresh-owed ]"
 type kobo struct{ *reader }
 
 func bootKobo(t *testing.T) kobo {
-	k := kobo{boot(t, "kobo", "/mnt/onboard", "/usr/local/readersync", "qndb")}
+	k := kobo{boot(t, standin.Kobo(), "/mnt/onboard", "/usr/local/readersync")}
 	k.Must("kobo link_down && kobo show HomePageView")
 	k.writeDatabase()
 	k.setClock(onDay(1, 21, 0))

@@ -3,12 +3,10 @@ package unattended
 import (
 	"fmt"
 	"net/http"
-	"os"
 	"sync"
 	"testing"
 	"time"
 
-	"readersync/internal/config/opml"
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/emulator"
 	"readersync/internal/testkit/site"
@@ -31,30 +29,16 @@ type reader struct {
 	storage, private string
 }
 
-func standIn(t *testing.T, maker string) (script []byte) {
-	for _, name := range []string{"common", maker} {
-		part, err := os.ReadFile("testdata/" + name + ".sh")
-		testkit.Must(t, err)
-		script = append(script, part...)
-	}
-	return script
-}
-
-func boot(t *testing.T, maker, storage, private string, programs ...string) *reader {
+func boot(t *testing.T, programs emulator.Files, storage, private string) *reader {
 	t.Parallel()
 	r := &reader{t: t, server: site.New(t), storage: storage, private: private}
-	root := emulator.Files{}
-	for _, name := range append(programs, maker) {
-		root["usr/bin/"+name] = standIn(t, maker)
-	}
-	r.Reader = emulator.Boot(t, emulator.Options{Servers: []string{r.server.URL}, Root: root})
+	r.Reader = emulator.Boot(t, emulator.Options{Servers: []string{r.server.URL}, Root: programs})
 	return r
 }
 
 func (r *reader) configure(defaults, outlines string) {
 	paper := `<outline text="Morning" rs:at="06:30" rs:fulltext="never">` + r.server.Outline("Town", "/feed", "") + `</outline>`
-	head := fmt.Sprintf(`<head><rs:defaults timezone="%s" %s/></head><body>`, zone, defaults)
-	r.Put(r.storage+"/readersync.opml", []byte(emulator.Reachable(`<opml version="2.0" xmlns:rs="`+opml.Namespace+`">`+head+paper+outlines+`</body></opml>`)))
+	r.Put(r.storage+"/readersync.opml", []byte(emulator.Reachable(testkit.OPMLWith(`timezone="`+zone+`" `+defaults, paper+outlines))))
 }
 
 func (r *reader) breakNews(at time.Time) {

@@ -201,6 +201,7 @@ func (p *planner) lookAtLibrary() {
 	}
 	if before.present && !p.library.present {
 		p.machine.log(libraryAway)
+		p.cutShort = p.cutShort || p.asked
 	}
 }
 

@@ -61,15 +61,14 @@ func (p *planner) attendAfter(ended *pass, result outcome) {
 	case locked, unusable: // These bring no outlook, so the papers' times stand.
 		p.setWake(p.wakes.next(p.now, false), p.alarm.minBattery)
 		return
-	case finished:
-		// A pass before the alarm's own time proves nothing about the network.
-		if len(p.wakes.past) == 0 || !ended.started.Before(p.wakes.past[len(p.wakes.past)-1]) {
-			p.wakes.fruitless = 0
-		}
 	}
 	outlook := result.outlook
 	p.wakes.papers = outlook.Wakes
-	overdue := result.ending == offline && slices.ContainsFunc(outlook.Wakes, func(at time.Time) bool { return !at.After(p.now) })
+	overdue := slices.ContainsFunc(outlook.Wakes, func(at time.Time) bool { return !at.After(p.now) })
+	// A pass before the alarm's own time proves nothing about the network.
+	if result.ending == finished && !overdue && !ended.started.Before(p.wakes.last()) {
+		p.wakes.fruitless = 0
+	}
 	p.setWake(p.wakes.next(p.now, overdue), outlook.MinBattery)
 
 	if p.missedImports++; ended.why != onIdle {

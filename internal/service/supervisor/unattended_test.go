@@ -89,6 +89,16 @@ func TestWakesBackOffWithoutANetworkAndRecover(t *testing.T) {
 	testkit.Equal(t, got, "1 07:00", "1 07:30", "1 08:30", "1 19:00", "2 07:00", "2 19:00", "3 19:00", "4 19:00", "5 07:00", "5 19:00")
 }
 
+func TestAPaperThatWasCutShortIsWokenForAgain(t *testing.T) {
+	r := busyReader(t)
+	r.endFor(finished, 7)
+	at := r.sleep()
+	r.end(outcome{next: at.Add(5 * time.Minute), outlook: Outlook{Wakes: []time.Time{at, at.Add(day)}}})
+	if !r.wakeAt.Equal(at.Add(firstWakePause)) {
+		t.Errorf("the alarm is for %v", r.wakeAt)
+	}
+}
+
 func TestNoDayHasMoreThanFourWakesEvenAcrossRestarts(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
 		hours := []int{1, 5, 9, 10, 11, 14, 20, 23}[:rapid.IntRange(1, 8).Draw(t, "papers")]
@@ -184,6 +194,16 @@ func TestTheEndOfAnMTPSessionStartsAPass(t *testing.T) {
 		r.happen(watchUnplug)
 		r.wantPassAfter(storageSettle, onCable)
 	}
+}
+
+func TestSyncNowThatWaitsBehindAPassSurvivesAnUnmount(t *testing.T) {
+	r := busy(t)
+	r.syncNow()
+	r.mount(libraryState{})
+	r.wantStop()
+	r.wait(time.Hour)
+	r.mount(mounted)
+	r.wantPassAfter(storageSettle, onUserRequest)
 }
 
 func TestSyncNowThatLosesTheStorageStaysOwed(t *testing.T) {

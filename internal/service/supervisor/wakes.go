@@ -24,7 +24,7 @@ const (
 type wakePlan struct {
 	// papers are the times that the last pass named.
 	papers []time.Time
-	// past are the latest wakes, oldest first. The last fruitless of them have led to no finished pass.
+	// past are the latest wakes, oldest first. The last fruitless of them have brought no paper.
 	past      []time.Time
 	fruitless int
 }
@@ -35,15 +35,22 @@ func (w *wakePlan) woke(at time.Time) {
 	w.fruitless++
 }
 
+func (w *wakePlan) last() time.Time {
+	if len(w.past) == 0 {
+		return time.Time{}
+	}
+	return w.past[len(w.past)-1]
+}
+
 // next is zero when there is nothing to wake for. Overdue says that a paper is
-// waiting for a network.
+// due already.
 func (w *wakePlan) next(now time.Time, overdue bool) time.Time {
 	// A clock that was set back must not end the wakes for years.
 	w.past = slices.DeleteFunc(w.past, func(wake time.Time) bool { return wake.Sub(now) > time.Hour })
 	pause := min(firstWakePause<<min(max(w.fruitless-1, 0), 10), longestWakePause)
 	earliest := now
-	if w.fruitless > 0 && len(w.past) > 0 {
-		earliest = later(earliest, w.past[len(w.past)-1].Add(pause))
+	if w.fruitless > 0 {
+		earliest = later(earliest, w.last().Add(pause))
 	}
 	if len(w.past) == wakesADay {
 		earliest = later(earliest, w.past[0].Add(wakeDay))

@@ -73,6 +73,17 @@ pick_up() {
 	emit outOfScreenSaver
 }
 
+# power_on follows each boot. At the first, $1 is 0 for Airplane mode and else 1.
+power_on() {
+	if [ ! -d $SWITCHES ]; then
+		mkdir -p /mnt/us $SWITCHES /mnt/onboard/documents /mnt/onboard/system
+		rm -r /usr/local/Kobo /mnt/onboard/.kobo
+		echo 'Kindle 5.16.2' >/etc/prettyversion.txt
+		echo "$1" | tee $SWITCHES/enable >$SWITCHES/wirelessEnable
+	fi
+	mount -o move /mnt/onboard /mnt/us && put battLevel 80 && pick_up
+}
+
 case ${0##*/} in
 lipc-set-prop)
 	set_property "$2" "$3" "$4" || exit
