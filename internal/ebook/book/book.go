@@ -112,6 +112,3 @@ func Number(name string) int {
 	number, _ := strconv.Atoi(digits)
 	return number
 }
-
-// Escape makes text safe in XML and HTML, and in a quoted attribute.
-func Escape(text string) string { return markup.Escape(text) }
