@@ -85,7 +85,7 @@ func (b *browser) useNamedSource(ctx context.Context) error {
 	}
 	editor, err := b.editor()
 	if err != nil {
-		return err
+		return nil // With no library to look in, it can only be an address.
 	}
 	source, found, err := editor.Lookup(ctx, b.access.URL)
 	if !found {

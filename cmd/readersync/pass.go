@@ -25,7 +25,7 @@ func (a *app) runPass(output passOutput, run func(*agent.Agent, func(agent.Event
 		if err := a.printJSON(report); err != nil {
 			return err
 		}
-	} else if err == nil && !a.quiet {
+	} else if err == nil && !progress.quiet {
 		a.printSummary(report, output.dryRun)
 	}
 	switch {

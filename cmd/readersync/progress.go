@@ -37,7 +37,8 @@ type progress struct {
 // progress obeys --quiet and --verbose, whose lines would run into the one that is kept up to date.
 func (a *app) progress(dryRun bool) *progress {
 	p := newProgress(a.stderr, a.now, dryRun)
-	if p.quiet = a.quiet; a.quiet || a.verbose {
+	// What a dry run would do is all that it is there to show.
+	if p.quiet = a.quiet && !dryRun; a.quiet || a.verbose {
 		p.width = 0
 	}
 	return p

@@ -48,7 +48,7 @@ func filesUnder(t *testing.T, library testkit.Library, folder string) []string {
 func textOf(t *testing.T, library testkit.Library, edition string) string {
 	archive, err := zip.OpenReader(library.Path(edition))
 	testkit.Must(t, err)
-	defer archive.Close()
+	defer func() { testkit.Must(t, archive.Close()) }()
 	var text strings.Builder
 	for _, member := range archive.File {
 		data, err := fs.ReadFile(archive, member.Name)
