@@ -1,18 +1,15 @@
 package safefile
 
 import (
-	"errors"
-	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
 )
 
 // Linux's vfat keeps a file in three places: its data, its entry in the folder
 // (name, size and first cluster), and its chain in the allocation table. Flushing
 // a file writes them in that order, and flushing anything writes the whole table.
-// So what is here and in moves.go keeps to one rule: no entry on the disk may
-// name a cluster that the table on the disk does not give it.
+// So this package keeps to one rule: no entry on the disk may name a cluster
+// that is not yet, or no longer, its own.
 
 // flush runs a flush, but not while a folder is being made.
 func (v *Volume) flush(do func() error) error {
@@ -44,71 +41,23 @@ func (v *Volume) FlushDir(name string) error {
 // addEntry runs what may add an entry to a folder. If that grows by a cluster,
 // it is flushed at once: the table must not join stale bytes to it.
 func (v *Volume) addEntry(folder string, add func() error) error {
-	if !v.onFAT {
-		return add()
-	}
-	before, _ := v.root.Stat(folder)
-	if err := add(); err != nil {
+	grew, err := v.grows(folder, add)
+	if !grew {
 		return err
-	}
-	if after, err := v.root.Stat(folder); err != nil || before == nil || after.Size() == before.Size() {
-		return nil
 	}
 	return v.flush(func() error { return flushDir(v.root, folder) })
 }
 
-// MkdirAll makes a folder and its parents, durably.
-func (v *Volume) MkdirAll(name string) error {
-	if info, err := read(v, name, (*os.Root).Stat); name == "." || err == nil && info.IsDir() {
-		return nil
-	}
-	parent := path.Dir(name)
-	if parent != name {
-		if err := v.MkdirAll(parent); err != nil {
-			return err
-		}
-	}
-	return v.Change("mkdir", name, func() error {
-		v.makingFolder.Lock()
-		defer v.makingFolder.Unlock()
-		if err := v.root.MkdirAll(name, 0o755); err != nil {
-			return err
-		}
-		return errors.Join(v.flushNewFolder(name), flushDir(v.root, parent))
-	})
-}
-
-// flushNewFolder writes a new folder's first sector and the table, but not its
-// entry. Only flushing a file inside it does that.
-func (v *Volume) flushNewFolder(name string) error {
+func (v *Volume) grows(folder string, add func() error) (bool, error) {
 	if !v.onFAT {
-		return nil
+		return false, add()
 	}
-	name = path.Join(name, "FLUSH.TMP")
-	file, err := v.root.OpenFile(name, os.O_WRONLY|os.O_CREATE, 0o644)
-	if err != nil {
-		return err
+	before, _ := v.root.Stat(folder)
+	if err := add(); err != nil {
+		return false, err
 	}
-	// A new file has nothing to flush until its time is set.
-	return errors.Join(file.Truncate(0), file.Sync(), file.Close(), v.root.Remove(name), flushDir(v.root, path.Dir(name)))
-}
-
-// MakeFolder makes a folder and its parents, durably, for Open to hold.
-func MakeFolder(dir string) error {
-	dir = filepath.Clean(dir)
-	_, err := os.Stat(dir)
-	parent := filepath.Dir(dir)
-	if !errors.Is(err, fs.ErrNotExist) || parent == dir {
-		return Describe(dir, os.MkdirAll(dir, 0o755))
-	}
-	if err := MakeFolder(parent); err != nil {
-		return err
-	}
-	volume, err := Open(parent)
-	if err != nil {
-		return err
-	}
-	return errors.Join(volume.MkdirAll(filepath.Base(dir)), volume.Close())
+	after, _ := v.root.Stat(folder)
+	return before != nil && after != nil && after.Size() > before.Size(), nil
 }
 
 // Touch makes an empty file, durably. It has no cluster, so no cut can break it.

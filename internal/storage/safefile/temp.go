@@ -29,6 +29,18 @@ func (v *Volume) NewTemp(dir string) (*Temp, error) {
 	return v.createTemp(path.Join(dir, rand.Text()[:12]+TempSuffix), os.O_EXCL)
 }
 
+// NewTempFor makes an empty file beside the one that it is to become. Its name
+// is fixed, so that the next write clears up after a power cut.
+func (v *Volume) NewTempFor(name string) (*Temp, error) {
+	name += TempSuffix
+	if _, err := v.Stat(name); err == nil {
+		if err := v.Remove(name); err != nil {
+			return nil, err
+		}
+	}
+	return v.createTemp(name, os.O_EXCL)
+}
+
 // ResumeTemp opens the named file to append to it, making it if need be.
 func (v *Volume) ResumeTemp(name string) (*Temp, error) {
 	temp, err := v.createTemp(name, 0)

@@ -148,13 +148,7 @@ func (v *Volume) Free() (int64, error) {
 // WriteFile replaces a small file so that it is always whole, old or new.
 // The folder is made if need be.
 func (v *Volume) WriteFile(name string, data []byte) error {
-	// A fixed temporary name lets the next write clear up after a power cut.
-	if _, err := v.Stat(name + TempSuffix); err == nil {
-		if err := v.Remove(name + TempSuffix); err != nil {
-			return err
-		}
-	}
-	temp, err := v.createTemp(name+TempSuffix, os.O_EXCL)
+	temp, err := v.NewTempFor(name)
 	if err != nil {
 		return err
 	}

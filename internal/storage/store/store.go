@@ -103,26 +103,6 @@ func (db *DB) prepare(found findings, missing, damaged bool, o Options) error {
 	return nil
 }
 
-// replace builds a database under a temporary name, because bbolt cannot open
-// one whose creation was cut short.
-func (db *DB) replace(fill func(*bolt.DB) error) error {
-	temp := db.name + safefile.TempSuffix
-	if err := db.volume.Remove(temp); err != nil {
-		return err
-	}
-	fresh, err := db.openFile(temp, false)
-	if err == nil {
-		err = db.describe(errors.Join(fill(fresh), fresh.Close()))
-	}
-	if err == nil {
-		err = db.volume.Rename(temp, db.name)
-	}
-	if err != nil {
-		_ = db.volume.Remove(temp)
-	}
-	return err
-}
-
 func (db *DB) copyInto(fresh *bolt.DB) error {
 	old, err := db.openFile(db.name, true)
 	if err != nil {
