@@ -64,13 +64,17 @@ func TestParallelDownloadsDoNotShareTheLastRoom(t *testing.T) {
 	library.Sync(t).Want(t, 3, counts{Added: 1, Failed: 2})
 }
 
-func TestTrashIsEmptiedBeforeABookIsRefused(t *testing.T) {
+func TestTrashIsEmptiedOnlyWhenThatMakesRoom(t *testing.T) {
 	s := site.New(t)
 	s.Catalog("/shelf", sized("Old", 4*megabyte), sized("Small", 1000))
 	library := smallLibrary(t, s.Outline("Home", "/shelf", `mirror="true"`))
 	library.Sync(t).Want(t, 0, counts{Added: 2})
 	s.Catalog("/shelf", sized("Small", 1000))
 	library.Sync(t).Want(t, 0, counts{Removed: 1})
+	s.Catalog("/shelf", sized("Small", 1000), sized("Huge", 7*megabyte))
+	if problems := library.Sync(t).Want(t, 3, counts{Failed: 1}).Problems(); strings.Contains(problems, "trash") {
+		t.Fatalf("it could not have made room, yet: %s", problems)
+	}
 	s.Catalog("/shelf", sized("Small", 1000), sized("New", 4*megabyte))
 	testkit.Contains(t, library.Sync(t).Want(t, 0, counts{Added: 1}).Problems(), "trash was emptied")
 }
@@ -96,7 +100,7 @@ func TestFullOrReadOnlyVolumeSaysSoAndLosesNothing(t *testing.T) {
 	refused("storage is full")
 	library.Write(t, "readersync-filler", nil)
 	testkit.Must(t, unix.Mount("", library.Dir, "", unix.MS_REMOUNT|unix.MS_RDONLY, ""))
-	refused("read-only")
+	refused("read-only, as a reader makes it when it finds errors there; connect the reader to a PC and repair")
 	if result := library.Run(t, "status"); result.Code != 0 {
 		t.Fatal(result)
 	}
