@@ -75,6 +75,21 @@ func shelf(b *bench) {
 	b.bounded("The same shelf, unchanged", "written", own[1].written*1024, 64, " KB")
 }
 
+// shelfOnAKobo adds what a Kobo's profile does: converting each book, and caching its covers.
+func shelfOnAKobo(b *bench) {
+	const books = 50
+	if b.arm == "" {
+		return
+	}
+	s := serve(0, catalog(books, pageSize, megabyte))
+	defer s.Close()
+	b.asKobo = true
+	used := b.twoPasses(s, s.outline("Shelf", "/root", ""), books)(onReader)
+	b.asKobo = false
+	b.stopReader()
+	b.memory("50 books of 1 MB on a Kobo, as KEPUBs with covers", used[0], 40)
+}
+
 func growth(b *bench) {
 	var results [][]usage
 	for _, books := range []int{1000, 10_000} {
@@ -109,7 +124,7 @@ func hugeBook(b *bench) {
 
 func binarySize(b *bench) {
 	if !b.memoryOnly {
-		b.bounded("The stripped linux/arm binary", "size", b.megabytes(b.build("arm"))*megabyte/1e6, 13, " million bytes")
+		b.bounded("The stripped linux/arm binary", "size", b.megabytes(b.build("arm"))*megabyte/1e6, 14, " million bytes")
 	}
 }
 

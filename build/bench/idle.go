@@ -1,18 +1,15 @@
 package main
 
 import (
-	"bufio"
 	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"time"
 
-	"readersync/internal/service/process"
+	"readersync/internal/testkit"
+	"readersync/internal/testkit/emulator"
 )
 
-// idleService measures the service once its memory has levelled off.
+// idleService measures the service on the emulated reader, once its memory has levelled off.
 func idleService(b *bench) {
 	const (
 		name   = "The idle service, after 30 passes"
@@ -20,50 +17,47 @@ func idleService(b *bench) {
 		// Longer than the two minutes of Go's own collection timer.
 		idle = 150 * time.Second
 	)
-	s := serve(0, catalog(1, 1, 0))
-	defer s.Close()
-	cmd := exec.Command(b.small, "run", "--library", b.newLibrary(s.outline("Shelf", "/root", "")), "--private", b.tempDir())
-	log, err := cmd.StderrPipe()
-	if b.check(err); b.err == nil {
-		b.check(cmd.Start())
-	}
-	if b.err != nil {
+	if b.arm == "" {
 		return
 	}
-	pid, done := cmd.Process.Pid, 0
-	for lines := bufio.NewScanner(log); done < passes && lines.Scan(); {
-		if !strings.Contains(lines.Text(), "pass (") {
-			continue
-		}
-		if done++; done < passes {
-			b.check(process.Send(pid, process.SyncNow))
+	s := serve(0, catalog(1, 1, 0))
+	defer s.Close()
+	defer b.stopReader()
+	defer b.catchEmulatorFailure()
+	b.startReader(emulator.Files{"readersync.opml": []byte(testkit.OPML(s.outline("Shelf", "/root", "")))})
+	r := b.reader
+	pid := strings.TrimSpace(r.Must("readersync run --library /mnt/onboard --private /root/service >/dev/null 2>&1 & echo $!"))
+	for done := 1; done <= passes; done++ {
+		r.Await(fmt.Sprintf(`[ "$(grep -c 'pass (' /root/service/service.log)" -ge %d ]`, done))
+		if done < passes {
+			r.Must("kill -USR2 " + pid)
 		}
 	}
-	b.expect(done == passes, "the service ended after %d passes", done)
 	time.Sleep(2 * time.Second)
 	switches := func() float64 {
-		threads := fmt.Sprintf("/proc/%d/task/*/status", pid)
+		threads := r.Must(forFamily(pid, "task/*/status"))
 		return sumOf(threads, "voluntary_ctxt_switches") + sumOf(threads, "nonvoluntary_ctxt_switches")
 	}
 	before := switches()
 	time.Sleep(idle)
-	status := fmt.Sprintf("/proc/%d/status", pid)
+	status := r.Must(forFamily(pid, "status"))
 	b.figure(name, "context switches", (switches()-before)/idle.Minutes(), 6, " a minute")
 	b.figure(name, "anonymous memory", sumOf(status, "RssAnon")/1024, 3, " MB")
 	b.figure(name, "resident memory", sumOf(status, "VmRSS")/1024, 12, " MB")
 
 	asked := time.Now()
-	b.check(process.Send(pid, process.End))
-	b.check(cmd.Wait())
+	r.Must(fmt.Sprintf("kill %s && while [ -d /proc/%[1]s ]; do usleep 10000; done", pid))
 	b.figure(name, "time to stop", time.Since(asked).Seconds(), 2, " s")
 }
 
-// sumOf adds up a field of the status files that the pattern matches.
-func sumOf(pattern, field string) (sum float64) {
-	files, _ := filepath.Glob(pattern)
-	for _, file := range files {
-		data, _ := os.ReadFile(file)
-		_, rest, _ := strings.Cut(string(data), "\n"+field+":")
+// forFamily is the command that prints a file in /proc of a process and of all its descendants.
+func forFamily(pid, file string) string {
+	return `show() { cat /proc/$1/` + file + `; for child in $(grep -l "^PPid:.$1$" /proc/[0-9]*/status | cut -d/ -f3); do show $child; done; }; show ` + pid
+}
+
+// sumOf adds up a field of some status files.
+func sumOf(statuses, field string) (sum float64) {
+	for _, rest := range strings.Split(statuses, "\n"+field+":")[1:] {
 		var value float64
 		_, _ = fmt.Sscan(rest, &value)
 		sum += value

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"readersync/internal/release"
+	"readersync/internal/testkit/emulator"
 )
 
 type workload struct {
@@ -25,21 +26,27 @@ func workloads() []workload {
 	return []workload{
 		{"shelf", shelf}, {"growth", growth}, {"catalog", hugeCatalog}, {"book", hugeBook},
 		{"news", news}, {"feeds", unchangedFeeds}, {"inspect", inspect}, {"photos", hugePhotos}, {"size", binarySize},
-		{"idle", idleService}, {"limits", limits}, {"scaling", scaling},
+		{"idle", idleService}, {"limits", limits}, {"scaling", scaling}, {"kobo", shelfOnAKobo}, {"convert", conversion},
 	}
 }
 
 func main() {
 	b := &bench{}
-	only := flag.String("only", "", "run only these comma-separated `WORKLOADS`: shelf, growth, catalog, book, news, feeds, inspect, photos, size, idle, limits, scaling")
-	flag.IntVar(&b.runs, "runs", 3, "take the median of `N` runs")
-	flag.StringVar(&b.small, "memory-of", "", "measure only the memory of this `BINARY`, with no peers and no building")
-	buildOnly := flag.String("build-386", "", "only build the 386 binary, as `FILE`")
+	var names []string
+	for _, w := range workloads() {
+		names = append(names, w.name)
+	}
+	only := flag.String("only", strings.Join(names, ","), "run only these comma-separated `WORKLOADS`")
+	flag.IntVar(&b.runs, "runs", 3, "take the median time of `N` runs")
+	flag.BoolVar(&b.memoryOnly, "memory-only", false, "measure only memory, with no peers")
+	emulate := flag.Bool("emulate", true, "take memory on the emulated reader, which is slow; else on this machine")
 	flag.Parse()
-	if b.memoryOnly = b.small != ""; *buildOnly != "" {
-		b.buildAs(*buildOnly, "386")
-	} else {
-		b.check(b.runAll(strings.FieldsFunc(*only, func(r rune) bool { return r == ',' })))
+	chosen := strings.Split(*only, ",")
+	for _, name := range chosen {
+		b.expect(slices.Contains(names, name), "there is no workload %q; choose from %s", name, strings.Join(names, ", "))
+	}
+	if b.err == nil {
+		b.check(b.runAll(chosen, *emulate))
 	}
 	if b.err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", b.err)
@@ -47,38 +54,34 @@ func main() {
 	}
 }
 
-func (b *bench) runAll(only []string) (err error) {
+func (b *bench) runAll(chosen []string, emulate bool) (err error) {
 	if b.dir, err = os.MkdirTemp("", "readersync-bench"); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
-	if !b.memoryOnly {
-		b.chooseBinaries()
+	memory := runtime.GOARCH
+	if emulate {
+		if err := emulator.Available(); err != nil {
+			return fmt.Errorf("%w; or give -emulate=false", err)
+		}
+		b.arm, memory = b.build("arm"), "one run on the emulated ARM reader"
 	}
+	if !emulate || !b.memoryOnly {
+		b.native = b.build(runtime.GOARCH)
+	}
+	fmt.Printf("Time: %s, medians of %d runs on %d cores. Memory: %s.\n\n", runtime.GOARCH, b.runs, runtime.NumCPU(), memory)
 	fmt.Print("| Workload | Measure | readersync | Peer | Ratio | Target | Met |\n|---|---|---|---|---|---|---|\n")
 	for _, w := range workloads() {
-		if b.err == nil && (len(only) == 0 || slices.Contains(only, w.name)) {
+		if b.err == nil && slices.Contains(chosen, w.name) {
 			w.run(b)
 		}
 	}
 	return b.err
 }
 
-func (b *bench) chooseBinaries() {
-	b.native, b.small = b.build(runtime.GOARCH), b.build("386")
-	memoryArch := "386"
-	if exec.Command(b.small, "version").Run() != nil {
-		b.small, memoryArch = b.native, runtime.GOARCH+" (this kernel runs no 386 programs)"
-	}
-	fmt.Printf("Medians of %d runs on %d cores. Time: %s. Memory: %s.\n\n", b.runs, runtime.NumCPU(), runtime.GOARCH, memoryArch)
-}
-
+// build makes the binary as it goes on a reader.
 func (b *bench) build(arch string) string {
-	return b.buildAs(filepath.Join(b.dir, "readersync-"+arch), arch)
-}
-
-// buildAs makes the binary as it goes on a reader.
-func (b *bench) buildAs(path, arch string) string {
+	path := filepath.Join(b.dir, "readersync-"+arch)
 	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", path}, release.Flags(true), []string{"readersync/cmd/readersync"})...)
 	cmd.Env, cmd.Stderr = append(os.Environ(), release.Environment("linux", arch)...), os.Stderr
 	b.check(cmd.Run())

@@ -15,14 +15,19 @@ import (
 	"time"
 
 	"readersync/internal/testkit"
+	"readersync/internal/testkit/emulator"
 )
 
 type bench struct {
 	dir  string
 	runs int
-	// native is timed, and small has its memory measured.
-	native, small string
-	memoryOnly    bool
+	// native is timed, and arm, unless it is "", has its memory measured on the emulated reader.
+	native, arm string
+	memoryOnly  bool
+	// reader serves the trial in hand. It passes for a Kobo only with asKobo.
+	reader    *emulator.Reader
+	readerDir string
+	asKobo    bool
 	// err is the first failure, after which nothing more is run or printed.
 	err error
 }
@@ -49,6 +54,9 @@ func (b *bench) tempDir() string {
 func (b *bench) measure(stdout io.Writer, args ...string) (u usage) {
 	if b.err != nil {
 		return u
+	}
+	if slices.Contains(args, onReader) {
+		return b.measureOnReader(stdout, args)
 	}
 	report := filepath.Join(b.dir, "usage")
 	var stderr bytes.Buffer
@@ -89,25 +97,26 @@ func (b *bench) sync(binary, library string, added int, flags ...string) usage {
 type trial func(binary string) []usage
 
 // repeat alternates readersync and its peer, which may be nil, and returns
-// medians: the memory of the small binary, and all else of the native one.
+// medians, with the memory of a run on the emulated reader.
 func (b *bench) repeat(steps int, ours trial, peer func() usage) (own []usage, theirs usage) {
-	timed, weighed, peers := make([][]usage, steps), make([][]usage, steps), []usage{}
-	for range b.runs {
-		small := ours(b.small)
-		native := small
-		if !b.memoryOnly && b.native != b.small {
-			native = ours(b.native)
-		}
-		for step := range steps {
-			timed[step], weighed[step] = append(timed[step], native[step]), append(weighed[step], small[step])
+	var emulated, peers []usage
+	if b.arm != "" {
+		emulated = ours(onReader)
+		b.stopReader()
+	}
+	timed := make([][]usage, steps)
+	for run := 0; run < b.runs && b.native != ""; run++ {
+		for step, u := range ours(b.native) {
+			timed[step] = append(timed[step], u)
 		}
 		if peer != nil && !b.memoryOnly {
 			peers = append(peers, peer())
 		}
 	}
 	for step := range steps {
-		own = append(own, medians(timed[step]))
-		own[step].memory = medians(weighed[step]).memory
+		if own = append(own, medians(timed[step])); emulated != nil {
+			own[step].memory = emulated[step].memory
+		}
 	}
 	return own, medians(peers)
 }
@@ -147,7 +156,7 @@ func (b *bench) figure(name, measure string, value, limit float64, unit string) 
 	b.row(name, measure, fmt.Sprintf("%g%s", math.Round(value*100)/100, unit), "", "", fmt.Sprintf("%g%s", limit, unit), met(value, limit))
 }
 
-// bounded prints a figure that has no peer, and that emulation would spoil.
+// bounded prints a figure that has no peer, and is not of memory.
 func (b *bench) bounded(name, measure string, value, limit float64, unit string) {
 	if !b.memoryOnly {
 		b.figure(name, measure, value, limit, unit)

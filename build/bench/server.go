@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"readersync/internal/testkit/emulator"
 )
 
 // server makes each answer as it is asked for, and counts what it sends.
@@ -33,6 +35,9 @@ func serve(latency time.Duration, makers map[string]maker) *server {
 			return
 		}
 		data := makers[kind](number)
+		if strings.HasPrefix(r.Host, emulator.Host) && kind == "feed" {
+			data = []byte(emulator.Reachable(string(data)))
+		}
 		etag := fmt.Sprintf(`"%x"`, crc32.ChecksumIEEE(data))
 		if r.Header.Get("If-None-Match") != etag {
 			s.bodyBytes.Add(int64(len(data)))
