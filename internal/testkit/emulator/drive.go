@@ -2,8 +2,10 @@ package emulator
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -32,6 +34,10 @@ func newDrive(t testkit.Failer, dir string, files Files, megabytes int) Drive {
 		sectors /= 2
 	}
 	testkit.Must(t, run(dir, "mkfs.vfat", "-C", "-F", "32", "-s", fmt.Sprint(sectors), "-n", "KOBOeReader", d.Image, fmt.Sprint(megabytes<<10)))
+	// On a drive that has been used, free clusters hold anything but zeros.
+	const staleBytes = 12 << 20
+	v := d.open()
+	d.apply(write{v.dataAt + v.clusterSize, testkit.Noise(1, staleBytes)})
 	top, _ := filepath.Glob(filepath.Join(tree, "*"))
 	testkit.Must(t, run(dir, "mcopy", slices.Concat([]string{"-s", "-i", d.Image}, top, []string{"::"})...))
 	testkit.Must(t, os.RemoveAll(tree))
@@ -56,21 +62,45 @@ func (d Drive) Repair() string {
 // second entry in one folder gets " (twice)" added.
 func (d Drive) Files() Files {
 	d.t.Helper()
-	image, err := os.Open(d.Image)
-	testkit.Must(d.t, err)
-	defer func() { _ = image.Close() }()
-	v := volume{read: func(offset, size int64) []byte {
-		data := make([]byte, size)
-		_, err := image.ReadAt(data, offset)
-		testkit.Must(d.t, err)
-		return data
-	}}
-	boot := v.read(0, sectorSize)
-	tableAt, tableSize := number(boot[14:16])*sectorSize, number(boot[36:40])*sectorSize
-	v.table, v.clusterSize, v.dataAt = v.read(tableAt, tableSize), number(boot[13:14])*sectorSize, tableAt+number(boot[16:17])*tableSize
-	files := Files{}
-	v.list(number(boot[44:48]), "", files)
+	v, files := d.open(), Files{}
+	v.list(v.top, "", func(name string, first, size int64) {
+		if _, listed := files[name]; listed {
+			name += " (twice)"
+		}
+		data := v.content(first)
+		files[name] = data[:min(int64(len(data)), size)]
+	})
 	return files
+}
+
+// FreeClusters frees the clusters of the files that match a pattern, and leaves
+// their entries, as a cut between the two does. They are the next to be used.
+func (d Drive) FreeClusters(pattern string) {
+	d.t.Helper()
+	const nextFreeAt = sectorSize + 492
+	v := d.open()
+	writes := []write{{nextFreeAt, []byte{2, 0, 0, 0}}}
+	v.list(v.top, "", func(name string, first, _ int64) {
+		for _, cluster := range v.chain(first) {
+			if matches, _ := path.Match(pattern, name); matches {
+				at := v.tableAt + 4*cluster
+				writes = append(writes, write{at, make([]byte, 4)}, write{at + int64(len(v.table)), make([]byte, 4)})
+			}
+		}
+	})
+	if len(writes) == 1 {
+		d.t.Fatal("no file on the drive matches " + pattern)
+	}
+	d.apply(writes...)
+}
+
+func (d Drive) open() volume {
+	v := volume{Drive: d}
+	boot := v.read(0, sectorSize)
+	tableSize := number(boot[36:40]) * sectorSize
+	v.tableAt, v.clusterSize, v.top = number(boot[14:16])*sectorSize, number(boot[13:14])*sectorSize, number(boot[44:48])
+	v.table, v.dataAt = v.read(v.tableAt, tableSize), v.tableAt+number(boot[16:17])*tableSize
+	return v
 }
 
 func number(littleEndian []byte) int64 {
@@ -79,33 +109,57 @@ func number(littleEndian []byte) int64 {
 	return int64(binary.LittleEndian.Uint64(padded[:]))
 }
 
+// volume reads FAT32 by itself, so that the product's own reader has an independent check.
 type volume struct {
-	read                func(offset, size int64) []byte
-	table               []byte
-	dataAt, clusterSize int64
+	Drive
+	table                             []byte
+	tableAt, dataAt, clusterSize, top int64
 }
 
-func (v volume) chain(cluster int64) (data []byte) {
+func (v volume) read(offset, size int64) []byte {
+	image, err := os.Open(v.Image)
+	testkit.Must(v.t, err)
+	data := make([]byte, size)
+	_, err = image.ReadAt(data, offset)
+	testkit.Must(v.t, errors.Join(err, image.Close()))
+	return data
+}
+
+func (v volume) chain(cluster int64) (clusters []int64) {
 	for seen := map[int64]bool{}; cluster >= 2 && cluster < int64(len(v.table)/4) && !seen[cluster]; {
 		next := number(v.table[cluster*4:][:4]) & 0x0fffffff
 		if next == 0 {
 			break
 		}
 		seen[cluster] = true
-		data, cluster = append(data, v.read(v.dataAt+(cluster-2)*v.clusterSize, v.clusterSize)...), next
+		clusters, cluster = append(clusters, cluster), next
+	}
+	return clusters
+}
+
+func (v volume) content(first int64) (data []byte) {
+	for rest := v.chain(first); len(rest) > 0; {
+		run := 1
+		for run < len(rest) && rest[run] == rest[0]+int64(run) {
+			run++
+		}
+		data, rest = append(data, v.read(v.dataAt+(rest[0]-2)*v.clusterSize, int64(run)*v.clusterSize)...), rest[run:]
 	}
 	return data
 }
 
-func (v volume) list(cluster int64, folder string, files Files) {
+func (v volume) list(cluster int64, folder string, visit func(name string, first, size int64)) {
 	const (
 		unused, deleted, lastPart     = 0, 0xe5, 0x40
 		label, directory, partOfAName = 0x08, 0x10, 0x0f
 		deepest                       = 16
 	)
 	var long []byte
-	for entry := range slices.Chunk(v.chain(cluster), 32) {
-		live, attributes := entry[0] != unused && entry[0] != deleted, entry[11]
+	for entry := range slices.Chunk(v.content(cluster), 32) {
+		if entry[0] == unused {
+			return
+		}
+		live, attributes := entry[0] != deleted, entry[11]
 		if live && attributes == partOfAName {
 			if entry[0]&lastPart != 0 {
 				long = nil
@@ -118,13 +172,9 @@ func (v volume) list(cluster int64, folder string, files Files) {
 		switch {
 		case !live || entry[0] == '.' || attributes&label != 0:
 		case attributes&directory == 0:
-			if _, listed := files[name]; listed {
-				name += " (twice)"
-			}
-			data := v.chain(first)
-			files[name] = data[:min(int64(len(data)), number(entry[28:32]))]
+			visit(name, first, number(entry[28:32]))
 		case strings.Count(name, "/") < deepest:
-			v.list(first, name+"/", files)
+			v.list(first, name+"/", visit)
 		}
 	}
 }

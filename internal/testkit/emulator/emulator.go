@@ -40,22 +40,24 @@ type Options struct {
 	Root, Drive Files
 	// RootMegabytes is 256 and DriveMegabytes 600, unless set.
 	RootMegabytes, DriveMegabytes int
+	// Patience bounds the wait for a command. It is ten minutes unless set.
+	Patience time.Duration
 }
 
 // Reader is an emulated reader. Its disks outlast a power cut.
 type Reader struct {
 	Drive Drive
 
-	t       testkit.Failer
-	system  system
-	dir     string
-	ports   []string
-	machine *machine // Nil while the power is off.
+	t        testkit.Failer
+	system   system
+	dir      string
+	ports    []string
+	patience time.Duration
+	machine  *machine // Nil while the power is off.
 }
 
-// Boot starts a reader for a test, with the drive mounted. It runs the working
-// tree's readersync, unless the options name another.
-func Boot(t testing.TB, o Options) *Reader {
+// Require skips a test that cannot have a reader, or is to be short.
+func Require(t testing.TB) {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("the emulated reader is slow")
@@ -63,6 +65,13 @@ func Boot(t testing.TB, o Options) *Reader {
 	if err := Available(); err != nil {
 		testkit.Missing(t, err.Error())
 	}
+}
+
+// Boot starts a reader for a test, with the drive mounted. It runs the working
+// tree's readersync, unless the options name another.
+func Boot(t testing.TB, o Options) *Reader {
+	t.Helper()
+	Require(t)
 	if o.Program == "" {
 		o.Program = testkit.BuildARM(t).Path
 	}
@@ -78,7 +87,7 @@ func New(t testkit.Failer, dir string, o Options) *Reader {
 	t.Helper()
 	system, err := prepareSystem()
 	testkit.Must(t, err)
-	r := &Reader{t: t, system: system, dir: dir, Drive: newDrive(t, dir, o.Drive, cmp.Or(o.DriveMegabytes, 600))}
+	r := &Reader{t: t, system: system, dir: dir, patience: cmp.Or(o.Patience, patience), Drive: newDrive(t, dir, o.Drive, cmp.Or(o.DriveMegabytes, 600))}
 	for _, server := range o.Servers {
 		address, err := url.Parse(server)
 		testkit.Must(t, err)
@@ -107,6 +116,7 @@ func (r *Reader) powerOn(drive string) {
 	r.machine, err = r.system.launch(hardware{root: rawDisk(filepath.Join(r.dir, "root.img")), drive: drive, ports: r.ports},
 		"-incoming", "exec:cat '"+r.system.path("snapshot")+"'")
 	testkit.Must(r.t, err)
+	r.machine.patience = r.patience
 	start := wire.Start{Now: time.Now(), Seed: []byte(rand.Text())}
 	testkit.Must(r.t, r.machine.await(r.machine.guest.Go("Guest.Start", start, &wire.None{}, nil)))
 }
@@ -125,6 +135,12 @@ func (r *Reader) Cut() {
 func (r *Reader) Mount() {
 	r.t.Helper()
 	r.Must("mount -t vfat -o noatime,nodiratime,shortname=mixed,utf8 /dev/vdb " + Library)
+}
+
+// Unmount unmounts the drive, whose image may then be changed.
+func (r *Reader) Unmount() {
+	r.t.Helper()
+	r.Must("umount " + Library + " && blockdev --flushbufs /dev/vdb")
 }
 
 // Start starts a shell command, and returns the function that waits for its end.

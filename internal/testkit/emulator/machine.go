@@ -20,11 +20,12 @@ const patience = 10 * time.Minute
 
 // machine is one run of qemu.
 type machine struct {
-	qemu    *exec.Cmd
-	dir     string
-	guest   *rpc.Client
-	monitor net.Conn
-	answers *json.Decoder
+	qemu     *exec.Cmd
+	dir      string
+	patience time.Duration
+	guest    *rpc.Client
+	monitor  net.Conn
+	answers  *json.Decoder
 }
 
 // hardware is what differs from one machine to the next.
@@ -35,7 +36,7 @@ type hardware struct {
 }
 
 func (s system) launch(h hardware, extra ...string) (m *machine, err error) {
-	m = &machine{}
+	m = &machine{patience: patience}
 	// A socket's path is short, so it cannot lie in a test's own folder.
 	if m.dir, err = os.MkdirTemp("", "reader"); err != nil {
 		return nil, err
@@ -119,7 +120,7 @@ func (m *machine) await(call *rpc.Call) error {
 	select {
 	case <-call.Done:
 		err = call.Error
-	case <-time.After(patience):
+	case <-time.After(m.patience):
 	}
 	if err != nil {
 		return fmt.Errorf("%s on the emulated reader: %w\n%s", call.ServiceMethod, err, m.console())
