@@ -3,7 +3,6 @@ module readersync
 go 1.26.3
 
 require (
-	codeberg.org/readeck/go-readability/v2 v2.1.3
 	github.com/andybalholm/cascadia v1.3.5
 	github.com/gogs/chardet v0.0.0-20211120154057-b7413eaefb8f
 	github.com/icholy/digest v1.2.0
@@ -21,9 +20,4 @@ require (
 	golang.org/x/term v0.48.0
 	golang.org/x/text v0.44.0
 	pgregory.net/rapid v1.3.0
-)
-
-require (
-	github.com/go-shiori/dom v0.0.0-20230515143342-73569d674e1c // indirect
-	github.com/itlightning/dateparse v0.2.1 // indirect
 )
