@@ -86,14 +86,15 @@ func (r FetchRequest) sources(typed string, settings *config.Config) ([]config.S
 	if err != nil {
 		return nil, err
 	}
-	single.ID = single.ExactID()
 	address := single.Access.URL
-	found := slices.DeleteFunc(slices.Clone(settings.Sources), func(known config.Source) bool {
-		return !identity.Same(known.Access.URL, address) || isName && known.Key().User != named.Key().User
-	})
+	found := sourcesAtAddress(settings.Sources, address)
+	if isName {
+		found = slices.DeleteFunc(found, func(known config.Source) bool { return known.Key().User != named.Key().User })
+	}
 	if len(found) > 0 {
 		single.Access, single.Formats, single.Convert = found[0].Access, found[0].Formats, found[0].Convert
 	}
+	single.ID = single.ExactID()
 	if at := slices.IndexFunc(found, func(known config.Source) bool { return known.Key().List == single.Key().List }); at >= 0 {
 		found = found[at : at+1]
 	} else if r.Path != "" || len(found) == 0 {
@@ -105,6 +106,16 @@ func (r FetchRequest) sources(typed string, settings *config.Config) ([]config.S
 		}
 	}
 	return found, nil
+}
+
+// sourcesAtAddress forgives a slip such as a final slash, if no source has the very address.
+func sourcesAtAddress(sources []config.Source, address string) (found []config.Source) {
+	for _, form := range []func(string) string{identity.Address, identity.Page} {
+		if len(found) == 0 {
+			found = slices.DeleteFunc(slices.Clone(sources), func(s config.Source) bool { return form(s.Access.URL) != form(address) })
+		}
+	}
+	return found
 }
 
 func (r FetchRequest) adjust(source config.Source) config.Source {

@@ -109,7 +109,7 @@ func (r *run) anyOther(known record, counts func(sourceID string) bool) bool {
 // signs: a title's number, or a sum of a file.
 func (r *run) withLookalikes(e entry, found []candidate, signs ...uint64) ([]candidate, error) {
 	m := &r.matches
-	m.indexing.Do(r.indexRecords)
+	m.index.building.Do(r.indexRecords)
 	for _, sign := range signs {
 		for _, key := range m.keysWith(sign) {
 			if slices.ContainsFunc(found, func(c candidate) bool { return c.key == key }) {
@@ -124,15 +124,15 @@ func (r *run) withLookalikes(e entry, found []candidate, signs ...uint64) ([]can
 			}
 		}
 	}
-	return found, m.indexErr
+	return found, m.index.err
 }
 
 // keysWith prefers the records that no entry stands for.
 func (m *matches) keysWith(sign uint64) (keys []string) {
 	var taken []string
-	all := m.signs.find(sign)
+	all := m.index.signs.find(sign)
 	for _, i := range all[:min(len(all), maxLookalikes*maxLookalikes)] {
-		if key := m.keys[i.at]; m.isTaken(key) {
+		if key := m.index.keys[i.at]; m.isTaken(key) {
 			taken = append(taken, key)
 		} else {
 			keys = append(keys, key)
@@ -143,8 +143,8 @@ func (m *matches) keysWith(sign uint64) (keys []string) {
 }
 
 func (r *run) indexRecords() {
-	m := &r.matches
-	m.indexErr = r.db.View(func(tx store.Tx) error {
+	m := &r.matches.index
+	m.err = r.db.View(func(tx store.Tx) error {
 		return records.Scan(tx, bookPrefix, func(key string, known record) bool {
 			if len(known.Files) > 0 && r.mayShare(known) {
 				first := known.Files[0].servedContent()

@@ -17,11 +17,15 @@ type matches struct {
 	foundOwn bool
 	// twins are further entries for records that are taken: names by id, by key.
 	twins map[string]map[string]string
+	index recordIndex
+}
 
-	indexing sync.Once
+// recordIndex leads from titles and sums to the records' keys. It is built when it is first needed.
+type recordIndex struct {
+	building sync.Once
 	keys     []string
 	signs    numberIndex
-	indexErr error
+	err      error
 }
 
 func (m *matches) admit(e *entry, byLink bool) bool {

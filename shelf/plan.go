@@ -113,8 +113,9 @@ func (r *run) planNew(ctx context.Context, j *job) (err error) {
 		return err
 	}
 	sent, sure := r.sentByCalibre(j)
-	// Until the listing ends, another entry may yet prove to stand for a candidate.
-	if !r.listingEnded.Load() && (len(j.candidates) > 0 || sent != "" && !sure) {
+	// Until the listing ends, another entry may yet prove to stand for a
+	// candidate, and a namesake that is on its way may be this very book.
+	if !r.listingEnded.Load() && (len(j.candidates) > 0 || !j.firstOfName || sent != "" && !sure) {
 		r.doubtful.add(j.entry, 0)
 		return nil
 	}
@@ -158,6 +159,9 @@ func (r *run) planKnown(ctx context.Context, j *job) {
 	all := j.offers
 	j.offers = inFormatsOf(j.record, all)
 	recorded, claimed := j.record.Sources[r.source.ID]
+	if !claimed {
+		recorded.version = r.inheritedVersion(j.record)
+	}
 	present := r.present(j.record) > 0
 	updatable := present && len(j.offers) > 0 && !j.record.isOwners()
 	switch {
@@ -169,7 +173,7 @@ func (r *run) planKnown(ctx context.Context, j *job) {
 		return
 	case updatable && r.planImprovement(j, all):
 		return
-	case updatable && claimed && (j.record.Held != nil || r.changed(ctx, j, recorded.version)):
+	case updatable && (j.record.Held != nil || r.changed(ctx, j, recorded.version)):
 		if listed := versionOf(j.Entry, j.offers); j.record.Held == nil && r.knownThroughOther(j.record, listed) {
 			r.record(j, r.listedRecord(j, listed))
 			break
@@ -204,7 +208,7 @@ func inFormatsOf(known record, offers []opds.Offer) []opds.Offer {
 // title, whichever downloads faster.
 func (r *run) planName(j *job) {
 	j.stem = r.bookStem(r.source, j.Book)
-	if r.options.ReadOnly {
+	if j.firstOfName = true; r.options.ReadOnly {
 		return
 	}
 	name := number(safefile.Fold(j.stem))

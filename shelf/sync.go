@@ -107,6 +107,7 @@ func (s *Shelf) Sync(ctx context.Context, source Source) (listing opds.Listing, 
 		return err
 	})
 	if err == nil {
+		r.matches.index = recordIndex{} // It lacks the books that have just arrived.
 		err = r.bringInBacklog(ctx, &r.doubtful)
 	}
 	if err != nil {
@@ -125,7 +126,7 @@ func (s *Shelf) Sync(ctx context.Context, source Source) (listing opds.Listing, 
 
 func (r *run) finish(ctx context.Context, listing opds.Listing) error {
 	defer r.offered.saveOutcomes()
-	r.largeAllowed = true
+	r.largeAllowed, r.matches.index = true, recordIndex{}
 	err := r.bringInBacklog(ctx, &r.large)
 	if err == nil {
 		err = r.recordTwins()

@@ -71,6 +71,19 @@ func (r *run) hold(j *job, why heldError) {
 	r.record(j, next)
 }
 
+// inheritedVersion is the one at which a source that is gone left a book, so that an edit since then is not missed.
+func (r *run) inheritedVersion(known record) (latest version) {
+	if r.listedByOther(known) {
+		return version{}
+	}
+	for _, c := range known.Sources {
+		if c.Updated >= latest.Updated {
+			latest = c.version
+		}
+	}
+	return latest
+}
+
 // knownThroughOther tells whether another source has already brought this version.
 func (r *run) knownThroughOther(known record, listed version) bool {
 	for id, c := range known.Sources {

@@ -109,9 +109,9 @@ func TestBookThatIsHereKeepsItsFormat(t *testing.T) {
 	s.holds(t, books[0])
 	testkit.Equal(t, s.books(t), "Book 1.epub", "Book 2.kepub.epub")
 
-	kepub, err := zip.OpenReader(s.Path("Books/Home/Book 2.kepub.epub"))
+	data := s.Read(t, "Books/Home/Book 2.kepub.epub")
+	kepub, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	testkit.Must(t, err)
-	defer kepub.Close()
 	opf, err := fs.ReadFile(kepub, "book.opf")
 	testkit.Must(t, err)
 	testkit.Contains(t, string(opf), "calibre:series", "Tides")

@@ -165,6 +165,9 @@ func TestBookThatIsListedUnderTwoIDsForAWhileIsOneFile(t *testing.T) {
 		s.downloads(t, max(1-downloads, 0))
 		s.holdsJust(t, old)
 	}
+	s.remove(t, ".readersync/state.db")
+	s.Catalog("/shelf", again, old)
+	s.Sync(t).Want(t, 0, counts{})
 }
 
 func TestEntriesThatShareAnIDAreToldApart(t *testing.T) {

@@ -173,7 +173,7 @@ func TestFetchOfAListedAddressOrNameUsesItsPathAndLogin(t *testing.T) {
 		w.Write(root)
 	})
 	s.Sync(t).Want(t, 0, counts{Added: 1})
-	for _, typed := range []string{s.URL + "/shelf", "home"} {
+	for _, typed := range []string{s.URL + "/shelf", s.URL + "/shelf/", "home"} {
 		s.remove(t, name(books[0]))
 		s.must(t, "fetch", typed)
 		s.holdsJust(t, books[0])

@@ -43,6 +43,18 @@ func TestSourceThatChangesItsNameAddressAndIDsAtOnceDoublesNothing(t *testing.T)
 	s.holdsJust(t, emma)
 }
 
+func TestPendingEditFollowsASourceThatChangesItsNameAndAddress(t *testing.T) {
+	slow(t)
+	books := site.Books(1)
+	s := filled(t, "", books...)
+	books[0].Revision = 1
+	elsewhere := site.New(t)
+	elsewhere.Catalog("/opds", books...)
+	s.Configure(t, elsewhere.Outline("Attic", "/opds", ""))
+	s.Sync(t).Want(t, 0, counts{Updated: 1})
+	s.holdsJust(t, books...)
+}
+
 func TestAnotherCatalogUnderTheOldNameLeavesTheOldBooks(t *testing.T) {
 	s := filled(t, mirror, work("1", "Emma"))
 	elsewhere := site.New(t)
