@@ -77,7 +77,7 @@ func (t taker) fromPage(source markup, location *url.URL) content {
 	if c.note(err); err == nil && t.selects != "" && len(selected) == 0 {
 		c.note(errors.New("select matches nothing on the page, so the text was found without it; check the selector"))
 	}
-	found := findArticle(root, location, selected)
+	found := findArticle(root, location, t.link, selected)
 	c.page, c.selected = pageOf(found.Facts), len(selected) > 0
 	c.titles, c.description = found.Titles, found.Description
 	c.next, c.refresh = webAddress(base, found.Next), webAddress(base, found.Refresh)
@@ -87,7 +87,7 @@ func (t taker) fromPage(source markup, location *url.URL) content {
 }
 
 // findArticle takes root apart.
-func findArticle(root *html.Node, location *url.URL, selected []*html.Node) extract.Page {
+func findArticle(root *html.Node, location, first *url.URL, selected []*html.Node) extract.Page {
 	// Each selection gets a wrapper, as rewriting may replace the element itself.
 	for i, n := range selected {
 		selected[i] = dom.Element("div", "")
@@ -95,7 +95,7 @@ func findArticle(root *html.Node, location *url.URL, selected []*html.Node) extr
 		selected[i].AppendChild(n)
 	}
 	normalize.Tree(root)
-	found := extract.FromPage(root, location, selected)
+	found := extract.FromPage(root, location, first, selected)
 	normalize.HoverText(found.Content, found.Titles...)
 	return found
 }

@@ -46,7 +46,7 @@ func FromPage(page io.Reader, contentType string, base *url.URL) (Page, error) {
 		return Page{}, err
 	}
 	root := source.Tree()
-	extracted := findArticle(root, base, nil)
+	extracted := findArticle(root, base, nil, nil)
 	found, content := pageOf(extracted.Facts), extracted.Content
 	base = baseOf(root, base)
 	var out strings.Builder

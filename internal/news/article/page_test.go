@@ -17,16 +17,17 @@ func TestTheTextIsFoundAmongOtherProse(t *testing.T) {
 		return `<div><h3><a href="/` + name + `">Another story altogether</a></h3>` + story(name, 1) + `</div>`
 	}
 	for name, body := range map[string]string{
-		"longer comments":            `<div>` + headline + text + `</div><div id="kommentare">` + story("c", 20) + `</div>`,
-		"a longer sidebar":           `<div class="rightSidebar">` + story("c", 8) + `</div><div>` + headline + text + `</div>`,
-		"teasers of other stories":   `<div>` + headline + text + `<div>` + teaser("c") + teaser("d") + teaser("e") + `</div></div>`,
-		"the next story, loaded":     `<article>` + headline + text + `</article><article><h1>Bridge plan</h1>` + story("c", 5) + `</article>`,
-		"a consent dialog":           `<div role="dialog">` + story("c", 6) + `</div><main>` + text + `</main>`,
-		"a wrapper named for a side": `<div class="sidebar-layout comments-open">` + headline + `<div>` + text + `</div></div>`,
-		"a post with subjects":       `<div class="post hentry tag-newsletter author-ann">` + text + `</div>`,
-		"parts round an advert":      headline + `<div><div class="part">` + first + `</div><div class="ad-slot">Buy boats</div><div class="part"><div>` + second + `</div></div></div>`,
-		"a table's cell":             `<table><tr><td><a href="/a">Home</a><br><a href="/b">Links</a></td><td>` + strings.NewReplacer("<p>", "", "</p>", "<br><br>").Replace(text) + `</td></tr></table>`,
-		"hidden until a script runs": `<div id="root"></div><div hidden id="S:0">` + text + `</div>`,
+		"longer comments":             `<div>` + headline + text + `</div><div id="kommentare">` + story("c", 20) + `</div>`,
+		"a longer sidebar":            `<div class="rightSidebar">` + story("c", 8) + `</div><div>` + headline + text + `</div>`,
+		"teasers of other stories":    `<div>` + headline + text + `<div>` + teaser("c") + teaser("d") + teaser("e") + `</div></div>`,
+		"the next story, loaded":      `<article>` + headline + text + `</article><article><h1>Bridge plan</h1>` + story("c", 5) + `</article>`,
+		"a consent dialog":            `<div role="dialog">` + story("c", 6) + `</div><main>` + text + `</main>`,
+		"a wrapper named for a side":  `<div class="sidebar-layout comments-open">` + headline + `<div>` + text + `</div></div>`,
+		"a post with subjects":        `<div class="post hentry tag-newsletter author-ann">` + text + `</div>`,
+		"parts round an advert":       headline + `<div><div class="part">` + first + `</div><div class="ad-slot">Buy boats</div><div class="part"><div>` + second + `</div></div></div>`,
+		"a part after a wide picture": `<article><section><div class="inner">` + headline + story("a", 2) + story("b", 1) + `</div><div class="inner">` + story("b", 2)[len(story("b", 1)):] + `</div></section></article>`,
+		"a table's cell":              `<table><tr><td><a href="/a">Home</a><br><a href="/b">Links</a></td><td>` + strings.NewReplacer("<p>", "", "</p>", "<br><br>").Replace(text) + `</td></tr></table>`,
+		"hidden until a script runs":  `<div id="root"></div><div hidden id="S:0">` + text + `</div>`,
 		"a tail of furniture": `<article>` + headline + text + `<p>Tags: <a href="/t">boats</a></p><h3>About the author</h3><p>Ann has lived on the island for years.</p>` +
 			`</article>`,
 	} {
@@ -156,6 +157,14 @@ func TestTheNextPage(t *testing.T) {
 		if testkit.Must(t, err); strings.TrimPrefix(taken.Next, "https://site.test") != c.want {
 			t.Errorf("%s at %s: got %q, want %q", c.link, c.here, taken.Next, c.want)
 		}
+	}
+}
+
+func TestNotesOutliveTheLinksBeforeThem(t *testing.T) {
+	const notes = `<h2>References</h2><ol class="references"><li><a href="https://a.test/">The survey of the channel</a></li></ol>`
+	got := render(take(t, sitePage("", `<main>`+story("a", 5)+`<h2>See also</h2><ul><li><a href="/piers">Piers</a></li></ul>`+notes+`</main>`)).Body)
+	if want := story("a", 5) + strings.Replace(notes, ` class="references"`, "", 1); got != want {
+		t.Errorf("got %s", got)
 	}
 }
 

@@ -119,14 +119,17 @@ func trustIn(b *box) float64 {
 	return 1
 }
 
-// widen climbs while what each step adds is mostly prose, and no higher than the headline.
+// widen climbs while what each step adds is mostly prose. Above the headline
+// it takes only more boxes of the same make.
 func (c *chooser) widen(body *box) *box {
 	for above := body; above.parent != nil && !above.role.isForeign(); {
-		if c.headlineIsTitle && above.holds(c.headline) && c.headline.first <= body.last && (isArticle(above) || 2*c.own[above].prose > c.proseBelowHeadline()) {
+		inner, isComplete := above, c.headlineIsTitle && above.holds(c.headline) && c.headline.first <= body.last
+		if isComplete && isArticle(inner) {
 			break
 		}
-		inner := above
-		if above = above.parent; c.belongsWith(body, inner) {
+		above = above.parent
+		isComplete = isComplete && 2*c.own[inner].prose > c.proseBelowHeadline()
+		if (!isComplete || c.continuation(inner) > 0 && inner.within(nil, isArticle) != nil) && c.belongsWith(body, inner) {
 			body = above
 		}
 	}
@@ -177,7 +180,7 @@ func (c *chooser) continuation(b *box) int {
 		alike := other.node.Data == b.node.Data && firstClass(other) == kind && (kind != "" || b.is("section"))
 		loose := other.is("p") && other.role == plainRole && !named
 		opens := c.headline != nil && other.first > c.headline.last && other.last < b.first && other.last-other.first >= 2 && own.prose > 2*paragraph
-		if other != b && !other.role.isForeign() && (alike || loose || opens) && own.prose >= sentence && 3*own.prose > 2*own.size {
+		if other != b && !other.role.isForeign() && (alike || loose || opens) && own.prose >= sentence && 5*own.prose > 3*own.size {
 			prose += own.prose
 		}
 	}

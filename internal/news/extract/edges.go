@@ -3,6 +3,10 @@ package extract
 import (
 	"slices"
 	"strings"
+
+	"golang.org/x/net/html"
+
+	"readersync/internal/news/dom"
 )
 
 // trimEdges drops what stands before the text's first paragraph and after its
@@ -22,6 +26,8 @@ func (d *document) trimStart(body *box, facts Facts) {
 		}
 		text := line.words()
 		switch {
+		case line.size == 0 && line.pictures == 1 && prose == 0:
+			line.dropped = isPortrait(dom.First(line.node, "img"), facts)
 		case line.size == 0 || line.within(body, isVerbatim) != nil || line.within(body, isCaption) != nil:
 		case aboveHeadline && line.first < d.headline.first && line.prose < sentence:
 			line.dropped = line.pictures == 0
@@ -33,6 +39,11 @@ func (d *document) trimStart(body *box, facts Facts) {
 			prose += line.prose
 		}
 	}
+}
+
+// isPortrait knows the author's picture in a byline.
+func isPortrait(img *html.Node, facts Facts) bool {
+	return dom.ClassHolds(img, "avatar", "author") || isSmall(img) && facts.isAuthor(dom.Attr(img, "alt"))
 }
 
 func (d *document) proseBefore(body, end *box) int {
@@ -50,7 +61,7 @@ func trimEnd(body *box, facts Facts) {
 	total := body.sum().prose
 	// A closing label ends the article, if little prose follows it.
 	after := 0
-	for i := len(lines) - 1; i > 0 && 4*after < total; i-- {
+	for i := len(lines) - 1; i > 0 && 4*after < total && lines[i].within(body, isNotes) == nil; i-- {
 		line := lines[i]
 		if line.size > 0 && line.size < sentence && line.within(body, isVerbatim) == nil && !line.is("li") && endsArticle(line, after) {
 			for _, rest := range lines[i:] {

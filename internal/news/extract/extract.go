@@ -25,9 +25,10 @@ type Page struct {
 }
 
 // FromPage takes root apart. The content is what the user selected or, if
-// nothing, what reads most like an article. location may be nil.
-func FromPage(root *html.Node, location *url.URL, selected []*html.Node) Page {
-	page := Page{Facts: readFacts(root), Next: nextPage(root, location)}
+// nothing, what reads most like an article. location is the page's address and
+// first that of the article's first page; either may be nil.
+func FromPage(root *html.Node, location, first *url.URL, selected []*html.Node) Page {
+	page := Page{Facts: readFacts(root), Next: nextPage(root, location, first)}
 	page.Content = dom.Element("div", "")
 	for _, n := range selected {
 		dom.Detach(n)

@@ -16,7 +16,7 @@ import (
 // nextPage finds the link to the article's next page. Blogs mark the next post
 // with rel="next" too, so the address has to be this one with the next number,
 // unless the link's words speak of a page.
-func nextPage(root *html.Node, location *url.URL) string {
+func nextPage(root *html.Node, location, first *url.URL) string {
 	if location == nil {
 		location = &url.URL{}
 	}
@@ -45,7 +45,7 @@ func nextPage(root *html.Node, location *url.URL) string {
 		if err != nil || !strings.EqualFold(u.Host, location.Host) {
 			continue
 		}
-		if isNext := follows(u, location, marked || words == "2") || worded && extends(u, location) || marked && isBeneath(u, location); isNext && !isAboutComments(n, u) {
+		if isNext := follows(u, location, first, marked || words == "2") || worded && extends(u, location) || marked && isBeneath(u, location); isNext && !isAboutComments(n, u) {
 			return href
 		}
 	}
@@ -77,12 +77,13 @@ func isAboutComments(link *html.Node, u *url.URL) bool {
 
 // follows reports whether next is here's address with the next page's number.
 // Some sites count from nought, so "page=1" is the second page if the link is marked as the next.
-func follows(next, here *url.URL, marked bool) bool {
+func follows(next, here, first *url.URL, marked bool) bool {
 	for _, a := range pageNumbers(next) {
 		if (a.number == 2 || a.number == 1 && a.inQuery && marked) && a.rest == plainAddress(here.Path, here.Query()) {
 			return true
 		}
-		if slices.ContainsFunc(pageNumbers(here), func(b numbered) bool { return b.rest == a.rest && b.number+1 == a.number && !b.mayBeID }) {
+		isPage := !a.mayBeID || first != nil && a.rest == plainAddress(first.Path, first.Query())
+		if isPage && slices.ContainsFunc(pageNumbers(here), func(b numbered) bool { return b.rest == a.rest && b.number+1 == a.number }) {
 			return true
 		}
 	}

@@ -42,7 +42,7 @@ func (p *pruner) pruneBeneath(b *box) {
 	for _, child := range b.children {
 		switch {
 		case child == p.headline:
-			child.dropped = true
+			child.dropped = p.headlineIsTitle || child.first <= p.opened // else it heads a section
 		case child.role == detailsRole && child.first > p.opened && child.last < p.closed && child.linked == 0 && !isByline(child.words()):
 			// A time in a live report, or a name under a quotation.
 		case child.role.isForeign():
@@ -68,7 +68,7 @@ func (p *pruner) isClutter(b *box) bool {
 	case b.isLine():
 		return b.role == doubtfulRole && b.mostlyLinks()
 	case b.is("ul", "ol", "table", "figure", "p"):
-		return 5*left.linked > 4*left.size && isMenu(left) && !isIntroduced(b)
+		return 5*left.linked > 4*left.size && isMenu(left) && !isIntroduced(b) && (left.inward > 0 || !isHeaded(b))
 	}
 	return left.mostlyLinks() && left.prose < paragraph && (isMenu(left) || left.pictures > 0 || b.role == doubtfulRole)
 }
@@ -95,6 +95,12 @@ func isIntroduced(b *box) bool {
 	}
 	line := before[len(before)-1]
 	return line.isLine() && line.size > shortLine/2 && strings.HasSuffix(line.words(), ":") && labelOf(line.words()) == noLabel
+}
+
+// isHeaded reports whether b comes straight after a subheading.
+func isHeaded(b *box) bool {
+	before, _ := b.siblings()
+	return len(before) > 0 && before[len(before)-1].isHeading() && labelOf(before[len(before)-1].words()) == noLabel
 }
 
 // dropPromotedLinks drops each paragraph that is only a headline, linked to another of the site's pages.
