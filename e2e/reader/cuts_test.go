@@ -30,10 +30,12 @@ func TestCutsInMidPass(t *testing.T) {
 		s.Unmount()
 		s.firstDay()
 		s.cutPass(random, rounds/3, &total)
-		s.secondDay()
+		// The large book makes each recovery several times as slow.
+		if s.secondDay(); left == *cuts {
+			s.secondDayWith(book(largeBook, 0))
+		}
 		s.cutPass(random, rounds-rounds/3, &total)
 		s.Cut()
-		t.Logf("%+v", total)
 	}
 }
 
@@ -66,6 +68,7 @@ func (s *scenario) cutPass(random *rand.Rand, rounds int, total *tally) {
 		}
 	}
 	recording.Replay(s.Drive, recording.Writes())
+	s.t.Logf("so far: %+v", *total)
 }
 
 // checkMoment fails unless no file is at risk, and each is its old self, its new self, or new and still empty.

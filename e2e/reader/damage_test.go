@@ -21,7 +21,7 @@ func TestEntriesThatNameFreeClustersHarmNothing(t *testing.T) {
 	}
 	s.Mount()
 	// It takes some of the clusters, and leaves the others free.
-	s.owners["Later.txt"] = testkit.Noise(203, 100_000)
+	s.owners["Later.txt"] = testkit.Noise(203, 60_000)
 	s.Put(emulator.Library+"/Later.txt", s.owners["Later.txt"])
 	s.secondDay()
 	result := s.Run("readersync sync && grep 'onboard vfat rw' /proc/mounts")

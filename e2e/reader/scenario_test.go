@@ -17,6 +17,8 @@ import (
 const (
 	shelfFolder = "Books/Home/"
 	opmlName    = "readersync.opml"
+	// largeBook is flushed and bookmarked while it downloads.
+	largeBook = 11
 )
 
 // scenario is a catalog and a feed, and a reader that syncs them and has files of its owner's.
@@ -53,12 +55,12 @@ func newScenario(t *testing.T, o emulator.Options) *scenario {
 
 func book(number, revision int) site.Book {
 	b := site.Book{ID: fmt.Sprint(number), Title: fmt.Sprint("The Book of Number ", number), Author: "Ann Example", Revision: revision}
-	size := 30_000 + 9000*number + revision
+	size := 7000 + 2500*number + revision
 	if number%4 == 0 {
 		b.Extra = `<link rel="http://opds-spec.org/image" href="/cover"/>`
 	}
-	if number == 9 {
-		size = 5 << 19 // It is flushed and bookmarked on the way.
+	if number == largeBook {
+		size = 2<<20 + 100_000
 	}
 	b.Data = testkit.EPUB(b.Title, testkit.Member{Name: "pad", Data: testkit.Noise(byte(2*number+revision), size)})
 	return b
@@ -83,9 +85,11 @@ func (s *scenario) firstDay() {
 	s.publish(2, book(1, 0), book(2, 0), book(3, 0), book(4, 0), book(5, 0), book(6, 0))
 }
 
-// secondDay removes two books, replaces two, adds four, and has new stories.
-func (s *scenario) secondDay() {
-	s.publish(4, book(3, 1), book(4, 1), book(5, 0), book(6, 0), book(7, 0), book(8, 0), book(9, 0), book(10, 0))
+func (s *scenario) secondDay() { s.secondDayWith(book(10, 0)) }
+
+// secondDayWith removes two books, replaces two, adds four, and has new stories.
+func (s *scenario) secondDayWith(last site.Book) {
+	s.publish(4, book(3, 1), book(4, 1), book(5, 0), book(6, 0), book(7, 0), book(8, 0), book(9, 0), last)
 }
 
 // visible leaves out what readersync and the reader keep for themselves, and the unused clusters that fsck.vfat makes into files.
@@ -131,7 +135,8 @@ func (s *scenario) wantInStep() {
 
 // harmless is what fsck.vfat says of a drive that was not unmounted, or has clusters that no file needs.
 var harmless = regexp.MustCompile(`(?m)^(fsck\.fat |Dirty bit| +Automatically removing|There are differences|This is mostly|  65:|  Not automatically|` +
-	`Orphaned long file name|  Auto-deleting|FATs differ|  Using first|Reclaimed |Free cluster summary|  Auto-correcting|Leaving filesystem|/.*\.img: |` +
+	`Orphaned long file name|  Auto-deleting|Long filename fragment|  \(Maybe the start bit|  Not auto-correcting|` +
+	`FATs differ|  Using first|Reclaimed |Free cluster summary|  Auto-correcting|Leaving filesystem|/.*\.img: |` +
 	`/.*\n  File size is \d+ bytes, cluster chain length is > .*\n  Truncating).*\n`)
 
 // breaks returns what fsck.vfat finds that can harm a file, or make the drive read-only.

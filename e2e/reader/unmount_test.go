@@ -15,10 +15,10 @@ import (
 
 func TestLazyUnmountDuringADownload(t *testing.T) {
 	s := newScenario(t, emulator.Options{})
-	small, large := book(1, 0), book(9, 0)
+	small, large := book(1, 0), book(largeBook, 0)
 	s.publish(0, large, small)
 	unmounted := make(chan struct{})
-	s.site.Handle("/files/9", func(w http.ResponseWriter, r *http.Request) {
+	s.site.Handle("/files/"+large.ID, func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Length", fmt.Sprint(len(large.Data)))
 		for sent := 0; sent < len(large.Data) && r.Context().Err() == nil; {
 			size := len(large.Data) - sent
@@ -46,7 +46,7 @@ func TestLazyUnmountDuringADownload(t *testing.T) {
 	if left := s.Must("guest released && ls -A /mnt/onboard"); left != "" || s.Drive.Check() != "" {
 		t.Fatalf("the mount point holds %q\n%s", left, s.Drive.Check())
 	}
-	s.site.Handle("/files/9", site.File(large.Data))
+	s.site.Handle("/files/"+large.ID, site.File(large.Data))
 	s.Mount()
 	s.Must("readersync sync")
 	s.wantInStep()
