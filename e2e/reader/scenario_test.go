@@ -41,7 +41,7 @@ func newScenario(t *testing.T, o emulator.Options) *scenario {
 	s := &scenario{t: t, site: site.New(t)}
 	opml := testkit.OPML(s.site.Outline("Home", "/shelf", `mirror="true"`) + s.site.Outline("Paper", "/news", `fulltext="never"`))
 	s.owners = emulator.Files{
-		opmlName:                      []byte(emulator.Reachable(strings.Replace(opml, "</head>", `<rs:defaults screen="300x400"/></head>`, 1))),
+		opmlName:                      []byte(emulator.Reachable(strings.Replace(opml, "</head>", `<rs:defaults screen="120x160"/></head>`, 1))),
 		shelfFolder + "My notes.txt":  testkit.Noise(200, 20_000),
 		"Books/A book of my own.epub": testkit.EPUB("My own", testkit.Member{Name: "pad", Data: testkit.Noise(201, 90_000)}),
 	}
