@@ -186,3 +186,24 @@ func TestGoneFeedIsReportedAndLeftAloneUnlessNamed(t *testing.T) {
 	p.feed("/a", 1)
 	p.Sync(t, "a").Want(t, 0, counts{Added: 1})
 }
+
+func TestAStoryThatOneFeedLetGoComesFromAnother(t *testing.T) {
+	p := newPaper(t, `limit="1"`)
+	p.feed("/a", 1, 2, 3)
+	p.delivers(t, counts{Added: 1}, "3")
+	p.Sync(t).Want(t, 0, counts{})
+	p.feed("/b", 3, 1)
+	p.delivers(t, counts{Added: 1}, "1")
+}
+
+func TestEnclosuresThatDifferInTheirQueryAreTwoBooks(t *testing.T) {
+	p := newPaper(t, "")
+	p.Handle("/get", func(w http.ResponseWriter, r *http.Request) { w.Write(testkit.EPUB("Issue " + r.URL.RawQuery)) })
+	issue := func(day int, query string) string {
+		return `<item><title>Weekly</title><pubDate>` + site.Day(day).Format(time.RFC1123Z) + `</pubDate><guid>` + query +
+			`</guid><enclosure url="/get?` + query + `" type="application/epub+zip"/></item>`
+	}
+	p.Put("/a", site.RSS(issue(8, "id=2"), issue(1, "id=1")))
+	p.Sync(t).Want(t, 0, counts{Added: 3})
+	p.Sync(t).Want(t, 0, counts{})
+}

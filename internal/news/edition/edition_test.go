@@ -267,3 +267,26 @@ func TestFailuresEndTheEdition(t *testing.T) {
 		}
 	}
 }
+
+func TestLinksLeadOnAndBack(t *testing.T) {
+	var stories []article.Story
+	for i := range 7 {
+		stories = append(stories, article.Story{Section: []string{"Town", "Sport"}[i/4], Content: fmt.Sprintf("Note %d.", i), Language: "de"})
+	}
+	data, _ := write(t, newSpec(t, format.EPUB), stories...)
+	pages := epubcheck.Read(t, data).Pages
+	testkit.Contains(t, pages[1].Text, "Town (4) · Sport (3) Town Note 0.")
+	testkit.Contains(t, pages[1].XHTML, `<a href="#section-2">Sport</a>`, `id="section-2">Sport</h2>`)
+	testkit.Contains(t, pages[6].XHTML, `<a href="article-6.xhtml">Weiter</a> · <b><a href="contents.xhtml#section-2">Sport</a></b> · <a href="contents.xhtml">Inhalt</a>`)
+	if last := strings.TrimSpace(pages[8].Text); last != "Sport · Inhalt 1 min Note 6." {
+		t.Errorf("the last note reads %q", last)
+	}
+}
+
+func TestAStripTakesSeveralPages(t *testing.T) {
+	s := newSite(t)
+	data, _ := write(t, newSpec(t, format.EPUB), s.story("A", "One", `<img src="/280x1200" alt="A long tale">`))
+	if page := epubcheck.Read(t, data).Pages[2]; len(page.Pictures) < 3 || strings.Count(page.XHTML, "A long tale") != 1 {
+		t.Errorf("got %s", page.XHTML)
+	}
+}
