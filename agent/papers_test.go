@@ -172,7 +172,9 @@ func TestWhichFailuresHoldStoriesBack(t *testing.T) {
 			if strings.Count(text, "only the feed’s summary") != c.teasers || strings.Count(text, "Ending") != 6-c.teasers-c.held || report.Sources[0].Stories != 6-c.held {
 				t.Fatalf("the edition has %.2000s\n%+v", text, report)
 			}
-			testkit.Contains(t, fmt.Sprint(report.Sources[0].Problems), "127.0.0.1")
+			if len(report.Sources[0].Problems) != 1 || (report.Failed == 1) != (c.held > 0) {
+				t.Errorf("the report is %+v", report)
+			}
 			r.teasers(1, 6, nil)
 			if text, _ = r.newText(t, SyncRequest{}); strings.Count(text, "Ending") != c.held || strings.Count(text, "Headline") != c.held {
 				t.Fatalf("the next edition has %.2000s", text)

@@ -78,21 +78,26 @@ class Paper(BasicNewsRecipe):
     feeds = [('Feed %%d' %% n, '%s/feed/%%d' %% n) for n in range(%d)]
 `
 
-func news(b *bench) {
-	const feeds, items, name = 10, 20, "Edition of 200 articles, each with a 1600x1200 photo"
+// distinctPhotos makes photos of 1600x1200 that all differ, since an edition stores equal pictures once.
+func distinctPhotos() maker {
 	var photos [][]byte
 	for seed := range uint64(4) {
 		photos = append(photos, photo(seed, 1600, 1200))
 	}
-	s, outlines := paper(feeds, items, func(n int) []byte {
-		// Each gets quantisers of its own, since an edition stores equal pictures once.
+	return func(n int) []byte {
+		// Each gets quantisers of its own.
 		data := bytes.Clone(photos[n%len(photos)])
 		steps := data[bytes.Index(data, []byte{0xff, 0xdb})+5:]
 		for i, rest := 1, n/len(photos); rest > 0; i, rest = i+1, rest/2 {
 			steps[i] += byte(rest % 2)
 		}
 		return data
-	})
+	}
+}
+
+func news(b *bench) {
+	const feeds, items, name = 10, 20, "Edition of 200 articles, each with a 1600x1200 photo"
+	s, outlines := paper(feeds, items, distinctPhotos())
 	defer s.Close()
 	var size, peerSize float64
 	own, calibre := b.repeat(1, b.edition(outlines, feeds*items, &size), func() usage {
@@ -103,7 +108,7 @@ func news(b *bench) {
 		peerSize = b.illustrated(out, feeds*items)
 		return u
 	})
-	b.against(name, "CPU time", own[0].cpu, fmt.Sprintf("calibre (in %.0f MB)", calibre.memory), calibre.cpu, 1.0/6, " s")
+	b.against(name, "CPU time", own[0].cpu, fmt.Sprintf("calibre (in %.0f MB)", calibre.memory), calibre.cpu, 0.1, " s")
 	b.against(name, "file size", size, "calibre", peerSize, 1.5, " MB")
 	b.memory(name, own[0], 40)
 }

@@ -7,6 +7,7 @@ package article
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/url"
 	"slices"
@@ -148,7 +149,15 @@ type job struct {
 }
 
 // Prepare never fails: at worst the article is a headline and a link.
-func (e *Editor) Prepare(ctx context.Context, story Story) Article {
+func (e *Editor) Prepare(ctx context.Context, story Story) (a Article) {
+	defer func() {
+		// Otherwise one odd text would end this pass, and every later one.
+		if recover() != nil {
+			j := e.start(Story{Title: story.Title, URL: story.URL, Redact: story.Redact})
+			j.note(errors.New("the text could not be read; follow its link"))
+			a = j.finish(fetched{})
+		}
+	}()
 	j := e.start(story)
 	if j.wantsPage() {
 		if page, taken := j.fromPage(ctx); taken {

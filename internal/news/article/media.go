@@ -63,7 +63,7 @@ func (j *job) isPlayer() bool {
 // showLinkedPicture is for an item that links to a picture, of which it has at most a thumbnail.
 func (j *job) showLinkedPicture() {
 	if j.discussion != nil {
-		j.text.body = slices.DeleteFunc(j.text.body, func(n *Node) bool {
+		j.text.body = slices.DeleteFunc(slices.Clone(j.text.body), func(n *Node) bool {
 			return firstPicture([]*Node{n}) != nil && countWords([]*Node{n}) == captionedWords([]*Node{n})
 		})
 	} else if firstPicture(j.text.body) != nil {

@@ -25,8 +25,8 @@ func (b *Batch) repeatedTexts() (repeated []*Item) {
 	return repeated
 }
 
-// site is how one host has done in this batch.
-type site struct {
+// siteRecord is how one host has done in this batch.
+type siteRecord struct {
 	// answered is set if it has been heard from at all.
 	answered bool
 	// pages were asked for, and of those so many failed in passing.
@@ -42,8 +42,8 @@ func isSilence(err error) bool {
 	return is && web.IsPassing(err) && (failure.Status == 0 || failure.Status == http.StatusTooManyRequests || failure.Kind == web.Offline)
 }
 
-func (b *Batch) sites() map[string]site {
-	sites := map[string]site{}
+func (b *Batch) sites() map[string]siteRecord {
+	sites := map[string]siteRecord{}
 	count := func(host string, failure error, isPage bool) {
 		s := sites[host]
 		if isSilence(failure) {
