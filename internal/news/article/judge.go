@@ -107,7 +107,7 @@ func (j *job) judge(page *fetched) (taken bool, fault error) {
 		return true, nil
 	case e.quoted:
 		// What follows a short post on its page, and has nothing to do with it, is the site's.
-		return j.breaksOff(j.text.body) || j.FullText == Always || e.words >= articleWords || e.about >= looselyAbout, nil
+		return j.isCutShort() || j.FullText == Always || e.words >= articleWords || e.about >= looselyAbout, nil
 	case e.proven():
 		return true, nil
 	}
@@ -138,7 +138,7 @@ func (j *job) faultOf(page *fetched, e evidence) error {
 
 // judgeByName decides on a page that has the story's title, and little else to show for itself.
 func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
-	if !j.breaksOff(j.text.body) && page.shows(likeness.Read(plainText(j.text.body...)).Opening(teaserTokens)) {
+	if !j.isCutShort() && page.shows(likeness.Read(plainText(j.text.body...)).Opening(teaserTokens)) {
 		// The feed's text is on the page, but apart from what was found there:
 		// it is a short post beside a sidebar, or else the story's standfirst.
 		page.lacksTeaser = true

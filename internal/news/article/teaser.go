@@ -1,6 +1,7 @@
 package article
 
 import (
+	"cmp"
 	"net/url"
 	"path"
 	"slices"
@@ -40,17 +41,17 @@ func isFrontPage(u *url.URL) bool {
 func (j *job) isTeaser() bool {
 	words := j.text.words
 	if j.Title == "" && words > 0 {
-		return j.breaksOff(j.text.body) // a note with no title is short by nature
+		return j.isCutShort() // a note with no title is short by nature
 	}
 	return words < wholeContentWords || j.onlySummary && words < wholeSummaryWords || j.discussion != nil && words < brokenOffWords ||
-		j.linksToRest(j.text.body) || words < brokenOffWords && j.breaksOff(j.text.body)
+		j.hasMoreLink() || j.linksToRest(j.text.body) || words < brokenOffWords && j.isCutShort()
 }
 
 // isComplete reports whether the item is a picture or a recording, which needs
 // no more words than it has. Its page is taken only if it plainly is an article.
 func (j *job) isComplete() bool {
 	isPicture := j.text.words-captionedWords(j.text.body) <= captionWords && pictures(j.text.body) != nil
-	return (isPicture || j.hasRecording()) && j.discussion == nil && !j.breaksOff(j.text.body)
+	return (isPicture || j.hasRecording()) && j.discussion == nil && !j.isCutShort()
 }
 
 func captionedWords(body []*Node) (words int) {
@@ -76,7 +77,7 @@ func (j *job) isLinkPost() bool {
 }
 
 func (j *job) pointsElsewhere() bool {
-	return j.discussion == nil && isWeb(j.base) && domain(j.base) != domain(j.link) && !j.breaksOff(j.text.body)
+	return j.discussion == nil && isWeb(j.base) && domain(j.base) != domain(j.link) && !j.isCutShort()
 }
 
 // domain is the last two labels of a host's name.
@@ -94,6 +95,15 @@ func closingBlocks(body []*Node) []*Node {
 		}
 	}
 	return closing
+}
+
+func (j *job) isCutShort() bool { return j.hasMoreLink() || j.breaksOff(j.text.body) }
+
+// hasMoreLink knows the link with which WordPress and Blogger end a post's
+// opening. It names a place that the text lacks, so cleaning has undone it.
+func (j *job) hasMoreLink() bool {
+	text := cmp.Or(j.Content, j.Summary)
+	return containsAny(text[max(0, len(text)-1000):], "#more-", `#more"`, "#more'", "more-link")
 }
 
 // breaksOff reports whether a text ends in an ellipsis or in words such as "read more".
@@ -126,7 +136,7 @@ func (j *job) linksToRest(body []*Node) bool {
 
 func (j *job) leadsToStory(a *Node) bool {
 	href := a.Attr("href")
-	return j.link != nil && (strings.Contains(href, "#more") || !strings.Contains(href, "#") && identity.Page(href) == identity.Page(j.link.String()))
+	return j.link != nil && !strings.Contains(href, "#") && identity.Page(href) == identity.Page(j.link.String())
 }
 
 func isAddress(text string) bool {
