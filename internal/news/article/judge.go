@@ -1,34 +1,36 @@
 package article
 
 import (
-	"fmt"
-	"io"
 	"net/url"
 	"slices"
 	"strings"
 
-	"golang.org/x/net/html"
-
 	"readersync/internal/news/likeness"
 	"readersync/internal/plain/advice"
-	"readersync/internal/scan/textenc"
 )
 
 const (
 	// A page that adds this many words is more than a notice, a footer or a sidebar.
 	articleWords = 120
+	// After a mere summary, this many are the rest of a brief report.
+	briefWords = 50
 	// A teaser with fewer terms than this may share none with its story.
 	enoughTerms = 6
 	// teaserTokens is how much of a feed's text is looked for on the page.
 	teaserTokens = 80
+	// leadTokens is the part of a text that says what it is about. Any long text has most words somewhere.
+	leadTokens = 300
 
 	// Shares of the feed's terms that a page's text has.
 	plainlyAbout = 0.5
+	mostlyAbout  = 0.4
 	looselyAbout = 0.12
 	notAbout     = 0.05
 )
 
 const (
+	wantsLogin = "asked for a login or a subscription"
+
 	stepCookie = "if you can read the site in a browser, give the feed that browser's cookie, or else set fulltext=\"never\""
 	stepSelect = "name the article's element with select, or set fulltext=\"never\""
 )
@@ -43,10 +45,11 @@ type evidence struct {
 	named, quoted bool
 	// added is its text beyond the feed's, in lower case, of so many words.
 	added string
+	text  likeness.Text
 	words int
-	// about is the share that added has of the feed's terms, of which there are so many.
-	about float64
-	terms int
+	// about is the share that added has of the feed's terms, and leadAbout that of its opening.
+	about, leadAbout float64
+	terms            int
 }
 
 func (j *job) weigh(page content) evidence {
@@ -61,7 +64,8 @@ func (j *job) weigh(page content) evidence {
 	}
 	text, teaser := likeness.Read(plainText(page.body...)), teaser.Opening(teaserTokens)
 	e := evidence{added: strings.ToLower(plainText(added...)), words: unlinkedWords(added), terms: subject.Terms()}
-	e.about = subject.TermsIn(likeness.Read(e.added))
+	e.text = likeness.Read(e.added)
+	e.about, e.leadAbout = subject.TermsIn(e.text), subject.TermsIn(e.text.Opening(leadTokens))
 	isIn := func(other likeness.Text) bool {
 		// A feed's own closing lines are not on the page, so its opening may have to do.
 		return teaser.Len() >= 4 && max(teaser.QuotedIn(other), teaser.Opening(12).QuotedIn(other)-0.2) >= 0.5
@@ -78,7 +82,7 @@ func (j *job) weigh(page content) evidence {
 
 // proven reports whether the text itself is about the story.
 func (e evidence) proven() bool {
-	return e.quoted || e.about >= plainlyAbout && e.about*float64(e.terms) >= 3
+	return e.quoted || e.leadAbout >= mostlyAbout && e.about >= plainlyAbout && e.leadAbout*float64(e.terms) >= 4
 }
 
 // judge returns whether the page's text should take the place of the feed's,
@@ -88,26 +92,24 @@ func (j *job) judge(page *fetched) (taken bool, fault error) {
 		return true, nil
 	}
 	e := j.weigh(page.content)
-	j.visit.Text, j.visit.Unproven = likeness.Read(e.added).Sketch(), !e.proven()
+	j.visit.Text, j.visit.Unproven = e.text.Sketch(), !e.proven()
 	if fault := j.faultOf(page, e); fault != nil {
 		return false, fault
 	}
-	if j.FullText == Always {
-		// A feed's text is padded with links and footers, so the page may be somewhat shorter.
-		if page.words*4 < j.text.words*3 {
-			return false, nil
-		}
-	} else if j.discussion == nil && j.text.words > 0 && unlinkedWords(page.body) <= unlinkedWords(j.text.body) {
-		return false, nil
-	}
 	switch {
+	case j.FullText == Always && page.words*4 < j.text.words*3:
+		// A feed's text is padded with links and footers, so the page may be somewhat shorter, but not this much.
+		return false, nil
+	case j.discussion == nil && j.text.words > 0 && (e.words == 0 || unlinkedWords(page.body) <= unlinkedWords(j.text.body)):
+		fault := j.faultOfNoMore(page)
+		return fault == nil && j.FullText == Always && !j.isComplete(), fault
 	case j.isComplete():
 		return e.words >= articleWords && e.about >= plainlyAbout || e.quoted && e.words >= 2*articleWords, nil
 	case j.text.words == 0 || j.discussion != nil:
 		return true, nil
 	case e.quoted:
 		// What follows a short post on its page, and has nothing to do with it, is the site's.
-		return j.isCutShort() || j.FullText == Always || e.words >= articleWords || e.about >= looselyAbout, nil
+		return j.isCutShort() || j.FullText == Always || e.about >= looselyAbout || e.words >= articleWords || j.onlySummary && e.words >= briefWords, nil
 	case e.proven():
 		return true, nil
 	}
@@ -136,6 +138,26 @@ func (j *job) faultOf(page *fetched, e evidence) error {
 	return nil
 }
 
+// faultOfNoMore tells why a page has no more than the feed, unless that is because the feed has it all.
+func (j *job) faultOfNoMore(page *fetched) error {
+	const wordsAfter, leastPhrases = 50, 3
+	teaser, lines := likeness.Read(plainText(j.text.body...)), page.visibleLines()
+	for i, line := range slices.Backward(lines) {
+		if own := likeness.Read(line); own.Len() < 4 || own.QuotedIn(teaser) < 0.5 {
+			continue
+		}
+		after := strings.Fields(strings.ToLower(strings.Join(lines[i+1:min(len(lines), i+wordsAfter)], " ")))
+		if countPhrases(strings.Join(after[:min(len(after), wordsAfter)], " "), loginPhrases, "") >= leastPhrases {
+			return refusal(page.location, wantsLogin, stepCookie)
+		}
+		break
+	}
+	if j.text.words < wholeSummaryWords && j.isCutShort() && page.words*4 < j.text.words*3 {
+		return refusal(page.location, "gave less of the story than its feed", stepCookie)
+	}
+	return nil
+}
+
 // judgeByName decides on a page that has the story's title, and little else to show for itself.
 func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
 	if !j.isCutShort() && page.shows(likeness.Read(plainText(j.text.body...)).Opening(teaserTokens)) {
@@ -148,60 +170,4 @@ func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
 		return true, nil
 	}
 	return false, refusal(page.location, "gave a page whose text is not this story's", stepSelect)
-}
-
-// noticeIn says what a text is, if it is what sites show in an article's place.
-// Words that the story's own subject has do not count.
-func noticeIn(text string, words int, subject string) string {
-	const longestNotice, wordsPerPhrase = 900, 25
-	if words > longestNotice {
-		return ""
-	}
-	var commonest string
-	all, most := 0, 0
-	for _, kind := range [...]struct{ phrases, what string }{
-		{consentPhrases, "asked for consent to cookies"},
-		{browserPhrases, "wants a browser with JavaScript"},
-		{loginPhrases, "asked for a login or a subscription"},
-		{missingPhrases, "said that the page is not there"},
-	} {
-		count := countPhrases(text, kind.phrases, subject)
-		if all += count; count > most {
-			commonest, most = kind.what, count
-		}
-	}
-	if all*wordsPerPhrase < words || all < 2 && words > wordsPerPhrase/2 {
-		return ""
-	}
-	return commonest
-}
-
-// shows reports whether a visitor would see this text anywhere on the page.
-func (p *fetched) shows(text likeness.Text) bool {
-	source, err := p.source.Open()
-	if err != nil || text.Len() < 4 {
-		return false
-	}
-	defer source.Close()
-	return text.QuotedIn(likeness.Read(visibleText(textenc.NewReader(source, p.contentType)))) >= 0.7
-}
-
-func visibleText(page io.Reader) string {
-	const enough = 64 << 10
-	var text strings.Builder
-	hidden := false
-	for tokens := html.NewTokenizer(page); text.Len() < enough; {
-		switch kind := tokens.Next(); kind {
-		case html.ErrorToken:
-			return text.String()
-		case html.TextToken:
-			if words := strings.TrimSpace(string(tokens.Text())); !hidden && words != "" {
-				fmt.Fprintln(&text, words)
-			}
-		default:
-			name, _ := tokens.TagName()
-			hidden = kind == html.StartTagToken && slices.Contains([]string{"script", "style", "title", "noscript"}, string(name))
-		}
-	}
-	return text.String()
 }

@@ -61,6 +61,9 @@ func TestJudgeOnRealPages(t *testing.T) {
 				counts[form]++
 			} else {
 				t.Logf("%s, %s: %d words refused: %.60v", page.location.Path, form, page.words, fault)
+				if form == "as the feed has it" {
+					t.Logf("   %s\n   %s", summary, plainText(page.body...))
+				}
 			}
 		}
 		for step := 1; step <= 20; step++ {

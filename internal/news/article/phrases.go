@@ -57,3 +57,29 @@ func countPhrases(text, phrases, except string) (count int) {
 	}
 	return count
 }
+
+// noticeIn says what a text is, if it is what sites show in an article's place.
+// Words that the story's own subject has do not count.
+func noticeIn(text string, words int, subject string) string {
+	const longestNotice, wordsPerPhrase = 900, 25
+	if words > longestNotice {
+		return ""
+	}
+	var commonest string
+	all, most := 0, 0
+	for _, kind := range [...]struct{ phrases, what string }{
+		{consentPhrases, "asked for consent to cookies"},
+		{browserPhrases, "wants a browser with JavaScript"},
+		{loginPhrases, wantsLogin},
+		{missingPhrases, "said that the page is not there"},
+	} {
+		count := countPhrases(text, kind.phrases, subject)
+		if all += count; count > most {
+			commonest, most = kind.what, count
+		}
+	}
+	if all*wordsPerPhrase < words || all < 2 && words > wordsPerPhrase/2 {
+		return ""
+	}
+	return commonest
+}
