@@ -100,7 +100,7 @@ func (j *job) judge(page *fetched) (taken bool, fault error) {
 	case j.FullText == Always && page.words*4 < j.text.words*3:
 		// A feed's text is padded with links and footers, so the page may be somewhat shorter, but not this much.
 		return false, nil
-	case j.discussion == nil && j.text.words > 0 && (e.words == 0 || unlinkedWords(page.body) <= unlinkedWords(j.text.body)):
+	case j.discussion == nil && j.text.words > 0 && unlinkedWords(page.body) <= unlinkedWords(j.text.body):
 		fault := j.faultOfNoMore(page)
 		return fault == nil && j.FullText == Always && !j.isComplete(), fault
 	case j.isComplete():

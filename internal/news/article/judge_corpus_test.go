@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"compress/gzip"
 	"context"
-	"fmt"
 	"io"
 	"net/url"
 	"os"
@@ -43,36 +42,43 @@ func TestJudgeOnRealPages(t *testing.T) {
 		t.Skip("it reads the corpus")
 	}
 	pages := realPages(t)
-	takes := func(title, summary string, page fetched) (bool, error) {
+	judge := func(title, summary string, page fetched) (bool, error) {
 		return new(Editor).start(Story{Title: title, Summary: summary, URL: page.location.String()}).judge(&page)
 	}
-	counts := map[string]int{}
-	for i, page := range pages {
-		title, summary := page.page.Title, page.description
-		renamed := page
-		renamed.titles, renamed.description = []string{"Quite another headline"}, ""
-		for form, try := range map[string]func() (bool, error){
-			"as the feed has it":  func() (bool, error) { return takes(title, summary, page) },
-			"by its title alone":  func() (bool, error) { return takes(title, "", page) },
-			"by its opening":      func() (bool, error) { return takes(title, excerpt(openingText(page.body), 250), page) },
-			"under another title": func() (bool, error) { return takes(title, summary, renamed) },
-		} {
-			if taken, fault := try(); taken {
-				counts[form]++
-			} else {
-				t.Logf("%s, %s: %d words refused: %.60v", page.location.Path, form, page.words, fault)
-				if form == "as the feed has it" {
-					t.Logf("   %s\n   %s", summary, plainText(page.body...))
-				}
+	for form, c := range map[string]struct {
+		mostRefused float64
+		feed        func(page *fetched) (summary string)
+	}{
+		"with its description": {0.01, func(page *fetched) string { return page.description }},
+		"with its opening":     {0.01, func(page *fetched) string { return excerpt(openingText(page.body), 250) }},
+		"with its title alone": {0.01, func(*fetched) string { return "" }},
+		"under another title": {0.15, func(page *fetched) (summary string) {
+			summary, page.titles, page.description = page.description, []string{"Quite another headline"}, ""
+			return summary
+		}},
+	} {
+		refused := 0
+		for _, page := range pages {
+			summary := c.feed(&page)
+			if _, fault := judge(page.page.Title, summary, page); fault != nil {
+				refused++
 			}
 		}
-		for step := 1; step <= 20; step++ {
+		if t.Logf("%s: %d of %d refused", form, refused, len(pages)); float64(refused) > c.mostRefused*float64(len(pages)) {
+			t.Errorf("%s: too many are refused", form)
+		}
+	}
+	const others = 8
+	mistaken := 0
+	for i, page := range pages {
+		for step := 1; step <= others; step++ {
 			other := pages[(i+step)%len(pages)]
-			if taken, _ := takes(other.page.Title, other.description, page); taken {
-				counts["for another story"]++
-				t.Logf("%s (%d) taken for %q %q", page.location.Path, page.words, other.page.Title, other.description)
+			if taken, _ := judge(other.page.Title, other.description, page); taken {
+				mistaken++
 			}
 		}
 	}
-	fmt.Println(len(pages), counts)
+	if t.Logf("taken for another story: %d of %d", mistaken, others*len(pages)); len(pages) < 100 || 200*mistaken > others*len(pages) {
+		t.Error("too many are mistaken")
+	}
 }
