@@ -149,3 +149,17 @@ func TestFeedIsNotDescribedByItsImage(t *testing.T) {
 		t.Errorf("got %+v", feed)
 	}
 }
+
+func TestDiscussionsAuthorsAndLineEnds(t *testing.T) {
+	const wrapped = "This line of a description was wrapped by a mail program at the\nusual width."
+	runCases(t, []feedCase{
+		{"RSS comments", `<rss><channel><item><title>a</title><comments>/talk/1</comments></item><item><title>b</title><comments>12</comments></item></channel></rss>`,
+			"Comments", "http://example.org/talk/1 | "},
+		{"Atom replies", `<feed xmlns="http://www.w3.org/2005/Atom"><entry><title>a</title><link rel="replies" type="application/atom+xml" href="/f"/>` +
+			`<link rel="replies" type="text/html" href="/talk"/></entry></feed>`, "Comments", "http://example.org/talk"},
+		{"an external page", `{"items":[{"url":"/1","external_url":"http://other.test/x"}]}`, "URL External", "http://example.org/1 http://other.test/x"},
+		{"dc:author", `<rss xmlns:d="http://purl.org/dc/terms/"><channel><item><title>a</title><d:author>Bo</d:author></item></channel></rss>`, "Authors", "[Bo]"},
+		{"chapters", `{"items":[{"content_text":"0:00 Start\n2:10 The mill"}]}`, "Content", "<p>0:00 Start<br/>\n2:10 The mill</p>"},
+		{"wrapping", `<feed xmlns="http://www.w3.org/2005/Atom"><entry><content type="text">` + wrapped + `</content></entry></feed>`, "Content", "<p>" + wrapped + "</p>"},
+	})
+}

@@ -37,7 +37,7 @@ func iblCases() []feedCase {
 		{"summary", oneItem(`<summary>s</summary>`), "Summary", "s"},
 
 		{"plain is the default type", oneItem(`<content>a &lt;b> c</content>`), "Content", "a &lt;b&gt; c"},
-		{"plain paragraphs", oneItem("<content>a\nb\n\nc</content>"), "Content", "<p>a\nb</p><p>c</p>"},
+		{"plain paragraphs", oneItem("<content>a\nb\n\nc</content>"), "Content", "<p>a<br/>\nb</p><p>c</p>"},
 		{"plain title keeps its brackets", oneItem(`<title mode="escaped">&lt;b>x&lt;/b></title>`), "Title", "<b>x</b>"},
 		{"xml is the default mode", oneItem(`<content type="application/xhtml+xml"><p>a &lt; b</p></content>`), "Content", "<p>a &lt; b</p>"},
 		{"escaped", oneItem(`<title type="text/html" mode="escaped">&lt;b>x&lt;/b> &amp;amp; y</title>`), "Title", "x & y"},

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"readersync/internal/plain"
 	"readersync/internal/scan/textenc"
 	"readersync/internal/scan/xmlscan"
 )
@@ -32,12 +33,14 @@ func (t text) html() string {
 	if !strings.Contains(escaped, "\n") {
 		return escaped
 	}
-	// A blank line ends a paragraph, and a single line end is only wrapping.
+	// A blank line ends a paragraph. A single line end may be only wrapping.
 	var out strings.Builder
-	open := false
+	previous := ""
 	for line := range strings.SplitSeq(escaped+"\n", "\n") {
 		line = strings.TrimSpace(line)
-		switch {
+		switch open := previous != ""; {
+		case line != "" && open && plain.EndsLine(html.UnescapeString(previous), html.UnescapeString(line), false):
+			out.WriteString("<br/>\n" + line)
 		case line != "" && open:
 			out.WriteString("\n" + line)
 		case line != "":
@@ -45,7 +48,7 @@ func (t text) html() string {
 		case open:
 			out.WriteString("</p>")
 		}
-		open = line != ""
+		previous = line
 	}
 	return out.String()
 }

@@ -6,7 +6,6 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"readersync/internal/news/likeness"
 )
@@ -61,6 +60,9 @@ func (j *job) compose(text fetched, title string) []*Node {
 		j.showLinkedPicture()
 		body = j.text.body
 	}
+	if fromFeed {
+		body = j.withoutFeedsLines(body)
+	}
 	body = dropHeadline(slices.Clone(body), title)
 	rankHeadings(body)
 	var top []*Node
@@ -76,6 +78,29 @@ func (j *job) compose(text fetched, title string) []*Node {
 		body = j.illustrate(body, fromFeed)
 	}
 	return append(top, body...)
+}
+
+// withoutFeedsLines drops closing lines that only link to the story, which the
+// byline does too, and a caption that repeats the headline.
+func (j *job) withoutFeedsLines(body []*Node) []*Node {
+	saysSummary := slices.ContainsFunc(j.notices, func(n Notice) bool { return n.Kind == OnlySummary })
+	closing := closingBlocks(body)
+	return prune(body, func(n *Node) bool {
+		if n.Attr("class") == "caption" {
+			return j.Title != "" && plainText(n) == j.Title
+		}
+		if len(body) < 2 || n.Tag != "p" || !slices.Contains(closing, n) {
+			return false
+		}
+		text := plainText(n)
+		isSelfLink := len(n.Children) == 1 && j.leadsToStory(n.Children[0])
+		return isPostFooter(text) || isSelfLink && (saysSummary || likeness.Read(text).Len() == 0)
+	})
+}
+
+// isPostFooter knows the line that WordPress sites add to each item.
+func isPostFooter(text string) bool {
+	return strings.HasPrefix(text, "The post ") && containsAny(text, " appeared first on ", " first appeared on ")
 }
 
 // subtitle returns the feed's description if that is a line of its own, and not an excerpt.
@@ -114,51 +139,6 @@ func (j *job) isOwnOpening(title, opening string) bool {
 	start := strings.TrimRight(title, ".… ")
 	return j.text.words <= postWords && start != "" && strings.HasPrefix(opening, start) &&
 		(strings.TrimRight(opening, ".… ") == start || strings.HasSuffix(title, "…") || strings.HasSuffix(title, "..."))
-}
-
-func (j *job) summarise(opening string) string {
-	if !j.breaksOff(j.summary) {
-		opening = cmp.Or(openingText(j.summary), opening)
-	}
-	return excerpt(opening, summaryLength)
-}
-
-// proseLines returns the text of each paragraph, but for captions, lines of
-// links and a feed's bookkeeping. Addresses are left out.
-func proseLines(body []*Node) []string {
-	var lines []string
-	length := 0
-	for n := range Walk(body) {
-		if length >= 4*languageSample {
-			break
-		}
-		if class := n.Attr("class"); n.Tag != "p" && (n.Tag != "li" && n.Tag != "td" || !isLine(n)) || class != "" && class != "subtitle" || isTally(n) {
-			continue
-		}
-		words := strings.Fields(plainText(n))
-		prose := slices.DeleteFunc(slices.Clone(words), isAddress)
-		text, unlinked := strings.Join(prose, " "), unlinkedWords(n.Children)
-		isLabel := len(prose) < len(words) && len(prose) <= 3 && strings.HasSuffix(text, ":")
-		isLinks := unlinked < ledgerWords && 2*unlinked <= countWords(n.Children) && !endsProse(text)
-		isFooter := strings.HasPrefix(text, "The post ") && strings.Contains(text, " appeared ")
-		if text != "" && !isLabel && !isLinks && !isFooter {
-			lines, length = append(lines, text), length+len(text)
-		}
-	}
-	return lines
-}
-
-func endsProse(text string) bool {
-	last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(text, `"'”’»」)]`))
-	return strings.ContainsRune(".!?…。！？؟।", last)
-}
-
-// openingText returns the start of the prose, passing over bylines and other
-// short lines unless there is nothing else.
-func openingText(body []*Node) string {
-	lines := proseLines(body)
-	first := slices.IndexFunc(lines, func(line string) bool { return len(line) > summaryLength/2 || endsProse(line) })
-	return Line(excerpt(strings.Join(lines[max(first, 0):], " "), languageSample), 2*languageSample)
 }
 
 func authors(names []string) []string {

@@ -14,8 +14,9 @@ const (
 	articleWords = 120
 	// After a mere summary, this many are the rest of a brief report.
 	briefWords = 50
-	// A teaser with fewer terms than this may share none with its story.
-	enoughTerms = 6
+	// An item with fewer than leastTerms tells nothing of its story, and one
+	// with fewer than enoughTerms may share none with it.
+	leastTerms, enoughTerms = 4, 6
 	// teaserTokens is how much of a feed's text is looked for on the page.
 	teaserTokens = 80
 	// leadTokens is the part of a text that says what it is about. Any long text has most words somewhere.
@@ -82,7 +83,7 @@ func (j *job) weigh(page content) evidence {
 
 // proven reports whether the text itself is about the story.
 func (e evidence) proven() bool {
-	return e.quoted || e.leadAbout >= mostlyAbout && e.about >= plainlyAbout && e.leadAbout*float64(e.terms) >= 4
+	return e.quoted || e.leadAbout >= mostlyAbout && e.about >= plainlyAbout && e.leadAbout*float64(e.terms) >= leastTerms
 }
 
 // judge returns whether the page's text should take the place of the feed's,
@@ -123,14 +124,14 @@ func (j *job) faultOf(page *fetched, e evidence) error {
 			return refusal(page.location, notice, stepCookie)
 		}
 	}
-	// Those who post a link word its title themselves.
-	posted := j.discussion != nil && e.words >= articleWords && (e.about > 0 || e.terms < 3)
+	// A title of a word or two can speak against no article, and those who post a link word its title themselves.
+	mayBe := e.words >= articleWords && (e.terms < leastTerms || j.discussion != nil && e.about > 0)
 	switch {
 	case page.words == 0 && (firstPicture(page.body) == nil || !isBlank(j.text.body)):
 		return refusal(page.location, "gave a page with no text, which may need JavaScript", stepSelect)
 	case isFrontPage(page.location) && !isFrontPage(j.link) && !e.named:
 		return refusal(page.location, "sent the link on to its front page", "check the story's link")
-	case !e.named && !e.proven() && !posted:
+	case !e.named && !e.proven() && !mayBe:
 		return refusal(page.location, "gave a page that is not this story", stepCookie)
 	case 2*unlinkedWords(page.body) < page.words && !e.proven() && e.words < articleWords:
 		return refusal(page.location, "gave a page that is little but links", stepSelect)
