@@ -135,6 +135,9 @@ func readBook(t *testing.T, name string) epubcheck.Book {
 }
 
 func TestCorpus(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs Java and calibre")
+	}
 	t.Parallel()
 	site := serveCorpus(t)
 	epubs, kepubs, mobis := site.sync(t, devices.Generic, false), site.sync(t, devices.Kobo, true), site.sync(t, devices.Kindle, true)

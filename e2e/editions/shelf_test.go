@@ -100,7 +100,9 @@ func TestAShelfSyncsBesideAnEdition(t *testing.T) {
 		t.Errorf("the edition's pages are %+v", pages)
 	}
 	library.Sync(t).Want(t, 0, testkit.Counts{})
-	epubcheck.Check(t, library.Path(files[i]))
+	if !testing.Short() {
+		epubcheck.Check(t, library.Path(files[i]))
+	}
 }
 
 func TestFetchMakesABookOfAWebPage(t *testing.T) {

@@ -3,6 +3,7 @@
 package likeness
 
 import (
+	"slices"
 	"unicode"
 )
 
@@ -70,7 +71,11 @@ func (t *Text) addWord(word []rune) []rune {
 	if len(stem) > shortest && stem[len(stem)-1] == 's' {
 		stem = stem[:len(stem)-1]
 	}
-	t.tokens = append(t.tokens, token{hashOf(stem[:min(len(stem), stemLength)]...), len(stem) >= shortest && !isCommon(word)})
+	telling := len(stem) >= shortest && !isCommon(word)
+	if !slices.ContainsFunc(stem, unicode.IsDigit) {
+		stem = stem[:min(len(stem), stemLength)]
+	}
+	t.tokens = append(t.tokens, token{hashOf(stem...), telling})
 	return word[:0]
 }
 
