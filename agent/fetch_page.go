@@ -30,8 +30,12 @@ func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*d
 	if seen.NamesCatalog() {
 		return run.follow(ctx, seen, discover.Search{Catalog: true, Attended: run.typed})
 	}
-	page, err := article.FromPage(bytes.NewReader(data), doc.ContentType, doc.URL)
-	isArticle := err == nil && page.IsArticle
+	doc.Body = io.NopCloser(bytes.NewReader(data))
+	page, err := p.desk.ReadArticle(ctx, p.feedOf(run), doc.Response)
+	if web.IsPassing(err) {
+		return nil, err
+	}
+	isArticle := err == nil && page.IsProse()
 	isFrontPage := web.LastSegment(doc.URL.String()) == "" && doc.URL.RawQuery == ""
 	if !isArticle || isFrontPage || seen.IsServers() {
 		search := discover.Search{Catalog: run.source.CatalogHint, OnlyCatalog: isArticle && !isFrontPage, Attended: run.typed}
@@ -43,9 +47,12 @@ func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*d
 			return source, err
 		}
 	}
-	if run.source.Unsorted {
-		return nil, p.readLater(run, doc.URL, page)
+	switch {
+	case !run.source.Unsorted:
+		p.desk.ShelveArticle(ctx, p.feedOf(run), doc.URL, page)
+		return nil, nil
+	case web.IsPassing(page.Visit.Failure):
+		return nil, page.Visit.Failure // A later page was lost, and the next pass may get them all.
 	}
-	p.desk.AddArticle(ctx, p.feedOf(run), doc.URL, page)
-	return nil, nil
+	return nil, p.keepForLater(run, doc.URL, page)
 }

@@ -109,14 +109,6 @@ func (p *pass) sentence(text string) string {
 
 func (p *pass) clean(text string) string { return p.secrets.Text(plain.Line(text)) }
 
-func (p *pass) cleanAll(texts []string) []string {
-	cleaned := make([]string, len(texts))
-	for i, text := range texts {
-		cleaned[i] = p.clean(text)
-	}
-	return cleaned
-}
-
 func (p *pass) observe(e Event) {
 	if p.observer != nil {
 		e.Text = p.clean(e.Text)

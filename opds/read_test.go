@@ -105,15 +105,17 @@ func FuzzWalk(f *testing.F) {
 	f.Add(feed(link("search", "/s?{searchTerms}"), folder("a/b", "/ebooks/1.opds"), folder("a", "/a")), "a/b")
 	f.Add(`{"links":[{"rel":["next"],"href":"2"}],"facets":[{"links":[{"title":"f","href":"/f"}]}],"groups":[{"navigation":[{"href":"/n"}]}],
 		"publications":[{"metadata":{"title":{"en":"A"}},"links":[{"rel":"buy","href":"/b{?x}","templated":true,"properties":{"indirectAcquisition":[{"child":[{}]}]}}]}]}`, "f")
+	f.Add(feed(book("T 1: A", `<content>SERIES: T [1]&lt;br/&gt;TAGS: a</content><link rel="related" href="/series/1/T" title="Tome 1 T"/>`),
+		entry("1", "7 - T: Band 1", typedLink(relOpenAccess, epubType, "/series/1/chapter/1/download/a"))), "")
 	f.Fuzz(func(t *testing.T, document, path string) {
 		source := &generated{page: func(string) string { return document }}
 		first, _ := source.Get(t.Context(), web.Request{URL: "http://books.test/opds"})
 		seen := map[string]bool{}
 		listing, err := Walk(t.Context(), source, first, Selection{Path: path}, func(b Book) error {
-			if b.ID == "" || seen[b.ID] {
+			if b.ID == "" || seen[b.ID+b.firstLink()] {
 				t.Errorf("the id %q is empty or came before", b.ID)
 			}
-			seen[b.ID] = true
+			seen[b.ID+b.firstLink()] = true
 			offers, err := Choose(b.Entry, Preferences{Formats: format.All()})
 			if (err == nil) == (len(offers) == 0) {
 				t.Errorf("got %d offers and error %v", len(offers), err)

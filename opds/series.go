@@ -24,7 +24,7 @@ const (
 func (r *entryReader) readFields(markup string) {
 	const longestLabel = 48
 	hasTags := false
-	for piece := range strings.SplitSeq(strings.NewReplacer("&lt;br", "<br", "/&gt;", "/>").Replace(markup), "<") {
+	for piece := range strings.SplitSeq(strings.ReplaceAll(strings.ReplaceAll(markup, "&lt;br", "<br"), "/&gt;", "/>"), "<") {
 		if _, text, afterTag := strings.Cut(piece, ">"); afterTag {
 			piece = text
 		}
@@ -82,10 +82,14 @@ func seriesInLink(l wireLink) (series, index string) {
 		return strings.TrimSuffix(name, " series"), seriesIndex(number)
 	}
 	_, slug, _ := strings.Cut(rest, "/")
+	const mostWords = 24
 	words := strings.Fields(l.title)
-	for size := len(words); size > 0 && lettersOf(slug) != ""; size-- {
+	if slug = lettersOf(slug); slug == "" || len(words) > mostWords {
+		return "", ""
+	}
+	for size := len(words); size > 0; size-- {
 		for start := len(words) - size; start >= 0; start-- {
-			if name := strings.Join(words[start:start+size], " "); lettersOf(name) == lettersOf(slug) {
+			if name := strings.Join(words[start:start+size], " "); lettersOf(name) == slug {
 				return name, firstNumber(strings.Join(slices.Delete(words, start, start+size), " "))
 			}
 		}
