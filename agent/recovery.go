@@ -27,7 +27,7 @@ func (w *workspace) prepareDrive(always bool) error {
 		case name == path.Join(layout.Own, layout.StateDB):
 			err = w.library.Salvage(fault)
 		case strings.HasPrefix(name, layout.Own+"/"), name == layout.StatusLog,
-			strings.HasPrefix(name, "readersync") && strings.HasSuffix(name, safefile.TempSuffix):
+			strings.HasPrefix(strings.TrimPrefix(name, "."), "readersync") && strings.HasSuffix(name, safefile.TempSuffix):
 			err = w.library.SetAside(fault.Name)
 		}
 		if err != nil {

@@ -91,6 +91,9 @@ func TestNewerFormatIsRefusedUntouched(t *testing.T) {
 }
 
 func TestPCAndReaderShareOneDatabase(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs qemu")
+	}
 	t.Parallel()
 	pc, reader := testkit.Build(t), testkit.BuildARM(t)
 	for _, pair := range [][2]testkit.Binary{{pc, reader}, {reader, pc}} {

@@ -60,7 +60,7 @@ func Faults(disk io.ReaderAt, skip string) ([]Fault, error) {
 	v.tableAt, v.clusterSize = int64(u16(boot[14:]))*sector, int64(boot[13])*sector
 	v.dataAt = v.tableAt + int64(boot[16])*tableSectors*sector
 	dataSize := int64(u32(boot[32:]))*sector - v.dataAt
-	if v.clusterSize == 0 || u16(boot[22:]) != 0 || dataSize <= 0 {
+	if v.clusterSize == 0 || sector%512 != 0 || u16(boot[22:]) != 0 || dataSize <= 0 {
 		return nil, errors.Join(errNotFAT32, v.err)
 	}
 	v.clusters = uint32(min(dataSize/v.clusterSize+firstCluster, tableSectors*sector/4, endOfChain))
@@ -87,11 +87,15 @@ func (v *volume) next(cluster uint32) uint32 {
 	return u32(v.block[at-v.blockAt:]) & clusterMask
 }
 
+func (v *volume) inUse(cluster uint32) bool {
+	return cluster >= firstCluster && cluster < v.clusters && v.next(cluster) != 0
+}
+
 // follow visits a chain's clusters, up to one that is free or has been met before.
 func (v *volume) follow(cluster uint32, visit func(cluster uint32)) (sound bool) {
-	sound = true
+	sound = cluster < endOfChain
 	for cluster < endOfChain {
-		if cluster < firstCluster || cluster >= v.clusters || v.next(cluster) == 0 {
+		if !v.inUse(cluster) {
 			return false
 		}
 		bit := byte(1) << (cluster % 8)
@@ -115,7 +119,7 @@ func (v *volume) visitFile(name string, first uint32, size int64) {
 	}
 	// A shared chain is as readable for its second user as for its first.
 	length = 0
-	for cluster := first; length < size && cluster >= firstCluster && cluster < v.clusters && v.next(cluster) != 0; cluster = v.next(cluster) {
+	for cluster := first; length < size && v.inUse(cluster); cluster = v.next(cluster) {
 		length += v.clusterSize
 	}
 	if length < size {

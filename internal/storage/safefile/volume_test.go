@@ -32,6 +32,22 @@ func TestWriteFileFlushesBeforeItRenames(t *testing.T) {
 	}
 }
 
+func TestMovesFlushBothFoldersAndThenEachFile(t *testing.T) {
+	volume := openNew(t)
+	for _, name := range []string{"from/a", "from/b", "to/a"} {
+		testkit.Must(t, volume.WriteFile(name, []byte(name)))
+	}
+	var steps []string
+	volume.BeforeStep = func(step, name string) error { steps = append(steps, step+" "+name); return nil }
+	moves := volume.NewMoves()
+	testkit.Must(t, errors.Join(moves.Rename("from/a", "to/a"), moves.Rename("from/b", "to/b")))
+	if runtime.GOOS != "windows" && len(moves.held) != 1 {
+		t.Error("the file that was replaced is not held open")
+	}
+	testkit.Must(t, moves.Flush())
+	testkit.Equal(t, steps, "rename to/a", "rename to/b", "flush folder to", "flush folder from", "flush entry to/a", "flush entry to/b")
+}
+
 func TestFailedWriteKeepsTheOldFileAndLeavesNoOther(t *testing.T) {
 	for _, failing := range []string{"open", "write", "flush", "rename"} {
 		volume := openNew(t)

@@ -54,6 +54,9 @@ func countNotes(t testkit.Failer, db *DB) (count int) {
 }
 
 func TestDamageIsEitherHarmlessOrSetAside(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it damages a hundred databases")
+	}
 	volume, path := volumeIn(t)
 	fill(t, volume, 1, 300)
 	sound, err := os.ReadFile(path)
@@ -92,6 +95,9 @@ func TestDamageIsEitherHarmlessOrSetAside(t *testing.T) {
 }
 
 func TestSoundDatabaseIsNeverTakenForDamaged(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes a hundred databases")
+	}
 	volume, path := volumeIn(t)
 	testkit.Check(t, func(t *rapid.T) {
 		_ = os.Remove(path)
