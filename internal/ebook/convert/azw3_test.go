@@ -28,11 +28,11 @@ import (
 
 // Pages of every shape are cut into fragments, and must go back together with their links in place.
 func TestLinksLandInPagesOfAnyShape(t *testing.T) {
-	outer, round := t, 0
+	if testing.Short() {
+		t.Skip("it runs mobitool a hundred times")
+	}
+	outer := t
 	testkit.Check(t, func(t *rapid.T) {
-		if round++; testing.Short() && round > 10 {
-			return
-		}
 		var body strings.Builder
 		ids := 0
 		open := func(name string) {

@@ -58,13 +58,13 @@ func TestUntidyPagesKeepTheirText(t *testing.T) {
 
 func TestFilesAreFoundDespiteTheirNamesAndTypes(t *testing.T) {
 	book := epub{
-		Items: `<item id="a" href="Text/first%20part.html" media-type="text/plain"/><item id="b" href="caf%C3%A9 100%.html" media-type="text/html"/>` +
+		Items: `<item id="a" href="Text/first%20part.html" media-type="text/plain"/><item id="b" href="caf%C3%A9.html" media-type="text/html"/>` +
 			`<item id="gone" href="gone.xhtml" media-type="application/xhtml+xml"/><item id="p" href="pic.png" media-type="image/png"/>`,
 		Spine: `<itemref idref="a"/><itemref idref="gone"/><itemref idref="unlisted"/><itemref idref="b"/><itemref idref="a"/>`,
 		Unlisted: files{
-			page(`OPS\TEXT\First Part.HTML`, "", `<img src="../PIC.png"/><img src="../not listed.png"/>One`),
-			page("OPS/caf%C3%A9 100%.html", "", "Two"),
-			file("OPS/pic.png", testkit.JPEG(30, 20)), file("OPS/not listed.png", samplebooks.PNG(5, 6)),
+			page(`OPS\TEXT\First Part.HTML`, "", `<img src="../PIC.png"/><img src="../100% unlisted.png"/>One`),
+			page("OPS/cafe\u0301.html", "", "Two"),
+			file("OPS/pic.png", testkit.JPEG(30, 20)), file("OPS/100% unlisted.png", samplebooks.PNG(5, 6)),
 		},
 	}.Bytes()
 	got := to(t, format.AZW3, book)
@@ -76,7 +76,7 @@ func TestFilesAreFoundDespiteTheirNamesAndTypes(t *testing.T) {
 	kepub, result, err := attempt(t.Context(), t, book, convert.Options{To: format.KEPUB})
 	testkit.Must(t, err)
 	testkit.Contains(t, result.Warnings[0], "gone.xhtml is missing")
-	testkit.Contains(t, unzip(t, kepub, "OPS/TEXT/First Part.HTML"), "koboSpan", `src="../pic.png"`, `src="../not listed.png"`)
+	testkit.Contains(t, unzip(t, kepub, "OPS/TEXT/First Part.HTML"), "koboSpan", `src="../pic.png"`, `src="../100% unlisted.png"`)
 	testkit.Contains(t, unzip(t, kepub, "OPS/book.opf"), `href="TEXT/First%20Part.HTML"`)
 	lacks(t, unzip(t, kepub, "OPS/book.opf"), "text/plain", "text/html")
 }

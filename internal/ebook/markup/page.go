@@ -25,7 +25,7 @@ func (r *Reader) declaration(raw string) string {
 			return `<?xml version="1.0" encoding="UTF-8"?>`
 		}
 	case strings.HasPrefix(raw, "<?") && strings.HasSuffix(raw, "?>"):
-		if target := strings.Fields(raw[2 : len(raw)-2]); len(target) > 0 && isName(target[0]) && Local(target[0]) == target[0] {
+		if target, _, _ := strings.Cut(strings.TrimSuffix(raw[2:], "?>"), " "); isName(target) && Local(target) == target {
 			return raw
 		}
 	case strings.HasPrefix(upper, "<!DOCTYPE") && !r.rooted && !r.page.hasType:
@@ -34,7 +34,7 @@ func (r *Reader) declaration(raw string) string {
 		r.page.hasType, r.page.inSubset = true, inSubset && !strings.HasSuffix(raw, ">")
 		words, quotes := strings.Fields(head), strings.Count(head, `"`)
 		switch {
-		case len(words) == 0 || !isName(words[0]) || head[0] > ' ':
+		case len(words) == 0 || !isName(words[0]) || head[0] > ' ' || strings.ContainsFunc(head, func(c rune) bool { return c > '~' }):
 		case len(words) == 1, isExternalID(words[1], quotes, head):
 			return "<!DOCTYPE" + head + ">"
 		}

@@ -45,6 +45,7 @@ func TestHTMLIsNestedAsItWasMeant(t *testing.T) {
 // Whatever goes in, strict XML with one head and one body comes out.
 func FuzzReadPage(f *testing.F) {
 	f.Add(`<?xml version="1.0"?><!DOCTYPE html [<!ENTITY a "b">]><html><head><title>&a;</title><style><![CDATA[a]]></style></head><body><p a:b=c>d<!--e--><svg><g/></svg></body></html>`)
+	f.Add("<?xml\u00a0version='1.0'?><!DOCTYPE html\u00a0>")
 	f.Fuzz(func(t *testing.T, page string) {
 		out := rewrite(ReadPage(strings.NewReader(page)))
 		decoder, depth := xml.NewDecoder(strings.NewReader(out)), 0
