@@ -3,8 +3,11 @@ package dom
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/net/html"
+
+	"readersync/internal/plain"
 )
 
 // IsHeading reports whether n is one of h1 to h6.
@@ -49,11 +52,14 @@ func IsHidden(n *html.Node) bool {
 	if len(n.Attr) == 0 {
 		return Is(n, "noscript")
 	}
-	style := Style(n)
-	return n.Data == "noscript" || strings.Contains(style, "display:none") || strings.Contains(style, "visibility:hidden") ||
-		HasAttr(n, "hidden") && Attr(n, "hidden") != "until-found" ||
+	if style := Style(n); n.Data == "noscript" || style != "" && plain.ContainsAny(style, "display:none", "visibility:hidden") {
+		return true
+	}
+	// Such classes hide text from all but those who have it read aloud.
+	class := Attr(n, "class")
+	return HasAttr(n, "hidden") && Attr(n, "hidden") != "until-found" || plain.ContainsAny(class, "creen", "sr-only", "isually", "invisible") &&
 		ClassHolds(n, "screen-reader", "screenreader", "sr-only", "visually-hidden", "visuallyhidden", "element-invisible", "off-screen", "offscreen") &&
-			!ClassHolds(n, "not-sr-only")
+		!strings.Contains(class, "not-sr-only")
 }
 
 // Text returns what a reader would see of n, on one line. It stops soon after limit bytes.
@@ -89,10 +95,12 @@ func (l *lineBuilder) write(text string) {
 		switch {
 		case l.text.Len() > l.limit:
 			return
-		case unicode.IsSpace(r):
+		case r <= ' ' || r > '~' && unicode.IsSpace(r):
 			l.space = true
 		case r != '\u00ad' && r != '\u200b':
-			if l.space && l.text.Len() > 0 {
+			if l.text.Len() == 0 {
+				l.text.Grow(min(len(text), l.limit) + utf8.UTFMax)
+			} else if l.space {
 				l.text.WriteByte(' ')
 			}
 			l.space = false

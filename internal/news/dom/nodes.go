@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"golang.org/x/net/html"
+
+	"readersync/internal/plain"
 )
 
 // Element makes an element, with a class unless that is empty. The children
@@ -54,9 +56,15 @@ func SetAttr(n *html.Node, name, value string) {
 
 // HasWord reports whether an attribute that lists words, such as rel, holds one of these.
 func HasWord(n *html.Node, attribute string, words ...string) bool {
-	for word := range strings.FieldsSeq(Attr(n, attribute)) {
-		if slices.ContainsFunc(words, func(wanted string) bool { return strings.EqualFold(word, wanted) }) {
-			return true
+	value := Attr(n, attribute)
+	if value == "" {
+		return false
+	}
+	for word := range strings.FieldsSeq(value) {
+		for _, wanted := range words {
+			if len(word) == len(wanted) && strings.EqualFold(word, wanted) {
+				return true
+			}
 		}
 	}
 	return false
@@ -67,8 +75,8 @@ func HasClass(n *html.Node, classes ...string) bool { return HasWord(n, "class",
 
 // ClassHolds reports whether one of these parts, which are in lower case, is anywhere in n's classes.
 func ClassHolds(n *html.Node, parts ...string) bool {
-	class := strings.ToLower(Attr(n, "class"))
-	return class != "" && slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(class, part) })
+	class := Attr(n, "class")
+	return class != "" && plain.ContainsAny(strings.ToLower(class), parts...)
 }
 
 // Style returns n's own style, in lower case and without spaces.
@@ -79,7 +87,7 @@ func Style(n *html.Node) string {
 // Find lists the elements beneath root that have one of these names.
 func Find(root *html.Node, names ...string) []*html.Node {
 	var found []*html.Node
-	for n := range root.Descendants() {
+	for n := root.FirstChild; n != nil; n = after(n, root) {
 		if Is(n, names...) {
 			found = append(found, n)
 		}
@@ -89,9 +97,22 @@ func Find(root *html.Node, names ...string) []*html.Node {
 
 // First returns the first element beneath root that has one of these names, or nil.
 func First(root *html.Node, names ...string) *html.Node {
-	for n := range root.Descendants() {
-		if Is(n, names...) {
-			return n
+	n := root.FirstChild
+	for n != nil && !Is(n, names...) {
+		n = after(n, root)
+	}
+	return n
+}
+
+// after steps through the tree beneath root. It is several times faster than
+// Descendants, which makes a call for each level above a node.
+func after(n, root *html.Node) *html.Node {
+	if n.FirstChild != nil {
+		return n.FirstChild
+	}
+	for ; n != root; n = n.Parent {
+		if n.NextSibling != nil {
+			return n.NextSibling
 		}
 	}
 	return nil

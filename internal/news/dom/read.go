@@ -20,13 +20,15 @@ const (
 	// maxUnclosed bounds the formatting elements left open, all of which an
 	// HTML parser copies into each new paragraph.
 	maxUnclosed = 8
+	// Markup is kept in pieces of about pieceSize, as one growing buffer would be copied again and again.
+	pieceSize = 16 << 10
 )
 
 // Markup is HTML without the parts that no article needs, and of a size whose
 // tree fits in memory.
 type Markup struct {
-	html []byte
-	Cut  bool // MaxElements was reached
+	pieces [][]byte
+	Cut    bool // MaxElements was reached
 }
 
 // Read reads HTML as a stream. The error is r's.
@@ -34,12 +36,16 @@ func Read(r io.Reader) (Markup, error) {
 	s := slimmer{open: map[string]int{}}
 	tokens := html.NewTokenizer(r)
 	for s.elements <= MaxElements {
+		if s.out.Len() >= pieceSize {
+			s.pieces = append(s.pieces, bytes.Clone(s.out.Bytes()))
+			s.out.Reset()
+		}
 		switch kind := tokens.Next(); kind {
 		case html.ErrorToken:
 			if err := tokens.Err(); !errors.Is(err, io.EOF) {
 				return Markup{}, err
 			}
-			return Markup{html: s.out.Bytes()}, nil
+			return Markup{pieces: append(s.pieces, s.out.Bytes())}, nil
 		case html.TextToken:
 			s.text(tokens.Raw())
 		case html.StartTagToken, html.SelfClosingTagToken:
@@ -48,13 +54,24 @@ func Read(r io.Reader) (Markup, error) {
 			s.end(tokens)
 		}
 	}
-	return Markup{html: s.out.Bytes(), Cut: true}, nil
+	return Markup{pieces: append(s.pieces, s.out.Bytes()), Cut: true}, nil
 }
 
 // IsBinary reports whether what was read was no text at all.
-func (m Markup) IsBinary() bool { return bytes.IndexByte(m.html[:min(len(m.html), 512)], 0) >= 0 }
+func (m Markup) IsBinary() bool {
+	return len(m.pieces) > 0 && bytes.IndexByte(m.pieces[0][:min(len(m.pieces[0]), 512)], 0) >= 0
+}
+
+func (m Markup) reader() io.Reader {
+	readers := make([]io.Reader, len(m.pieces))
+	for i, piece := range m.pieces {
+		readers[i] = bytes.NewReader(piece)
+	}
+	return io.MultiReader(readers...)
+}
 
 type slimmer struct {
+	pieces   [][]byte
 	out      bytes.Buffer
 	elements int
 	unclosed []atom.Atom
@@ -86,7 +103,8 @@ func (s *slimmer) text(raw []byte) {
 func (s *slimmer) start(tokens *html.Tokenizer, selfClosed bool) {
 	from := s.out.Len()
 	s.out.Write(tokens.Raw())
-	name, more := tokens.TagName()
+	attributes := countAttributes(tokens.Raw())
+	name, _ := tokens.TagName()
 	tag := atom.Lookup(name)
 	if selfClosed || tag == atom.Noscript {
 		tokens.NextIsNotRawText()
@@ -99,7 +117,7 @@ func (s *slimmer) start(tokens *html.Tokenizer, selfClosed bool) {
 		s.inCode = !selfClosed
 		s.out.Truncate(from)
 		return
-	case string(name) == "path", isFormatting(tag) && len(s.unclosed) == maxUnclosed:
+	case isShape(name), isFormatting(tag) && len(s.unclosed) == maxUnclosed:
 		s.out.Truncate(from)
 		return
 	case selfClosed && tag != atom.Br && tag != atom.Html && tag != atom.Body:
@@ -111,11 +129,21 @@ func (s *slimmer) start(tokens *html.Tokenizer, selfClosed bool) {
 	if !selfClosed {
 		s.open[string(name)]++
 	}
-	attributes := 0
-	for ; more; attributes++ {
-		_, _, more = tokens.TagAttr()
-	}
 	s.elements += 1 + len(s.unclosed)/2 + attributes/8
+}
+
+// countAttributes is far cheaper than asking the tokenizer, which copies each.
+func countAttributes(tag []byte) int {
+	count := 0
+	for i := 1; i < len(tag); i++ {
+		switch c, before := tag[i], tag[i-1]; {
+		case before == '=' && (c == '"' || c == '\''):
+			i += 1 + bytes.IndexByte(tag[i+1:], c)
+		case c > ' ' && c != '>' && (before <= ' ' || before == '/' || before == '"' || before == '\''):
+			count++
+		}
+	}
+	return count
 }
 
 // end drops an end tag that nothing started: the parser would only join the
@@ -138,6 +166,15 @@ func (s *slimmer) end(tokens *html.Tokenizer) {
 		s.unclosed = slices.Delete(s.unclosed, i, i+1)
 	}
 	s.out.WriteString("</" + string(name) + ">")
+}
+
+// isShape knows the parts of drawings, of which a page's icons have thousands.
+func isShape(name []byte) bool {
+	switch string(name) {
+	case "path", "g", "use", "circle", "rect", "polygon", "polyline", "ellipse", "stop", "defs", "symbol":
+		return true
+	}
+	return false
 }
 
 func isFormatting(tag atom.Atom) bool {

@@ -2,6 +2,7 @@ package dom
 
 import (
 	"bytes"
+	"io"
 	"slices"
 	"strings"
 
@@ -11,8 +12,8 @@ import (
 // Tree parses the markup. What is nested too deep is read again as a plain run
 // of paragraphs, so that no text is lost.
 func (m Markup) Tree() *html.Node {
-	for _, source := range []func() []byte{func() []byte { return m.html }, m.flat} {
-		root, err := html.ParseWithOptions(bytes.NewReader(source()), html.ParseOptionEnableScripting(false))
+	for _, source := range []func() io.Reader{m.reader, m.flat} {
+		root, err := html.ParseWithOptions(source(), html.ParseOptionEnableScripting(false))
 		if err == nil && !deeperThan(root, maxDepth) {
 			shortenAttributes(root)
 			return root
@@ -35,9 +36,9 @@ func shortenAttributes(root *html.Node) {
 }
 
 // flat keeps only tags that cannot nest.
-func (m Markup) flat() []byte {
+func (m Markup) flat() io.Reader {
 	var out bytes.Buffer
-	tokens := html.NewTokenizer(bytes.NewReader(m.html))
+	tokens := html.NewTokenizer(m.reader())
 	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {
 		from := out.Len()
 		out.Write(tokens.Raw())
@@ -54,7 +55,7 @@ func (m Markup) flat() []byte {
 			}
 		}
 	}
-	return out.Bytes()
+	return &out
 }
 
 func deeperThan(n *html.Node, depth int) bool {

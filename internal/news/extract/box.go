@@ -18,10 +18,12 @@ type box struct {
 	// first and last are the numbers of its lines, counted through the page.
 	first, last int
 	amount
+	// own is the amount without the foreign boxes and captions in it, once the body is being chosen.
+	own     amount
 	role    role
 	kind    kind
 	dropped bool
-	text    string // a line's opening, once it has been asked for
+	text    string // a short line's, once it has been asked for
 }
 
 // amount says how much a box holds. Text is counted in letters.
@@ -84,10 +86,14 @@ func (b *box) within(top *box, test func(*box) bool) *box {
 // words returns enough of a box's text to judge it by.
 func (b *box) words() string {
 	const enough = 600
-	if b.text == "" && b.size > 0 {
-		b.text = dom.Text(b.node, enough)
+	if b.text != "" || b.size == 0 {
+		return b.text
 	}
-	return b.text
+	text := dom.Text(b.node, enough)
+	if len(text) < sentence {
+		b.text = text
+	}
+	return text
 }
 
 // kept yields the lines beneath b that have not been dropped.

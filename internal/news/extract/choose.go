@@ -12,7 +12,7 @@ func (d *document) chooseBody(facts Facts) *box {
 	if len(d.lines) == 0 {
 		return nil
 	}
-	c := chooser{document: d, own: map[*box]amount{}, weights: d.weighLines(fold(facts.Description))}
+	c := chooser{document: d, weights: d.weighLines(fold(facts.Description))}
 	c.score(d.root, 1)
 	if c.best == nil {
 		return nil
@@ -22,8 +22,6 @@ func (d *document) chooseBody(facts Facts) *box {
 
 type chooser struct {
 	*document
-	// own is a box's amount without the foreign boxes in it.
-	own       map[*box]amount
 	weights   []float64
 	best      *box
 	bestScore float64
@@ -76,7 +74,7 @@ func (c *chooser) score(b *box, trust float64) float64 {
 	for _, child := range b.children {
 		if added := c.score(child, trust); !child.role.isForeign() {
 			score += added
-			own.add(c.own[child])
+			own.add(child.own)
 			if added > 0 {
 				parts++
 			}
@@ -88,7 +86,7 @@ func (c *chooser) score(b *box, trust float64) float64 {
 	if b.size < 5*paragraph && dom.ClassHolds(b.node, "ingredient", "zutaten") {
 		own.prose = own.size // a recipe's list is its text
 	}
-	c.own[b] = own
+	b.own = own
 	rank := score * trust * (1 - float64(own.linked)/float64(own.size+1))
 	if b.role == bodyRole {
 		rank *= named
@@ -128,7 +126,7 @@ func (c *chooser) widen(body *box) *box {
 			break
 		}
 		above = above.parent
-		isComplete = isComplete && 2*c.own[inner].prose > c.proseBelowHeadline()
+		isComplete = isComplete && 2*inner.own.prose > c.proseBelowHeadline()
 		if (!isComplete || c.continuation(inner) > 0 && inner.within(nil, isArticle) != nil) && c.belongsWith(body, inner) {
 			body = above
 		}
@@ -137,7 +135,7 @@ func (c *chooser) widen(body *box) *box {
 }
 
 func (c *chooser) proseBelowHeadline() int {
-	prose := c.own[c.root].prose
+	prose := c.root.own.prose
 	for _, line := range c.lines[:c.headline.first] {
 		prose -= line.prose
 	}
@@ -146,7 +144,7 @@ func (c *chooser) proseBelowHeadline() int {
 
 // belongsWith reports whether inner's parent adds more of the text to body, which is in inner.
 func (c *chooser) belongsWith(body, inner *box) bool {
-	have, all := c.own[body], c.own[inner.parent]
+	have, all := body.own, inner.parent.own
 	prose := all.prose - have.prose
 	noise := all.size - have.size - prose
 	switch {
@@ -176,7 +174,7 @@ func (c *chooser) continuation(b *box) int {
 	kind, named := firstClass(b), isNamedBody(b)
 	prose := 0
 	for _, other := range b.parent.children {
-		own := c.own[other]
+		own := other.own
 		alike := other.node.Data == b.node.Data && firstClass(other) == kind && (kind != "" || b.is("section"))
 		loose := other.is("p") && other.role == plainRole && !named
 		opens := c.headline != nil && other.first > c.headline.last && other.last < b.first && other.last-other.first >= 2 && own.prose > 2*paragraph

@@ -9,6 +9,7 @@ import (
 // fold leaves a text's words in lower case, with one space between them.
 func fold(text string) string {
 	var out strings.Builder
+	out.Grow(len(text))
 	space := false
 	for _, r := range text {
 		if !isWordPart(r) {
@@ -24,7 +25,9 @@ func fold(text string) string {
 	return out.String()
 }
 
-func isWordPart(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) }
+func isWordPart(r rune) bool {
+	return r >= 'a' && r <= 'z' || r > ' ' && (unicode.IsLetter(r) || unicode.IsDigit(r) || r > '~' && unicode.IsMark(r))
+}
 
 // phrases are matched against folded text.
 type phrases []string
@@ -53,6 +56,9 @@ var (
 func (p phrases) cut(folded string) (rest string, found bool) {
 	rest = folded
 	for _, phrase := range p {
+		if folded == "" || phrase[0] != folded[0] {
+			continue
+		}
 		if after, ok := strings.CutPrefix(folded, phrase); ok && len(after) < len(rest) && (after == "" || after[0] == ' ' || isUnspaced(phrase)) {
 			rest, found = after, true
 		}
@@ -71,9 +77,8 @@ func (p phrases) equal(folded string) bool {
 }
 
 func (p phrases) occur(folded string) bool {
-	padded := " " + folded + " "
 	for _, phrase := range p {
-		if strings.Contains(folded, phrase) && (isUnspaced(phrase) || strings.Contains(padded, " "+phrase+" ")) {
+		if strings.Contains(folded, phrase) && (isUnspaced(phrase) || strings.Contains(" "+folded+" ", " "+phrase+" ")) {
 			return true
 		}
 	}
@@ -136,12 +141,14 @@ func wordCount(folded string) int {
 
 // isAppeal reports whether a text asks the reader to sign up, follow or pay.
 func isAppeal(text string) bool {
-	if len(text) > 2*paragraph || !offers.occur(fold(text)) {
+	if len(text) > 2*paragraph {
 		return false
 	}
-	for i, part := range strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(".!?。！？", r) }) {
-		if part = strings.TrimSpace(part); i < 2 && appeals.open(fold(part)) && !strings.ContainsAny(part[:min(len(part), 3)], `"“„«`) {
-			return true
+	sentences := strings.FieldsFunc(text, func(r rune) bool { return r == '.' || r == '!' || r == '?' || r == '。' || r == '！' || r == '？' })
+	for _, part := range sentences[:min(len(sentences), 2)] {
+		part = strings.TrimSpace(part)
+		if opening := part[:min(len(part), shortLine)]; appeals.open(fold(opening)) && !strings.ContainsAny(part[:min(len(part), 3)], `"“„«`) {
+			return offers.occur(fold(text))
 		}
 	}
 	return false

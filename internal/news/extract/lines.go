@@ -13,7 +13,8 @@ import (
 // A feed's closing "read more" stays, as it shows that the text is a teaser.
 func dropLabelledLines(body *box, onPage bool) {
 	lines := slices.Collect(body.kept())
-	total := body.sum().prose
+	// On a page with little else, a notice is what it has to say.
+	hasArticle := onPage && body.sum().prose >= 3*paragraph
 	lastProse := len(lines) - 1
 	for lastProse >= 0 && lines[lastProse].prose < sentence {
 		lastProse--
@@ -33,9 +34,7 @@ func dropLabelledLines(body *box, onPage bool) {
 			line.dropped = dropLinksAfter(lines[i+1:])
 		case onPage && isPager(line), isShortcode(text):
 			line.dropped = true
-		case onPage && total < 3*paragraph && notices.occur(fold(text)):
-			// The notice is what the page has to say.
-		case isAppeal(text) && !line.isHeading(), onPage && notices.occur(fold(text)):
+		case isAppeal(text) && !line.isHeading(), hasArticle && notices.occur(fold(text)):
 			line.dropped = line.linked > 0 || !line.is("li")
 		}
 	}

@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"cmp"
 	"maps"
 	"net/url"
 	"path"
@@ -33,9 +34,9 @@ func nextPage(root *html.Node, location, first *url.URL) string {
 			}
 			continue
 		}
-		words := fold(dom.Text(n, sentence) + " " + dom.Attr(n, "aria-label") + " " + dom.Attr(n, "title"))
+		words := fold(dom.Text(n, shortLine) + " " + cmp.Or(dom.Attr(n, "aria-label"), dom.Attr(n, "title")))
 		marked, worded := dom.HasWord(n, "rel", "next"), nextPhrase.open(words)
-		if !marked && !worded && (n.Data != "a" || !inPager(n, words)) {
+		if !marked && !worded && (n.Data != "a" || digits(href) == 0 || !inPager(n, words)) {
 			continue
 		}
 		if tried++; tried > mostTried {
@@ -55,7 +56,7 @@ func nextPage(root *html.Node, location, first *url.URL) string {
 // inPager reports whether a link is a page's number, or has a name that speaks of paging.
 func inPager(link *html.Node, words string) bool {
 	for word := range strings.FieldsSeq(words) {
-		if _, err := strconv.Atoi(word); err == nil && wordCount(words) <= 4 || slices.Contains([]string{"next", "continue", "weiter", "suivant", "suivante", "siguiente"}, word) {
+		if digits(word) == len(word) && wordCount(words) <= 4 || slices.Contains([]string{"next", "continue", "weiter", "suivant", "suivante", "siguiente"}, word) {
 			return true
 		}
 	}
