@@ -51,6 +51,7 @@ func readerPackages() []target {
 		drivePackage(install.PocketBook(), pocketBook),
 		remarkablePackage(arm()),
 		remarkablePackage(arm64()),
+		koreaderPlugin(),
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 
 // machineCommands put readersync on a reader and run it there.
 func machineCommands() []command {
-	return []command{installCommand(), uninstallCommand(), runCommand(), serviceCommand()}
+	return []command{installCommand(), uninstallCommand(), runCommand(), serviceCommand(), koreaderCommand(), doctorCommand()}
 }
 
 func serviceCommand() command {

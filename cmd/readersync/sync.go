@@ -34,6 +34,9 @@ func syncCommand() command {
 }
 
 func (a *app) sync(ctx context.Context, request agent.SyncRequest, asJSON bool) error {
+	if request.Background && !request.DryRun {
+		defer a.reportIfAsked(ctx)
+	}
 	return a.runPass(passOutput{json: asJSON, dryRun: request.DryRun}, func(engine *agent.Agent, observe func(agent.Event)) (agent.Report, error) {
 		request.Observe = observe
 		return engine.Sync(ctx, request)

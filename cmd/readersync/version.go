@@ -22,11 +22,15 @@ func versionCommand() command {
 		example: "readersync version",
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(context.Context, []string) error {
-				fmt.Fprintf(a.stdout, "readersync %s (commit %s, %s/%s)\n", version, cmp.Or(commit, stampedCommit()), runtime.GOOS, runtime.GOARCH)
+				fmt.Fprintln(a.stdout, versionLine())
 				return nil
 			}
 		},
 	}
+}
+
+func versionLine() string {
+	return fmt.Sprintf("readersync %s (commit %s, %s/%s)", version, cmp.Or(commit, stampedCommit()), runtime.GOOS, runtime.GOARCH)
 }
 
 // stampedCommit is the commit that `go build` recorded.

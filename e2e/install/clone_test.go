@@ -1,6 +1,7 @@
 package install
 
 import (
+	"bytes"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -99,5 +100,14 @@ func installFromDownload(t *testing.T, dist string) {
 		t.Errorf("the starter file: %s", result)
 	}
 	drive.Configure(t, `<outline text="Home" xmlUrl="http://localhost:8080/opds"/>`)
-	testkit.Contains(t, program.Run(t, "install", "--system-root", root).Stderr, "Home", "localhost means the reader itself")
+	drive.Write(t, ".adds/koreader/plugins/opds.koplugin/main.lua", nil)
+	result = program.Run(t, "install", "--system-root", root)
+	testkit.Contains(t, result.Stderr, "Home", "localhost means the reader itself")
+	testkit.Contains(t, result.Stdout, "readersync install --koreader")
+	testkit.Contains(t, program.Run(t, "install", "--koreader", "--system-root", root).Stdout, "restart KOReader")
+	const plugin = ".adds/koreader/plugins/readersync.koplugin/"
+	testkit.Contains(t, strings.Join(drive.Files(t), " "), plugin+"_meta.lua", plugin+"main.lua", plugin+"readersync_program.lua")
+	if !bytes.Equal(drive.Read(t, plugin+"readersync"), drive.Read(t, ".adds/readersync/readersync")) {
+		t.Error("the plugin does not carry the reader's program")
+	}
 }

@@ -11,6 +11,9 @@ import (
 const (
 	OPML      = "readersync.opml"
 	StatusLog = "readersync-status.log"
+	// DoctorRequest is a file or folder by which the owner asks for DoctorLog.
+	DoctorRequest = "readersync-doctor"
+	DoctorLog     = DoctorRequest + ".log"
 	// Own is also the default state folder.
 	Own  = ".readersync"
 	Lock = Own + "/lock"
