@@ -68,6 +68,8 @@ func (r *run) candidateOf(e entry, k keyed) candidate {
 		for _, other := range k.Sources {
 			c.SameID = c.SameID || other.entryID(k.key) == e.id
 		}
+		// Every server has its id 1 and its "Volume 1".
+		c.SameID = c.SameID && (k.Server == r.server || c.Prove(e.names()))
 		c.Taken = c.Taken || !c.SameID && r.listedByOther(k.record)
 	}
 	if c.SameID {

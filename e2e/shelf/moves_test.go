@@ -45,14 +45,16 @@ func TestSourceThatChangesItsNameAddressAndIDsAtOnceDoublesNothing(t *testing.T)
 
 func TestPendingEditFollowsASourceThatChangesItsNameAndAddress(t *testing.T) {
 	slow(t)
-	books := site.Books(1)
-	s := filled(t, "", books...)
-	books[0].Revision = 1
+	books := []site.Book{{ID: "1", Title: "Emma", Author: "Ann"}, {ID: "2", Title: "Volume 1"}}
+	s := filled(t, `name="{title}"`, books...)
+	here := books[1]
+	books[0].Revision, books[1].Data = 1, testkit.EPUB("Another series")
 	elsewhere := site.New(t)
 	elsewhere.Catalog("/opds", books...)
 	s.Configure(t, elsewhere.Outline("Attic", "/opds", ""))
-	s.Sync(t).Want(t, 0, counts{Updated: 1})
-	s.holdsJust(t, books...)
+	s.Sync(t).Want(t, 0, counts{Added: 1, Updated: 1})
+	s.holds(t, books[0])
+	s.holds(t, here)
 }
 
 func TestAnotherCatalogUnderTheOldNameLeavesTheOldBooks(t *testing.T) {
