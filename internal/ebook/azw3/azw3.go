@@ -70,7 +70,7 @@ func (w *writer) failure() error {
 		return publication.ErrTooMuchText
 	case len(w.text.fragments)+len(w.text.inner) > maxFragments:
 		return book.PastLimit("its markup is past the limit of 200,000 large elements")
-	case len(w.links.targets) > maxTargets:
+	case w.links.distinct > maxTargets:
 		return errTooManyLinks
 	case len(w.resources.list)+len(w.flows.list) > palm.MaxRecords:
 		return book.PastLimit("it is past the limit of 65,535 pictures, fonts and style sheets")
@@ -91,7 +91,7 @@ func (w *writer) write(out io.Writer) error {
 	if err := w.writeWaitingDrawings(); err != nil {
 		return err
 	}
-	if err := w.links.resolve(); err != nil {
+	if err := cmp.Or(w.links.resolve(), w.failure()); err != nil {
 		return err
 	}
 	return w.assemble(out, &header)

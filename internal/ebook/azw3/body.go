@@ -58,7 +58,7 @@ func (p *page) element(t *markup.Token) {
 	}
 }
 
-func (p *page) open(t *markup.Token) int64 {
+func (p *page) open(t *markup.Token) {
 	p.mendAttrs(t)
 	id := t.Attr("id")
 	at := p.text.start(t)
@@ -68,14 +68,12 @@ func (p *page) open(t *markup.Token) int64 {
 	if name := t.Attr("name"); t.Name == "a" && name != "" && name != id {
 		p.links.anchor(p.number, name, at)
 	}
-	return at
 }
 
 // leaf writes an element that holds nothing.
-func (p *page) leaf(t *markup.Token) int64 {
-	at := p.open(t)
+func (p *page) leaf(t *markup.Token) {
+	p.open(t)
 	p.text.end(t.Empty)
-	return at
 }
 
 func (p *page) mendLink(t *markup.Token) {

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"sort"
 	"strconv"
 
 	"readersync/internal/ebook/book"
@@ -136,7 +137,7 @@ func (w *writer) guideIndex() [][]byte {
 		fragment, offset := w.text.place(at)
 		index.Add(kind, []int64{index.Label(title)}, []int64{fragment, offset})
 	}
-	slices.SortFunc(w.landmarks, func(a, b book.Landmark) int { return cmp.Compare(a.Kind, b.Kind) })
+	sort.Slice(w.landmarks, func(i, j int) bool { return w.landmarks[i].Kind < w.landmarks[j].Kind })
 	for _, l := range w.landmarks {
 		at, _ := w.position(l.Link)
 		add(l.Kind, l.Title, at)

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"io"
 	"math/bits"
-	"slices"
+	"sort"
 
 	"readersync/internal/ebook/palm"
 )
@@ -93,8 +93,9 @@ func readWOFF(header []byte, in io.Reader) (*woff, error) {
 		entry := entries[i*entrySize:]
 		f.tables = append(f.tables, woffTable{i, int64(be.Uint32(entry[4:])), int64(be.Uint32(entry[8:])), int64(be.Uint32(entry[12:]))})
 	}
-	slices.SortStableFunc(f.tables, func(a, b woffTable) int {
-		return cmp.Or(cmp.Compare(a.offset, b.offset), cmp.Compare(a.packed, b.packed))
+	sort.SliceStable(f.tables, func(i, j int) bool {
+		a, b := f.tables[i], f.tables[j]
+		return a.offset < b.offset || a.offset == b.offset && a.packed < b.packed // An empty table shares its offset.
 	})
 	f.size = int64(len(f.directory))
 	for _, t := range f.tables {

@@ -8,6 +8,7 @@ import (
 	"hash/fnv"
 	"io"
 	"slices"
+	"sort"
 	"strconv"
 
 	"readersync/internal/ebook/book"
@@ -19,7 +20,7 @@ const (
 	linkSize        = len("kindle:pos:fid:0000:off:0000000000")
 	placeholderMark = '\x01'
 	keyDigits       = 16
-	// maxTargets bounds the one table that grows with a book, to 8 MB.
+	// maxTargets bounds the largest table that grows with a book, to about 10 MB.
 	maxTargets = 500_000
 )
 
@@ -30,6 +31,8 @@ var errTooManyLinks = book.PastLimit("its links lead to more than the limit of 5
 type links struct {
 	anchors spool
 	targets []target
+	// distinct is how many they were when they were last sorted.
+	distinct int
 }
 
 type target struct {
@@ -51,7 +54,7 @@ func (l *links) anchor(page int, id string, at int64) {
 }
 
 func (l *links) want(key uint64) {
-	if len(l.targets) == cap(l.targets) || len(l.targets) == maxTargets {
+	if len(l.targets) == cap(l.targets) {
 		l.sort()
 		l.targets = slices.Grow(l.targets, len(l.targets)/4)
 	}
@@ -59,8 +62,9 @@ func (l *links) want(key uint64) {
 }
 
 func (l *links) sort() {
-	slices.SortFunc(l.targets, func(a, b target) int { return cmp.Compare(a.key, b.key) })
+	sort.Slice(l.targets, func(i, j int) bool { return l.targets[i].key < l.targets[j].key })
 	l.targets = slices.Compact(l.targets)
+	l.distinct = len(l.targets)
 }
 
 func (l *links) find(key uint64) *target {

@@ -10,7 +10,7 @@ import (
 	"hash/crc32"
 	"io"
 	"path"
-	"slices"
+	"sort"
 	"strconv"
 	"strings"
 	"time"
@@ -60,7 +60,7 @@ func WriteEPUB(out io.Writer, kind archive.Kind, file *io.SectionReader, job *bo
 	if len(c.pages) == 0 {
 		return book.Damaged("the archive holds no book, and no picture that can be read")
 	}
-	slices.SortStableFunc(c.pages, func(a, b page) int { return comparePaths(a.member, b.member) })
+	sort.SliceStable(c.pages, func(i, j int) bool { return comparePaths(c.pages[i].member, c.pages[j].member) < 0 })
 	return c.builder.Finish(c.writePages())
 }
 

@@ -33,7 +33,7 @@ func File(ctx context.Context, r FileRequest) (written string, result Result, er
 	if err != nil {
 		return "", result, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // It was only read.
 	if r.To == "" {
 		in, _ := examine(io.NewSectionReader(file, 0, size)) // Convert reports a failure.
 		r.To = defaultTarget(in.format, r.Opens)
@@ -47,7 +47,7 @@ func File(ctx context.Context, r FileRequest) (written string, result Result, er
 	if err != nil {
 		return "", result, err
 	}
-	defer volume.Close()
+	defer func() { _ = volume.Close() }() // What was written is flushed.
 	r.Name, r.NewTemp = stem(filepath.Base(r.Path)), func() (*safefile.Temp, error) { return volume.NewTemp(".") }
 	out, err := r.NewTemp()
 	if err != nil {
@@ -136,6 +136,6 @@ func holds(volume *safefile.Volume, name string, content *safefile.Temp) bool {
 	if err != nil {
 		return false
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // It was only read.
 	return format.SameBytes(io.NewSectionReader(file, 0, content.Size()), content.Reader())
 }

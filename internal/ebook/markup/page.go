@@ -90,7 +90,11 @@ func (r *Reader) inOutline() bool { return !r.page.hasBody && len(r.open) <= 2 }
 // placeElement opens and closes what an element implies, and reports whether it is kept.
 func (r *Reader) placeElement(t *Token, foreign bool) bool {
 	r.page.ended = false
-	switch t.Name {
+	name := t.Name
+	if foreign && name != "svg" && name != "math" { // A drawing may hold a body of its own.
+		name = ""
+	}
+	switch name {
 	case "html":
 		if !r.rooted {
 			t.Set("xmlns", XHTML)

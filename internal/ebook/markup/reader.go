@@ -142,7 +142,7 @@ func (r *Reader) readStart(p *xmlscan.Piece) {
 	}
 	t.Empty = foreign && p.Empty || !foreign && isVoid(t.Name)
 	r.push(t, foreign)
-	if t.Empty || p.Empty && !(r.isPage && len(r.open) <= 2) {
+	if t.Empty || p.Empty && (!r.isPage || len(r.open) > 2) { // A page's outline closes as its content shows.
 		r.closeTo(len(r.open) - 1)
 		r.queue[len(r.queue)-1].Empty = t.Empty
 	}

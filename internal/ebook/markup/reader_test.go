@@ -21,7 +21,7 @@ const root = `<html xmlns="` + XHTML + `">`
 func TestAWellFormedPageStaysAsItIs(t *testing.T) {
 	page := `<?xml version="1.0" encoding="UTF-8"?>` + "\n" + `<?xml-stylesheet href="a.css"?><!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.1//EN" "a.dtd">` + "\n" +
 		root + "\n<head><title>A</title><!-- b --><style>a > b {}</style></head>\n" +
-		`<body><p>A<br/><span><p title="&quot;&lt;">B &amp; <![CDATA[<c>]]></p></span></p><svg xmlns="` + SVG + `" viewBox="0"><title>C</title><path/></svg></body></html>`
+		`<body><p>A<br/><span><p title="&quot;&lt;">B &amp; <![CDATA[<c>]]></p></span></p><svg xmlns="` + SVG + `" viewBox="0"><title>C</title><path/><foreignObject><body>D</body></foreignObject></svg></body></html>`
 	if got := rewrite(ReadPage(strings.NewReader(page))); got != page {
 		t.Errorf("got %s", got)
 	}

@@ -1,7 +1,6 @@
 package palm
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"sort"
@@ -46,17 +45,20 @@ func NewContents(chapters []Chapter, textEnd int64, version uint32) *Contents {
 		path[n.Depth].children = append(path[n.Depth].children, n)
 		path = append(path[:n.Depth+1], n)
 	}
-	byStart := func(a, b *node) int { return cmp.Compare(a.Start, b.Start) }
 	nodes := []*node{root}
 	for i := 0; i < len(nodes); i++ {
 		nodes[i].number = i - 1
-		slices.SortStableFunc(nodes[i].children, byStart)
+		sortByStart(nodes[i].children)
 		nodes = append(nodes, nodes[i].children...)
 	}
 	c := &Contents{nodes: nodes[1:], byStart: slices.Clone(nodes[1:]), version: version}
-	slices.SortStableFunc(c.byStart, byStart)
+	sortByStart(c.byStart)
 	c.findEnds(textEnd)
 	return c
+}
+
+func sortByStart(nodes []*node) {
+	sort.SliceStable(nodes, func(i, j int) bool { return nodes[i].Start < nodes[j].Start })
 }
 
 // findEnds ends each chapter where the next one that is no deeper starts.
