@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"path"
 	"slices"
+	"sort"
 	"strings"
 	"time"
 
@@ -98,7 +99,9 @@ func (s *Shelf) trashItems() []label {
 			items = append(items, item)
 		}
 	}
-	slices.SortFunc(items, func(a, b label) int { return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.File.Name, b.File.Name)) })
+	sort.Slice(items, func(i, j int) bool {
+		return cmp.Or(items[i].Since.Compare(items[j].Since), cmp.Compare(items[i].File.Name, items[j].File.Name)) < 0
+	})
 	return items
 }
 

@@ -13,6 +13,7 @@ import (
 	"io/fs"
 	"path"
 	"slices"
+	"sort"
 	"strings"
 	"sync"
 	"time"
@@ -97,7 +98,7 @@ func (c *Cache) Prune(keepSourceIDs []string) error {
 		found, sweepErr := c.sweep(name)
 		copies, err = append(copies, found...), errors.Join(err, sweepErr)
 	}
-	slices.SortFunc(copies, func(a, b evictable) int { return a.written.Compare(b.written) })
+	sort.Slice(copies, func(i, j int) bool { return copies[i].written.Before(copies[j].written) })
 	var total int64
 	for _, copied := range slices.Backward(copies) {
 		if total += copied.size; total > maxCacheBytes {
