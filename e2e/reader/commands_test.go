@@ -51,8 +51,9 @@ func TestCutRightAfterEachCommand(t *testing.T) {
 		"readersync import /root/more.opml",
 		"readersync remove Other",
 		"readersync check --files",
-		"readersync install --package /packages",
-		"readersync uninstall",
+		// Without this folder the machine is a PC that has a Kobo connected.
+		"rmdir /usr/local/Kobo && sync && readersync install --package /packages --library /mnt/onboard",
+		"readersync uninstall --library /mnt/onboard",
 	} {
 		cutAfter(command)
 	}
