@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"sort"
 	"strings"
 
 	"readersync/internal/ebook/format"
@@ -85,7 +86,7 @@ func Choose(e Entry, p Preferences) ([]Offer, error) {
 			why = skip
 		}
 	}
-	slices.SortStableFunc(offers, func(a, b Offer) int { return a.rank - b.rank })
+	sort.SliceStable(offers, func(i, j int) bool { return offers[i].rank < offers[j].rank })
 	if len(offers) > 0 && offers[0].Rel != relSample {
 		// A sample must not settle in the place of a book whose download failed.
 		offers = slices.DeleteFunc(offers, func(o Offer) bool { return o.Rel == relSample })

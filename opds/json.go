@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/url"
 	"slices"
+	"sort"
 	"strings"
 
 	"readersync/internal/plain"
@@ -231,7 +232,7 @@ func (p jsonPublication) entry(base *url.URL) Entry {
 		links = appendCapped(links, l.wire(base))
 	}
 	images := slices.DeleteFunc(p.Images, func(l jsonLink) bool { return strings.Contains(l.Type, "svg") })
-	slices.SortStableFunc(images, func(a, b jsonLink) int { return cmp.Compare(b.Width, a.Width) })
+	sort.SliceStable(images, func(i, j int) bool { return images[i].Width > images[j].Width })
 	if len(images) > 0 {
 		e.Cover, e.Thumbnail = images[0].wire(base).URL, images[len(images)-1].wire(base).URL
 	}

@@ -32,6 +32,9 @@ func (g *generated) walk(t testing.TB, path string, visit func(Book) error) (Lis
 }
 
 func TestWalkLimits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	for name, c := range map[string]struct {
 		page     func(number string, next string) string
 		requests int

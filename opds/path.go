@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
+	"sort"
 
 	"readersync/internal/identity"
 	"readersync/internal/plain/advice"
@@ -109,7 +109,7 @@ func (t *trail) follow(ctx context.Context, response *web.Response, path string,
 	miss := &missError{path: path}
 	var deeper error
 	try := func(matches []match) (bool, error) {
-		slices.SortStableFunc(matches, func(a, b match) int { return len(a.rest) - len(b.rest) })
+		sort.SliceStable(matches, func(i, j int) bool { return len(matches[i].rest) < len(matches[j].rest) })
 		for _, m := range matches {
 			err := t.enter(ctx, m, level)
 			if !errors.As(err, new(*missError)) {

@@ -145,6 +145,9 @@ func TestNameCannotBeReboundDuringAPass(t *testing.T) {
 }
 
 func TestStallsAndTricklesEnd(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	m := imitate(t, source("Books", publicSite+"/opds")+source("Silent", publicSite+"/silent"))
 	m.options.Stall = 2 * time.Second
 	silent := func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }

@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+	"sort"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -91,7 +92,7 @@ func (r *resolver) ask(host string) ([]netip.Addr, error) {
 		addrs[i] = addr.Unmap()
 	}
 	// Many readers have no IPv6.
-	slices.SortStableFunc(addrs, func(a, b netip.Addr) int { return a.BitLen() - b.BitLen() })
+	sort.SliceStable(addrs, func(i, j int) bool { return addrs[i].BitLen() < addrs[j].BitLen() })
 	return addrs, nil
 }
 

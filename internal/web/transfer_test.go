@@ -175,6 +175,9 @@ func impatient(t *testing.T, handler http.HandlerFunc) (*web.Session, *webtest.S
 }
 
 func TestSilentServerIsGivenUp(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	s, server := impatient(t, func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() })
 	for _, got := range getMany(t, 100, s) {
 		got.wantError(t, web.Interrupted, "without a byte")
@@ -195,6 +198,9 @@ func TestStalledBody(t *testing.T) {
 }
 
 func TestEndlessTrickle(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	s, _ := impatient(t, func(w http.ResponseWriter, r *http.Request) {
 		for r.Context().Err() == nil {
 			webtest.Send(w, []byte(" "))
@@ -205,6 +211,9 @@ func TestEndlessTrickle(t *testing.T) {
 }
 
 func TestSlowCallerIsNoStall(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	book := strings.Repeat("book", 100_000)
 	s, _ := impatient(t, webtest.Text(book))
 	response, err := s.Get(t.Context(), web.Request{URL: site})

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"path"
 	"slices"
+	"sort"
 	"strings"
 	"unicode"
 
@@ -43,7 +44,7 @@ func ReadPage(page io.Reader, contentType string, header http.Header, base *url.
 		f.readHeader(value)
 	}
 	f.readPage(textenc.NewReader(io.LimitReader(page, maxPageBytes), contentType))
-	slices.SortStableFunc(f.found, func(a, b rankedLink) int { return a.rank - b.rank })
+	sort.SliceStable(f.found, func(i, j int) bool { return f.found[i].rank < f.found[j].rank })
 	for _, found := range f.found {
 		f.Links = append(f.Links, found.Link)
 	}
