@@ -72,7 +72,7 @@ func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 	awaitTurn()
 	run.source.Mirror = false
 	doc, err := p.startFetch(ctx, run)
-	if doc == nil && err == nil && ctx.Err() == nil && run.Failed+run.Skipped == 0 {
+	if doc == nil && err == nil && ctx.Err() == nil {
 		p.decide(run, bookLine)
 	}
 	return doc, err
@@ -142,7 +142,7 @@ func (p *pass) recordLines() {
 	for _, run := range p.runs {
 		switch {
 		case !run.source.Unsorted:
-		case run.line == bookLine, run.line == articleLine && p.delivered(run):
+		case run.line == bookLine && p.shelved(run), run.line == articleLine && p.delivered(run):
 			found[run.source.BroughtID()] = config.SortedLine{Kind: config.BroughtLine}
 		case run.kind == catalogKind:
 			found[run.source.ID] = config.SortedLine{Kind: config.CatalogLine, Name: run.Name}
@@ -165,6 +165,11 @@ func (p *pass) recordLines() {
 	if err != nil && p.library.Present() == nil {
 		p.warn("what " + config.AddressList + " has brought could not be noted: " + err.Error())
 	}
+}
+
+// shelved reports whether a line's book has come, now or earlier. A large one is left to the end of a pass, which may be cut short.
+func (p *pass) shelved(run *sourceRun) bool {
+	return run.Failed+run.Skipped == 0 && (run.Added > 0 || len(p.later) == 0)
 }
 
 // keepCopy has the cache read a document off the connection, and learn its validators.

@@ -136,6 +136,17 @@ func TestAFailingLineIsNamedAndComesLater(t *testing.T) {
 	}
 }
 
+func TestABookThatFailedComesLater(t *testing.T) {
+	s, library := listed(t, "/Tides.epub")
+	whole := string(testkit.EPUB("Tides"))
+	s.serve("/Tides.epub", whole[:len(whole)/2])
+	library.Sync(t)
+	testkit.Equal(t, filesUnder(t, library, "Books"))
+	s.serve("/Tides.epub", whole)
+	library.Sync(t).Want(t, 0, testkit.Counts{Added: 1})
+	wantListed(t, library)
+}
+
 func TestASignInPageDoesNotUseUpAFeedsLine(t *testing.T) {
 	s, library := listed(t, "/feed")
 	s.serve("/feed", strings.ReplaceAll(articlePage("Our terms"), "alternate", "help"))
