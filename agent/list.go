@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sort"
 
 	"readersync/internal/config"
 	"readersync/shelf"
@@ -58,6 +59,6 @@ func (h history) sourcesBeyond(listed []config.Source) (others []config.Source) 
 			others = append(others, config.Source{ID: id, Name: last.Name, Edition: last.Name})
 		}
 	}
-	slices.SortFunc(others, func(a, b config.Source) int { return cmp.Compare(a.Name, b.Name) })
+	sort.Slice(others, func(i, j int) bool { return others[i].Name < others[j].Name })
 	return others
 }

@@ -1,8 +1,7 @@
 package shelf
 
 import (
-	"cmp"
-	"slices"
+	"sort"
 	"strings"
 )
 
@@ -24,7 +23,7 @@ func (s *Shelf) Items() ([]Item, error) {
 		}
 		return false
 	})
-	slices.SortFunc(items, func(a, b Item) int { return cmp.Compare(a.Name, b.Name) })
+	sort.Slice(items, func(i, j int) bool { return items[i].Name < items[j].Name })
 	return items, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"sort"
 	"strings"
 
 	"readersync/internal/identity"
@@ -86,7 +87,9 @@ func (s *Shelf) List(source Source, visit func(Offered) error) error {
 			err = l.listSpared(row)
 		}
 	}
-	for _, id := range slices.SortedFunc(maps.Keys(l.trashed), func(a, b string) int { return cmp.Compare(l.trashed[a].File.Name, l.trashed[b].File.Name) }) {
+	ids := slices.Collect(maps.Keys(l.trashed))
+	sort.Slice(ids, func(i, j int) bool { return l.trashed[ids[i]].File.Name < l.trashed[ids[j]].File.Name })
+	for _, id := range ids {
 		if err == nil {
 			err = visit(l.inTrash(l.offeredOf(id, l.trashed[id].Record), l.trashed[id]))
 		}

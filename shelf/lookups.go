@@ -2,7 +2,7 @@ package shelf
 
 import (
 	"cmp"
-	"slices"
+	"sort"
 	"sync"
 )
 
@@ -36,16 +36,12 @@ func (x *numberIndex) add(number uint64, at int) {
 
 // sort must follow the last add.
 func (x numberIndex) sort() {
-	slices.SortFunc(x, func(a, b indexed) int { return cmp.Or(cmp.Compare(a.number, b.number), cmp.Compare(a.at, b.at)) })
+	sort.Slice(x, func(i, j int) bool {
+		return cmp.Or(cmp.Compare(x[i].number, x[j].number), cmp.Compare(x[i].at, x[j].at)) < 0
+	})
 }
 
 func (x numberIndex) find(number uint64) []indexed {
-	from, _ := slices.BinarySearchFunc(x, number, func(i indexed, n uint64) int { return cmp.Compare(i.number, n) })
-	count, _ := slices.BinarySearchFunc(x[from:], number, func(i indexed, n uint64) int {
-		if i.number == n {
-			return -1
-		}
-		return 1
-	})
-	return x[from : from+count]
+	from := sort.Search(len(x), func(i int) bool { return x[i].number >= number })
+	return x[from:sort.Search(len(x), func(i int) bool { return x[i].number > number })]
 }

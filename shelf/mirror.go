@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"sort"
 	"strconv"
 
 	"readersync/internal/plain"
@@ -75,7 +76,7 @@ func (r *run) findAbsent(listing opds.Listing) (a absence, err error) {
 			openTitles = append(openTitles, e.title)
 		}
 	}
-	slices.Sort(openTitles)
+	sort.Slice(openTitles, func(i, j int) bool { return openTitles[i] < openTitles[j] })
 	leftWindow := r.order.leftWindow(r.known.Window)
 	_, err = r.recordsWhere(bookPrefix, func(key string, known record) bool {
 		c, claimed := known.Sources[r.source.ID]

@@ -3,6 +3,7 @@ package shelf
 import (
 	"path"
 	"slices"
+	"sort"
 	"strings"
 	"sync"
 
@@ -140,7 +141,7 @@ func (s *strays) containing(text string) (names []string) {
 			names = append(names, s.names[i.at])
 		}
 	}
-	slices.SortStableFunc(names, func(a, b string) int { return len(path.Base(a)) - len(path.Base(b)) })
+	sort.SliceStable(names, func(i, j int) bool { return len(path.Base(names[i])) < len(path.Base(names[j])) })
 	return names[:min(len(names), maxLookalikes)]
 }
 
