@@ -77,18 +77,21 @@ type slimmer struct {
 	unclosed []atom.Atom
 	open     map[string]int // start tags not yet ended, by name
 	inCode   bool           // a script or a style sheet
-	inData   bool           // JSON-LD, which describes the article
+	// afterBlock says that white space would mean nothing. It makes a third of a page's nodes.
+	afterBlock bool
+	inData     bool // JSON-LD, which describes the article
 }
 
 // text escapes "<", so that no tag forms where a token was left out.
 func (s *slimmer) text(raw []byte) {
 	escape := "&lt;"
 	switch {
-	case s.inCode:
+	case s.inCode, s.afterBlock && len(bytes.Trim(raw, " \t\r\n")) == 0 && s.open["pre"]+s.open["listing"]+s.open["code"] == 0:
 		return
 	case s.inData:
 		escape = `\u003c`
 	}
+	s.afterBlock = false
 	for {
 		before, after, found := bytes.Cut(raw, []byte("<"))
 		s.out.Write(before)
@@ -126,6 +129,7 @@ func (s *slimmer) start(tokens *html.Tokenizer, selfClosed bool) {
 	case isFormatting(tag):
 		s.unclosed = append(s.unclosed, tag)
 	}
+	s.afterBlock = IsBlockName(string(name)) || s.afterBlock && (tag == atom.Meta || tag == atom.Link)
 	if !selfClosed {
 		s.open[string(name)]++
 	}
@@ -162,10 +166,13 @@ func (s *slimmer) end(tokens *html.Tokenizer) {
 	default:
 		return
 	}
+	s.afterBlock = IsBlockName(string(name))
 	if i := slices.Index(s.unclosed, tag); i >= 0 {
 		s.unclosed = slices.Delete(s.unclosed, i, i+1)
 	}
-	s.out.WriteString("</" + string(name) + ">")
+	s.out.WriteString("</")
+	s.out.Write(name)
+	s.out.WriteByte('>')
 }
 
 // isShape knows the parts of drawings, of which a page's icons have thousands.

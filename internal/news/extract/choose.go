@@ -52,7 +52,7 @@ func (d *document) weighLines(description string) []float64 {
 		if article != nil && !article.holds(line) {
 			weights[i] *= outsideArticle
 		}
-		if line.prose >= shortLine && description != "" && sameOpening(fold(dom.Text(line.node, sentence+shortLine)), description) {
+		if line.prose >= shortLine && description != "" && passed < halvedAfter && sameOpening(fold(dom.Text(line.node, sentence+shortLine)), description) {
 			weights[i] *= described
 		}
 	}

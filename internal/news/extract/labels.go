@@ -1,6 +1,7 @@
 package extract
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -77,12 +78,9 @@ func (p phrases) equal(folded string) bool {
 }
 
 func (p phrases) occur(folded string) bool {
-	for _, phrase := range p {
-		if strings.Contains(folded, phrase) && (isUnspaced(phrase) || strings.Contains(" "+folded+" ", " "+phrase+" ")) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p, func(phrase string) bool {
+		return strings.Contains(folded, phrase) && (isUnspaced(phrase) || strings.Contains(" "+folded+" ", " "+phrase+" "))
+	})
 }
 
 // isUnspaced reports whether a phrase is in a script that puts no space between words.

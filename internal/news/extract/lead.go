@@ -56,7 +56,7 @@ func (d *document) hasBackground(name string) bool {
 	if name == "" || strings.Contains(name, "logo") {
 		return false
 	}
-	for n := range d.root.node.Descendants() {
+	for _, n := range dom.Find(d.root.node, "div", "header", "section", "figure", "span", "a") {
 		if style := dom.Attr(n, "style"); strings.Contains(style, "url(") && strings.Contains(style, name) {
 			return true
 		}

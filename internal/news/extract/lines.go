@@ -24,7 +24,7 @@ func dropLabelledLines(body *box, onPage bool) {
 			continue
 		}
 		text := line.words()
-		switch kind := labelOfLine(line); {
+		switch kind := labelOfLine(line, text); {
 		case kind == onwardLabel && !onPage && i >= lastProse:
 		case kind == advertLabel:
 			line.dropped = !line.isHeading() || !isSubheading(line) || strings.EqualFold(text, "advertisement")
@@ -57,8 +57,7 @@ func isPager(line *box) bool {
 }
 
 // labelOfLine also knows a label that is followed by a link, or by a colon and a headline.
-func labelOfLine(line *box) label {
-	text := line.words()
+func labelOfLine(line *box, text string) label {
 	if kind := labelOf(text); kind != noLabel && (kind == advertLabel || !endsAsSentence(text) || line.mostlyLinks()) {
 		return kind
 	}
@@ -73,6 +72,9 @@ func labelOfLine(line *box) label {
 		if kind := labelOf(before); kind != noLabel {
 			return kind
 		}
+	}
+	if line.size-line.linked > sentence {
+		return noLabel
 	}
 	if before := textBeforeLink(line.node); line.size-line.linked <= len(before)+2 {
 		return labelOf(before)
