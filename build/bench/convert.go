@@ -53,15 +53,20 @@ func (b *bench) converting(path, to string) trial {
 	}
 }
 
-// comic has scans that are larger than any screen, so that each must be fitted.
+// comic has a scan that must be fitted on every 25th page: more would take the emulator hours.
 func (b *bench) comic(megabytes int) string {
-	scan, path := photo(1, 2400, 3400), filepath.Join(b.dir, "comic.cbz")
+	large, small, path := photo(1, 2400, 3400), photo(2, 1000, 1400), filepath.Join(b.dir, "comic.cbz")
 	file, err := os.Create(path)
 	if b.check(err); err != nil {
 		return path
 	}
 	archive := zip.NewWriter(file)
-	for page := 0; page*len(scan) < megabytes*megabyte; page++ {
+	for page, size := 0, 0; size < megabytes*megabyte; page++ {
+		scan := small
+		if page%25 == 0 {
+			scan = large
+		}
+		size += len(scan)
 		member, err := archive.CreateHeader(&zip.FileHeader{Name: fmt.Sprintf("%d.jpg", page), Method: zip.Store})
 		if err == nil {
 			_, err = member.Write(scan)
