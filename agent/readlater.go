@@ -1,19 +1,13 @@
 package agent
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/json"
 	"fmt"
-	"io"
 	"net/url"
 	"slices"
-	"time"
 
 	"readersync/internal/config"
 	"readersync/internal/news/article"
 	"readersync/internal/plain"
-	"readersync/internal/web"
 )
 
 const (
@@ -32,43 +26,6 @@ func (p *pass) keepForLater(run *sourceRun, address *url.URL, a article.Article)
 	settings.Images, settings.Keep = run.source.Images, config.All
 	feed.Source.Settings, feed.Source.Edition, feed.Typed = settings, readLaterPaper, true
 	return p.desk.GatherArticle(feed, address, a)
-}
-
-// readLater hands an article of the address list to the desk, as a feed of one
-// story. So it has its own login, and its edition remembers it like any story.
-func (p *pass) readLater(run *sourceRun, address *url.URL, page article.Page) error {
-	document, err := feedOfOne(run.source.ID, address, page)
-	if err != nil {
-		return err
-	}
-	p.decide(run, articleLine)
-	feed := p.feedOf(run)
-	settings := config.DefaultSettings()
-	// No feed offers these again, so their editions are never cleared away.
-	settings.FullText, settings.Images, settings.Keep = "never", run.source.Images, config.All
-	feed.Source.Settings, feed.Source.Edition, feed.Typed = settings, readLaterPaper, true
-	return p.desk.Gather(feed, &web.Response{Body: io.NopCloser(bytes.NewReader(document)), URL: address, ContentType: "application/feed+json"})
-}
-
-// feedOfOne writes a JSON Feed.
-func feedOfOne(id string, address *url.URL, page article.Page) ([]byte, error) {
-	type item struct {
-		ID       string    `json:"id"`
-		URL      string    `json:"url"`
-		Title    string    `json:"title"`
-		Authors  []string  `json:"authors"`
-		Date     time.Time `json:"date_published,omitzero"`
-		Language string    `json:"language"`
-		Content  string    `json:"content_html"`
-	}
-	var document bytes.Buffer
-	encoder := json.NewEncoder(&document)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(map[string][]item{"items": {{
-		ID: id, URL: address.String(), Title: cmp.Or(page.Title, address.Hostname()),
-		Authors: page.Authors, Date: page.Date, Language: page.Language, Content: page.Content,
-	}}})
-	return document.Bytes(), err
 }
 
 // putOff leaves a line for the next pass once the edition is full.

@@ -1,10 +1,10 @@
 package agent
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
+	"sort"
 	"time"
 
 	"readersync/internal/storage/layout"
@@ -76,7 +76,9 @@ func (p *pass) status() Status {
 		status.Sources = append(status.Sources, last.status(source.ID))
 		delete(others, source.ID)
 	}
-	for _, id := range slices.SortedFunc(maps.Keys(others), func(a, b string) int { return cmp.Compare(others[a].Name+a, others[b].Name+b) }) {
+	ids := slices.Collect(maps.Keys(others))
+	sort.Slice(ids, func(i, j int) bool { return others[ids[i]].Name+ids[i] < others[ids[j]].Name+ids[j] })
+	for _, id := range ids {
 		if _, parentGone := others[others[id].Parent]; p.config.Partial || others[id].Parent != "" && !parentGone {
 			status.Sources = append(status.Sources, others[id].status(id))
 		}

@@ -49,7 +49,7 @@ func jobs() []job {
 		{"Fill the library", libraryCommands()},
 		{"Work on one catalog, page or file", lookCommands()},
 		{"Run on the reader", machineCommands()},
-		{"About readersync", []command{demoCommand(), manualCommand(), completionCommand(), versionCommand()}},
+		{"About readersync", append(shellCommands(), demoCommand(), versionCommand())},
 	}
 }
 
@@ -76,8 +76,8 @@ func (a *app) dispatch(ctx context.Context, args []string) error {
 	switch {
 	case len(args) == 0 && doubleClicked():
 		args = []string{"ui"}
-	case len(args) > 0 && args[0] == completeCommand:
-		return a.complete(ctx, args[1:])
+	case a.answerShell(ctx, args):
+		return nil
 	}
 	leading := commonFlags()
 	showVersion := leading.Bool("version", false, "")

@@ -1,3 +1,5 @@
+//go:build !reader
+
 package main
 
 import (
@@ -19,6 +21,18 @@ import (
 var completionScripts embed.FS
 
 const completeCommand = "__complete"
+
+// shellCommands serve a PC's shell.
+func shellCommands() []command { return []command{manualCommand(), completionCommand()} }
+
+// answerShell reports whether a completion script is asking, and if so answers it.
+func (a *app) answerShell(ctx context.Context, args []string) bool {
+	asked := len(args) > 0 && args[0] == completeCommand
+	if asked {
+		a.complete(ctx, args[1:])
+	}
+	return asked
+}
 
 func completionCommand() command {
 	return command{
@@ -55,7 +69,7 @@ func wordsOffer(words []string) offer {
 }
 
 // complete prints the kind of offer for the last word, and then each choice that fits it.
-func (a *app) complete(ctx context.Context, raw []string) error {
+func (a *app) complete(ctx context.Context, raw []string) {
 	words := splitWords(raw)
 	typed := words[len(words)-1]
 	o := a.offerAfter(ctx, words[:len(words)-1], typed)
@@ -65,7 +79,6 @@ func (a *app) complete(ctx context.Context, raw []string) error {
 			fmt.Fprintf(a.stdout, "%s\t%s\n", plain.Line(c.word), c.description)
 		}
 	}
-	return nil
 }
 
 // splitWords takes off the shell's quoting, and makes two words of --flag=value, which bash gives as three.

@@ -17,17 +17,6 @@ const (
 	exitLocked  = 4
 )
 
-// exitMeanings is indexed by exit code.
-func exitMeanings() []string {
-	return []string{
-		exitDone:    "All done. Items may have been skipped, each with its reason.",
-		exitNothing: "Nothing could be done: every source failed, or the storage did.",
-		exitUsage:   "Wrong usage, or an OPML file that is missing or unusable.",
-		exitPartial: "Some sources or items failed, and the rest were done.",
-		exitLocked:  "Another pass holds the library.",
-	}
-}
-
 // quietExit ends a command that has already said what went wrong.
 type quietExit int
 

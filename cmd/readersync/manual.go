@@ -1,3 +1,5 @@
+//go:build !reader
+
 package main
 
 import (
@@ -52,6 +54,17 @@ func (m manual) print() {
 	m.item(layout.StatusLog, "", "What the last sync did.")
 	m.item(layout.Own, "", "The databases, unfinished downloads and the trash.")
 	m.section("ENVIRONMENT", "HTTP_PROXY, HTTPS_PROXY and NO_PROXY are obeyed.")
+}
+
+// exitMeanings is indexed by exit code.
+func exitMeanings() []string {
+	return []string{
+		exitDone:    "All done. Items may have been skipped, each with its reason.",
+		exitNothing: "Nothing could be done: every source failed, or the storage did.",
+		exitUsage:   "Wrong usage, or an OPML file that is missing or unusable.",
+		exitPartial: "Some sources or items failed, and the rest were done.",
+		exitLocked:  "Another pass holds the library.",
+	}
 }
 
 func (m manual) section(title, text string) {

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"path/filepath"
 	"slices"
+	"sort"
 
 	"readersync/internal/config/opml"
 	"readersync/internal/web"
@@ -248,7 +249,8 @@ func (c *Config) sortProblems() {
 			order[p.File] = len(order)
 		}
 	}
-	slices.SortStableFunc(c.Problems, func(a, b Problem) int {
-		return cmp.Or(cmp.Compare(order[a.File], order[b.File]), cmp.Compare(a.Line, b.Line))
+	sort.SliceStable(c.Problems, func(i, j int) bool {
+		a, b := c.Problems[i], c.Problems[j]
+		return cmp.Or(order[a.File]-order[b.File], a.Line-b.Line) < 0
 	})
 }

@@ -2,7 +2,7 @@ package addresses
 
 import (
 	"fmt"
-	"slices"
+	"sort"
 	"strconv"
 	"strings"
 )
@@ -34,7 +34,7 @@ func (t *luaTable) tables() (tables []*luaTable) {
 			places = append(places, place)
 		}
 	}
-	slices.Sort(places)
+	sort.Ints(places)
 	for _, place := range places {
 		tables = append(tables, t.fields[strconv.Itoa(place)].table)
 	}
