@@ -73,7 +73,7 @@ func (s *Shelf) editionsOf(paper Paper) ([]keyed, error) {
 			return fed
 		})
 	})
-	slices.SortFunc(found, func(a, b keyed) int { return cmp.Compare(b.Rank, a.Rank) })
+	sortNewestFirst(found)
 	return found, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"path"
 	"slices"
+	"sort"
 	"strings"
 
 	"readersync/devices"
@@ -125,6 +126,10 @@ func (s *Shelf) removeIfEmpty(folder string) {
 // beyond returns those of a group that are there and older than its newest keep.
 func (s *Shelf) beyond(group []keyed, keep int) []keyed {
 	group = slices.DeleteFunc(slices.Clone(group), func(k keyed) bool { return k.Kept || s.present(k.record) == 0 })
-	slices.SortStableFunc(group, func(a, b keyed) int { return cmp.Compare(b.Rank, a.Rank) })
+	sortNewestFirst(group)
 	return group[min(max(keep, 0), len(group)):]
+}
+
+func sortNewestFirst(group []keyed) {
+	sort.SliceStable(group, func(i, j int) bool { return group[i].Rank > group[j].Rank })
 }

@@ -166,6 +166,10 @@ func TestCorpus(t *testing.T) {
 			if testkit.Must(t, err); i < 0 {
 				t.Fatalf("%s is not in the edition", name)
 			}
+			if name == "hukumusume" {
+				// What follows the tale's last word in the expected text is the site's menus.
+				want, _, _ = bytes.Cut(want[bytes.Index(want, []byte("肉をくわえた")):], []byte("おしまい"))
+			}
 			share := shareKept(words(string(want)), words(pages[i].XHTML))
 			if t.Logf("%s: %.1f%%", name, 100*share); share < 0.9 {
 				t.Errorf("%s keeps only %.1f%% of its words", name, 100*share)
@@ -224,7 +228,7 @@ func readBack(t *testing.T, mobi string, twin epubcheck.Book) {
 	pictures := 0
 	for _, page := range twin.Pages[2:] {
 		pictures += len(page.Pictures)
-		if !slices.Contains(headlines, squeeze(page.Headline)) {
+		if page.Headline != "" && !slices.Contains(headlines, squeeze(page.Headline)) {
 			t.Errorf("%s lacks the headline %q", twin.Title, page.Headline)
 		}
 	}

@@ -3,6 +3,7 @@ package news
 import (
 	"cmp"
 	"slices"
+	"sort"
 	"strings"
 	"time"
 
@@ -45,7 +46,7 @@ func (g *gatheredFeed) addEnclosures(item feeds.Item, limit int) {
 		return
 	}
 	g.enclosures = append(g.enclosures, opds.Book{Entry: entry})
-	slices.SortStableFunc(g.enclosures, func(a, b opds.Book) int { return b.Published.Compare(a.Published) })
+	sort.SliceStable(g.enclosures, func(i, j int) bool { return g.enclosures[i].Published.After(g.enclosures[j].Published) })
 	g.enclosures = g.enclosures[:min(len(g.enclosures), limit, maxStories)]
 }
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"slices"
+	"sort"
 	"time"
 
 	"readersync/feeds"
@@ -143,9 +143,9 @@ func newest(all []stories.Story, limit int) []stories.Story {
 	if len(all) <= limit {
 		return all
 	}
-	slices.SortStableFunc(all, func(a, b stories.Story) int { return b.Date.Compare(a.Date) })
+	sort.SliceStable(all, func(i, j int) bool { return all[i].Date.After(all[j].Date) })
 	all = all[:limit]
-	slices.SortFunc(all, func(a, b stories.Story) int { return cmp.Compare(a.Index, b.Index) })
+	sort.Slice(all, func(i, j int) bool { return all[i].Index < all[j].Index })
 	return all
 }
 

@@ -3,7 +3,7 @@ package news
 import (
 	"cmp"
 	"errors"
-	"slices"
+	"sort"
 
 	"readersync/feeds"
 	"readersync/internal/news/article"
@@ -39,7 +39,7 @@ func (d *Desk) addStories(f *Feed, batch *intake.Batch) error {
 // replay reads the spooled feed again, and visits the items of the wanted
 // stories, which are in the feed's order, each with its place among them.
 func (g *gatheredFeed) replay(wanted []stories.Story, visit func(int, feeds.Item) error) error {
-	inFeed, _ := slices.BinarySearchFunc(wanted, firstDropped, func(s stories.Story, index int) int { return cmp.Compare(s.Index, index) })
+	inFeed := sort.Search(len(wanted), func(i int) bool { return wanted[i].Index >= firstDropped })
 	if inFeed > 0 {
 		if err := g.reread(wanted[:inFeed], visit); err != nil {
 			return err

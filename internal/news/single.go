@@ -24,12 +24,6 @@ func (d *Desk) ReadArticle(ctx context.Context, f *Feed, page *web.Response) (ar
 	return a, err
 }
 
-// AddArticle makes a book of one page's article.
-func (d *Desk) AddArticle(ctx context.Context, f *Feed, address *url.URL, page article.Page) {
-	story := article.Story{Title: f.Clean(page.Title), URL: address.String(), Language: page.Language, Authors: page.Authors, Date: page.Date, Content: page.Content, Redact: f.Redact}
-	d.ShelveArticle(ctx, f, address, (&article.Editor{ScreenWidth: d.Device.Screen.Width}).Prepare(ctx, story))
-}
-
 // ShelveArticle makes a book of the article that was read at address.
 func (d *Desk) ShelveArticle(ctx context.Context, f *Feed, address *url.URL, a article.Article) {
 	d.Shelf.AddArticle(ctx, shelf.Article{

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"net/url"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -182,20 +181,24 @@ func TestAStoryWithNoTitle(t *testing.T) {
 	}
 }
 
-func TestFromPage(t *testing.T) {
-	base, err := url.Parse("https://site.test/news/1")
-	testkit.Must(t, err)
-	found, err := article.FromPage(strings.NewReader(page(`<base href="/files/"><article>`+prose("page", 100)+`<p><img data-src="a.jpg"></p></article>`)), "text/html", base)
-	testkit.Must(t, err)
-	if text := clean(found.Content); !found.IsArticle || found.Title != "The page's own title" || !strings.Contains(text, "https://site.test/files/a.jpg") {
-		t.Errorf("got %+v, which cleans to %s", found, text)
+func TestAPageByItself(t *testing.T) {
+	read := func(body string) article.Article {
+		story, _ := served(t, "text/html", page(body))
+		story.Title = ""
+		a, err := (&article.Editor{}).FromAddress(t.Context(), story)
+		testkit.Must(t, err)
+		return a
+	}
+	found := read(`<base href="https://site.test/files/"><article>` + prose("page", 100) + `<p><img data-src="a.jpg"></p></article>`)
+	if text := render(found.Body); !found.IsProse() || found.Title != "The page's own title" || !strings.Contains(text, "https://site.test/files/a.jpg") {
+		t.Errorf("got %+v, with %s", found, text)
 	}
 	for name, body := range map[string]string{
 		"a login form": "<form><p>Please sign in.</p><input></form>",
 		"an index":     strings.Repeat(`<p><a href="/x">Another story with a fairly long headline</a> today</p>`, 80),
 	} {
-		if found, err := article.FromPage(strings.NewReader(page(body)), "text/html", base); err != nil || found.IsArticle {
-			t.Errorf("%s reads as an article (%v)", name, err)
+		if read(body).IsProse() {
+			t.Errorf("%s reads as an article", name)
 		}
 	}
 }

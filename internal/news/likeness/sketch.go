@@ -1,6 +1,9 @@
 package likeness
 
-import "slices"
+import (
+	"slices"
+	"sort"
+)
 
 const (
 	sketchSize, sketchRun = 32, 4
@@ -25,7 +28,7 @@ func (t Text) Sketch() Sketch {
 	if len(t.tokens) <= longestNotice {
 		var runs []uint32
 		t.eachRun(sketchRun, func(run uint32) { runs = append(runs, run) })
-		slices.Sort(runs)
+		sort.Slice(runs, func(i, j int) bool { return runs[i] < runs[j] })
 		runs = slices.Compact(runs)
 		s.runs = slices.Clone(runs[:min(len(runs), sketchSize)])
 	}
