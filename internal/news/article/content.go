@@ -68,10 +68,16 @@ func (t taker) fromFeed(text string, base *url.URL) content {
 }
 
 // fromPage takes the article from a page that was found at location, which may be nil.
-func (t taker) fromPage(source markup, location *url.URL) content {
+func (t taker) fromPage(source markup, location *url.URL) (c content) {
+	// One page must not cost the edition.
+	defer func() {
+		if recover() != nil {
+			c = content{problems: []error{errors.New("the page's markup cannot be read; open it in a browser instead")}}
+		}
+	}()
+	c.cut = source.Cut
 	root := source.Tree()
 	base := baseOf(root, location)
-	c := content{cut: source.Cut}
 	c.note(t.drop(root))
 	selected, err := matches(root, "select", t.selects)
 	if c.note(err); err == nil && t.selects != "" && len(selected) == 0 {

@@ -24,9 +24,12 @@ func TakePages(address, contentType string, pages ...string) (Taken, error) {
 		if err != nil {
 			return Taken{}, err
 		}
-		if c := (taker{link: location, screenWidth: 1072}).fromPage(source, location); i == 0 {
+		switch c := (taker{link: location, screenWidth: 1072}).fromPage(source, location); {
+		case len(c.problems) > 0:
+			panic(c.problems[0]) // With no selector, only a panic is a problem.
+		case i == 0:
 			all = c
-		} else {
+		default:
 			all.addPage(c)
 		}
 	}

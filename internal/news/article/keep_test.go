@@ -142,6 +142,7 @@ func TestCaptions(t *testing.T) {
 	const img, want = `<img src="/p.jpg">`, `<p><img src="https://site.test/p.jpg"/></p><p class="caption">The old pier</p>`
 	checkAmidProse(t, []example{
 		{"in a figure named as furniture is", `<figure class="share-image">` + img + `<figcaption class="meta">The old pier</figcaption></figure>`, `<div class="figure">` + want + `</div>`},
+		{"in a wrapper named as furniture is", `<figure>` + img + `<span class="image-meta"><figcaption><span class="info-overlay">The old pier</span></figcaption></span></figure>`, `<div class="figure">` + want + `</div>`},
 		{"a span", `<div>` + img + `<span class="photoCaption">The old pier</span></div>`, want},
 		{"a table", `<table class="tr-caption-container"><tr><td>` + img + `</td></tr><tr><td class="tr-caption">The old pier</td></tr></table>`, want},
 		{"a picture that a script would make", `<div><div data-src="/p.jpg"></div><div class="caption">The old pier</div></div>`, want},

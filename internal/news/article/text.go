@@ -114,11 +114,4 @@ func endsSentence(text string) bool {
 	return len(last) > 4 && strings.ContainsAny(last[len(last)-1:], ".!?")
 }
 
-func containsAny(text string, parts ...string) bool {
-	for _, part := range parts {
-		if strings.Contains(text, part) {
-			return true
-		}
-	}
-	return false
-}
+func containsAny(text string, parts ...string) bool { return plain.ContainsAny(text, parts...) }

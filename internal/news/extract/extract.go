@@ -4,7 +4,7 @@
 // A page is measured once into boxes (box.go), which are given roles by their
 // markup (names.go, roles.go). The box that holds the text is chosen (choose.go),
 // what does not belong is dropped from it (prune.go, lines.go, edges.go), and
-// the subtitle and lead picture are fetched from above it (opening.go).
+// the subtitle and lead picture are fetched from above it (opening.go, lead.go).
 package extract
 
 import (

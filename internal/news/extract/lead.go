@@ -35,7 +35,7 @@ func (d *document) leadPicture(above []*box, body *box, facts Facts) *html.Node 
 			case name != "" && shown[name] || isSmall(img):
 			case stated != "" && (name == stated || strings.Contains(dom.Attr(img, "srcset"), stated)) && !strings.Contains(stated, "logo"):
 				return figureOf(img, line, body)
-			case best == nil && d.mayLead(line, img, body):
+			case (best == nil || !dom.Within(bestImg, "figure") && dom.Within(img, "figure")) && d.mayLead(line, img, body):
 				best, bestImg = line, img
 			}
 		}

@@ -73,8 +73,7 @@ func (m *measurer) box(n *html.Node, link linkKind) *box {
 	return b
 }
 
-// hasBlankLine reports whether two line breaks part n's text, perhaps inside
-// an element that holds all of it.
+// hasBlankLine reports whether two line breaks part n's text.
 func hasBlankLine(n *html.Node) bool {
 	for child := range n.ChildNodes() {
 		if startsBlankLine(child) {

@@ -50,7 +50,7 @@ func (p *pruner) pruneBeneath(b *box) {
 		case isQuotation(child), isCode(child), isNotes(child):
 		default:
 			p.pruneBeneath(child)
-			child.dropped = !isCaption(child) && p.isClutter(child)
+			child.dropped = child.within(p.body, isCaption) == nil && p.isClutter(child)
 		}
 	}
 }

@@ -15,6 +15,9 @@ func (d *document) assignRoles() {
 
 func (d *document) assign(b *box) {
 	b.role = max(b.role, d.claimedRole(b))
+	if b.is("figcaption") && b.role != hiddenRole {
+		b.role = captionRole
+	}
 	if b.role.isForeign() && d.belongsAnyway(b) {
 		b.role = plainRole
 	}
@@ -80,7 +83,7 @@ func (d *document) belongsAnyway(b *box) bool {
 		return true // a column of dates or authors
 	case b.is("p") && b.prose >= sentence && !d.names.roleOf(b.node, "class").isForeign() && d.names.roleOf(b.node, "id").isForeign():
 		return true // its id is made of its words
-	case isCaptionedPhoto(b), b.role == linksRole && b.links == 0 && b.linked == 0 && b.prose >= paragraph:
+	case isCaptionedPhoto(b), b.parent.is("figure") && hasCaption(b), b.role == linksRole && b.links == 0 && b.linked == 0 && b.prose >= paragraph:
 		return true
 	case b.is("footer") && b.parent.is("blockquote", "figure"):
 		return true
@@ -89,8 +92,11 @@ func (d *document) belongsAnyway(b *box) bool {
 }
 
 func isCaptionedPhoto(b *box) bool {
-	return b.is("figure") && b.pictures == 1 && b.inward == 0 && !dom.ClassHolds(b.node, "author", "avatar", "advert", "sponsor") &&
-		slices.ContainsFunc(b.children, func(child *box) bool { return child.is("figcaption") })
+	return b.is("figure") && b.pictures == 1 && b.inward == 0 && !dom.ClassHolds(b.node, "author", "avatar", "advert", "sponsor") && hasCaption(b)
+}
+
+func hasCaption(b *box) bool {
+	return slices.ContainsFunc(b.children, func(child *box) bool { return child.is("figcaption") })
 }
 
 // isSubheading reports whether b is a heading, perhaps in a wrapper, that prose follows.
