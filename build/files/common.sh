@@ -59,6 +59,7 @@ copy_program() {
 	else
 		fail "it needs $NEEDED KB in $AGENT and only $FREE KB are free; remove another add-on, or run readersync sync on a PC"
 		[ -n "$SPARE" ] && mkdir -p "$SPARE" && [ "$(mount_of "$SPARE")" != "$(mount_of "$AGENT")" ] && has_room "$SPARE" "$2" || return
+		PROBLEM=
 		put_program "$SPARE" && put_launcher || return
 	fi
 	cp "$PACKAGE/readersync.md5" "$AGENT/" && sync && return

@@ -22,7 +22,7 @@ func fullPartition(t *testing.T, dist release) {
 // The program would fit, but Kobo's next update might then not.
 func tightKobo(t *testing.T, dist release) {
 	m := kobo4().newMachine(t)
-	startKobo(dist, m, small("/usr/local", 40)+" && "+small("/tmp", 16))
+	startKobo(dist, m, small("/usr/local", 40)+" && mkdir /usr/local/Kobo && "+small("/tmp", 16))
 	m.await(agentRuns)
 	m.must(leaves("/usr/local") + " && /usr/local/readersync/control.sh sync")
 
