@@ -3,6 +3,7 @@ package agent
 import (
 	"context"
 	"slices"
+	"sort"
 	"sync"
 	"time"
 
@@ -118,7 +119,7 @@ func (p *pass) wakeTimes() (times []time.Time) {
 			}
 		}
 	}
-	slices.SortFunc(times, time.Time.Compare)
+	sort.Slice(times, func(i, j int) bool { return times[i].Before(times[j]) })
 	times = slices.CompactFunc(times, time.Time.Equal)
 	return times[:min(len(times), enough)]
 }

@@ -55,17 +55,19 @@ func (w *wakePlan) next(now time.Time, overdue bool) time.Time {
 	if len(w.past) == wakesADay {
 		earliest = later(earliest, w.past[0].Add(wakeDay))
 	}
-	times := w.papers
-	if overdue && w.fruitless <= extraWakes {
-		times = append(slices.Clone(times), now.Add(pause))
-		slices.SortFunc(times, time.Time.Compare)
-	}
-	for _, at := range times {
-		if at.After(now) && !at.Before(earliest) {
-			return at
+	var next time.Time
+	consider := func(at time.Time) {
+		if at.After(now) && !at.Before(earliest) && (next.IsZero() || at.Before(next)) {
+			next = at
 		}
 	}
-	return time.Time{}
+	for _, at := range w.papers {
+		consider(at)
+	}
+	if overdue && w.fruitless <= extraWakes {
+		consider(now.Add(pause))
+	}
+	return next
 }
 
 func later(a, b time.Time) time.Time {
