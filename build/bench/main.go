@@ -25,7 +25,7 @@ type workload struct {
 func workloads() []workload {
 	return []workload{
 		{"shelf", shelf}, {"growth", growth}, {"catalog", hugeCatalog}, {"book", hugeBook},
-		{"news", news}, {"feeds", unchangedFeeds}, {"inspect", inspect}, {"photos", hugePhotos}, {"size", binarySize},
+		{"news", news}, {"teasers", teasers}, {"feeds", unchangedFeeds}, {"inspect", inspect}, {"photos", hugePhotos}, {"size", binarySize},
 		{"idle", idleService}, {"limits", limits}, {"scaling", scaling}, {"kobo", shelfOnAKobo}, {"convert", conversion},
 	}
 }

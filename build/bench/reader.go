@@ -56,6 +56,8 @@ func (b *bench) measureOnReader(stdout io.Writer, args []string) usage {
 			drive[info.Name()], err = os.ReadFile(arg)
 			b.check(err)
 		}
+	}
+	for i := range args {
 		args[i] = emulator.Quote(args[i])
 	}
 	if library != "" && !b.asKobo {
