@@ -66,18 +66,20 @@ func (s *Shelf) setAside(f file) error {
 func (s *Shelf) WithdrawDamagedEditions() (notes []string, err error) {
 	editions, err := s.recordsWhere(editionPrefix, func(_ string, r record) bool { return s.needsMending(r) })
 	for _, k := range editions {
-		if err == nil && !s.options.ReadOnly {
-			err = s.withdraw(k)
+		outcome := "those of its stories that are still in their feeds come again"
+		if err := s.withdraw(k); err != nil {
+			outcome = "it could not be withdrawn: " + err.Error()
 		}
-		if err == nil {
-			notes = append(notes, fmt.Sprintf("%q was damaged; those of its stories that are still in their feeds come again", k.Files[0].Name))
-		}
+		notes = append(notes, fmt.Sprintf("%q was damaged; %s", k.Files[0].Name, outcome))
 	}
 	return notes, err
 }
 
 // withdraw forgets the stories first, as it can be repeated only while the file is there.
 func (s *Shelf) withdraw(edition keyed) error {
+	if s.options.ReadOnly {
+		return nil
+	}
 	if err := s.db.Update(func(tx store.Tx) error { return forgetStories(tx, edition) }); err != nil {
 		return err
 	}
