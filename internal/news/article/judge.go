@@ -67,23 +67,27 @@ func (j *job) weigh(page content) evidence {
 	e := evidence{added: strings.ToLower(plainText(added...)), words: unlinkedWords(added), terms: subject.Terms()}
 	e.text = likeness.Read(e.added)
 	e.about, e.leadAbout = subject.TermsIn(e.text), subject.TermsIn(e.text.Opening(leadTokens))
-	isIn := func(other likeness.Text) bool {
-		// A feed's own closing lines are not on the page, so its opening may have to do.
-		return teaser.Len() >= 4 && max(teaser.QuotedIn(other), teaser.Opening(12).QuotedIn(other)-0.2) >= 0.5
-	}
-	e.quoted = isIn(text)
-	e.named = subject.Len() == 0 || isIn(likeness.Read(page.description)) || title.Len() >= 4 && title.QuotedIn(text.Opening(teaserTokens)) > 0.8 ||
-		!slices.ContainsFunc(page.titles, func(name string) bool { return name != "" }) && e.words >= articleWords ||
-		slices.ContainsFunc(page.titles, func(name string) bool {
-			own := likeness.Read(name)
-			return title.TermsIn(own) >= 0.6 || own.Terms() >= 3 && own.TermsIn(subject) >= 0.75
-		})
+	e.quoted = quotes(text, teaser)
+	opensWithTitle := title.Len() >= 4 && title.QuotedIn(text.Opening(teaserTokens)) > 0.8
+	// Where one side has no name at all, none can disagree.
+	nameless := subject.Len() == 0 || strings.Join(page.titles, "") == "" && e.words >= articleWords
+	e.named = nameless || opensWithTitle || quotes(likeness.Read(page.description), teaser) || slices.ContainsFunc(page.titles, func(name string) bool {
+		own := likeness.Read(name)
+		return title.TermsIn(own) >= 0.6 || own.Terms() >= 3 && own.TermsIn(subject) >= 0.75
+	})
 	return e
 }
 
+// quotes also accepts the teaser's opening alone, as a feed's own closing lines are not on the page.
+func quotes(text, teaser likeness.Text) bool {
+	return teaser.Len() >= 4 && (teaser.QuotedIn(text) >= 0.5 || teaser.Opening(12).QuotedIn(text) >= 0.7)
+}
+
 // proven reports whether the text itself is about the story.
-func (e evidence) proven() bool {
-	return e.quoted || e.leadAbout >= mostlyAbout && e.about >= plainlyAbout && e.leadAbout*float64(e.terms) >= leastTerms
+func (e evidence) proven() bool { return e.quoted || e.addsToStory() }
+
+func (e evidence) addsToStory() bool {
+	return e.leadAbout >= mostlyAbout && e.about >= plainlyAbout && e.leadAbout*float64(e.terms) >= leastTerms
 }
 
 // judge returns whether the page's text should take the place of the feed's,
@@ -93,19 +97,21 @@ func (j *job) judge(page *fetched) (taken bool, fault error) {
 		return true, nil
 	}
 	e := j.weigh(page.content)
-	j.visit.Text, j.visit.Unproven = e.text.Sketch(), !e.proven()
+	// A paywall quotes the teaser too.
+	j.visit.Text, j.visit.Unproven = e.text.Sketch(), !e.addsToStory() && (!e.quoted || e.words < articleWords)
 	if fault := j.faultOf(page, e); fault != nil {
 		return false, fault
 	}
 	switch {
 	case j.FullText == Always && page.words*4 < j.text.words*3:
-		// A feed's text is padded with links and footers, so the page may be somewhat shorter, but not this much.
+		// A feed's links and footers make its text longer, but not by this much.
 		return false, nil
 	case j.discussion == nil && j.text.words > 0 && unlinkedWords(page.body) <= unlinkedWords(j.text.body):
 		fault := j.faultOfNoMore(page)
 		return fault == nil && j.FullText == Always && !j.isComplete(), fault
 	case j.isComplete():
-		return e.words >= articleWords && e.about >= plainlyAbout || e.quoted && e.words >= 2*articleWords, nil
+		page.lacksTeaser = !e.quoted
+		return e.words >= articleWords && e.about >= plainlyAbout || e.words >= 2*articleWords && (e.quoted || e.about >= looselyAbout), nil
 	case j.text.words == 0 || j.discussion != nil:
 		return true, nil
 	case e.quoted:

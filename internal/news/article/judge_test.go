@@ -93,6 +93,7 @@ func TestTheStoryIsTaken(t *testing.T) {
 		"under another headline":       {millTitle, millTeaser, "Lessons by the water | Valley Post", "<p>" + millTeaser + "</p>" + millReport},
 		"with a summary written apart": {millTitle, millTeaser, millTitle + " - Valley Post", millReport},
 		"with no summary":              {millTitle, "", "Valley Post: old mill becomes school", millReport},
+		"behind a thumbnail":           {millTitle, `<img src="/thumb.jpg">Builders start in March.`, millTitle, strings.Repeat(millReport, 7)},
 		"about cookies": {"Court rules on cookie consent", "Sites must let visitors reject cookies as easily as they accept them.", "Ruling",
 			"<p>A court has ruled that consent to cookies is void unless visitors can reject them with one click. Sites that only let them accept face fines under privacy law.</p>"},
 		"in Japanese": {"古い水車小屋が学校に", "工事は三月に始まる。", "地域ニュース",
@@ -149,5 +150,17 @@ func TestATextThatBreaksOffIsFetchedInAnyLanguage(t *testing.T) {
 		if a := prepare(story); (s.Count("/story") == 1) != fetched || (a.FetchedFrom != "") != fetched {
 			t.Errorf("%s: fetched from %q, with problems %v", ending, a.FetchedFrom, a.Problems)
 		}
+	}
+}
+
+func TestWhatFollowsATeaserIsComparedAcrossPages(t *testing.T) {
+	var visits []article.Visit
+	for _, teaser := range []string{millTeaser, "Tonight the heron came back to the weir."} {
+		s := newWebSite(t)
+		s.page("/story", "News", "<main><p>"+teaser+"</p>"+aboutMe+"</main>")
+		visits = append(visits, prepare(s.story("News", teaser+"…")).Visit)
+	}
+	if !visits[0].Unproven || !visits[0].Text.Like(visits[1].Text) {
+		t.Errorf("got %+v", visits)
 	}
 }

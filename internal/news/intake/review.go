@@ -9,8 +9,8 @@ import (
 	"readersync/internal/web"
 )
 
-// repeatedTexts returns the items that took a page, on the word of its title
-// alone, whose text also came back for another link. That is a wall or a check
+// repeatedTexts returns the items that took a page, on the word of its title or
+// teaser, whose text also came back for another link. That is a wall or a check
 // for robots, in whatever language.
 func (b *Batch) repeatedTexts() (repeated []*Item) {
 	for _, item := range b.items {
