@@ -1,11 +1,9 @@
 package article
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"mime"
-	"net/url"
 	"strings"
 	"time"
 
@@ -19,50 +17,18 @@ import (
 const (
 	// MaxPageSize is the size of the largest web page that is read.
 	MaxPageSize = 5 << 20
-	// A page with fewer words outside links is a notice, a form or an index.
-	minArticleWords = 60
-	maxElements     = dom.MaxElements
+	maxElements = dom.MaxElements
 )
 
 // markup is a page that has been read, and is not yet a tree.
 type markup = dom.Markup
 
-// Page is the article found on a web page.
+// Page is what a web page says about its article.
 type Page struct {
 	Title    string
 	Authors  []string
 	Date     time.Time
 	Language string
-	// Content is HTML, not yet cleaned, whose links are relative to the page.
-	Content string
-	// IsArticle is false for a page that is mostly links, or has little text.
-	IsArticle bool
-}
-
-// FromPage finds the article on a web page that was fetched from base.
-func FromPage(page io.Reader, contentType string, base *url.URL) (Page, error) {
-	source, err := readPage(page, contentType, -1)
-	if err != nil {
-		return Page{}, err
-	}
-	root := source.Tree()
-	extracted := findArticle(root, base, nil, nil)
-	found, content := pageOf(extracted.Facts), extracted.Content
-	base = baseOf(root, base)
-	var out strings.Builder
-	if base != nil {
-		public := *base
-		public.User = nil
-		out.WriteString(`<base href="` + html.EscapeString(public.String()) + `">`)
-	}
-	if err := html.Render(&out, content); err != nil {
-		return Page{}, errors.New("the page's markup cannot be read; open it in a browser instead")
-	}
-	found.Content = out.String()
-	body := (&cleaner{base: base}).clean(content)
-	prose := unlinkedWords(body)
-	found.IsArticle = prose >= minArticleWords && 2*prose > countWords(body)
-	return found, nil
 }
 
 // readPage takes the page's announced length, or -1.

@@ -37,7 +37,7 @@ func FromPage(root *html.Node, location, first *url.URL, selected []*html.Node) 
 	doc := measure(root, page.hosts(location)...)
 	page.Refresh = refreshTarget(root, doc.root.prose)
 	doc.findHeadline(page.Facts)
-	page.complete(doc, root)
+	page.complete(doc)
 	if len(selected) > 0 {
 		return page
 	}

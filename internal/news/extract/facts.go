@@ -106,7 +106,7 @@ func (f *Facts) setAuthors(names ...string) {
 }
 
 // complete adds what only the page's text says.
-func (f *Facts) complete(d *document, root *html.Node) {
+func (f *Facts) complete(d *document) {
 	if d.headline != nil {
 		f.Title = d.headline.words()
 		if !slices.Contains(f.Titles, f.Title) {
