@@ -40,7 +40,8 @@ func (w *workspace) prepareDrive(always bool) error {
 // beginChanges makes the fixed folders while nothing else is being written, and
 // notes that the pass has yet to end cleanly.
 func (w *workspace) beginChanges() error {
-	return cmp.Or(w.library.MkdirAll(layout.Partial), w.library.MkdirAll(layout.Trash), w.state.MkdirAll(layout.Pages), w.library.Remove(layout.Clean))
+	return cmp.Or(w.library.MkdirAll(layout.Partial), w.library.MkdirAll(layout.Trash),
+		w.state.MkdirAll(layout.Pages), w.state.MkdirAll(layout.Offered), w.library.Remove(layout.Clean))
 }
 
 // cleanEnd notes, once the shelf is closed, that the pass has ended cleanly.
