@@ -80,7 +80,7 @@ func (j *job) notePointer(found *pointers, before, text string, target *url.URL)
 	word := strings.TrimFunc(strings.TrimSuffix(label, " url:"), func(r rune) bool { return !unicode.IsLetter(r) })
 	isLabel := slices.Contains([]string{"link", "article", "story", "url", "source", "original", "original article", "lien", "enlace", "artikel", "ссылка", "链接", "原文"}, word)
 	switch {
-	case !isAddress(label) && len(strings.Fields(label)) <= 4 && saysComments(label):
+	case !isAddress(label) && strings.Count(label, " ") < 4 && saysComments(label):
 		found.discussion = cmp.Or(found.discussion, target)
 	case isLabel && (strings.HasPrefix(label, "[") || strings.HasSuffix(label, " url:")):
 		found.story, found.labelled = target, true
@@ -102,7 +102,7 @@ func isTally(n *Node) bool {
 	}
 	text := strings.ToLower(plainText(n))
 	label, count, _ := strings.Cut(text, ":")
-	return strings.HasPrefix(text, "submitted by") || len(strings.Fields(label)) <= 2 && count != "" && strings.Trim(count, " 0123456789") == ""
+	return strings.HasPrefix(text, "submitted by") || strings.Count(label, " ") < 2 && count != "" && strings.Trim(count, " 0123456789") == ""
 }
 
 // prune returns nodes without the unwanted lines, but for their pictures. It changes none of nodes.

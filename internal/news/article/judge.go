@@ -153,7 +153,7 @@ func (j *job) faultOfNoMore(page *fetched) error {
 		if own := likeness.Read(line); own.Len() < 4 || own.QuotedIn(teaser) < 0.5 {
 			continue
 		}
-		after := strings.Fields(strings.ToLower(strings.Join(lines[i+1:min(len(lines), i+wordsAfter)], " ")))
+		after := strings.SplitN(strings.ToLower(strings.Join(lines[i+1:min(len(lines), i+wordsAfter)], " ")), " ", wordsAfter+1)
 		if countPhrases(strings.Join(after[:min(len(after), wordsAfter)], " "), loginPhrases, "") >= leastPhrases {
 			return refusal(page.location, wantsLogin, stepCookie)
 		}

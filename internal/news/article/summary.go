@@ -8,6 +8,9 @@ import (
 	"readersync/internal/plain"
 )
 
+// proseLength is about how many letters of a text are looked at for its prose.
+const proseLength = 4 * languageSample
+
 func (j *job) summarise(opening string) string {
 	if !j.breaksOff(j.summary) {
 		opening = cmp.Or(openingText(j.summary), opening)
@@ -21,13 +24,13 @@ func proseLines(body []*Node) []string {
 	var lines []string
 	length := 0
 	for n := range Walk(body) {
-		if length >= 4*languageSample {
+		if length >= proseLength {
 			break
 		}
 		if class := n.Attr("class"); n.Tag != "p" && (n.Tag != "li" && n.Tag != "td" || !isLine(n)) || class != "" && class != "subtitle" || isTally(n) {
 			continue
 		}
-		words := strings.Fields(plainText(n))
+		words := strings.Fields(excerpt(plainText(n), proseLength))
 		prose := slices.DeleteFunc(slices.Clone(words), isAddress)
 		text, unlinked := strings.Join(prose, " "), unlinkedWords(n.Children)
 		isLabel := len(prose) < len(words) && len(prose) <= 3 && strings.HasSuffix(text, ":")
