@@ -11,12 +11,7 @@ import (
 
 // idleService measures the service on the emulated reader, once its memory has levelled off.
 func idleService(b *bench) {
-	const (
-		name   = "The idle service, after 30 passes"
-		passes = 30
-		// Longer than the two minutes of Go's own collection timer.
-		idle = 150 * time.Second
-	)
+	const name = "The idle service, after 30 passes"
 	if b.arm == "" {
 		return
 	}
@@ -25,28 +20,11 @@ func idleService(b *bench) {
 	defer b.stopReader()
 	defer b.catchEmulatorFailure()
 	b.startReader(emulator.Files{"readersync.opml": []byte(testkit.OPML(s.outline("Shelf", "/root", "")))})
-	r := b.reader
-	pid := strings.TrimSpace(r.Must("readersync run --library /mnt/onboard --private /root/service >/dev/null 2>&1 & echo $!"))
-	for done := 1; done <= passes; done++ {
-		r.Await(fmt.Sprintf(`[ "$(grep -c 'pass (' /root/service/service.log)" -ge %d ]`, done))
-		if done < passes {
-			r.Must("kill -USR2 " + pid)
-		}
-	}
-	time.Sleep(2 * time.Second)
-	switches := func() float64 {
-		threads := r.Must(forFamily(pid, "task/*/status"))
-		return sumOf(threads, "voluntary_ctxt_switches") + sumOf(threads, "nonvoluntary_ctxt_switches")
-	}
-	before := switches()
-	time.Sleep(idle)
-	status := r.Must(forFamily(pid, "status"))
-	b.figure(name, "context switches", (switches()-before)/idle.Minutes(), 6, " a minute")
-	b.figure(name, "anonymous memory", sumOf(status, "RssAnon")/1024, 3, " MB")
-	b.figure(name, "resident memory", sumOf(status, "VmRSS")/1024, 12, " MB")
+	pid := b.startIdleService()
+	b.measureIdle(name, pid)
 
 	asked := time.Now()
-	r.Must(fmt.Sprintf("kill %s && while [ -d /proc/%[1]s ]; do usleep 10000; done", pid))
+	b.reader.Must(fmt.Sprintf("kill %s && while [ -d /proc/%[1]s ]; do usleep 10000; done", pid))
 	b.figure(name, "time to stop", time.Since(asked).Seconds(), 2, " s")
 }
 

@@ -26,7 +26,7 @@ func workloads() []workload {
 	return []workload{
 		{"shelf", shelf}, {"growth", growth}, {"catalog", hugeCatalog}, {"book", hugeBook},
 		{"news", news}, {"teasers", teasers}, {"feeds", unchangedFeeds}, {"inspect", inspect}, {"photos", hugePhotos}, {"size", binarySize},
-		{"idle", idleService}, {"limits", limits}, {"scaling", scaling}, {"kobo", shelfOnAKobo}, {"convert", conversion},
+		{"idle", idleService}, {"idle-readers", idleReaders}, {"limits", limits}, {"scaling", scaling}, {"kobo", shelfOnAKobo}, {"convert", conversion},
 	}
 }
 
