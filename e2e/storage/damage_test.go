@@ -3,6 +3,7 @@ package storage_test
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"net/http"
 	"os"
 	"runtime"
@@ -10,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	bolt "go.etcd.io/bbolt"
 
 	"readersync/agent"
 	"readersync/internal/testkit"
@@ -194,4 +197,25 @@ func TestBookIsNeverHeldWhole(t *testing.T) {
 			t.Fatalf("%d bytes were allocated for %+v", used, report)
 		}
 	}
+}
+
+// The first release kept no note of an edition's own stories.
+func TestStoriesOfAnEmptyEditionWithNoNoteComeAgain(t *testing.T) {
+	t.Parallel()
+	s := site.New(t)
+	library := testkit.NewLibrary(t, s.Outline("Paper", "/news", `fulltext="never"`))
+	s.Put("/news", site.RSS(site.Story("1", site.Day(1))))
+	library.Sync(t).Want(t, 0, counts{Added: 1})
+	first := library.Files(t)[0]
+	s.Put("/news", site.RSS(site.Story("2", site.Day(2)), site.Story("1", site.Day(1))))
+	library.Sync(t).Want(t, 0, counts{Added: 1})
+	latest := func() string {
+		return slices.DeleteFunc(library.Files(t), func(name string) bool { return name == first })[0]
+	}
+	library.Write(t, latest(), nil)
+	db, err := bolt.Open(library.Path(stateDB), 0o644, nil)
+	testkit.Must(t, err)
+	testkit.Must(t, errors.Join(db.Update(func(tx *bolt.Tx) error { return tx.DeleteBucket([]byte("untold")) }), db.Close()))
+	library.Sync(t).Want(t, 0, counts{Added: 1})
+	testkit.Equal(t, testkit.Headlines(t, library.Read(t, latest())), "2")
 }
