@@ -121,3 +121,18 @@ func TestStateMayLiveElsewhere(t *testing.T) {
 		t.Error("the library has a database too")
 	}
 }
+
+func TestUnchangedPassAfterALargeOneLeavesTheDatabaseAlone(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it syncs 200 books")
+	}
+	t.Parallel()
+	s := site.New(t)
+	s.Catalog("/shelf", site.Books(200)...)
+	library := testkit.NewLibrary(t, s.Outline("Home", "/shelf", `limit="all"`))
+	library.Sync(t).Want(t, 0, counts{Added: 200})
+	before := library.Read(t, stateDB)
+	if library.Sync(t).Want(t, 0, counts{}); !bytes.Equal(library.Read(t, stateDB), before) {
+		t.Error("state.db was written")
+	}
+}

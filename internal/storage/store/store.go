@@ -54,10 +54,11 @@ type DB struct {
 
 	bolt *bolt.DB // Nil when there is nothing to read.
 	// file is the one that bbolt last opened for writing.
-	file   *os.File
-	volume *safefile.Volume
-	name   string
-	reads  atomic.Uint32
+	file    *os.File
+	volume  *safefile.Volume
+	name    string
+	reads   atomic.Uint32
+	changed atomic.Bool
 }
 
 // Open checks the named database, repairs or compacts it as needed, and opens
@@ -96,11 +97,15 @@ func (db *DB) prepare(found findings, missing, damaged bool, o Options) error {
 	if missing || damaged {
 		return db.replace(func(fresh *bolt.DB) error { return writeVersion(fresh, o.Version) })
 	}
+	db.compact(found)
+	return nil
+}
+
+// compact rewrites a closed database that is mostly free. Without room for a second copy the first still serves.
+func (db *DB) compact(found findings) {
 	if found.pages > compactAbove && found.used < found.pages/2 {
-		// Without room for a second copy the first still serves.
 		_ = db.replace(db.copyInto)
 	}
-	return nil
 }
 
 func (db *DB) copyInto(fresh *bolt.DB) error {
@@ -151,7 +156,14 @@ func (db *DB) Close() error {
 	if db.bolt == nil {
 		return nil
 	}
-	return db.describe(db.bolt.Close())
+	if err := db.bolt.Close(); err != nil || !db.changed.Swap(false) {
+		return db.describe(err)
+	}
+	// The pass that freed the room compacts, so that one with nothing new writes nothing.
+	if found, err := survey(db.volume, db.name, false); err == nil {
+		db.compact(found)
+	}
+	return nil
 }
 
 // Tx is a transaction. Values read through it are copies.
@@ -178,6 +190,7 @@ func (db *DB) Update(write func(Tx) error) (err error) {
 	defer db.survive(debug.SetPanicOnFault(true), &err)
 	return db.volume.Change("commit", db.name, func() error {
 		defer shed(db.bolt)
+		db.changed.Store(true)
 		return db.bolt.Update(func(tx *bolt.Tx) error {
 			var put int64
 			if err := write(Tx{tx, &put}); err != nil {

@@ -139,6 +139,7 @@ func TestMostlyFreeDatabaseIsCompacted(t *testing.T) {
 	for _, cache := range []bool{false, true} {
 		volume, path := volumeIn(t)
 		fill(t, volume, 1, 5000)
+		before, _ := os.Stat(path)
 		db, err := Open(volume, "test.db", Options{Version: 1, Cache: cache})
 		testkit.Must(t, err)
 		testkit.Must(t, db.Update(func(tx Tx) error {
@@ -149,10 +150,9 @@ func TestMostlyFreeDatabaseIsCompacted(t *testing.T) {
 			return nil
 		}))
 		testkit.Must(t, db.Close())
-		before, _ := os.Stat(path)
+		after, _ := os.Stat(path)
 		db, err = Open(volume, "test.db", Options{Version: 1, Cache: cache})
 		testkit.Must(t, err)
-		after, _ := os.Stat(path)
 		if got := countNotes(t, db); got != 10 || after.Size() > before.Size()/4 {
 			t.Errorf("%d notes in %d bytes, from %d bytes", got, after.Size(), before.Size())
 		}
