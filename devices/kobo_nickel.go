@@ -95,7 +95,7 @@ func (k *kobo) awaitViewChange(ctx context.Context, wanted func(nickelView) bool
 		// A change before qndb listens would be missed, so there is one look after that.
 		startUp = 2 * time.Second
 		// A Nickel that has been restarted announces nothing until it is asked again.
-		patience = 15 * time.Minute
+		patience = time.Hour
 	)
 	listening, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()

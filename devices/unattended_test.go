@@ -70,7 +70,7 @@ func TestAKoboImportsOnceItsOwnerIsBackHome(t *testing.T) {
 	for name, announce := range map[string]func(*maker){
 		"announced":                   func(m *maker) { m.emit("ndbViewChanged HomePageView") },
 		"just before qndb listened":   func(*maker) { time.Sleep(3 * time.Second) },
-		"after a restart of Nickel's": func(*maker) { time.Sleep(20 * time.Minute) },
+		"after a restart of Nickel's": func(*maker) { time.Sleep(time.Hour) },
 	} {
 		onReader(t, "kobo", func(t *testing.T, m *maker, reader Unattended) {
 			m.answer("n3fssSyncOnboard", "fails")

@@ -37,6 +37,7 @@ func (b *bench) idleReader(name string, programs emulator.Files, setUp string, l
 	r.Must(setUp)
 	pid := b.startIdleService()
 	r.Await(fmt.Sprintf(`[ $(ps -o args | grep -Ec '[l]ipc-wait-event -m|[q]ndb -s') = %d ]`, listeners))
+	r.Await("[ ! -d /run/maker/watched ]") // Nickel has dropped the link, which is news to the service.
 	b.measureIdle(name, pid)
 }
 

@@ -134,9 +134,9 @@ func TestACrashKeepsTheWakesAndASettingEndsThem(t *testing.T) {
 
 func TestAReaderThatConnectsItselfTriesAgainLessAndLessOften(t *testing.T) {
 	r := busyReader(t)
-	for _, minutes := range []time.Duration{2, 4, 8, 16, 30, 30} {
+	for _, minutes := range []int{2, 4, 8, 16, 30, 30} {
 		r.end(outcome{ending: offline, outlook: Outlook{Connects: true}})
-		r.wantPassAfter(minutes*time.Minute, onRetry)
+		r.wantPassAfter(time.Duration(minutes)*time.Minute, onRetry)
 	}
 }
 
@@ -151,7 +151,7 @@ func TestAPassesOwnLinkStartsNoPassAndKeepsNoRetryShort(t *testing.T) {
 		r.wantPassAfter(networkSettle, onNetwork)
 		r.end(outcome{ending: offline})
 		r.connect(networkState{})
-		r.wait(r.rig.alarm.Sub(r.clock))
+		r.wait(r.alarm.Sub(r.clock))
 	}
 	if took := r.clock.Sub(start); took < 3*time.Hour {
 		t.Errorf("twelve connections took only %v", took)
