@@ -239,3 +239,33 @@ func TestPlainText(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestProseThatSoundsLikeFurnitureStays(t *testing.T) {
+	var examples []example
+	for _, part := range []string{
+		"<p>Support for the pilots has grown on Twitter, where the skippers keep a list of the days on which they were late.</p>",
+		"<p>The dispute continues after a long night.</p>",
+		"<p>The ministry told the port that it may not force travellers to accept cookies before they can see a timetable.</p>",
+	} {
+		examples = append(examples, example{part[3:20], part, part})
+	}
+	checkAmidProse(t, examples)
+	for name, ending := range map[string]string{
+		"a section named as a label": "<h2>Related research</h2>" + story("c", 2),
+		"a way to get there":         "<p>The far pier can be reached only on foot, and only for an hour on either side of low water.</p>",
+	} {
+		if got := render(take(t, sitePage("", "<article><h1>Ferry plan</h1>"+story("a", 12)+ending+"</article>")).Body); !strings.HasSuffix(got, ending) {
+			t.Errorf("%s is lost: %s", name, got)
+		}
+	}
+}
+
+func TestAFractionKeepsItsValue(t *testing.T) {
+	for mathML, want := range map[string]string{
+		"<mn>3</mn><mfrac><mn>1</mn><mn>4</mn></mfrac>":                "3 1/4",
+		"<mfrac><mi>p</mi><mi>q</mi></mfrac><mo>\u2062</mo><mi>r</mi>": "p/q r",
+		`<mfrac linethickness="0px"><mi>n</mi><mi>k</mi></mfrac>`:      "n choose k",
+	} {
+		testkit.Contains(t, render(article.TakeItem("<p>So <math>"+mathML+"</math> it is.</p>")), want)
+	}
+}

@@ -60,16 +60,16 @@ func trimEnd(body *box, facts Facts) {
 	lines := slices.Collect(body.kept())
 	total := body.sum().prose
 	// A closing label ends the article, if little prose follows it.
-	after := 0
+	after, linked := 0, 0
 	for i := len(lines) - 1; i > 0 && 4*after < total && lines[i].within(body, isNotes) == nil; i-- {
 		line := lines[i]
-		if line.size > 0 && line.size < sentence && line.within(body, isVerbatim) == nil && !line.is("li") && endsArticle(line, after) {
+		if line.size > 0 && line.size < sentence && line.within(body, isVerbatim) == nil && !line.is("li") && endsArticle(line, after, linked) {
 			for _, rest := range lines[i:] {
 				rest.dropped = true
 			}
 			lines = lines[:i]
 		}
-		after += line.prose
+		after, linked = after+line.prose, linked+line.inward
 	}
 	for _, line := range slices.Backward(lines) {
 		text := line.words()
@@ -89,14 +89,14 @@ func trimEnd(body *box, facts Facts) {
 func isSignature(line *box, facts Facts) bool {
 	folded := fold(line.words())
 	return line.size < 2*paragraph && !strings.ContainsAny(line.words(), `"“„«`) &&
-		(contacts.occur(folded) || slices.ContainsFunc(facts.Authors, func(name string) bool {
+		(contacts.occur(folded) && (line.linked > 0 || strings.Contains(line.words(), "@") || digits(folded) >= 7 || strings.Contains(folded, "affiliate")) || slices.ContainsFunc(facts.Authors, func(name string) bool {
 			rest, found := strings.CutPrefix(folded, fold(name)+" ")
 			return found && strings.Contains(name, " ") && portraits.open(rest)
 		}))
 }
 
-// endsArticle takes how much prose follows the line.
-func endsArticle(line *box, after int) bool {
+// endsArticle takes how much prose follows the line, and how much text that links within the site.
+func endsArticle(line *box, after, linked int) bool {
 	text := line.words()
 	kind := labelOf(text)
 	if kind != closingLabel && kind != pointerLabel || endsAsSentence(text) && !strings.HasSuffix(text, "?") {
@@ -106,6 +106,9 @@ func endsArticle(line *box, after int) bool {
 		return true
 	}
 	// A section of the article may bear such a word as its name, too.
+	if folded := fold(text); linked == 0 && !closings.equal(folded) && !pointers.equal(folded) {
+		return false
+	}
 	return (line.isHeading() || strings.HasSuffix(text, ":")) && !namedAfter(line, line) && !namedAfter(line.parent, line) && wordCount(fold(text)) > 1
 }
 

@@ -22,7 +22,7 @@ func labelOf(text string) label {
 		return noLabel
 	}
 	folded := fold(text)
-	if adverts.equal(folded) || len(folded) < sentence && resumes.occur(folded) {
+	if adverts.equal(folded) || len(folded) < sentence && resumes.occur(folded) && (!endsAsSentence(text) || wordCount(folded) <= 4) {
 		return advertLabel
 	}
 	if onwards.equal(folded) {
@@ -61,7 +61,7 @@ func isAppeal(text string) bool {
 	for _, part := range sentences[:min(len(sentences), 2)] {
 		part = strings.TrimSpace(part)
 		if opening := part[:min(len(part), shortLine)]; appeals.open(fold(opening)) && !strings.ContainsAny(part[:min(len(part), 3)], `"“„«`) {
-			return offers.occur(fold(text))
+			return offers.occur(fold(text)) && ownVoice.occur(fold(text))
 		}
 	}
 	return false

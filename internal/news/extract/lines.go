@@ -26,6 +26,7 @@ func dropLabelledLines(body *box, onPage bool) {
 		text := line.words()
 		switch kind := labelOfLine(line, text); {
 		case kind == onwardLabel && !onPage && i >= lastProse:
+		case kind == closingLabel && !onPage && line.isHeading():
 		case kind == advertLabel:
 			line.dropped = !line.isHeading() || !isSubheading(line) || strings.EqualFold(text, "advertisement")
 		case kind != noLabel && !line.isHeading() && (line.linked > 0 || labelOf(text) == noLabel):
@@ -34,7 +35,7 @@ func dropLabelledLines(body *box, onPage bool) {
 			line.dropped = dropLinksAfter(lines[i+1:])
 		case onPage && isPager(line), isShortcode(text):
 			line.dropped = true
-		case isAppeal(text) && !line.isHeading(), hasArticle && notices.occur(fold(text)):
+		case isAppeal(text) && !line.isHeading(), hasArticle && notices.occur(fold(text)) && (i >= lastProse || line.linked > 0 || line.parent != lines[lastProse].parent):
 			line.dropped = line.linked > 0 || !line.is("li")
 		}
 	}

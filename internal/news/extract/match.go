@@ -48,6 +48,7 @@ var (
 	appeals, offers     = listOf(appealPhrases), listOf(offerPhrases)
 	bylines, datelines  = listOf(bylinePhrases), listOf(datePhrases)
 	contacts, controls  = listOf(contactPhrases), listOf(controlPhrases)
+	ownVoice            = listOf(ownVoicePhrases)
 	portraits           = listOf(portraitPhrases)
 	readingTimes        = listOf(readingTimePhrases)
 	credits, nextPhrase = listOf(creditPhrases), listOf(nextPagePhrases)

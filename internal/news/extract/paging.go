@@ -83,6 +83,10 @@ func follows(next, here, first *url.URL, marked bool) bool {
 		if (a.number == 2 || a.number == 1 && a.inQuery && marked) && a.rest == plainAddress(here.Path, here.Query()) {
 			return true
 		}
+		// The feed's link may carry parameters that only track it.
+		if a.number == 2 && !a.mayBeID && len(here.Path) > len("/index.php") && a.rest == plainAddress(here.Path, nil) {
+			return true
+		}
 		isPage := !a.mayBeID || first != nil && a.rest == plainAddress(first.Path, first.Query())
 		if isPage && slices.ContainsFunc(pageNumbers(here), func(b numbered) bool { return b.rest == a.rest && b.number+1 == a.number }) {
 			return true

@@ -102,3 +102,9 @@ const controlPhrases = `caption, close, enlarge, zoom, expand, toggle caption, h
 const nextPagePhrases = `next page, continue to next page, continued on next page, nächste seite, zur nächsten seite, weiter auf seite, page suivante, página siguiente,
 	siguiente página, próxima página, página seguinte, pagina successiva, pagina seguente, volgende pagina, nästa sida, neste side, næste side,
 	następna strona, další strana, sonraki sayfa, halaman selanjutnya, halaman berikutnya, следующая страница, 下一页, 下一頁, 下页, 次のページ, 次ページ, 다음 페이지`
+
+// ownVoicePhrases tell a site's appeal from a sentence of the article that begins and goes on like one.
+const ownVoicePhrases = `our, us, me, my, newsletter, newsletters, inbox, mailing list, subscribe, subscription, patreon, donate, donation,
+	uns, unser, unsere, unseren, unserem, unserer, postfach, abonnieren, nous, notre, nos, infolettre, abonnez, nuestro, nuestra, boletín,
+	suscríbete, nosso, nossa, boletim, nostro, nostra, iscriviti, onze, nieuwsbrief, nyhetsbrev, newslettera, наш, нашу, рассылку, канал,
+	电子报, 電子報, 公众号`

@@ -59,7 +59,8 @@ func (p *pruner) pruneBeneath(b *box) {
 func (p *pruner) isClutter(b *box) bool {
 	left := b.sum()
 	switch {
-	case 2*left.prose > p.body.prose, b.is("td", "th", "tr", "tbody", "thead", "li", "dd", "dt"), isHeadingAlone(b), b.size > 0 && wrapsOnly(b, isVerbatim):
+	case 2*left.prose > p.body.prose, b.is("td", "th", "tr", "tbody", "thead", "li", "dd", "dt"), isHeadingAlone(b), b.size > 0 && wrapsOnly(b, isVerbatim),
+		dom.ClassHolds(b.node, "callout", "admonition") && b.fields == 0 && left.linked == 0:
 		return false
 	case b.fields > 0 && left.prose < 2*paragraph, !b.isLine() && isIdlePlayer(b):
 		return true
@@ -117,7 +118,7 @@ func isPromotedLink(line *box) bool {
 	const mostLabelWords = 3
 	text, label := line.words(), textBeforeLink(line.node)
 	if strings.HasSuffix(label, ":") && wordCount(fold(label)) <= mostLabelWords && line.links == 1 {
-		return line.size-line.inward <= len(label)+1 // "Read this: …", in any language
+		return digits(label) == 0 && line.size-line.inward <= len(label)+1 // "Read this: …", in any language
 	}
 	isShouted := text == strings.ToUpper(text) && text != strings.ToLower(text)
 	return !line.isHeading() && (10*line.inward >= 9*line.size || 10*line.linked >= 9*line.size && isShouted)

@@ -56,7 +56,7 @@ func (d *document) claimedRole(b *box) role {
 	switch {
 	case b.is("nav", "footer"), dom.HasWord(n, "role", "navigation", "contentinfo", "banner", "complementary", "search", "menu", "toolbar"):
 		return max(named, surroundingsRole)
-	case dom.HasWord(n, "role", "dialog", "alertdialog", "alert"):
+	case dom.HasWord(n, "role", "dialog", "alertdialog"), dom.HasWord(n, "role", "alert") && b.prose < shortLine:
 		return max(named, furnitureRole)
 	case b.is("aside") && !isSideNote(b):
 		return max(named, surroundingsRole)
@@ -104,6 +104,9 @@ func isSubheading(b *box) bool {
 	heading := b.firstText()
 	if heading == nil || !heading.isHeading() || b.size > heading.size+editLink || b.is("nav", "footer", "aside") {
 		return false
+	}
+	for b.parent != nil && b.parent.size <= heading.size+editLink {
+		b = b.parent
 	}
 	_, after := b.siblings()
 	return len(after) > 0 && !after[0].mostlyLinks() && after[0].fields == 0 &&
@@ -188,6 +191,10 @@ func markTeasers(b, headline *box) {
 		}
 	}
 	if len(teasers) < 2 {
+		return
+	}
+	// A round-up's entries have text of their own, and the article goes on after them.
+	if _, after := teasers[len(teasers)-1].siblings(); len(after) > 0 && after[0].is("p") && after[0].prose >= sentence && teasers[0].prose >= shortLine {
 		return
 	}
 	for _, teaser := range teasers {

@@ -22,8 +22,11 @@ func linear(n *html.Node) []*html.Node {
 	var parts [][]*html.Node
 	for child := range n.ChildNodes() {
 		if !isSpace(child) {
-			parts = append(parts, linear(child))
+			parts = append(parts, setApart(child, linear(child)))
 		}
+	}
+	if n.Data == "mfrac" && strings.TrimRight(dom.Attr(n, "linethickness"), "pxemt") == "0" {
+		return joined(parts, " choose ")
 	}
 	if arranged := arrange(n.Data, parts); arranged != nil {
 		return arranged
@@ -46,6 +49,22 @@ func linear(n *html.Node) []*html.Node {
 		return joined(parts, " ")
 	}
 	return all
+}
+
+// setApart keeps a fraction from running into a term beside it, as in 2½ or a/b times c.
+func setApart(n *html.Node, written []*html.Node) []*html.Node {
+	isTerm := func(other *html.Node, step func(*html.Node) *html.Node) bool {
+		for other != nil && (isSpace(other) || dom.Is(other, "mo") && strings.Trim(dom.Text(other, 8), "\u2061\u2062\u2063\u2064") == "") {
+			other = step(other)
+		}
+		return other != nil && !dom.Is(other, "mo", "mtext", "mspace")
+	}
+	before := func(n *html.Node) *html.Node { return n.PrevSibling }
+	after := func(n *html.Node) *html.Node { return n.NextSibling }
+	if dom.Is(n, "mfrac") && dom.Is(n.Parent, "mrow", "math", "mstyle") && (isTerm(n.PrevSibling, before) || isTerm(n.NextSibling, after)) {
+		return slices.Concat(words(" "), written, words(" "))
+	}
+	return written
 }
 
 // arrange sets an element whose children have fixed places. It returns nil for any other.
