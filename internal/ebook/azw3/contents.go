@@ -112,7 +112,7 @@ func (w *writer) finishContents() error {
 	}
 	var page bytes.Buffer
 	out := bufio.NewWriter(&page)
-	_, _ = out.WriteString("<title>" + markup.Escape(w.Title) + "</title><style>ol { list-style-type: none; }</style>")
+	_, _ = out.WriteString("<title>Contents</title><style>ol { list-style-type: none; }</style>")
 	epub.WriteList(out, w.contents)
 	_ = out.Flush() // It cannot fail.
 	w.hasOwnContentsPage = true

@@ -72,7 +72,7 @@ func walk(kind archive.Kind, file *io.SectionReader, visit func(archive.Member, 
 		if allowance -= m.Size; allowance < 0 {
 			return container.PastAllowance()
 		}
-		if !m.Regular || m.Size == 0 || container.IsJunk(m.Name) {
+		if !m.Regular || m.Size == 0 && !format.IsPicture(m.Name) || container.IsJunk(m.Name) {
 			return nil
 		}
 		content, err := m.Open()

@@ -76,7 +76,7 @@ func openInput(path string) (*os.File, int64, error) {
 }
 
 func defaultTarget(from format.Format, opens []format.Format) format.Format {
-	if at := slices.IndexFunc(opens, func(f format.Format) bool { return f != format.CBZ && IsTarget(f) }); at >= 0 && opens[at] != from {
+	if at := slices.IndexFunc(opens, func(f format.Format) bool { return f != format.CBZ && IsTarget(f) }); at >= 0 {
 		return opens[at]
 	}
 	if from == format.EPUB {

@@ -38,6 +38,8 @@ func TestUntidyPagesKeepTheirText(t *testing.T) {
 		"prefixed XHTML":    {`<x:html xmlns:x="http://www.w3.org/1999/xhtml"><x:body><x:p>Word</x:p></x:body></x:html>`, "Word"},
 		"declared entities": {`<!DOCTYPE html [<!ENTITY me "Mill">]><html><body>&me;<!-- a -- b ---></body></html>`, "Mill"},
 		"never closed":      {"<body>" + strings.Repeat("<font>a", 1000), strings.Repeat("a", 1000)},
+		"unclosed comment":  {"<body><p>One</p><!-- oops -><p>two</p></body>", "Onetwo"},
+		"long comment":      {"<body>One<!--" + strings.Repeat("<p>no</p>", 5000) + "-->two", "Onetwo"},
 		"cut short":         {`<html><body><p>Half a <a href="x`, "Halfa"},
 		"wrong encoding":    {`<?xml version="1.0" encoding="UTF-8"?>` + cyrillic, strings.ReplaceAll(russian, " ", "")},
 		"UTF-16":            {wide, "Größe"},
@@ -89,6 +91,8 @@ func TestABookWithoutItsContainerOrSpineConverts(t *testing.T) {
 	}
 	kepub := to(t, format.KEPUB, testkit.Zip(members...))
 	testkit.Contains(t, kepub.read(t, "META-INF/container.xml")+kepub.read(t, "mimetype"), `"OPS/book.opf"`, "application/epub+zip")
+	listed := to(t, format.KEPUB, testkit.Zip(epub{Files: files{page("1.html", "", "One")}}.Members()...))
+	testkit.Contains(t, listed.read(t, "OPS/book.opf"), "<itemref idref=")
 }
 
 func TestWhatIsLeftOutIsNamed(t *testing.T) {

@@ -1,6 +1,7 @@
 package epub
 
 import (
+	"bufio"
 	"cmp"
 	"io"
 	"strings"
@@ -56,7 +57,7 @@ func needsNewPackage(b *publication.Book) bool {
 			return true
 		}
 	}
-	return b.Misspelt || b.Series != "" && !b.HasSeries
+	return b.Misspelt || b.LacksOrder || b.Series != "" && !b.HasSeries
 }
 
 func respell(b *publication.Book, from *publication.File, t *markup.Token) {
@@ -75,11 +76,18 @@ func rewriteList(archive *zipfile.Writer, b *publication.Book, list *publication
 	}
 	in, w := markup.ReadXML(content), pageWriter{out: archive.Create(list.Path)}
 	lacksSeries := !b.HasSeries && list == b.Package
+	ids := map[*publication.File]string{}
 	for t := range in.All() {
 		respell(b, list, t)
 		if t.Is("item") {
-			if f, _ := b.Find(b.Package, t.Attr("href")); f != nil && isMistyped(b, f) {
+			f, _ := b.Find(b.Package, t.Attr("href"))
+			if ids[f] = t.Attr("id"); f != nil && isMistyped(b, f) {
 				t.Set("media-type", pageType)
+			}
+		}
+		if b.LacksOrder && markup.Local(t.Name) == "spine" {
+			if t.Empty = false; t.Kind == markup.EndTag {
+				writeOrder(w.out, b.Spine, ids, strings.TrimSuffix(t.Name, "spine")+"itemref")
 			}
 		}
 		if markup.Local(t.Name) == "metadata" {
@@ -91,6 +99,14 @@ func rewriteList(archive *zipfile.Writer, b *publication.Book, list *publication
 		w.token(t)
 	}
 	return in.Err()
+}
+
+func writeOrder(out *bufio.Writer, spine []*publication.File, ids map[*publication.File]string, element string) {
+	for _, f := range spine {
+		if ids[f] != "" {
+			put(out, "<", element, ` idref="`, markup.Escape(ids[f]), `"/>`)
+		}
+	}
 }
 
 // addSpans reads a page twice, as one that has spans anywhere must get no more.

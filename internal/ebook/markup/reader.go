@@ -39,9 +39,7 @@ func ReadXML(r io.Reader) *Reader { return &Reader{scanner: xmlscan.New(r, xmlsc
 
 // ReadPage reads XHTML or HTML. The result is XHTML with one head and one body.
 func ReadPage(r io.Reader) *Reader {
-	reader := ReadXML(r)
-	reader.isPage = true
-	return reader
+	return &Reader{scanner: xmlscan.New(r, xmlscan.Options{EndsComments: true}), isPage: true}
 }
 
 // Next returns the next token, which is good until the next call, or nil at the end.

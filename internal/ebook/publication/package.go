@@ -57,6 +57,7 @@ func (b *Book) readPackage() error {
 				b.addToSpine(f)
 			}
 		}
+		b.LacksOrder = true
 		b.job.Warn("the book gives no order for its chapters, so they are in the order of its files")
 	}
 	return nil

@@ -34,6 +34,8 @@ type Book struct {
 	IsEPUB3                  bool
 	// HasSeries says whether the book itself names its series.
 	HasSeries bool
+	// LacksOrder is set when its own spine names no page that is there.
+	LacksOrder bool
 	// Misspelt says that the manifest names some file otherwise than the archive does.
 	Misspelt bool
 
