@@ -107,7 +107,7 @@ func (p platform) compile(b *builder) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	args := slices.Concat([]string{"build", "-o", filepath.Join(dir, p.fileName())}, release.Flags(p.reader, b.stamps()...))
+	args := slices.Concat([]string{"build", "-o", filepath.Join(dir, p.fileName())}, release.Flags(p.arch, p.reader, b.stamps()...))
 	if !p.reader {
 		overlay, err := b.overlayPackages(dir)
 		if err != nil {

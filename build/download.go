@@ -29,7 +29,7 @@ func download(p platform) target {
 // manual is the manual page, as the program prints it.
 func manual() target {
 	return target{"manual", manualFile, func(b *builder) ([]byte, error) {
-		args := slices.Concat([]string{"run"}, release.Flags(false, b.stamps()...), []string{mainPackage, "manual"})
+		args := slices.Concat([]string{"run"}, release.Flags(runtime.GOARCH, false, b.stamps()...), []string{mainPackage, "manual"})
 		page, err := b.output(release.Environment(runtime.GOOS, runtime.GOARCH), "go", args...)
 		return []byte(page + "\n"), err
 	}}

@@ -82,7 +82,7 @@ func (b *bench) runAll(chosen []string, emulate bool) (err error) {
 // build makes the binary as it goes on a reader.
 func (b *bench) build(arch string) string {
 	path := filepath.Join(b.dir, "readersync-"+arch)
-	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", path}, release.Flags(true), []string{"readersync/cmd/readersync"})...)
+	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", path}, release.Flags(arch, true), []string{"readersync/cmd/readersync"})...)
 	cmd.Env, cmd.Stderr = append(os.Environ(), release.Environment("linux", arch)...), os.Stderr
 	b.check(cmd.Run())
 	return path

@@ -5,12 +5,16 @@ package release
 import "strings"
 
 // hotPackages are where a pass spends its time: ciphers, compression, pictures and parsing.
-const hotPackages = `runtime internal/... sync/... math/... crypto/internal/... vendor/golang.org/x/crypto/...
-	bufio bytes strings unicode/... encoding/binary compress/... hash/... image/... golang.org/x/image/... golang.org/x/net/html/...
-	github.com/ulikunitz/... readersync/internal/picture/... readersync/internal/scan/xmlscan readersync/internal/scan/textenc`
+const hotPackages = `runtime internal/... sync/... math math/bits crypto/internal/... vendor/golang.org/x/crypto/...
+	bufio bytes strings unicode/... encoding/binary compress/... hash/... image/... golang.org/x/image/vp8... golang.org/x/image/draw golang.org/x/net/html/...
+	github.com/ulikunitz/xz/lzma readersync/internal/picture/... readersync/internal/scan/xmlscan readersync/internal/scan/textenc`
 
 // Flags are those of `go build`. Linker is any further linker flags.
-func Flags(reader bool, linker ...string) []string {
+func Flags(arch string, reader bool, linker ...string) []string {
+	if arch == "arm" {
+		// The usual 64 KB is only padding: no machine that runs this has pages over 16 KB.
+		linker = append([]string{"-R 16384"}, linker...)
+	}
 	flags := []string{"-trimpath", "-buildvcs=false", strings.Join(append([]string{"-ldflags=-s -w"}, linker...), " ")}
 	if !reader {
 		return flags

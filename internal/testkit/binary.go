@@ -51,7 +51,7 @@ func BuildWindows(t testing.TB) string {
 func build(t testing.TB, system, arch string, reader bool) string {
 	t.Helper()
 	root := ModuleRoot(t)
-	variant, flags, environment := system+"-"+arch, release.Flags(reader), release.Environment(system, arch)
+	variant, flags, environment := system+"-"+arch, release.Flags(arch, reader), release.Environment(system, arch)
 	if !reader && system == runtime.GOOS && racing() {
 		variant, flags, environment = "race", append(flags, "-race"), append(environment, "CGO_ENABLED=1")
 	}

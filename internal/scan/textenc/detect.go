@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"sort"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -76,7 +77,7 @@ func detect(sample []byte) encoding.Encoding {
 		{japanese.ShiftJIS, 0.01}, {charmap.Windows1254, 0.01},
 	}
 	results, _ := chardet.NewTextDetector().DetectAll(foreignText(sample))
-	slices.SortFunc(results, func(a, b chardet.Result) int { return cmp.Compare(a.Charset, b.Charset) })
+	sort.Slice(results, func(i, j int) bool { return results[i].Charset < results[j].Charset })
 	for _, result := range results {
 		e := legacyEncoding(strings.ToLower(result.Charset))
 		if e == nil {
