@@ -104,7 +104,7 @@ func Choose(e Entry, p Preferences) ([]Offer, error) {
 		return offers, nil
 	case len(unwanted) > 0 && why.weight < skipFormat:
 		why.weight = skipFormat
-		why.reason = fmt.Sprintf("it comes only as %s; add a format that the reader can open to formats", strings.Join(unwanted[:min(len(unwanted), 8)], ", "))
+		why.reason = fmt.Sprintf(`it comes only as %s; add a format that the reader can open to formats, or set convert="always" for an EPUB, an FB2 or a comic`, strings.Join(unwanted[:min(len(unwanted), 8)], ", "))
 	}
 	return nil, why
 }

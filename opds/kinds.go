@@ -66,7 +66,16 @@ func isWindow(l Link, first *Page) bool {
 	name := path.Base(where)
 	return newestScore(l) > 0 || newestScore(Link{URL: first.url, Title: first.Title}) > 0 ||
 		isNewestName(strings.TrimSuffix(name, path.Ext(name))) || isNewestName(l.Title) || isNewestName(first.Title) ||
+		speaksOfNewest(l.Title+" "+first.Title+" "+name+" "+parse(first.url).RawQuery) ||
 		slices.ContainsFunc(first.Lists, func(own Link) bool { return own.rel == relNew && sameFeed(own.URL, first.url) })
+}
+
+// speaksOfNewest may be wrong, which only makes `mirror` slower to remove.
+func speaksOfNewest(text string) bool {
+	text = strings.ToLower(text)
+	return slices.ContainsFunc([]string{
+		"newest", "latest", "recent", "récent", "recient", "new this", "neuzug", "neueste", "nouveaut", "novedad", "novità", "nieuwste", "новинки", "最新", "新着",
+	}, func(word string) bool { return strings.Contains(text, word) })
 }
 
 func isNewestName(name string) bool {

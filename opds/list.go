@@ -107,6 +107,10 @@ var errManyFeeds = errors.New("the subscriptions name more than the limit of 1,0
 
 func (l *list) readPage(page *Page, response *web.Response) error {
 	l.outages = 0
+	// A proxy that is set up wrongly gives later pages another origin, to which no login goes.
+	if response.Foreign && !identity.SameOrigin(response.URL, parse(l.link.URL)) {
+		l.note(noteGuest)
+	}
 	return page.consume(response, func(e Entry) error { return l.add(page, e) })
 }
 

@@ -52,6 +52,11 @@ func (r *run) work(ctx context.Context, j *job) {
 		r.hold(j, held)
 	case errors.As(err, new(*opds.Skip)):
 		r.tellOf(j.entry, StateSkipped, err)
+	case errors.Is(err, container.ErrHopeless):
+		// It fails this pass, and is skipped from then on.
+		r.offered.noteOutcome(j.entry, StateSkipped, err)
+		r.tell(Failed, j.Title, err)
+		r.rememberFailure(j, err)
 	default:
 		r.tellOf(j.entry, StateFailed, err)
 		r.rememberFailure(j, err)

@@ -52,7 +52,7 @@ func (s *Shelf) readCalibreList(name string) {
 
 // readCalibreBook steps over the other members, which include a cover.
 func readCalibreBook(scanner *jsonscan.Scanner) (book calibreBook, err error) {
-	texts := map[string]*string{"title": &book.Title, "lpath": &book.name, "uuid": &book.uuid}
+	texts := map[string]*string{"title": &book.Title, "series": &book.Series, "lpath": &book.name, "uuid": &book.uuid}
 	var authors []string
 	err = scanner.Object(func(key string) error {
 		if texts[key] == nil && key != "authors" {

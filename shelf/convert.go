@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"readersync/devices"
 	"readersync/internal/config"
 	"readersync/internal/ebook/container"
 	"readersync/internal/ebook/convert"
@@ -103,6 +104,23 @@ func (s *staging) convertIfPossible(ctx context.Context, book servedBook, to for
 		return book, nil
 	}
 	return converted, err
+}
+
+// adoptAsKEPUB finds a book that was converted while convert was "always", and whose record is lost.
+func (s *staging) adoptAsKEPUB(ctx context.Context, book servedBook, stem string) (file, bool, error) {
+	kepub := servedBook{Book: container.Book{Format: format.KEPUB, Member: book.Member}}
+	if book.Format != format.EPUB || s.targetFormat(book.Format) != format.EPUB || s.device.Info().Kind != devices.Kobo ||
+		!slices.ContainsFunc(s.places(s.job, stem, kepub), func(p place) bool { return s.occupied(p.path()) }) {
+		return file{}, false, nil
+	}
+	warnings := s.warnings
+	kepub, err := s.convert(ctx, book, format.KEPUB)
+	if s.warnings = warnings; isHopeless(err) {
+		return file{}, false, nil
+	} else if err != nil {
+		return file{}, false, err
+	}
+	return s.adopt(s.job, stem, kepub)
 }
 
 func (s *staging) conversionOptions(book servedBook, to format.Format) convert.Options {

@@ -50,9 +50,11 @@ func (r *run) dealWithAbsent(ctx context.Context, listing opds.Listing) error {
 	// A server's mistake does not pick out the books that the owner has deleted.
 	here := len(absent.unmarked) - absent.deleted
 	believed := len(absent.unwanted) > 0 || r.source.ConfirmRemovals || r.implausible(listing, here, absent.staying) == ""
+	// Unless they are most of the list, as for an owner who deletes what they have read.
+	left := believed && (r.source.ConfirmRemovals || absent.deleted <= max(fewBooks, r.order.count))
 	err = r.amend(absent.unmarked, func(_ string, known *record) {
 		c := known.Sources[r.source.ID]
-		c.Absent, c.Left = true, believed
+		c.Absent, c.Left = true, left
 		known.Sources[r.source.ID] = c
 	})
 	if err == nil {

@@ -131,6 +131,9 @@ func (s *staging) addNew(ctx context.Context, book servedBook) (file, error) {
 			return found.madeFrom(book.content), err
 		}
 	}
+	if found, adopted, err := s.adoptAsKEPUB(ctx, book, stem); err != nil || adopted {
+		return found.madeFrom(book.content), err
+	}
 	ours, err := s.convertIfPossible(ctx, book, target)
 	if err != nil {
 		return file{}, err

@@ -61,8 +61,8 @@ type run struct {
 
 	jobs    chan *job
 	batcher batcher
-	// started and finished count downloads.
-	started, finished atomic.Int32
+	// started and finished count downloads, and announced the files that have been reported.
+	started, finished, announced atomic.Int32
 	// doubtful are the entries that wait for the listing's end, and large those that wait for all else.
 	doubtful, large backlog
 	listingEnded    atomic.Bool
@@ -180,6 +180,8 @@ func (r *run) reportNumbered(e Event) {
 	e.Item, e.Items = int(r.finished.Load()), int(r.started.Load())+r.large.count()
 	if e.Kind == Progress {
 		e.Item++
+	} else {
+		e.Item = int(r.announced.Add(1)) // A batch is reported at once, when all of it has finished.
 	}
 	e.Item = min(max(e.Item, 1), e.Items)
 	r.source.Report(e)

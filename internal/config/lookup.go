@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"readersync/internal/plain"
@@ -25,6 +26,10 @@ func (c *Config) Named(name string) []Source {
 // a word that can only be a name and fits none.
 func (c *Config) Lookup(typed string) (source Source, found bool, err error) {
 	named, shown := c.Named(typed), plain.Shorten(typed, 80)
+	// A line of the address list that leads nowhere is named for its host, as a catalog there may be.
+	if sorted := slices.DeleteFunc(slices.Clone(named), func(s Source) bool { return s.Unsorted }); len(sorted) == 1 {
+		named = sorted
+	}
 	switch {
 	case len(named) == 1:
 		return named[0], true, nil

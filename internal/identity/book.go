@@ -96,7 +96,11 @@ func Decide(e Entry, candidates []Candidate) (verdict Verdict, index int) {
 	return verdict, index
 }
 
-func (e Entry) agrees(c Candidate) bool { return !e.FileNamed && (c.Vouched || e.Agree(c.Names)) }
+func (e Entry) agrees(c Candidate) bool {
+	// One server that gives and then omits an author may be speaking of two books.
+	authorCameOrWent := c.SameID && (e.Author == "") != (c.Author == "")
+	return !e.FileNamed && (c.Vouched || e.Agree(c.Names) && !authorCameOrWent)
+}
 
 func (e Entry) judge(c Candidate) Verdict {
 	agrees := e.agrees(c)

@@ -26,12 +26,15 @@ func (n Names) agreeBesideTitle(other Names) bool {
 		(n.Series == "" || other.Series == "" || TitleKey(n.Series) == TitleKey(other.Series))
 }
 
-// alike also lets one title add a remark, as in "Emma (Revised edition)", but not a volume's number.
+// alike also lets one title name an edition, as in "Emma (Revised)". Any other remark may name a volume.
 func (n Names) alike(other Names) bool {
 	adds := func(long, short string) bool {
 		bare, remark := cutRemark(long)
 		isNumber := func(word string) bool { return strings.Trim(word, "#0123456789ivx") == "" }
-		return !slices.ContainsFunc(words(remark), isNumber) && TitleKey(bare) == TitleKey(short)
+		isEdition := func(word string) bool {
+			return slices.Contains([]string{"edition", "ed", "revised", "corrected", "updated", "auflage", "édition", "edición"}, word)
+		}
+		return slices.ContainsFunc(words(remark), isEdition) && !slices.ContainsFunc(words(remark), isNumber) && TitleKey(bare) == TitleKey(short)
 	}
 	return (adds(n.Title, other.Title) || adds(other.Title, n.Title)) && n.agreeBesideTitle(other)
 }

@@ -69,6 +69,8 @@ type Response struct {
 	// Guest says that the source has a password, and that the server
 	// answered without asking for it, or has moved to where it is not sent.
 	Guest bool
+	// Foreign says that the source has a login, and that this came from an origin which it is not for.
+	Foreign bool
 	// MovedTo is the new URL when every redirect was permanent.
 	MovedTo string
 	// FreshUntil is when the server says that it is worth asking again, or zero.

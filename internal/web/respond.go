@@ -24,6 +24,7 @@ func (f *fetch) respond(u *url.URL, answer *http.Response) (*Response, error) {
 		Validators:  Validators{ETag: h.Get("ETag"), LastModified: h.Get("Last-Modified")},
 		FileName:    fileName(h.Get("Content-Disposition")),
 		Guest:       f.isGuest(u, answer),
+		Foreign:     f.HasPassword() && !f.Owns(u),
 		FreshUntil:  freshUntil(h, f.pass.Now()),
 	}
 	var err error

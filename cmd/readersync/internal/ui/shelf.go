@@ -31,7 +31,7 @@ type shelfView struct {
 func (v *visit) shelf() error {
 	number, _ := strconv.Atoi(v.query("page"))
 	view := v.readShelf(strings.TrimSpace(v.query("q")), number, coversPerPage)
-	if !view.Busy && view.Error == "" {
+	if !view.Busy && view.Error == "" && v.unusable == nil {
 		number, _ = strconv.Atoi(v.query("absent"))
 		view.Busy, view.Error = v.readDatabases(func() (err error) {
 			view.Absent, err = v.readAbsent(view.Query, number)
