@@ -17,8 +17,22 @@ import (
 // their files. It returns, by feed, what they delivered.
 func (s *Shelf) AdoptEditions(paper Paper) (map[string]stories.Marks, error) {
 	folder := path.Dir(s.named(file{Format: format.EPUB}, s.editionStem(paper, s.options.Now())).path())
+	return s.adoptEditions(s.filesOfAnyDate(folder, strings.Contains(paper.Folder, "{")))
+}
+
+// AdoptAllEditions is AdoptEditions for every paper in the standard folder,
+// where a feed's stories are if its paper had another name.
+func (s *Shelf) AdoptAllEditions() (map[string]stories.Marks, error) {
+	var names []string
+	for _, folder := range s.filesOfAnyDate(s.filledFolder("", nameFields{}, newsFolder), false) {
+		names = append(names, s.filesOfAnyDate(folder, false)...)
+	}
+	return s.adoptEditions(names)
+}
+
+func (s *Shelf) adoptEditions(names []string) (map[string]stories.Marks, error) {
 	told := map[string]stories.Marks{}
-	for _, name := range s.filesOfAnyDate(folder, strings.Contains(paper.Folder, "{")) {
+	for _, name := range names {
 		m, found := s.memoIn(name)
 		if !found {
 			continue

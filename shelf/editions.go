@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -112,12 +113,31 @@ func (s *Shelf) writeEdition(ctx context.Context, paper Paper, issue Issue, earl
 		return "", err
 	}
 	r.Title, r.Files = path.Base(f.stem()), []file{f}
-	note, err := json.Marshal(memo{Key: key, Record: r, Told: issue.Told})
+	told, err := s.toldByAll(paper, issue.Told)
+	if err != nil {
+		return "", err
+	}
+	note, err := json.Marshal(memo{Key: key, Record: r, Told: told})
 	if err != nil {
 		return "", err
 	}
 	return f.Name, s.publish(ctx, change{Key: key, Record: &r, Stories: issue.Told}, paper.Report,
 		func(out io.Writer, scratch *Scratch) ([]byte, error) { return issue.Write(out, scratch, note) })
+}
+
+// toldByAll adds the latest marks of the paper's quiet feeds, whose own editions may all expire.
+func (s *Shelf) toldByAll(paper Paper, changed map[string]stories.Marks) (map[string]stories.Marks, error) {
+	all := map[string]stories.Marks{}
+	for _, feed := range paper.Feeds {
+		told, recorded, err := s.Told(feed)
+		if err != nil {
+			return nil, err
+		} else if recorded {
+			all[feed] = told.Latest()
+		}
+	}
+	maps.Copy(all, changed)
+	return all, nil
 }
 
 func (s *Shelf) editionStem(paper Paper, date time.Time) string {

@@ -2,6 +2,7 @@
 package news_test
 
 import (
+	"fmt"
 	"net/http"
 	"os"
 	"slices"
@@ -205,5 +206,29 @@ func TestEnclosuresThatDifferInTheirQueryAreTwoBooks(t *testing.T) {
 	}
 	p.Put("/a", site.RSS(issue(8, "id=2"), issue(1, "id=1")))
 	p.Sync(t).Want(t, 0, counts{Added: 3})
+	p.Sync(t).Want(t, 0, counts{})
+}
+
+func TestAnIssueAtAFixedAddressComesAgain(t *testing.T) {
+	p := newPaper(t, "")
+	for week := range 2 {
+		p.Put("/current.epub", testkit.EPUB(fmt.Sprint("Week ", week)))
+		p.Put("/a", site.RSS(`<item><title>Weekly</title><pubDate>`+site.Day(7*week).Format(time.RFC1123Z)+
+			`</pubDate><enclosure url="/current.epub" type="application/epub+zip"/></item>`))
+		p.Sync(t)
+	}
+	if !slices.ContainsFunc(p.Files(t), func(name string) bool { return slices.Equal(p.Read(t, name), testkit.EPUB("Week 1")) }) {
+		t.Errorf("the second week is not among %q", p.Files(t))
+	}
+}
+
+func TestLostStateRepeatsNothingOfAQuietFeedOrARenamedPaper(t *testing.T) {
+	p := newPaper(t, `keep="1"`)
+	p.feed("/b", 1)
+	p.delivers(t, counts{Added: 1}, "1")
+	p.feed("/a", 2)
+	p.delivers(t, counts{Added: 1, Removed: 1}, "2")
+	p.name(t, "Renamed", `keep="1"`)
+	testkit.Must(t, os.RemoveAll(p.Path(".readersync")))
 	p.Sync(t).Want(t, 0, counts{})
 }

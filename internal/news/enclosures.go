@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sort"
 	"strings"
-	"time"
 
 	"readersync/feeds"
 	"readersync/internal/ebook/format"
@@ -30,12 +29,10 @@ func (g *gatheredFeed) addEnclosures(item feeds.Item, limit int) {
 	}
 	// Guids are shared and regenerated, and a link's query may be signed anew each time.
 	link := entry.Acquisitions[0].URL
-	address, _, hasQuery := strings.Cut(link, "?")
+	address, _, _ := strings.Cut(link, "?")
 	entry.ID = identity.Keyless(address) + " " + item.Title
-	if hasQuery && !entry.Published.IsZero() {
-		// The query may also be all that tells two issues of one title apart.
-		entry.ID += " " + entry.Published.UTC().Format(time.RFC3339)
-	}
+	// A new issue may come under the same title and address, and the shelf then looks at its content.
+	entry.Updated = entry.Published
 	entry.Title = cmp.Or(entry.Title, format.WithoutExtension(web.LastSegment(link)))
 	if len(item.Pictures) > 0 {
 		entry.Thumbnail = item.Pictures[0].URL

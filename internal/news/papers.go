@@ -14,6 +14,8 @@ import (
 type papers struct {
 	sync.Mutex
 	recovered map[string]map[string]stories.Marks
+	// elsewhere is what was found in the editions of all papers.
+	elsewhere map[string]stories.Marks
 }
 
 func (d *Desk) recoverTold(f *Feed) (stories.Marks, error) {
@@ -30,7 +32,14 @@ func (d *Desk) recoverTold(f *Feed) (stories.Marks, error) {
 		}
 		d.papers.recovered[name] = told
 	}
-	return d.papers.recovered[name][f.Source.ID], nil
+	if told := d.papers.recovered[name][f.Source.ID]; told != nil {
+		return told, nil
+	}
+	var err error
+	if d.papers.elsewhere == nil {
+		d.papers.elsewhere, err = d.Shelf.AdoptAllEditions()
+	}
+	return d.papers.elsewhere[f.Source.ID], err
 }
 
 // PaperKey is the same for the sources of one paper.

@@ -3,9 +3,12 @@ package news
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"io"
 	"net/url"
+	"strings"
 
+	"readersync/feeds"
 	"readersync/internal/identity"
 	"readersync/internal/news/article"
 	"readersync/internal/news/intake"
@@ -18,8 +21,14 @@ import (
 // ReadArticle makes an article of a web page, and of any pages that it goes on
 // to. It closes the page.
 func (d *Desk) ReadArticle(ctx context.Context, f *Feed, page *web.Response) (article.Article, error) {
-	editor := article.Editor{ScreenWidth: d.Device.Screen.Width}
-	a, err := editor.FromDocument(ctx, f.blankStory(), page)
+	editor, story := article.Editor{ScreenWidth: d.Device.Screen.Width}, f.blankStory()
+	story.URL = f.Source.Access.URL
+	// A wiki has a page about each file, named as that is.
+	if name := web.LastSegment(story.URL); isBook(feeds.Enclosure{URL: story.URL}) && !strings.Contains(name, ":") {
+		_ = page.Body.Close()
+		return article.Article{}, errors.New("the address names a book, but gave a web page; check whether the Wi-Fi or the site wants you to sign in")
+	}
+	a, err := editor.FromDocument(ctx, story, page)
 	a.Title, a.Authors = f.Clean(a.Title), f.cleanAll(a.Authors)
 	return a, err
 }

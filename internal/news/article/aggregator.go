@@ -20,7 +20,9 @@ type pointers struct {
 	story, discussion *url.URL
 	// labelled is set when the link to the story is marked as nothing but that.
 	labelled bool
-	lines    []*Node
+	// lines hold a labelled link or the discussion's, and storyLine the link to the story.
+	lines     []*Node
+	storyLine *Node
 }
 
 // followAggregator makes the story that an aggregator's item points at the one
@@ -30,17 +32,22 @@ func (j *job) followAggregator() {
 		return
 	}
 	found := j.findPointers()
-	own := prune(j.text.body, func(n *Node) bool { return slices.Contains(found.lines, n) || isTally(n) })
-	isBare := unlinkedWords(own)-captionedWords(own) <= ledgerWords
+	own := prune(j.text.body, func(n *Node) bool { return slices.Contains(found.lines, n) || n == found.storyLine || isTally(n) })
 	story := cmp.Or(found.story, resolve(nil, j.External))
 	discussion := cmp.Or(resolve(nil, j.Comments), found.discussion)
+	// An ordinary post cites pages too, but does not call its own page the discussion.
 	discussedHere := isWeb(discussion) && isSamePage(discussion, j.link) && discussion.Fragment == ""
+	isBare := unlinkedWords(own)-captionedWords(own) <= ledgerWords
+	onlyPoints := isBare && pictures(own) == nil && isWeb(story) && (found.labelled || story.Host != j.link.Host)
 	switch {
-	case isWeb(story) && !isSamePage(story, j.link) && (found.labelled || discussedHere && j.text.words < wholeSummaryWords || isBare && story.Host != j.link.Host):
+	case isWeb(story) && !isSamePage(story, j.link) && (onlyPoints || discussedHere && (found.labelled || j.text.words < wholeSummaryWords)):
 		j.link, j.discussion = story, j.link
 	case isWeb(discussion) && !isBeneath(discussion, j.link) && (isBare || found.discussion != nil && j.text.words < wholeContentWords):
 		j.discussion = discussion
-	case found.labelled:
+		own = prune(j.text.body, func(n *Node) bool {
+			return slices.Contains(found.lines, n) || isTally(n) || isBare && n == found.storyLine
+		})
+	case found.labelled && discussedHere:
 		// A post written on the aggregator itself is all there, and its page adds only comments.
 		if countWords(own) > 0 && j.FullText != Always {
 			j.FullText = Never
@@ -64,15 +71,15 @@ func (j *job) findPointers() (found pointers) {
 		for n := range Walk(line.Children) {
 			if n.Tag != "a" {
 				before = cmp.Or(strings.TrimSpace(n.Text), before)
-			} else if target := resolve(nil, n.Attr("href")); isWeb(target) && j.notePointer(&found, strings.ToLower(before), strings.ToLower(plainText(n)), target) {
-				found.lines = append(found.lines, line)
+			} else if target := resolve(nil, n.Attr("href")); isWeb(target) {
+				j.notePointer(&found, line, strings.ToLower(before), strings.ToLower(plainText(n)), target)
 			}
 		}
 	}
 	return found
 }
 
-func (j *job) notePointer(found *pointers, before, text string, target *url.URL) bool {
+func (j *job) notePointer(found *pointers, line *Node, before, text string, target *url.URL) {
 	label := text
 	if isAddress(text) && strings.HasSuffix(before, ":") {
 		label = before
@@ -81,15 +88,14 @@ func (j *job) notePointer(found *pointers, before, text string, target *url.URL)
 	isLabel := slices.Contains([]string{"link", "article", "story", "url", "source", "original", "original article", "lien", "enlace", "artikel", "ссылка", "链接", "原文"}, word)
 	switch {
 	case !isAddress(label) && strings.Count(label, " ") < 4 && saysComments(label):
-		found.discussion = cmp.Or(found.discussion, target)
+		found.discussion, found.lines = cmp.Or(found.discussion, target), append(found.lines, line)
 	case isLabel && (strings.HasPrefix(label, "[") || strings.HasSuffix(label, " url:")):
-		found.story, found.labelled = target, true
-	case (isLabel || isAddress(text) || likeness.Read(j.Title).QuotedIn(likeness.Read(text)) > 0.7) && !isSamePage(target, j.link):
-		found.story = cmp.Or(found.story, target)
-	default:
-		return false
+		found.story, found.storyLine, found.labelled = target, line, true
+	case found.story != nil, isSamePage(target, j.link), unlinkedWords(line.Children) > 3 && !slices.Contains(found.lines, line):
+		// A link inside a sentence is the writer's.
+	case isLabel || isAddress(text) || likeness.Read(j.Title).QuotedIn(likeness.Read(text)) > 0.7:
+		found.story, found.storyLine = target, line
 	}
-	return true
 }
 
 // isLine reports whether n is a block with no block in it.
@@ -102,7 +108,7 @@ func isTally(n *Node) bool {
 	}
 	text := strings.ToLower(plainText(n))
 	label, count, _ := strings.Cut(text, ":")
-	return strings.HasPrefix(text, "submitted by") || strings.Count(label, " ") < 2 && count != "" && strings.Trim(count, " 0123456789") == ""
+	return strings.HasPrefix(text, "submitted by") || slices.Contains([]string{"points", "score", "votes", "upvotes", "comments"}, strings.Trim(label, "# ")) && count != "" && strings.Trim(count, " 0123456789") == ""
 }
 
 // prune returns nodes without the unwanted lines, but for their pictures. It changes none of nodes.

@@ -87,6 +87,8 @@ type Article struct {
 	// Problems made the article less than it could have been.
 	Problems []error
 	Visit    Visit
+	// isOtherPage is set for a list of posts or a sign-in page, whatever prose it has.
+	isOtherPage bool
 }
 
 // Notice tells the reader of something that is not in the article, and where it is.

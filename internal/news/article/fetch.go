@@ -1,7 +1,6 @@
 package article
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +9,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"readersync/internal/identity"
 	"readersync/internal/news/likeness"
@@ -47,24 +47,30 @@ func (e *Editor) FromAddress(ctx context.Context, story Story) (Article, error) 
 // The page's URL and story.Get may be nil.
 func (e *Editor) FromDocument(ctx context.Context, story Story, response *web.Response) (Article, error) {
 	j := e.start(story)
-	j.link = cmp.Or(j.link, response.URL)
+	asked := j.link
+	if asked == nil || isWeb(response.URL) {
+		j.link = response.URL
+	}
 	page, err := j.readFirstPage(ctx, response)
 	if err != nil {
 		return Article{}, err
 	}
+	shape := page.shape()
 	page.source.Discard()
 	// What follows a front page or a list is older posts.
-	if page.location != nil && !isFrontPage(page.location) && 2*unlinkedWords(page.body) > page.words {
+	if page.location != nil && !isFrontPage(page.location) && !shape.isList() && 2*unlinkedWords(page.body) > page.words {
 		j.addNextPages(ctx, &page)
 	}
-	return j.finish(page), nil
+	a := j.finish(page)
+	a.isOtherPage = shape.isList() || shape.isGate(page, asked)
+	return a, nil
 }
 
 // IsProse is false for what was a notice, a form or an index rather than an article.
 func (a Article) IsProse() bool {
 	const leastWords = 60
 	prose := unlinkedWords(a.Body)
-	return prose >= leastWords && 2*prose > a.Words && (prose >= articleWords || noticeIn(strings.ToLower(plainText(a.Body...)), prose, strings.ToLower(a.Title)) == "")
+	return !a.isOtherPage && prose >= leastWords && 2*prose > a.Words && (prose >= articleWords || noticeIn(strings.ToLower(plainText(a.Body...)), prose, strings.ToLower(a.Title)) == "")
 }
 
 // fromPage fetches the story's page, and reports whether it is to be taken.
@@ -84,6 +90,13 @@ func (j *job) fromPage(ctx context.Context) (page fetched, taken bool) {
 		return page, false
 	}
 	taken, fault := j.judge(&page)
+	if fault == nil && !j.isComplete() && page.isPreview() {
+		if fault = refusal(page.location, wantsLogin, stepCookie); taken {
+			j.note(fmt.Errorf("the rest of the article is missing: %w", fault))
+			j.addNotice(MorePages, j.link)
+			fault = nil
+		}
+	}
 	page.source.Discard()
 	if j.note(page.problems...); fault != nil {
 		j.standIn(fault)
@@ -185,12 +198,21 @@ func (j *job) addNextPages(ctx context.Context, article *fetched) {
 			return
 		}
 		text := likeness.Read(plainText(page.body...)).Sketch()
-		if slices.ContainsFunc(texts, text.Equal) {
+		if slices.ContainsFunc(texts, text.Equal) || !continues(article.page, page.page, address) {
 			return
 		}
 		visited, texts, from = append(visited, identity.Page(address.String())), append(texts, text), page.location
 		article.addPage(page.content)
 	}
+}
+
+// continues tells an article's next page from the next post, which is often numbered and linked alike.
+func continues(first, next Page, address *url.URL) bool {
+	if containsAny(strings.ToLower(address.RequestURI()), "page", "seite", "pagina", "strona") {
+		return true
+	}
+	sameTitle := first.Title == "" || next.Title == "" || likeness.Read(first.Title).QuotedIn(likeness.Read(next.Title)) == 1
+	return sameTitle && (first.Date.IsZero() || next.Date.IsZero() || first.Date.Sub(next.Date).Abs() < time.Hour)
 }
 
 func (j *job) nextPage(ctx context.Context, article *fetched, pages int, from *url.URL) (fetched, error) {

@@ -108,3 +108,47 @@ func TestAnAggregatorsOwnPostsAndPictures(t *testing.T) {
 		t.Errorf("a blog's own comments gave %q", a.Discussion)
 	}
 }
+
+func TestTheNextPostIsNoNextPage(t *testing.T) {
+	s := newWebSite(t)
+	s.page("/mill-diary-1", millTitle, `<article>`+millReport+`</article><a rel="next" href="/mill-diary-2">Next</a>`)
+	s.page("/mill-diary-2", "Notes of an engineer", "<article>"+aboutMe+"</article>")
+	story := s.story(millTitle, millTeaser)
+	story.URL = s.URL + "/mill-diary-1"
+	if a := prepare(story); render(a.Body) != millReport || a.Notices != nil || s.Count("/mill-diary-2") != 1 {
+		t.Errorf("got %s", render(a.Body))
+	}
+}
+
+func TestAnOrdinaryPostIsNoAggregatorsItem(t *testing.T) {
+	const address = `<a href="https://other.test/x">https://other.test/x</a>`
+	for _, text := range []string{
+		millReport + `<p>Chart: <a href="https://other.test/x">[source]</a></p>`,
+		`<p><img src="https://site.test/a.png"/></p><p>Bonus: ` + address + `</p>`,
+	} {
+		if a := prepare(article.Story{Title: "A post", URL: "https://site.test/post", Content: text}); render(a.Body) != text || a.Site != "site.test" {
+			t.Errorf("got %s from %s", render(a.Body), a.Site)
+		}
+	}
+	own := `<p>Age: 34</p><p>My plans are at ` + address + ` for all to see.</p>`
+	question := article.Story{Title: "A question", URL: "https://site.test/post", Content: own + `<p><a href="/post">[link]</a> <a href="/post">[comments]</a></p>`}
+	if got := render(prepare(question).Body); got != own {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestAGateOrAListOfPostsIsNoArticle(t *testing.T) {
+	const login = `<form><input type="Password"></form>`
+	text := strings.Repeat(millReport, 3)
+	for body, isProse := range map[string]bool{
+		"<h1>Hotel Wi-Fi</h1>" + text + login:                                                                                  false,
+		strings.Repeat(`<article><h2><a href="/p">A post</a></h2>`+text+"</article>", 5):                                       false,
+		"<article>" + text + "</article>" + login + strings.Repeat(`<article><h3><a href="/p">See also</a></h3></article>`, 5): true,
+	} {
+		s := newWebSite(t)
+		s.page("/story", "A page", body)
+		if a, err := (&article.Editor{}).FromAddress(t.Context(), s.story("", "")); err != nil || a.IsProse() != isProse {
+			t.Errorf("%.60s: prose is %v (%v)", body, a.IsProse(), err)
+		}
+	}
+}

@@ -12,8 +12,8 @@ import (
 const (
 	// A page that adds this many words is more than a notice, a footer or a sidebar.
 	articleWords = 120
-	// After a mere summary, this many are the rest of a brief report.
-	briefWords = 50
+	// This many may be a brief report.
+	briefWords = 25
 	// An item with fewer than leastTerms tells nothing of its story, and one
 	// with fewer than enoughTerms may share none with it.
 	leastTerms, enoughTerms = 4, 6
@@ -86,6 +86,8 @@ func quotes(text, teaser likeness.Text) bool {
 // proven reports whether the text itself is about the story.
 func (e evidence) proven() bool { return e.quoted || e.addsToStory() }
 
+func (e evidence) isReport() bool { return e.words >= briefWords && !hasSitesVoice(e.added) }
+
 func (e evidence) addsToStory() bool {
 	return e.leadAbout >= mostlyAbout && e.about >= plainlyAbout && e.leadAbout*float64(e.terms) >= leastTerms
 }
@@ -116,7 +118,7 @@ func (j *job) judge(page *fetched) (taken bool, fault error) {
 		return true, nil
 	case e.quoted:
 		// What follows a short post on its page, and has nothing to do with it, is the site's.
-		return j.isCutShort() || j.FullText == Always || e.about >= looselyAbout || e.words >= articleWords || j.onlySummary && e.words >= briefWords, nil
+		return j.isCutShort() || j.FullText == Always || e.about >= looselyAbout || e.words >= articleWords || j.onlySummary && (e.isReport() || e.words >= 2*briefWords), nil
 	case e.proven():
 		return true, nil
 	}
@@ -125,10 +127,16 @@ func (j *job) judge(page *fetched) (taken bool, fault error) {
 
 // faultOf tells a page that is not the story's at all.
 func (j *job) faultOf(page *fetched, e evidence) error {
-	if e.about < plainlyAbout || e.terms < enoughTerms {
-		if notice := noticeIn(e.added, e.words, strings.ToLower(j.Title+" "+plainText(j.text.body...))); notice != "" {
-			return refusal(page.location, notice, stepCookie)
-		}
+	subject, notice := strings.ToLower(j.Title+" "+plainText(j.text.body...)), ""
+	// A report on privacy or browsers has a notice's words, but not its voice.
+	if (e.about < plainlyAbout || e.terms < enoughTerms) && (!e.named || !e.isReport()) {
+		notice = noticeIn(e.added, e.words, subject)
+	}
+	if notice == "" && !e.named && !e.proven() && e.about < mostlyAbout {
+		notice = noticeIn(strings.ToLower(page.page.Title), countWords([]*Node{Text(page.page.Title)}), subject)
+	}
+	if notice != "" {
+		return refusal(page.location, notice, stepCookie)
 	}
 	// A title of a word or two can speak against no article, and those who post a link word its title themselves.
 	mayBe := e.words >= articleWords && (e.terms < leastTerms || j.discussion != nil && e.about > 0)
@@ -147,17 +155,9 @@ func (j *job) faultOf(page *fetched, e evidence) error {
 
 // faultOfNoMore tells why a page has no more than the feed, unless that is because the feed has it all.
 func (j *job) faultOfNoMore(page *fetched) error {
-	const wordsAfter, leastPhrases = 50, 3
-	teaser, lines := likeness.Read(plainText(j.text.body...)), page.visibleLines()
-	for i, line := range slices.Backward(lines) {
-		if own := likeness.Read(line); own.Len() < 4 || own.QuotedIn(teaser) < 0.5 {
-			continue
-		}
-		after := strings.SplitN(strings.ToLower(strings.Join(lines[i+1:min(len(lines), i+wordsAfter)], " ")), " ", wordsAfter+1)
-		if countPhrases(strings.Join(after[:min(len(after), wordsAfter)], " "), loginPhrases, "") >= leastPhrases {
-			return refusal(page.location, wantsLogin, stepCookie)
-		}
-		break
+	const leastPhrases = 3
+	if countPhrases(page.textAfter(plainText(j.text.body...)), loginPhrases, "") >= leastPhrases {
+		return refusal(page.location, wantsLogin, stepCookie)
 	}
 	if j.text.words < wholeSummaryWords && j.isCutShort() && page.words*4 < j.text.words*3 {
 		return refusal(page.location, "gave less of the story than its feed", stepCookie)
@@ -172,6 +172,9 @@ func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
 		// it is a short post beside a sidebar, or else the story's standfirst.
 		page.lacksTeaser = true
 		return e.words >= articleWords && e.about >= looselyAbout, nil
+	}
+	if pictures(j.text.body) != nil && !j.isCutShort() && e.terms >= leastTerms && e.about < looselyAbout {
+		return false, nil // a picture with a note, on a page about other things
 	}
 	if e.terms < enoughTerms || e.about >= looselyAbout || e.words >= articleWords && (e.about >= notAbout || e.words >= 2*articleWords) {
 		return true, nil

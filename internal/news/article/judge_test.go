@@ -94,6 +94,10 @@ func TestTheStoryIsTaken(t *testing.T) {
 		"with a summary written apart": {millTitle, millTeaser, millTitle + " - Valley Post", millReport},
 		"with no summary":              {millTitle, "", "Valley Post: old mill becomes school", millReport},
 		"behind a thumbnail":           {millTitle, `<img src="/thumb.jpg">Builders start in March.`, millTitle, strings.Repeat(millReport, 7)},
+		"in a notice's words": {"Fine for Acme", "The regulator acted.", "Fine for Acme",
+			"<p>Acme set advertising cookies without consent, the privacy watchdog said. Visitors could accept with one click but needed five to reject, and personal data went abroad.</p>"},
+		"a brief report": {millTitle, millTeaser, millTitle,
+			"<p>" + millTeaser + "</p><p>Members voted seven to two. One member, who did not agree, said that she could not accept a cost of nine thousand pounds a month for so small a town.</p>"},
 		"about cookies": {"Court rules on cookie consent", "Sites must let visitors reject cookies as easily as they accept them.", "Ruling",
 			"<p>A court has ruled that consent to cookies is void unless visitors can reject them with one click. Sites that only let them accept face fines under privacy law.</p>"},
 		"in Japanese": {"古い水車小屋が学校に", "工事は三月に始まる。", "地域ニュース",
@@ -114,6 +118,7 @@ func TestWhatTheFeedGivesWholeStays(t *testing.T) {
 		change     func(*article.Story)
 	}{
 		"a cartoon":              {`<img src="/heron.png" title="It is not waiting for you.">`, "<main>" + strings.Repeat(aboutMe, 5) + "</main>", nil},
+		"a cartoon with a note":  {`<img src="/a.png"><p>` + post + "</p>", "<main>" + strings.Repeat(aboutMe, 8) + "</main>", nil},
 		"a post beside a column": {post, "<header>" + post + "</header><main>" + strings.Repeat(aboutMe, 7) + "</main>", nil},
 		"a post above a footer":  {post, "<main><p>" + post + "</p>" + aboutMe + "</main>", nil},
 		"a video's description": {post, "<main>" + strings.Repeat(aboutMe, 5) + "</main>",
@@ -162,5 +167,21 @@ func TestWhatFollowsATeaserIsComparedAcrossPages(t *testing.T) {
 	}
 	if !visits[0].Unproven || !visits[0].Text.Like(visits[1].Text) {
 		t.Errorf("got %+v", visits)
+	}
+}
+
+func TestAPreviewSaysThatTheRestIsMissing(t *testing.T) {
+	s := newWebSite(t)
+	s.page("/story", millTitle, "<article><p>"+millTeaser+"</p>"+millReport+"</article><aside><h2>Dieser Artikel ist nur für Abonnenten</h2></aside>")
+	if a := prepare(s.story(millTitle, millTeaser)); a.FetchedFrom == "" || !hasNotice(a, article.MorePages) || !strings.Contains(fmt.Sprint(a.Problems), "subscription") {
+		t.Errorf("got notices %v and problems %v", a.Notices, a.Problems)
+	}
+}
+
+func TestACheckForRobotsIsKnownByItsTitle(t *testing.T) {
+	s := newWebSite(t)
+	s.page("/story", "Just a moment...", "<main>"+strings.Repeat(aboutMe, 4)+"</main>")
+	if a := prepare(s.story("Go 2", "")); a.FetchedFrom != "" || !hasNotice(a, article.OnlySummary) {
+		t.Errorf("got %.80s", render(a.Body))
 	}
 }

@@ -1,6 +1,9 @@
 package article
 
-import "strings"
+import (
+	"strings"
+	"unicode"
+)
 
 // What sites say in the commonest languages of the web. Each phrase is in lower
 // case, and short enough to match its inflected forms.
@@ -28,7 +31,7 @@ const (
 		"куки|согласи|соглаша|персональн|конфиденциальн|згод|تعريف الارتباط|الخصوصية|موافق|עוגיות|פרטיות|कुकी|คุกกี้|ยินยอม|" +
 		"クッキー|同意|プライバシー|個人情報|隐私|隱私|个人信息|쿠키|동의|개인정보"
 
-	browserPhrases = "javascript|browser|captcha|cloudflare|robot|are human|are a human|are a person|verif|unusual traffic|automated|access denied|blocked|" +
+	browserPhrases = "javascript|browser|not a bot|just a moment|attention required|captcha|cloudflare|robot|are human|are a human|are a person|verif|unusual traffic|automated|access denied|blocked|" +
 		"ad block|adblock|ad-block|enable|disabled|reload|security check|your connection|your region|your country|" +
 		"aktivier|werbeblocker|navigateur|activer|activez|bloqueur|navegador|habilit|bloqueador|abilita|attiva|inschakel|przeglądar|prohlížeč|webbläsar|tarayıcı|" +
 		"браузер|включите|робот|доступ запрещ|متصفح|جافا|مرورگر|דפדפן|ब्राउज़र|เบราว์เซอร์|ブラウザ|有効に|ロボット|浏览器|瀏覽器|验证|驗證|启用|啟用|브라우저|자바스크립트|활성화"
@@ -38,6 +41,16 @@ const (
 		"suscri|inicia sesión|iniciar sesión|contraseña|regístr|assin|abbona|accedi|inlogg|logga in|prenumer|zaloguj|předplat|abone ol|giriş yap|συνδρομ|" +
 		"подпис|войдите|зарегистр|пароль|передплат|اشترك|الاشتراك|تسجيل الدخول|מנוי|התחבר|ログイン|会員|有料|購読|登录|登入|订阅|訂閱|会员|會員|注册|付费|로그인|구독|회원"
 
+	// gatePhrases end the part of an article that anyone may read.
+	gatePhrases = "subscribers only|members only|for subscribers|for paid subscriber|for paying|to continue reading|to keep reading|to read the rest|to read the full|" +
+		"unlock this|für abonnenten|weiterlesen mit|um weiterzulesen|réservé aux abonnés|réservée aux abonnés|cet article à lire|para suscriptores|para seguir leyendo|" +
+		"para assinantes|riservato agli abbonati|voor abonnees|для подписчиков|有料会員限定|会員限定記事|付费阅读|订阅后"
+
+	// voicePhrases are how a site speaks of itself and to its visitor, as a report does not.
+	voicePhrases = " you | your | we | our | please | i | my | wir | unser| bitte | ihre| ihnen | vous | votre | vos | nous | nos | notre | veuillez |" +
+		" usted| tu | tus | nuestr| utilizamos | usamos | favor | você| noss| nostr| tuo | tua | wij | onze | je | uw | vi | du | din | twoj| nasz|" +
+		" вы | вас | вам | ваш| мы | наш| ви | نحن |يرجى|نستخدم|متصفحك| אנו | אנחנו |您|请|請|我们|我們|ください|当サイト|세요|십시오"
+
 	missingPhrases = "404|not found|not be found|no longer available|no longer exists|does not exist|doesn't exist|been removed|been moved|you are looking for|you were looking for|" +
 		"you requested|home page|homepage|maintenance|try again|nicht gefunden|existiert nicht|startseite|wartung|introuvable|n'existe p|n’existe p|page d'accueil|" +
 		"no encontrad|no existe|não encontrad|non trovat|niet gevonden|nie znalezion|не найден|не существует|見つかりません|不存在|找不到|찾을 수 없"
@@ -46,6 +59,16 @@ const (
 func saysReadOn(text string) bool { return countPhrases(text, readOnPhrases, "") > 0 }
 
 func saysComments(text string) bool { return countPhrases(text, commentsPhrases, "") > 0 }
+
+func hasSitesVoice(text string) bool {
+	words := strings.Map(func(r rune) rune {
+		if unicode.IsPunct(r) {
+			return ' '
+		}
+		return r
+	}, text)
+	return countPhrases(" "+words+" ", voicePhrases, "") > 0
+}
 
 // countPhrases counts how often text uses those of the phrases that are not in
 // except. No one phrase counts more than three times.

@@ -83,6 +83,6 @@ func wordsOf(language string) words {
 	}
 	return words{
 		"Contents", "Next", "Discussion",
-		"This is only the feed’s summary. The full text is at", "The last pages are missing. The article continues at", "Audio recording: listen at", "Video recording: watch at",
+		"This is only the feed’s summary. The full text is at", "The rest is missing. The article continues at", "Audio recording: listen at", "Video recording: watch at",
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 const (
 	markSize      = 8
-	marksPerStory = 9 // at most
+	marksPerStory = 10 // at most
 	// pastMarks bounds the memory of stories that have left the feed: about 500 of them.
 	pastMarks = 500 * marksPerStory
 )
@@ -62,6 +62,9 @@ func Match(all []Story, earlier []Marks) []int {
 	return matches
 }
 
+// Latest returns a copy of the marks of about a hundred stories, the most recent.
+func (m Marks) Latest() Marks { return slices.Clone(m[:min(len(m), 100*marksPerStory*markSize)]) }
+
 // HasStories is false for the record of a feed that is done with no story yet.
 func (m Marks) HasStories() bool { return !m.Within(Marks{}.with(mark(keysKept))) }
 
@@ -72,6 +75,9 @@ func RecordOf(all []Story) func(Marks) bool {
 	for _, s := range all {
 		if s.title != 0 && s.ownGUID {
 			strong[mark(byGUIDAndTitle, s.guid, s.title)] = true
+		}
+		if s.title != 0 && s.ownLink && !s.Date.IsZero() {
+			strong[mark(byPathTitleAndDate, s.path, s.title, uint64(s.Date.Unix()))] = true
 		}
 		if s.text != 0 {
 			strong[s.wholeMark()], strong[mark(byTitleTextAndDate, s.title, s.text, uint64(s.Date.Unix()))] = true, true

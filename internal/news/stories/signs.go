@@ -20,6 +20,7 @@ const (
 	// keysKept is a record's mark, not a story's. A record without it knows
 	// links only with their keys blanked.
 	keysKept
+	byPathTitleAndDate
 )
 
 // What became of a story is folded into its marks. Only its own feed heeds
@@ -61,17 +62,19 @@ func (s Story) signs() []uint64 {
 			signs = append(signs, mark(kind, parts...))
 		}
 	}
-	add(s.ownGUID, byGUIDAndLink, s.guid, s.link)
+	add(s.ownGUID && s.link != 0, byGUIDAndLink, s.guid, s.link)
 	add(s.ownGUID, byGUIDAndTitle, s.guid, s.title)
 	add(s.ownGUID && s.text != 0, byGUIDAndText, s.guid, s.text)
 	add(!s.ownGUID && s.ownLink, byLink, s.link)
 	date, dated := uint64(s.Date.Unix()), !s.Date.IsZero()
 	add(dated && s.ownLink, byLinkTitleAndDate, s.link, s.title, date)
+	// A site that moves takes its paths along.
+	add(dated && s.ownLink && s.title != 0, byPathTitleAndDate, s.path, s.title, date)
 	add(dated && s.text != 0, byTitleTextAndDate, s.title, s.text, date)
 	// A corrected headline often takes the guid, the link or the date with it.
-	add(dated && s.ownLink && !s.ownText, byLinkTextAndDate, s.link, s.text, date)
-	add(s.ownLink && s.ownText, byLinkAndLongText, s.link, s.text)
-	add(dated && s.ownText, byLongTextAndDate, s.text, date)
+	add(dated && s.ownLink && !s.ownText, byLinkTextAndDate, s.link, s.prose, date)
+	add(s.ownLink && s.ownText, byLinkAndLongText, s.link, s.prose)
+	add(dated && s.ownText, byLongTextAndDate, s.prose, date)
 	if !dated && !s.ownGUID && s.text != 0 && s.keylessLink != s.link {
 		signs = append(signs, s.keylessWholeMark()) // Nothing else outlasts a renewed key.
 	}

@@ -24,6 +24,8 @@ type Story struct {
 	guid, link, title, text uint64
 	// keylessLink is link with whatever looks like a key blanked.
 	keylessLink uint64
+	// path is link without its host, and prose is text without any copy of the title.
+	path, prose uint64
 	longText    bool
 	// A guid, a link or a text that several items share identifies none of them.
 	ownGUID, ownLink, ownText bool
@@ -47,9 +49,11 @@ func New(index int, f Fields) Story {
 	if !long {
 		text = f.Body
 	}
+	link := identity.Link(f.Link)
 	return Story{
+		path: digest(link[max(strings.IndexAny(link, "/?"), 0):]), prose: digest(strings.Replace(text, f.Title, "", 1)),
 		Index: index, Date: f.Date, guid: digest(f.GUID), title: digest(f.Title), text: digest(text), longText: long,
-		link: digest(identity.Link(f.Link)), keylessLink: digest(identity.KeylessLink(f.Link)),
+		link: digest(link), keylessLink: digest(identity.KeylessLink(f.Link)),
 	}
 }
 
@@ -73,14 +77,14 @@ func Distinct(all []Story) []Story {
 			whole[s.wholeMark()] = true
 			guids[s.guid]++
 			links[s.link]++
-			texts[s.text]++
+			texts[s.prose]++
 			distinct = append(distinct, s)
 		}
 	}
 	for i := range distinct {
 		s := &distinct[i]
 		s.ownGUID, s.ownLink = s.guid != 0 && guids[s.guid] == 1, s.link != 0 && links[s.link] == 1
-		s.ownText = s.longText && texts[s.text] == 1
+		s.ownText = s.longText && texts[s.prose] == 1
 	}
 	return distinct
 }
