@@ -173,10 +173,16 @@ func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
 		page.lacksTeaser = true
 		return e.words >= articleWords && e.about >= looselyAbout, nil
 	}
-	if pictures(j.text.body) != nil && !j.isCutShort() && e.terms >= leastTerms && e.about < looselyAbout {
+	if own := pictures(j.text.body); own != nil && !j.isCutShort() && e.terms >= leastTerms &&
+		(e.about < looselyAbout || e.about < mostlyAbout && pictures(page.body) == nil && page.showsPicture(own[0])) {
 		return false, nil // a picture with a note, on a page about other things
 	}
 	if e.terms < enoughTerms || e.about >= looselyAbout || e.words >= articleWords && (e.about >= notAbout || e.words >= 2*articleWords) {
+		return true, nil
+	}
+	if e.isReport() && chooseLanguage("", e.added) != "" {
+		// A brief report may share no word with a summary that was written apart, so both are kept.
+		page.lacksTeaser = true
 		return true, nil
 	}
 	return false, refusal(page.location, "gave a page whose text is not this story's", stepSelect)

@@ -98,6 +98,8 @@ func TestTheStoryIsTaken(t *testing.T) {
 			"<p>Acme set advertising cookies without consent, the privacy watchdog said. Visitors could accept with one click but needed five to reject, and personal data went abroad.</p>"},
 		"a brief report": {millTitle, millTeaser, millTitle,
 			"<p>" + millTeaser + "</p><p>Members voted seven to two. One member, who did not agree, said that she could not accept a cost of nine thousand pounds a month for so small a town.</p>"},
+		"sharing no word with its summary": {"Firefox 140 ist da", "Mozilla hat eine neue Version veröffentlicht.", "Firefox 140 ist da",
+			"<p>Der Browser blockiert nun das Tracking über Cookies von Dritten, und die Funktion ist ab Werk eingeschaltet. Das Update wird in den kommenden Tagen verteilt, teilte der Hersteller mit.</p>"},
 		"about cookies": {"Court rules on cookie consent", "Sites must let visitors reject cookies as easily as they accept them.", "Ruling",
 			"<p>A court has ruled that consent to cookies is void unless visitors can reject them with one click. Sites that only let them accept face fines under privacy law.</p>"},
 		"in Japanese": {"古い水車小屋が学校に", "工事は三月に始まる。", "地域ニュース",
@@ -117,8 +119,10 @@ func TestWhatTheFeedGivesWholeStays(t *testing.T) {
 		text, body string
 		change     func(*article.Story)
 	}{
-		"a cartoon":              {`<img src="/heron.png" title="It is not waiting for you.">`, "<main>" + strings.Repeat(aboutMe, 5) + "</main>", nil},
-		"a cartoon with a note":  {`<img src="/a.png"><p>` + post + "</p>", "<main>" + strings.Repeat(aboutMe, 8) + "</main>", nil},
+		"a cartoon":             {`<img src="/heron.png" title="It is not waiting for you.">`, "<main>" + strings.Repeat(aboutMe, 5) + "</main>", nil},
+		"a cartoon with a note": {`<img src="/a.png"><p>` + post + "</p>", "<main>" + strings.Repeat(aboutMe, 8) + "</main>", nil},
+		"a cartoon above other news": {`<img src="/a.png"><p>` + post + "</p>",
+			`<img src="/a.png"><main>` + strings.Repeat(aboutMe, 4) + "<p>The lamps at the weir are being mended this week.</p></main>", nil},
 		"a post beside a column": {post, "<header>" + post + "</header><main>" + strings.Repeat(aboutMe, 7) + "</main>", nil},
 		"a post above a footer":  {post, "<main><p>" + post + "</p>" + aboutMe + "</main>", nil},
 		"a video's description": {post, "<main>" + strings.Repeat(aboutMe, 5) + "</main>",
