@@ -58,7 +58,7 @@ func teasers(b *bench) {
 		return []usage{u}
 	}, func() usage {
 		dir := b.tempDir()
-		defer os.RemoveAll(dir)
+		defer func() { b.check(os.RemoveAll(dir)) }()
 		args := []string{"curl", "--silent", "--fail", "--parallel", "--parallel-immediate", "--parallel-max", "16", "--output-dir", dir, "--remote-name-all"}
 		for number, s := range servers {
 			span := fmt.Sprintf("[%d-%d]", number*items, (number+1)*items-1)

@@ -173,8 +173,8 @@ func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
 		page.lacksTeaser = true
 		return e.words >= articleWords && e.about >= looselyAbout, nil
 	}
-	if own := pictures(j.text.body); own != nil && !j.isCutShort() && e.terms >= leastTerms &&
-		(e.about < looselyAbout || e.about < mostlyAbout && pictures(page.body) == nil && page.showsPicture(own[0])) {
+	if pictures(j.text.body) != nil && !j.isCutShort() && e.terms >= leastTerms &&
+		(e.about < looselyAbout || e.about < mostlyAbout && e.words < 2*articleWords) {
 		return false, nil // a picture with a note, on a page about other things
 	}
 	if e.terms < enoughTerms || e.about >= looselyAbout || e.words >= articleWords && (e.about >= notAbout || e.words >= 2*articleWords) {

@@ -1,7 +1,6 @@
 package article
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
@@ -14,22 +13,6 @@ import (
 // shows reports whether a visitor would see this text anywhere on the page.
 func (p *fetched) shows(text likeness.Text) bool {
 	return text.Len() >= 4 && text.QuotedIn(likeness.Read(strings.Join(p.visibleLines(), " "))) >= 0.7
-}
-
-// showsPicture reports whether the page has this picture anywhere.
-func (p *fetched) showsPicture(img *Node) bool {
-	address := resolve(nil, img.Attr("src"))
-	source, err := p.source.Open()
-	if err != nil {
-		return false
-	}
-	defer source.Close()
-	for tokens := html.NewTokenizer(source); isWeb(address) && tokens.Next() != html.ErrorToken; {
-		if tag := tokens.Raw(); bytes.HasPrefix(tag, []byte("<img")) && bytes.Contains(tag, []byte(address.EscapedPath())) {
-			return true
-		}
-	}
-	return false
 }
 
 // textAfter returns, in lower case, the few words that follow a text on the page.
