@@ -173,9 +173,10 @@ func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
 		page.lacksTeaser = true
 		return e.words >= articleWords && e.about >= looselyAbout, nil
 	}
-	if pictures(j.text.body) != nil && !j.isCutShort() && e.terms >= leastTerms &&
-		(e.about < looselyAbout || e.about < mostlyAbout && e.words < 2*articleWords) {
-		return false, nil // a picture with a note, on a page about other things
+	if pictures(j.text.body) != nil && !j.isCutShort() && e.terms >= leastTerms && e.about < mostlyAbout {
+		// It may be a picture with a note, on a page about other things, so the note stays in any case.
+		page.lacksTeaser = true
+		return e.about >= looselyAbout && e.words >= 2*articleWords, nil
 	}
 	if e.terms < enoughTerms || e.about >= looselyAbout || e.words >= articleWords && (e.about >= notAbout || e.words >= 2*articleWords) {
 		return true, nil
