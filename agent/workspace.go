@@ -79,6 +79,9 @@ func (a *Agent) openWorkspaceFor(settings *config.Config, use purpose) (_ *works
 	if w.state, err = w.openVolume(a.options.State); err != nil {
 		return nil, err
 	}
+	if !readOnly {
+		w.state.ShareTurns(w.library)
+	}
 	return w, nil
 }
 

@@ -11,17 +11,23 @@ import (
 // So this package keeps to one rule: no entry on the disk may name a cluster
 // that is not yet, or no longer, its own.
 
-// flush runs a flush, but not while a folder is being made.
-func (v *Volume) flush(do func() error) error {
-	v.makingFolder.RLock()
-	defer v.makingFolder.RUnlock()
-	return do()
+// InTurn runs something that flushes. On vfat flushes take turns: one would else
+// return while another is still writing its part of the table.
+func (v *Volume) InTurn(flush func() error) error {
+	if v.onFAT {
+		v.turn.Lock()
+		defer v.turn.Unlock()
+	}
+	return flush()
 }
+
+// ShareTurns is for a second folder on the same drive, before it is used.
+func (v *Volume) ShareTurns(first *Volume) { v.turn = first.turn }
 
 // FlushFile makes the content and the size of a file that has grown durable.
 func (v *Volume) FlushFile(name string, file *os.File) error {
 	return v.Change("flush", name, func() error {
-		return v.flush(func() error {
+		return v.InTurn(func() error {
 			if v.onFAT {
 				// This writes the table, before the entry that needs it.
 				if err := flushDir(v.root, "."); err != nil {
@@ -35,7 +41,7 @@ func (v *Volume) FlushFile(name string, file *os.File) error {
 
 // FlushDir makes a folder's entries durable, where the system can.
 func (v *Volume) FlushDir(name string) error {
-	return v.Change("flush folder", name, func() error { return v.flush(func() error { return flushDir(v.root, name) }) })
+	return v.Change("flush folder", name, func() error { return v.InTurn(func() error { return flushDir(v.root, name) }) })
 }
 
 // addEntry runs what may add an entry to a folder. If that grows by a cluster,
@@ -45,7 +51,7 @@ func (v *Volume) addEntry(folder string, add func() error) error {
 	if !grew {
 		return err
 	}
-	return v.flush(func() error { return flushDir(v.root, folder) })
+	return v.InTurn(func() error { return flushDir(v.root, folder) })
 }
 
 func (v *Volume) grows(folder string, add func() error) (bool, error) {

@@ -41,19 +41,20 @@ func (v *Volume) MkdirAll(name string) error {
 			return err
 		}
 	}
-	return v.Change("mkdir", name, func() (err error) {
-		v.makingFolder.Lock()
-		defer v.makingFolder.Unlock()
-		if v.onFAT {
-			err = v.mkdirInOrder(name)
-		} else {
-			err = v.root.Mkdir(name, 0o755)
-		}
-		if err != nil && !v.isFolder(name) {
-			return err
-		}
-		return flushDir(v.root, parent)
-	})
+	// No other flush may write the new folder's entry before its content.
+	return v.Change("mkdir", name, func() error { return v.InTurn(func() error { return v.mkdir(name) }) })
+}
+
+func (v *Volume) mkdir(name string) (err error) {
+	if v.onFAT {
+		err = v.mkdirInOrder(name)
+	} else {
+		err = v.root.Mkdir(name, 0o755)
+	}
+	if err != nil && !v.isFolder(name) {
+		return err
+	}
+	return flushDir(v.root, path.Dir(name))
 }
 
 func (v *Volume) isFolder(name string) bool {

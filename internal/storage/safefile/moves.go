@@ -100,7 +100,7 @@ func (m *Moves) Flush() error {
 // finish goes on after a lazy unmount: the kernel would write the same, in a worse order.
 func (m *Moves) finish(step, name string, flush func(*os.Root, string) error) error {
 	v := m.volume
-	err := v.step(step, name, func() error { return v.flush(func() error { return flush(v.root, name) }) })
+	err := v.step(step, name, func() error { return v.InTurn(func() error { return flush(v.root, name) }) })
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}

@@ -112,7 +112,7 @@ func (t *Temp) Truncate(size int64) error {
 		}
 		t.size = size
 		// When a file shrinks, its entry must reach the disk before the table.
-		return t.volume.flush(t.file.Sync)
+		return t.volume.InTurn(t.file.Sync)
 	})
 }
 

@@ -25,8 +25,7 @@ type Volume struct {
 	identity fs.FileInfo
 	onFAT    bool
 	faults   []fat.Fault
-	// makingFolder keeps other flushes from writing a new folder's entry before its content.
-	makingFolder sync.RWMutex
+	turn     *sync.Mutex
 }
 
 // Open holds an existing folder.
@@ -43,7 +42,7 @@ func Open(dir string) (*Volume, error) {
 	if err != nil {
 		return nil, errors.Join(Describe(dir, err), root.Close())
 	}
-	return &Volume{root: root, dir: dir, identity: identity, onFAT: fat.MayHold(dir)}, nil
+	return &Volume{root: root, dir: dir, identity: identity, onFAT: fat.MayHold(dir), turn: new(sync.Mutex)}, nil
 }
 
 // Absent stands for a folder that does not exist, and must not be made: it

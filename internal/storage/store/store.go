@@ -191,13 +191,19 @@ func (db *DB) Update(write func(Tx) error) (err error) {
 	return db.volume.Change("commit", db.name, func() error {
 		defer shed(db.bolt)
 		db.changed.Store(true)
-		return db.bolt.Update(func(tx *bolt.Tx) error {
-			var put int64
-			if err := write(Tx{tx, &put}); err != nil {
-				return err
-			}
-			return db.makeRoom(tx, put)
-		})
+		tx, err := db.bolt.Begin(true)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = tx.Rollback() }() // It does nothing after a commit.
+		var put int64
+		if err := write(Tx{tx, &put}); err != nil {
+			return err
+		}
+		if err := db.makeRoom(tx, put); err != nil {
+			return err
+		}
+		return db.volume.InTurn(tx.Commit)
 	})
 }
 
