@@ -36,15 +36,16 @@ func TestAddressHidesSecretsFollowsNothingAndWritesNothing(t *testing.T) {
 			return
 		}
 		requests.Add(1)
-		fmt.Fprintf(w, `<feed xmlns="http://www.w3.org/2005/Atom"><title>Shelf %s</title><link rel="next" href="2"/>
-			<entry><title>Book</title><link rel="http://opds-spec.org/acquisition" href="1.epub"/></entry></feed>`, key)
+		fmt.Fprintf(w, `<feed xmlns="http://www.w3.org/2005/Atom"><title>Shelf %s %s</title><link rel="next" href="2"/>
+			<entry><title>Book</title><link rel="http://opds-spec.org/acquisition" href="1.epub"/></entry></feed>`, key, password)
 	}))
 	defer server.Close()
 	address := strings.Replace(server.URL, "//", "//ann:"+password+"@", 1) + "/" + key + "/shelf"
 
 	cmd := testkit.Build(t).Command(t, "inspect", "--json", address)
 	result := testkit.Finish(t, cmd)
-	if got := parse(t, result); got.Items[0].Acquisitions[0].URL != server.URL+"/***/1.epub" || got.Title != "Shelf ***" {
+	// The code in the path is only guessed to be a key, so it stays in a title.
+	if got := parse(t, result); got.Items[0].Acquisitions[0].URL != server.URL+"/***/1.epub" || got.Title != "Shelf "+key+" ***" {
 		t.Error(result)
 	}
 	if left, err := os.ReadDir(cmd.Dir); len(left) > 0 || err != nil || requests.Load() != 1 {
