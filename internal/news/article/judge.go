@@ -129,10 +129,11 @@ func (j *job) judge(page *fetched) (taken bool, fault error) {
 func (j *job) faultOf(page *fetched, e evidence) error {
 	subject, notice := strings.ToLower(j.Title+" "+plainText(j.text.body...)), ""
 	// A report on privacy or browsers has a notice's words, but not its voice.
-	if (e.about < plainlyAbout || e.terms < enoughTerms) && (!e.named || !e.isReport()) {
+	isReport := e.isReport() && (e.named || e.terms < leastTerms && e.words >= articleWords)
+	if (e.about < plainlyAbout || e.terms < enoughTerms) && !isReport {
 		notice = noticeIn(e.added, e.words, subject)
 	}
-	if notice == "" && !e.named && !e.proven() && e.about < mostlyAbout {
+	if notice == "" && !isReport && !e.named && !e.proven() && e.about < mostlyAbout {
 		notice = noticeIn(strings.ToLower(page.page.Title), countWords([]*Node{Text(page.page.Title)}), subject)
 	}
 	if notice != "" {
