@@ -67,7 +67,9 @@ func hasSitesVoice(text string) bool {
 		}
 		return r
 	}, text)
-	return countPhrases(" "+words+" ", voicePhrases, "") > 0
+	// A report may have such a word here and there.
+	const wordsPerStray = 120
+	return countPhrases(" "+words+" ", voicePhrases, "") > strings.Count(words, " ")/wordsPerStray
 }
 
 // countPhrases counts how often text uses those of the phrases that are not in
