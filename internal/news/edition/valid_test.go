@@ -63,13 +63,16 @@ func TestCleanedHTMLIsAlwaysWellFormed(t *testing.T) {
 		text := html.Draw(t, "html")
 		data, _ := write(t, spec, article.Story{Section: text, Title: text, Authors: []string{text}, Language: text, URL: "https://site.test/a", Summary: text})
 		_, body, _ := strings.Cut(epubcheck.Read(t, data).Pages[2].XHTML, "<body")
-		for _, tag := range tags.FindAllString(body, -1) {
+		found := tags.FindAllString(body, -1)
+		for _, tag := range found {
 			if !allowed.MatchString(tag) {
 				t.Fatalf("%s is not on the allow-list", tag)
 			}
 		}
-		for _, link := range links.FindAllStringSubmatch(body, -1) {
-			if strings.Count(body, ` id="`+link[1]+`"`) != 1 {
+		// Text may spell an attribute too.
+		markup := strings.Join(found, "")
+		for _, link := range links.FindAllStringSubmatch(markup, -1) {
+			if strings.Count(markup, ` id="`+link[1]+`"`) != 1 {
 				t.Fatalf("%s has no single target in %s", link[0], body)
 			}
 		}
