@@ -33,6 +33,7 @@ func replace(old, with string) func(string) string {
 }
 
 func TestSavedFormsReadAsTheCleanOne(t *testing.T) {
+	testkit.Slow(t)
 	binary := testkit.Build(t)
 	encoded := func(e encoding.Encoding, label string) func(string) string {
 		return func(text string) string {

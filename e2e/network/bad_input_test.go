@@ -15,6 +15,7 @@ import (
 )
 
 func TestBadSourceIsNamedAndOthersSync(t *testing.T) {
+	testkit.Slow(t)
 	for name, c := range map[string]struct {
 		handler http.HandlerFunc
 		cause   string
@@ -59,6 +60,7 @@ func closedPort(t *testing.T) string {
 }
 
 func TestBadBookIsNamedAndArrivesOnceMended(t *testing.T) {
+	testkit.Slow(t)
 	whole := string(book("Shaky"))
 	for name, c := range map[string]struct {
 		handler http.HandlerFunc
@@ -94,6 +96,7 @@ func TestBadBookIsNamedAndArrivesOnceMended(t *testing.T) {
 }
 
 func TestBookPastTheLimitIsRefusedUnread(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := webtest.Serve(t, shelf("Huge", "Steady").set("/books/Huge", webtest.Raw("HTTP/1.1 200 OK\r\nContent-Length: 4294967296\r\n\r\n")).serve)
 	library := testkit.NewLibrary(t, source("Home", server.URL+"/opds"))
@@ -103,6 +106,7 @@ func TestBookPastTheLimitIsRefusedUnread(t *testing.T) {
 }
 
 func TestPassingFailuresCostNothing(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	s := shelf("One", "Two", "Three")
 	var seen sync.Map
@@ -124,6 +128,7 @@ func TestPassingFailuresCostNothing(t *testing.T) {
 }
 
 func TestLongRetryAfterIsKeptBetweenPasses(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := webtest.Serve(t, webtest.Status(http.StatusTooManyRequests, "Retry-After", "36000"))
 	library := testkit.NewLibrary(t, source("Busy", server.URL+"/opds"))
@@ -138,6 +143,7 @@ func TestLongRetryAfterIsKeptBetweenPasses(t *testing.T) {
 }
 
 func TestCaptivePortalChangesNothing(t *testing.T) {
+	testkit.Slow(t)
 	for name, redirects := range map[string]bool{"answers 200 to everything": false, "redirects for good": true} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -89,6 +89,7 @@ func subscriptions(s *routes, feedURL, listURL string) *routes {
 }
 
 func TestPublicDocumentsCannotReachPrivateAddresses(t *testing.T) {
+	testkit.Slow(t)
 	m := imitate(t, source("Books", publicSite+"/opds")+source("News", publicSite+"/feed", `fulltext="always"`)+source("Root", publicSite+"/root")+
 		source("Moved", publicSite+"/away")+source("Page", publicSite+"/page")+include(publicSite+"/list"))
 	s := shelf("One").set("/away", webtest.Status(http.StatusMovedPermanently, "Location", homeSite+"/opds")).
@@ -109,6 +110,7 @@ func TestPublicDocumentsCannotReachPrivateAddresses(t *testing.T) {
 }
 
 func TestHomeDocumentsDoNotVouchForPublicOnes(t *testing.T) {
+	testkit.Slow(t)
 	m := imitate(t, include(homeSite+"/list")+source("News", homeSite+"/feed", `fulltext="always"`)+
 		source("Books", homeSite+"/opds")+source("Papers", homeSite+"/root"))
 	const neighbour = "http://10.0.0.7"
@@ -133,6 +135,7 @@ func TestHomeDocumentsDoNotVouchForPublicOnes(t *testing.T) {
 }
 
 func TestNameCannotBeReboundDuringAPass(t *testing.T) {
+	testkit.Slow(t)
 	m := imitate(t, source("Books", publicSite+"/opds"))
 	books := shelf("One", "Two")
 	m.serve(t, publicIP, func(w http.ResponseWriter, r *http.Request) {
@@ -174,6 +177,7 @@ func TestStallsAndTricklesEnd(t *testing.T) {
 }
 
 func TestWrongClockIsNamedAndVerificationStaysOn(t *testing.T) {
+	testkit.Slow(t)
 	m := imitate(t, source("Books", "https://books.test/opds", `caFile="readersync.pem"`))
 	certificate := webtest.Certificate(t, "books.test")
 	m.library.Write(t, "readersync.pem", webtest.PEM(certificate))
@@ -190,6 +194,7 @@ func TestWrongClockIsNamedAndVerificationStaysOn(t *testing.T) {
 }
 
 func TestOfflinePassSaysSo(t *testing.T) {
+	testkit.Slow(t)
 	m := imitate(t, source("Books", publicSite+"/opds")+source("Home", homeSite+"/opds"))
 	m.options.Dial = func(context.Context, string, string) (net.Conn, error) { return nil, syscall.ENETUNREACH }
 	report, problems := m.sync(t, 0)
@@ -200,6 +205,7 @@ func TestOfflinePassSaysSo(t *testing.T) {
 }
 
 func TestSourceIsFoundAgainWhenItsNewAddressDies(t *testing.T) {
+	testkit.Slow(t)
 	m := imitate(t, source("Home", homeSite+"/opds"))
 	home := (&routes{}).set("/", webtest.Status(http.StatusMovedPermanently, "Location", publicSite+"/opds"))
 	m.serve(t, homeIP, home.serve)

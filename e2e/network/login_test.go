@@ -37,6 +37,7 @@ func opdsLogin(flow string, next http.HandlerFunc) http.HandlerFunc {
 }
 
 func TestEveryKindOfLogin(t *testing.T) {
+	testkit.Slow(t)
 	books := shelf("One", "Two").serve
 	const password = `user="ann" password="pw"`
 	for name, c := range map[string]struct {
@@ -65,6 +66,7 @@ func TestEveryKindOfLogin(t *testing.T) {
 }
 
 func TestWrongPasswordIsTriedOncePerPass(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	s := shelf("A", "B", "C", "D", "E", "F", "G", "H")
 	locked := webtest.Basic("ann", "pw", s.serve)
@@ -82,6 +84,7 @@ func TestWrongPasswordIsTriedOncePerPass(t *testing.T) {
 }
 
 func TestOneRefusedBookDoesNotBlockTheRest(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	s := shelf("Locked", "A", "B", "C", "D", "E").set("/books/Locked", webtest.Basic("owner", "pw", nil))
 	url := webtest.Serve(t, webtest.Basic("ann", "pw", s.serve)).URL
@@ -90,6 +93,7 @@ func TestOneRefusedBookDoesNotBlockTheRest(t *testing.T) {
 }
 
 func TestLoginsNeverCrossOrigins(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	other := webtest.Serve(t, shelf("Linked", "Redirected", "Paged").
 		set("/page2", catalog(entry("Paged", "/books/Paged", ""))).
@@ -118,6 +122,7 @@ func TestLoginsNeverCrossOrigins(t *testing.T) {
 }
 
 func TestBearerTokenDocument(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	const tokenType = "application/vnd.librarysimplified.bearer-token+json"
 	distributor := webtest.Serve(t, needs("Authorization", "Bearer canary-bearer", file(book("Lent"))))

@@ -11,6 +11,7 @@ import (
 )
 
 func TestInterruptedDownload(t *testing.T) {
+	testkit.Slow(t)
 	const kept = 120_000
 	original := file(book("Long"))
 	for name, c := range map[string]struct {
@@ -63,6 +64,7 @@ func dated(content []byte) http.HandlerFunc {
 }
 
 func TestBookArrivesOverALinkThatKeepsBreaking(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := webtest.Serve(t, shelf("Long").set("/books/Long", cutAfter(80_000, file(book("Long")))).serve)
 	library := testkit.NewLibrary(t, source("Home", server.URL+"/opds"))

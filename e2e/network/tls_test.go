@@ -11,6 +11,7 @@ import (
 )
 
 func TestSelfSignedServer(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	certificate := webtest.Certificate(t, "127.0.0.1")
 	s := shelf("One")
@@ -45,6 +46,7 @@ func syncWith(t *testing.T, library testkit.Library, variable string) {
 }
 
 func TestSystemRootsAreTrusted(t *testing.T) {
+	testkit.Slow(t)
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux takes its roots from SSL_CERT_FILE")
 	}
@@ -58,6 +60,7 @@ func TestSystemRootsAreTrusted(t *testing.T) {
 }
 
 func TestProxyVariableAndUserAgent(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	proxy := webtest.Serve(t, shelf("One").serve)
 	// Go keeps 127.0.0.1 and localhost from a proxy, but not the name with its final dot.

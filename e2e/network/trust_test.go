@@ -62,6 +62,7 @@ func wantNoCanary(t *testing.T, library testkit.Library, runs ...testkit.Result)
 func withLogin(url string) string { return strings.Replace(url, "//", "//ann:"+canaryPassword+"@", 1) }
 
 func TestSyncShowsAndStoresNoSecret(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	url := leakySite(t)
 	library := testkit.NewLibrary(t, source("Home", url+canaryPath+canaryQuery, `user="ann" password="`+canaryPassword+`"`)+
@@ -80,6 +81,7 @@ func TestSyncShowsAndStoresNoSecret(t *testing.T) {
 }
 
 func TestCommandsGivenAURLShowAndStoreNoSecret(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	url := withLogin(leakySite(t))
 	library := testkit.NewLibrary(t, "")
@@ -96,6 +98,7 @@ func TestCommandsGivenAURLShowAndStoreNoSecret(t *testing.T) {
 }
 
 func TestOrdinaryWordAsPasswordGarblesNothing(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	const link = "/2024/05/a-secret-garden-reopens?id=1234567"
 	s := (&routes{}).set("/opds", catalog(entry("Half a secret", "/lost", ""))).set("/feed", feed(item("A secret garden", link, "Text.")))
@@ -113,6 +116,7 @@ func TestOrdinaryWordAsPasswordGarblesNothing(t *testing.T) {
 }
 
 func TestControlCharactersNeverReachTheTerminal(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	const inJSON, inXML = `A\u001b[2J\u0007\u009b31m\r\u202eZ`, "A\x1b[2J&#27;&#7;&#x9b;\u009b31m&#13;\u202eZ"
 	publication := func(id, href string) string {
@@ -142,6 +146,7 @@ func TestControlCharactersNeverReachTheTerminal(t *testing.T) {
 }
 
 func TestNoNameEscapesTheLibraryOrReachesAShell(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	outer := t.TempDir()
 	library := testkit.Library{Dir: filepath.Join(outer, "a", "b", "library"), Binary: testkit.Build(t)}
@@ -175,6 +180,7 @@ func TestNoNameEscapesTheLibraryOrReachesAShell(t *testing.T) {
 }
 
 func TestRemoteDocumentReadsNoLocalFile(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	dir := t.TempDir()
 	local := func(name string, data []byte) string {

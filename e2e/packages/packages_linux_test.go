@@ -66,6 +66,7 @@ func (r release) unzip(m *machine, name string) {
 }
 
 func TestPackages(t *testing.T) {
+	testkit.Slow(t)
 	// Find out what is missing before the long build.
 	kobo4().newMachine(t).powerOn()
 	var names []string

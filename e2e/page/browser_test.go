@@ -60,6 +60,7 @@ func demoSite(t *testing.T) string {
 
 // Everything here is done with the keyboard.
 func TestFromAnEmptyKoboToCoversInChromium(t *testing.T) {
+	testkit.Slow(t)
 	c, root, demo := startChromium(t), t.TempDir(), demoSite(t)
 	c.must("Page.navigate", params{"url": follow(t, root).address})
 	c.sees("Plug in your reader")

@@ -61,6 +61,7 @@ func privateCatalog(t *testing.T) (address string) {
 }
 
 func TestWalkACatalogBehindALogin(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	o := open(t, library)
 	root := o.add(privateCatalog(t)).says("asks for a login").
@@ -95,6 +96,7 @@ func TestWalkACatalogBehindALogin(t *testing.T) {
 }
 
 func TestABookGotByHandIgnoresFiltersAndOutlastsMirror(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(3)...)
 	library := testkit.NewLibrary(t, s.Outline("Home", "/shelf", `type="opds" mirror="true" exclude="Book 1"`))
@@ -108,6 +110,7 @@ func TestABookGotByHandIgnoresFiltersAndOutlastsMirror(t *testing.T) {
 }
 
 func TestShelfAndTrash(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	books := site.Books(62)
 	s.Catalog("/shelf", books...)

@@ -67,6 +67,7 @@ func (m *mouse) fill(id, text string) {
 }
 
 func TestFromOneDownloadToBooksAndAPaperInTenClicks(t *testing.T) {
+	testkit.Slow(t)
 	m := &mouse{chromium: startChromium(t)}
 	program, server, news, root := download(t), calibre.Start(t, 3), demoSite(t), t.TempDir()
 	drive := plugIn(t, root, "KOBOeReader")

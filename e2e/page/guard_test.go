@@ -16,6 +16,7 @@ import (
 )
 
 func TestOnlyItsOwnPageMayChangeAnything(t *testing.T) {
+	testkit.Slow(t)
 	library := testkit.NewLibrary(t, site.New(t).Outline("Home", "/shelf", ""))
 	o, neighbour := open(t, library), site.New(t).URL
 	before := library.Read(t, "readersync.opml")
@@ -46,6 +47,7 @@ func TestOnlyItsOwnPageMayChangeAnything(t *testing.T) {
 }
 
 func TestTheTokenIsSwappedForACookieThatOtherPortsNeverGet(t *testing.T) {
+	testkit.Slow(t)
 	o := open(t, emptyLibrary(t))
 	if o.base.Hostname() != "127.0.0.1" || o.base.RawQuery != "" || o.address == open(t, emptyLibrary(t)).address {
 		t.Fatalf("%s led to %s", o.address, o.base)
@@ -71,6 +73,7 @@ func TestTheTokenIsSwappedForACookieThatOtherPortsNeverGet(t *testing.T) {
 }
 
 func TestPortAndQuit(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	o := open(t, library)
 	testkit.Contains(t, library.Run(t, "ui", "--no-browser", "--port", o.base.Port()).String(), "exit code 1", "port "+o.base.Port(), "--port")
@@ -89,6 +92,7 @@ func TestPortAndQuit(t *testing.T) {
 }
 
 func TestTheBrowserGetsTheAddressAsOneArgument(t *testing.T) {
+	testkit.Slow(t)
 	if runtime.GOOS != "linux" {
 		t.Skip("only on Linux is the browser found through PATH")
 	}
@@ -105,6 +109,7 @@ func TestTheBrowserGetsTheAddressAsOneArgument(t *testing.T) {
 }
 
 func TestAReadersBuildHasNoPage(t *testing.T) {
+	testkit.Slow(t)
 	reader := testkit.BuildARM(t)
 	testkit.Contains(t, reader.Run(t, "ui").String(), "exit code 2", "needs a PC")
 	for path, want := range map[string]bool{reader.Path: false, testkit.Build(t).Path: true} {

@@ -36,6 +36,7 @@ func eject(t *testing.T, drive testkit.Library) (plugBack func()) {
 }
 
 func TestAReaderPluggedInLaterAndEjected(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(1)...)
 	for _, name := range []string{"found", "named", "named folder"} {
@@ -99,6 +100,7 @@ func holdUp(t *testing.T, s *site.Site, path string, data []byte) (asked <-chan 
 }
 
 func TestEjectedWhileAServerIsAsked(t *testing.T) {
+	testkit.Slow(t)
 	s, drive := site.New(t), plugIn(t, t.TempDir(), "KOBO")
 	asked, release := holdUp(t, s, "/news", site.RSS())
 	o := open(t, drive)
@@ -115,6 +117,7 @@ func TestEjectedWhileAServerIsAsked(t *testing.T) {
 }
 
 func TestChoosingAmongReaders(t *testing.T) {
+	testkit.Slow(t)
 	root, elsewhere := t.TempDir(), filepath.Join(t.TempDir(), "elsewhere")
 	plugIn(t, root, "ONE")
 	two := plugIn(t, root, "TWO")
@@ -127,6 +130,7 @@ func TestChoosingAmongReaders(t *testing.T) {
 }
 
 func TestInstallAndUninstall(t *testing.T) {
+	testkit.Slow(t)
 	drive, packages, kobo := plugIn(t, t.TempDir(), "KOBO"), t.TempDir(), install.Kobo4()
 	o := open(t, drive, "--package", packages)
 	o.get("./").saysAt(".reader", "There is no package at", kobo.FileName())
@@ -151,6 +155,7 @@ func TestInstallAndUninstall(t *testing.T) {
 }
 
 func TestWhileAPassRuns(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	books := site.Books(2)
 	s.Catalog("/shelf", books...)

@@ -20,6 +20,7 @@ func opmlOf(t *testing.T, library testkit.Library) string {
 }
 
 func TestAddSaysWhatIsWrongBesideTheAddress(t *testing.T) {
+	testkit.Slow(t)
 	s, library := site.New(t), emptyLibrary(t)
 	s.Put("/plain", []byte("<!doctype html><title>Plain</title><p>Nothing"))
 	s.Put("/news", site.RSS())
@@ -36,6 +37,7 @@ func TestAddSaysWhatIsWrongBesideTheAddress(t *testing.T) {
 }
 
 func TestAddAHomeServerWithItsOwnCertificateAndAToken(t *testing.T) {
+	testkit.Slow(t)
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Header.Get("Authorization") != "Bearer t0k3nOfAnn" {
 			w.WriteHeader(http.StatusUnauthorized)
@@ -61,6 +63,7 @@ func TestAddAHomeServerWithItsOwnCertificateAndAToken(t *testing.T) {
 }
 
 func TestAddOneOfASitesFeeds(t *testing.T) {
+	testkit.Slow(t)
 	s, library := site.New(t), emptyLibrary(t)
 	s.Put("/", []byte(`<!doctype html><head><link rel="alternate" type="application/rss+xml" title="Town" href="/town">`+
 		`<link rel="alternate" type="application/rss+xml" title="Sport" href="/sport"></head>`))
@@ -73,6 +76,7 @@ func TestAddOneOfASitesFeeds(t *testing.T) {
 }
 
 func TestImportAndArrangeEditions(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Put("/town", site.RSS(site.Story("1", site.Day(1))))
 	s.Put("/sport", site.RSS(site.Story("2", site.Day(1))))
@@ -98,6 +102,7 @@ func TestImportAndArrangeEditions(t *testing.T) {
 }
 
 func TestOptionsKeepThePasswordAndNeverShowIt(t *testing.T) {
+	testkit.Slow(t)
 	library := testkit.NewLibrary(t, site.New(t).Outline("Home", "/shelf", `type="opds" user="ann" password="tide and time 9" token="t0k3nOfAnn" mirror="yes" keep="3"`))
 	o := open(t, library)
 	form, before := o.get("./").follow("Options for Home"), opmlOf(t, library)
@@ -119,6 +124,7 @@ func TestOptionsKeepThePasswordAndNeverShowIt(t *testing.T) {
 }
 
 func TestProblemsOfTheFileAndOfServersAreInPlainWords(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(1)...)
 	s.Handle("/down", site.Status(http.StatusForbidden))

@@ -25,6 +25,7 @@ func (s *screen) lacks(parts ...string) *screen {
 }
 
 func TestAFailedAddressIsKeptWithItsKeyHidden(t *testing.T) {
+	testkit.Slow(t)
 	s, library := site.New(t), emptyLibrary(t)
 	s.Put("/feed", site.RSS())
 	o := open(t, library)
@@ -36,6 +37,7 @@ func TestAFailedAddressIsKeptWithItsKeyHidden(t *testing.T) {
 }
 
 func TestANewAddressKeepsTheSourcesHistory(t *testing.T) {
+	testkit.Slow(t)
 	old, moved, books := site.New(t), site.New(t), site.Books(3)
 	old.Catalog("/opds", books[:2]...)
 	moved.Catalog("/books/opds", books...)
@@ -56,6 +58,7 @@ func TestANewAddressKeepsTheSourcesHistory(t *testing.T) {
 }
 
 func TestAnArticleIsBroughtOnceAndNotFollowed(t *testing.T) {
+	testkit.Slow(t)
 	s, library := site.New(t), emptyLibrary(t)
 	s.Put("/2026/ferry", []byte(`<!doctype html><title>The last ferry</title><link rel="alternate" type="application/rss+xml" href="/feed">`+
 		`<article><h1>The last ferry</h1>`+strings.Repeat("<p>The ferry left at dusk, and the harbour went quiet for the winter, as it does each year.</p>", 20)))
@@ -67,6 +70,7 @@ func TestAnArticleIsBroughtOnceAndNotFollowed(t *testing.T) {
 }
 
 func TestOneControlMakesOnePaper(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Put("/town", site.RSS(site.Story("1", time.Now())))
 	s.Put("/sport", site.RSS(site.Story("2", time.Now())))
@@ -85,6 +89,7 @@ func TestOneControlMakesOnePaper(t *testing.T) {
 }
 
 func TestAKoboIsOfferedWhatItLacks(t *testing.T) {
+	testkit.Slow(t)
 	s, drive := site.New(t), plugIn(t, t.TempDir(), "KOBO")
 	s.Catalog("/opds", site.Books(1)...)
 	drive.Configure(t, s.Outline("Home", "/opds", `type="opds"`))
@@ -106,6 +111,7 @@ func TestAKoboIsOfferedWhatItLacks(t *testing.T) {
 }
 
 func TestAKindleIsOfferedToWakeForItsPaper(t *testing.T) {
+	testkit.Slow(t)
 	library := testkit.NewLibrary(t, site.New(t).Outline("Town", "/town", ""))
 	o := open(t, library, "--device", "kindle")
 	o.get("./").lacks("Wake for the paper").press("Make one paper").press("Wake for the paper").lacks("Wake for the paper")
@@ -114,6 +120,7 @@ func TestAKindleIsOfferedToWakeForItsPaper(t *testing.T) {
 }
 
 func TestNextStepsNameThePagesControls(t *testing.T) {
+	testkit.Slow(t)
 	s, books := site.New(t), site.Books(8)
 	s.Catalog("/opds", books...)
 	s.Catalog("/long", site.Book{ID: "a", Title: "A"}, site.Book{ID: "b", Title: "B"})
@@ -133,6 +140,7 @@ func TestNextStepsNameThePagesControls(t *testing.T) {
 }
 
 func TestTheShelfSaysWhatIsNotHereAndBringsItBack(t *testing.T) {
+	testkit.Slow(t)
 	s, books := site.New(t), site.Books(55)
 	s.Catalog("/opds", books...)
 	s.Handle("/files/3", site.Status(http.StatusNotFound))

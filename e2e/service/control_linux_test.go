@@ -18,6 +18,7 @@ func wantResult(t *testing.T, result testkit.Result, code int, text string) {
 }
 
 func TestLifeCycleOnAnImitationKobo(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	root := testkit.Library{Dir: t.TempDir()}
 	root.Write(t, "bin/kobo_config.sh", nil)
@@ -51,6 +52,7 @@ func TestLifeCycleOnAnImitationKobo(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	library, root := testkit.NewLibrary(t, ""), t.TempDir()
 	wantResult(t, library.Run(t, "service", "install", "--system-root", root), 1, "no reader's system")
@@ -60,6 +62,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestInstallOnAPCWithSystemd(t *testing.T) {
+	testkit.Slow(t)
 	if !isolated(t) {
 		return
 	}

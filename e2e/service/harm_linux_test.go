@@ -25,6 +25,7 @@ func servicePID(t *testing.T, private string) int {
 }
 
 func TestTheServiceKeepsNoDescriptorOfItsLaunchers(t *testing.T) {
+	testkit.Slow(t)
 	for _, launch := range []string{
 		`"$0" service sync --system-root "$1" 7<"$2" 9>"$1/elsewhere"`,
 		`"$0" run --system-root "$1" 7<"$2" 9>"$1/elsewhere" <"$2" >>"$2" 2>&1 &`,
@@ -46,6 +47,7 @@ func TestTheServiceKeepsNoDescriptorOfItsLaunchers(t *testing.T) {
 }
 
 func TestACrashEndsTheServiceByASignalAndLeavesNoCore(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	s := start(t, testkit.NewLibrary(t, ""))
 	s.signal(syscall.SIGSEGV)
@@ -56,6 +58,7 @@ func TestACrashEndsTheServiceByASignalAndLeavesNoCore(t *testing.T) {
 }
 
 func TestSyncNowThatAnUnmountCutsShortIsMadeGood(t *testing.T) {
+	testkit.Slow(t)
 	if !isolated(t) {
 		return
 	}
@@ -81,6 +84,7 @@ func TestSyncNowThatAnUnmountCutsShortIsMadeGood(t *testing.T) {
 }
 
 func TestLifeCycleOnSystemV(t *testing.T) {
+	testkit.Slow(t)
 	if !isolated(t) {
 		return
 	}

@@ -29,6 +29,7 @@ func niceness(t *testing.T, thread int) int {
 }
 
 func TestPassGivesWayToTheReadingApp(t *testing.T) {
+	testkit.Slow(t)
 	s, _, pass := downloading(t)
 	for _, thread := range threads(pass) {
 		disk, _, _ := unix.Syscall(unix.SYS_IOPRIO_GET, 1, uintptr(thread), 0)
@@ -51,6 +52,7 @@ func TestPassGivesWayToTheReadingApp(t *testing.T) {
 }
 
 func TestSIGTERMEndsTheServiceAndItsPass(t *testing.T) {
+	testkit.Slow(t)
 	s, _, pass := downloading(t)
 	s.signal(syscall.SIGTERM)
 	testkit.Must(t, s.cmd.Wait())
@@ -60,6 +62,7 @@ func TestSIGTERMEndsTheServiceAndItsPass(t *testing.T) {
 }
 
 func TestKilledServiceTakesItsPassAlongAndLeavesNoStaleLock(t *testing.T) {
+	testkit.Slow(t)
 	s, server, pass := downloading(t)
 	s.signal(syscall.SIGKILL)
 	eventually(t, "the pass to end", func() bool { return !alive(pass) })
@@ -73,6 +76,7 @@ func TestKilledServiceTakesItsPassAlongAndLeavesNoStaleLock(t *testing.T) {
 }
 
 func TestKilledPassCostsOnlyThatPass(t *testing.T) {
+	testkit.Slow(t)
 	s, server, pass := downloading(t)
 	testkit.Must(t, syscall.Kill(pass, syscall.SIGKILL))
 	s.wantPass("(start): killed")
@@ -83,6 +87,7 @@ func TestKilledPassCostsOnlyThatPass(t *testing.T) {
 }
 
 func TestSecondInstanceIsRefused(t *testing.T) {
+	testkit.Slow(t)
 	s, _, pass := downloading(t)
 	if second := s.Run(t, "run", s.flags...); second.Code != 4 || !strings.Contains(second.Stderr, "already running") {
 		t.Errorf("the second service: %s", second)
@@ -93,6 +98,7 @@ func TestSecondInstanceIsRefused(t *testing.T) {
 }
 
 func TestIdleServiceHoldsNothingOfTheLibraryAndOnlyNetlinkSockets(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	s := start(t, testkit.NewLibrary(t, newServer(t).source("Home")), "--system-root", t.TempDir(), "--device", "kobo")
 	s.wantPass("(start): 1 added")
@@ -115,6 +121,7 @@ func TestIdleServiceHoldsNothingOfTheLibraryAndOnlyNetlinkSockets(t *testing.T) 
 }
 
 func TestPassesUseTheUpdatedProgram(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	library := testkit.NewLibrary(t, newServer(t).source("Home"))
 	program := filepath.Join(t.TempDir(), "readersync")
@@ -134,6 +141,7 @@ func TestPassesUseTheUpdatedProgram(t *testing.T) {
 }
 
 func TestARMServiceStartsItsPassesThroughTheEmulator(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	library := testkit.NewLibrary(t, newServer(t).source("Home"))
 	library.Binary = testkit.BuildARM(t)

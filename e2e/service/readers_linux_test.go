@@ -70,6 +70,7 @@ func (r reader) text(name string) string {
 }
 
 func TestOnlyAPassWithWorkToDoTouchesTheRadioAndNeverIfToldSo(t *testing.T) {
+	testkit.Slow(t)
 	for kind, sign := range map[string]string{
 		"kobo": "wfmConnectWirelessSilently", "kindle": "wirelessEnable", "pocketbook": "connect_silent", "remarkable": "readersync 6",
 	} {
@@ -93,6 +94,7 @@ func TestOnlyAPassWithWorkToDoTouchesTheRadioAndNeverIfToldSo(t *testing.T) {
 }
 
 func TestAKindleWaitsWhileAPCHasItByMTP(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	r := newReader(t, "kindle", "", "")
 	r.Write(t, "proc/mounts", []byte("/dev/loop/0 /mnt/base-us ext4 rw 0 0\n"))
@@ -116,6 +118,7 @@ func TestAKindleWaitsWhileAPCHasItByMTP(t *testing.T) {
 }
 
 func TestAPassNamesThePapersTimesOnlyWhenAWakeCanWork(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	for _, c := range []struct {
 		defaults, radio string
@@ -135,6 +138,7 @@ func TestAPassNamesThePapersTimesOnlyWhenAWakeCanWork(t *testing.T) {
 }
 
 func TestATabletWithNoZoneSaysSo(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	for defaults, warned := range map[string]bool{"": true, `timezone="Europe/Berlin"`: false} {
 		r := newReader(t, "remarkable", defaults, `rs:at="06:30"`)
@@ -148,6 +152,7 @@ func TestATabletWithNoZoneSaysSo(t *testing.T) {
 }
 
 func TestEveryCommandTellsOfALibraryThatWouldNotRefresh(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	r := newReader(t, "kobo", "", `rs:mirror="true"`)
 	r.Write(t, "answers/n3fssSyncOnboard", []byte("fails"))

@@ -42,6 +42,7 @@ func release(t *testing.T, volume string, pull func()) time.Duration {
 }
 
 func TestLazyUnmountInTheMiddleOfADownload(t *testing.T) {
+	testkit.Slow(t)
 	if !isolated(t) {
 		return
 	}
@@ -79,6 +80,7 @@ func TestLazyUnmountInTheMiddleOfADownload(t *testing.T) {
 }
 
 func TestCableStopsThePassBeforeAnyUnmount(t *testing.T) {
+	testkit.Slow(t)
 	if !isolated(t) {
 		return
 	}
@@ -106,6 +108,7 @@ func TestCableStopsThePassBeforeAnyUnmount(t *testing.T) {
 }
 
 func TestExFATDriveEditedOnAPC(t *testing.T) {
+	testkit.Slow(t)
 	if !isolated(t, "mkfs.exfat", "fsck.exfat", "mount.exfat-fuse", "losetup") {
 		return
 	}

@@ -11,6 +11,7 @@ import (
 )
 
 func TestLinkComingUpStartsAPass(t *testing.T) {
+	testkit.Slow(t)
 	if !isolated(t) {
 		return
 	}
@@ -24,6 +25,7 @@ func TestLinkComingUpStartsAPass(t *testing.T) {
 }
 
 func TestEditsStartPassesAndThePassesOwnWritesDoNot(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := newServer(t)
 	s := start(t, testkit.NewLibrary(t, server.source("Home")))
@@ -45,6 +47,7 @@ func TestEditsStartPassesAndThePassesOwnWritesDoNot(t *testing.T) {
 }
 
 func TestFirstOPMLFileStartsAPass(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := newServer(t)
 	s := start(t, testkit.Library{Dir: t.TempDir() + "/not yet", Binary: testkit.Build(t)})
@@ -58,6 +61,7 @@ func TestFirstOPMLFileStartsAPass(t *testing.T) {
 }
 
 func TestBrokenEditLeavesTheLastGoodFileRunning(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := newServer(t)
 	s := start(t, testkit.NewLibrary(t, server.source("Home")))
@@ -76,6 +80,7 @@ func TestBrokenEditLeavesTheLastGoodFileRunning(t *testing.T) {
 }
 
 func TestScheduleFallsDue(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := newServer(t)
 	s := start(t, testkit.NewLibrary(t, server.source("Home", `rs:every="3s"`)))
@@ -87,6 +92,7 @@ func TestScheduleFallsDue(t *testing.T) {
 }
 
 func TestSyncNowTakesSourcesThatAreNotDueEvenOnALowBattery(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := newServer(t)
 	root := testkit.Library{Dir: t.TempDir()}
@@ -105,6 +111,7 @@ func TestSyncNowTakesSourcesThatAreNotDueEvenOnALowBattery(t *testing.T) {
 }
 
 func TestLockedLibraryIsLeftToTheOtherPass(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	server := newServer(t)
 	server.stall.Store(true)

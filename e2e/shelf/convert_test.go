@@ -62,7 +62,7 @@ func TestWhatIsConverted(t *testing.T) {
 }
 
 func TestConvertedBookIsKnownByTheServersFile(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	const file = "documents/Books/Home/Emma.azw3"
 	emma := work("1", "Emma")
 	s := newShelf(t, `convert="never"`, emma)
@@ -95,7 +95,7 @@ func TestConvertedBookIsKnownByTheServersFile(t *testing.T) {
 }
 
 func TestBookThatIsHereKeepsItsFormat(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := newShelf(t, "", books[0])
 	s.Sync(t, "--device", "kobo").Want(t, 0, counts{Added: 1})
@@ -118,7 +118,7 @@ func TestBookThatIsHereKeepsItsFormat(t *testing.T) {
 }
 
 func TestRefusalIsNotRepeatedAndWarningsAreReported(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	untidy := site.Book{ID: "1", Title: "Untidy", Data: rezip(t, testkit.EPUB("Untidy"), strings.NewReplacer(
 		"</manifest>", `<item id="lost" href="lost.xhtml" media-type="application/xhtml+xml"/></manifest>`, "</spine>", `<itemref idref="lost"/></spine>`))}
 	empty := site.Book{ID: "2", Title: "Empty", Type: "application/vnd.comicbook+zip", Data: testkit.Zip(testkit.Member{Name: "1.jpg", Data: []byte("\xff\xd8\xff no picture")})}

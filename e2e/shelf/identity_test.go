@@ -21,14 +21,6 @@ func work(id, title string) site.Book {
 	return site.Book{ID: id, Title: title, Data: testkit.EPUB(title)}
 }
 
-// slow marks a test that waits for a catalog's clock to tick, or makes many passes.
-func slow(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("it takes over a second")
-	}
-}
-
 func (s shelf) remove(t *testing.T, name string) {
 	t.Helper()
 	testkit.Must(t, os.Remove(s.Path(name)))
@@ -115,7 +107,7 @@ func TestNewIDsTakeOverTheRecords(t *testing.T) {
 }
 
 func TestReimportOfMoreBooksThanFitInMemory(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	books := make([]site.Book, 300)
 	for i := range books {
 		books[i] = work(fmt.Sprint("old", i), fmt.Sprint("Book ", i))
@@ -189,7 +181,7 @@ func TestEntriesThatShareAnIDAreToldApart(t *testing.T) {
 }
 
 func TestNewWrappingLeavesTheReadersFileAlone(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	stamp := strings.NewReplacer("</metadata>", `<meta property="dcterms:modified">2024-01-01T10:00:00Z</meta></metadata>`)
 	books := []site.Book{work("1", "Unread"), work("2", "Started"), {ID: "3", Title: "Built anew", Data: rezip(t, testkit.EPUB("Built anew"), stamp)}}
 	s := filled(t, "", books...)

@@ -33,7 +33,7 @@ func (s shelf) list(t *testing.T, args ...string) (lines []string) {
 }
 
 func TestListShowsEveryStateAndFetchBringsBackOneBook(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	books := site.Books(8)
 	books[2].Title, books[3].Type = "Unwanted", "audio/mpeg"
 	s := newShelf(t, mirror+` exclude="unwanted"`, books...)

@@ -85,7 +85,7 @@ func TestOnlyBookOfAShelfComesAgain(t *testing.T) {
 }
 
 func TestHeldUpdateArrivesOnceTheOldFileIsDeletedButNotMoved(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := filled(t, "", books...)
 	for i := range books {
@@ -104,7 +104,7 @@ func TestHeldUpdateArrivesOnceTheOldFileIsDeletedButNotMoved(t *testing.T) {
 }
 
 func TestRestampedCatalogCostsNoDownload(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	emma := work("1", "Emma")
 	s := newShelf(t, "")
 	var sent atomic.Int64
@@ -136,7 +136,7 @@ func TestRestampedCatalogCostsNoDownload(t *testing.T) {
 }
 
 func TestPassingFailureDoesNotSettleForAWorseFormat(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	both := site.Book{ID: "1", Title: "Both", Extra: pdfLink}
 	for name, c := range map[string]struct {
 		failure     http.HandlerFunc

@@ -13,7 +13,7 @@ import (
 const typo = `<outline text="Faulty" xmlUrl="http://127.0.0.1:1/feed" every="often"/>`
 
 func TestAllOfACatalogsHistoryFollowsIt(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	books := []site.Book{work("1", "Deleted"), work("2", "Edited"), work("3", "Dropped"), work("4", "Same")}
 	s := filled(t, mirror, books...)
 	s.remove(t, name(books[0]))
@@ -44,7 +44,7 @@ func TestSourceThatChangesItsNameAddressAndIDsAtOnceDoublesNothing(t *testing.T)
 }
 
 func TestPendingEditFollowsASourceThatChangesItsNameAndAddress(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	books := []site.Book{{ID: "1", Title: "Emma", Author: "Ann"}, {ID: "2", Title: "Volume 1"}}
 	s := filled(t, `name="{title}"`, books...)
 	here := books[1]

@@ -96,7 +96,7 @@ func TestOwnersFileOfTheSameNameIsLeftAlone(t *testing.T) {
 }
 
 func TestChangedBookIsReplacedUnderItsName(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := filled(t, "", books...)
 	old := books[0]
@@ -114,7 +114,7 @@ func TestChangedBookIsReplacedUnderItsName(t *testing.T) {
 }
 
 func TestWhatTheOwnerReadsOrEditedIsNeitherReplacedNorRemoved(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	books := site.Books(3)
 	s := filled(t, `mirror="true"`, books...)
 	s.startReading(t, books[0])
@@ -149,7 +149,7 @@ func TestDeletedAndMovedBooksStaySoUntilFetched(t *testing.T) {
 }
 
 func TestRestlessServerCausesNoSecondDownload(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	s := newShelf(t, "")
 	var request atomic.Int64
 	s.Handle("/files/1", func(w http.ResponseWriter, _ *http.Request) {

@@ -36,6 +36,7 @@ func Build(t testing.TB) Binary {
 // BuildARM returns readersync as built for a 32-bit reader, to run under qemu.
 func BuildARM(t testing.TB) Binary {
 	t.Helper()
+	Slow(t)
 	wrapper := []string{Program(t, "qemu-arm-static")}
 	return Binary{Path: build(t, "linux", "arm", true), Wrapper: wrapper}
 }

@@ -21,6 +21,14 @@ func Missing(t testing.TB, reason string) {
 	t.Skip(reason)
 }
 
+// Slow skips the test under -short.
+func Slow(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it is slow")
+	}
+}
+
 // Program returns the path of an outside program that the test needs.
 func Program(t testing.TB, name string) string {
 	t.Helper()
@@ -35,6 +43,7 @@ func Program(t testing.TB, name string) string {
 // named by READERSYNC_CORPUS or lies in ../shared/corpus.
 func Corpus(t testing.TB, parts ...string) string {
 	t.Helper()
+	Slow(t)
 	dir := os.Getenv("READERSYNC_CORPUS")
 	if dir == "" {
 		dir = filepath.Join(ModuleRoot(t), "..", "shared", "corpus")
