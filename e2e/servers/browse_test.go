@@ -10,6 +10,7 @@ import (
 )
 
 func TestBrowseAndSearch(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s, binary := shop(t), testkit.Build(t)
 	for _, c := range []struct {
@@ -40,6 +41,7 @@ func TestBrowseAndSearch(t *testing.T) {
 }
 
 func TestBrowseLogsInAndShowsNoKey(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s := newServer(t, 3)
 	kavita(s)

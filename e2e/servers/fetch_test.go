@@ -72,6 +72,7 @@ func shop(t *testing.T) *server {
 }
 
 func TestFetchTakesEveryKindOfAddress(t *testing.T) {
+	testkit.Slow(t)
 	for _, c := range []struct {
 		name, address string // HOST stands for the server.
 		flags         []string
@@ -109,6 +110,7 @@ func TestFetchTakesEveryKindOfAddress(t *testing.T) {
 }
 
 func TestASourceIsFoundBehindAnyAddress(t *testing.T) {
+	testkit.Slow(t)
 	for _, c := range []struct {
 		name, scheme, path, attributes string
 		books                          []int

@@ -71,6 +71,7 @@ func annsDigest(next http.HandlerFunc) http.HandlerFunc {
 }
 
 func TestEveryCommandLogsInWhereGuestsAreWelcome(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s := serveChanging(t, withGuests)
 	library := testkit.NewLibrary(t, source(s.URL+"/list", annsLogin+`mirror="true"`))
@@ -89,6 +90,7 @@ func TestEveryCommandLogsInWhereGuestsAreWelcome(t *testing.T) {
 }
 
 func TestGuestsAllowedLaterCostNoBook(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	for name, c := range map[string]struct {
 		before http.HandlerFunc
@@ -113,6 +115,7 @@ func TestGuestsAllowedLaterCostNoBook(t *testing.T) {
 }
 
 func TestDigestServerWithAnOpenCatalogGetsNoBasic(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	files := annsDigest(listing(0))
 	s := serveChanging(t, func(w http.ResponseWriter, r *http.Request) {
@@ -130,6 +133,7 @@ func TestDigestServerWithAnOpenCatalogGetsNoBasic(t *testing.T) {
 }
 
 func TestLoginIsSentWhereAGuestIsTurnedAway(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	for name, turnAway := range map[string]http.HandlerFunc{
 		"with 403":         webtest.Status(http.StatusForbidden),
@@ -153,6 +157,7 @@ func TestLoginIsSentWhereAGuestIsTurnedAway(t *testing.T) {
 }
 
 func TestFeedWithMoreForMembersIsReadWithTheLogin(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s := webtest.Serve(t, func(w http.ResponseWriter, r *http.Request) {
 		if fmt.Fprint(w, `<rss version="2.0"><channel><title>Club</title>`); isAnn(r) {
@@ -164,6 +169,7 @@ func TestFeedWithMoreForMembersIsReadWithTheLogin(t *testing.T) {
 }
 
 func TestServerThatMovesIsNotListedAsAGuest(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	for _, status := range []int{http.StatusMovedPermanently, http.StatusFound} {
 		s, moved := serveChanging(t, withGuests), webtest.Serve(t, withGuests)
@@ -177,6 +183,7 @@ func TestServerThatMovesIsNotListedAsAGuest(t *testing.T) {
 }
 
 func TestServerThatAlwaysSendsItsMembersOnKeepsWorking(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	store := webtest.Serve(t, listing(3))
 	s := webtest.Serve(t, webtest.Basic("ann", "secret", webtest.Status(http.StatusFound, "Location", store.URL+"/list")))

@@ -27,6 +27,7 @@ func pages(bodies map[string]string) http.HandlerFunc {
 }
 
 func TestListThatIsNotWholeRemovesNothingAndSaysSo(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	first := link("next", feedType, "/list?page=2") + book(1) + book(2)
 	for name, c := range map[string]struct {
@@ -53,6 +54,7 @@ func TestListThatIsNotWholeRemovesNothingAndSaysSo(t *testing.T) {
 }
 
 func TestReadingListIsSyncedWhole(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	const books = 104
 	all := (&server{books: books}).all(book)
@@ -63,6 +65,7 @@ func TestReadingListIsSyncedWhole(t *testing.T) {
 }
 
 func TestSeriesIndexAndTagsReachNamesAndFilters(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	described := func(n int, lines string) string {
 		return strings.Replace(book(n), "</entry>", `<content type="xhtml"><div>`+lines+`</div></content></entry>`, 1)
@@ -75,6 +78,7 @@ func TestSeriesIndexAndTagsReachNamesAndFilters(t *testing.T) {
 }
 
 func TestFrontPageServesEveryCommand(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s := webtest.Serve(t, pages(map[string]string{
 		"/comics/dashboard":         `<!doctype html><html><title>Komga</title><div id="app"></div>`,
@@ -96,6 +100,7 @@ func TestFrontPageServesEveryCommand(t *testing.T) {
 }
 
 func TestSecretsLeaveTitlesAndOtherSourcesAlone(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	const name = "Mastering TypeScript on a1b2c3d4e5f6"
 	s := webtest.Serve(t, pages(map[string]string{

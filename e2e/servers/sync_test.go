@@ -12,6 +12,7 @@ import (
 )
 
 func TestEveryServerDeliversEachBookOnce(t *testing.T) {
+	testkit.Slow(t)
 	const login = `user="ann" password="secret" `
 	for _, c := range []struct {
 		name             string
@@ -71,6 +72,7 @@ func TestEveryServerDeliversEachBookOnce(t *testing.T) {
 }
 
 func TestSkippedBooksGiveTheirReason(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s := newServer(t, 0)
 	s.fixed("/list", feedType, feed("List",
@@ -93,6 +95,7 @@ func TestSkippedBooksGiveTheirReason(t *testing.T) {
 }
 
 func TestALinkThatFailsGivesWayToTheNext(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s := newServer(t, 0)
 	s.fixed("/list", feedType, feed("List",
@@ -108,6 +111,7 @@ func TestALinkThatFailsGivesWayToTheNext(t *testing.T) {
 }
 
 func TestAPagingLoopIsReportedAndRemovesNothing(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s := newServer(t, 2)
 	s.route("/list", feedType, func(r *http.Request) string {
@@ -128,6 +132,7 @@ func TestAPagingLoopIsReportedAndRemovesNothing(t *testing.T) {
 }
 
 func TestARootWithNoNewestListsTheChoices(t *testing.T) {
+	testkit.Slow(t)
 	inParallel(t)
 	s := newServer(t, 0)
 	bookLore(s)
@@ -139,6 +144,7 @@ func TestARootWithNoNewestListsTheChoices(t *testing.T) {
 }
 
 func TestSubscriptions(t *testing.T) {
+	testkit.Slow(t)
 	subscribed := func(t *testing.T, attributes string) (*server, testkit.Library) {
 		inParallel(t)
 		s := newServer(t, 3)

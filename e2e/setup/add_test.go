@@ -14,6 +14,7 @@ import (
 )
 
 func TestFromAnEmptyFolderToBooks(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	library.Dir += "/new"
 	want(t, library.Run(t, "add", s.URL+"/opds", "--user", user, "--password", password, "--path", "Shelves/Up next", "--name", "Home"),
@@ -31,6 +32,7 @@ func TestFromAnEmptyFolderToBooks(t *testing.T) {
 }
 
 func TestAddSaysWhatAScriptLeftOut(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	login := strings.Replace(s.URL, "//", "//"+user+":"+password+"@", 1)
 	bare := testsite.New(t)
@@ -61,6 +63,7 @@ func TestAddSaysWhatAScriptLeftOut(t *testing.T) {
 }
 
 func TestAddNamesAndDuplicates(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	s.serve("/twin", feed("Harbour & sea"))
 	s.serve("/list.opml", testkit.OPML(""))
@@ -79,6 +82,7 @@ func TestAddNamesAndDuplicates(t *testing.T) {
 }
 
 func TestAddUsesItsFoldersLogin(t *testing.T) {
+	testkit.Slow(t)
 	s := newSite(t)
 	library := testkit.NewLibrary(t, `<outline text="Home" user="ida" password="hunter2"><outline text="Done" xmlUrl="`+s.URL+`/opds/done"/></outline>`)
 	want(t, library.Run(t, "add", s.URL+"/opds/next", "--folder", "home"), 0)
@@ -86,6 +90,7 @@ func TestAddUsesItsFoldersLogin(t *testing.T) {
 }
 
 func TestALoginDoesNotFollowAPagesLinkToAnotherServer(t *testing.T) {
+	testkit.Slow(t)
 	s, other, library := newSite(t), newSite(t), emptyLibrary(t)
 	s.serve("/opds/home", page(other.URL+"/opds/next"))
 	want(t, library.Run(t, "add", s.URL+"/opds/home", "--user", user, "--password", password), 1, "login")
@@ -95,6 +100,7 @@ func TestALoginDoesNotFollowAPagesLinkToAnotherServer(t *testing.T) {
 }
 
 func TestAnEditLeavesOneBackupAndKeepsTheMode(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	const typed = "<OPML><BODY>\r\n<!-- mine -->\r\n<outline text=“A” xmlurl=“http://127.0.0.1/a” colour=red />\r\n</BODY></OPML>"
 	library.Write(t, "readersync.opml.txt", []byte(typed))
@@ -121,6 +127,7 @@ func TestAnEditLeavesOneBackupAndKeepsTheMode(t *testing.T) {
 }
 
 func TestABrokenFileIsNotEdited(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	const cut = "<opml><body>\n<outline text=\"A\" xmlUrl=\"http://127.0.0.1/a\"/>\n<outl"
 	library.Write(t, "readersync.opml", []byte(cut))
@@ -134,6 +141,7 @@ func TestABrokenFileIsNotEdited(t *testing.T) {
 }
 
 func TestEditsAtOnceAllCount(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	var running []*exec.Cmd
 	for i := range 6 {
@@ -150,6 +158,7 @@ func TestEditsAtOnceAllCount(t *testing.T) {
 }
 
 func TestRemove(t *testing.T) {
+	testkit.Slow(t)
 	library := testkit.NewLibrary(t, `<outline text="One"><outline text="World" xmlUrl="127.0.0.1/1"/></outline>
 		<outline text="Two"><outline text="World" xmlUrl="127.0.0.1/2"/></outline>
 		<outline text="Bad" xmlUrl="127.0.0.1/3" limit="x"/><outline text="Twice" xmlUrl="127.0.0.1/4"/>`)

@@ -30,6 +30,7 @@ func examples(t *testing.T, language string, s *site) (blocks []string) {
 }
 
 func TestTheReferenceHasEveryAttribute(t *testing.T) {
+	testkit.Slow(t)
 	text := reference(t)
 	for _, name := range opml.SettingNames() {
 		if !regexp.MustCompile("(?m)^\\|[^|]*`" + name + "`").MatchString(text) {
@@ -39,6 +40,7 @@ func TestTheReferenceHasEveryAttribute(t *testing.T) {
 }
 
 func TestTheReferencesFilesAreRight(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	s.serve("/atom.xml", feed("Science"))
 	for _, example := range examples(t, "xml", s) {
@@ -57,6 +59,7 @@ func TestTheReferencesFilesAreRight(t *testing.T) {
 }
 
 func TestTheReferencesAddressListIsRight(t *testing.T) {
+	testkit.Slow(t)
 	s, library := listed(t)
 	s.serve("/long-read", articlePage("Gates"))
 	list := examples(t, "text", s)[0]
@@ -65,6 +68,7 @@ func TestTheReferencesAddressListIsRight(t *testing.T) {
 }
 
 func TestTheReferencesCommandsRun(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	library.Write(t, "in/subscriptions.opml", []byte(testkit.OPML(`<outline text="Sport" xmlUrl="`+s.URL+`/sport"/>`)))
 	for line := range strings.Lines(strings.Join(examples(t, "sh", s), "")) {

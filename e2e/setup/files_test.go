@@ -46,6 +46,7 @@ func contents(t *testing.T, data []byte) (addresses, folders []string) {
 }
 
 func TestImportThenExportLosesNothingOfTheCorpus(t *testing.T) {
+	testkit.Slow(t)
 	paths, err := filepath.Glob(filepath.Join(testkit.Corpus(t, "opml"), "*.opml"))
 	if err != nil || len(paths) == 0 {
 		t.Fatal("the corpus has no OPML files", err)
@@ -79,6 +80,7 @@ func TestImportThenExportLosesNothingOfTheCorpus(t *testing.T) {
 }
 
 func TestImportMergesFolders(t *testing.T) {
+	testkit.Slow(t)
 	library := testkit.NewLibrary(t, `<outline text="News"><outline text="A" xmlUrl="http://127.0.0.1/a" user="ida"/></outline>`)
 	library.Write(t, "in/new.opml", []byte(testkit.OPML(`<outline text="news" limit="3"><outline text="B" xmlUrl="127.0.0.1/b"/></outline>
 		<outline text="Other"><outline text="A again" xmlUrl="feed://127.0.0.1/a"/><outline text="C" xmlUrl="127.0.0.1/c"/></outline>`)))
@@ -92,6 +94,7 @@ func TestImportMergesFolders(t *testing.T) {
 }
 
 func TestExportHoldsEveryFileAndNoSecret(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	want(t, library.Run(t, "export"), 2, "no OPML file")
 	library.Write(t, "dropped.opml", []byte(testkit.OPML(`<outline text="B" xmlUrl="http://127.0.0.1/b?apikey=`+password+`"/>`)))
@@ -101,6 +104,7 @@ func TestExportHoldsEveryFileAndNoSecret(t *testing.T) {
 }
 
 func TestCheck(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	want(t, library.Run(t, "check"), 2, "readersync add")
 	if checked := check(t, library); checked.Usable || len(checked.Problems) != 1 {
@@ -121,6 +125,7 @@ func TestCheck(t *testing.T) {
 }
 
 func TestADroppedExportIsAWholeSetUp(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	library.Write(t, "feedly.opml", []byte(`<opml version="1.0"><body><outline title="Sea" xmlUrl="`+s.URL+`/feed"/></body></opml>`))
 	library.Write(t, "._feedly.opml", []byte("\x00\x05\x16\x07"))
@@ -128,6 +133,7 @@ func TestADroppedExportIsAWholeSetUp(t *testing.T) {
 }
 
 func TestABadValueCostsOneSourceInASync(t *testing.T) {
+	testkit.Slow(t)
 	s := newSite(t)
 	library := testkit.NewLibrary(t, `<outline text="A" xmlUrl="`+s.URL+`/feed" keep="some"/><outline text="B" xmlUrl="`+s.URL+`/sport" limt="2"/>`)
 	pass := library.Sync(t)
@@ -139,6 +145,7 @@ func TestABadValueCostsOneSourceInASync(t *testing.T) {
 }
 
 func TestAListOnAServerFollowsTheUser(t *testing.T) {
+	testkit.Slow(t)
 	s := newSite(t)
 	source := func(path, attributes string) string {
 		return `<outline text="` + path + `" xmlUrl="/` + path + `" ` + attributes + `/>`
@@ -164,6 +171,7 @@ func TestAListOnAServerFollowsTheUser(t *testing.T) {
 }
 
 func TestAListThatNeverArrivedCostsOnlyItself(t *testing.T) {
+	testkit.Slow(t)
 	s := newSite(t)
 	library := testkit.NewLibrary(t, `<outline type="link" text="Mine" url="`+s.URL+`/none.opml"/><outline type="include" url="lists/local.opml"/>`)
 	library.Write(t, "lists/local.opml", []byte(testkit.OPML(`<outline xmlUrl="`+s.URL+`/feed"/>`)))

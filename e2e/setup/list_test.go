@@ -59,6 +59,7 @@ func textOf(t *testing.T, library testkit.Library, edition string) string {
 }
 
 func TestTheAddressListAloneIsASetUp(t *testing.T) {
+	testkit.Slow(t)
 	s, library := listed(t, "/gates", "/opds/next", "/feed", "/Tides.epub", "/walls")
 	typed := library.Read(t, "readersync.txt")
 	want(t, library.Run(t, "check"), 0, "5 sources, 0 problems")
@@ -123,6 +124,7 @@ func TestWhatTheListBroughtDoesNotComeAgain(t *testing.T) {
 }
 
 func TestAFailingLineIsNamedAndComesLater(t *testing.T) {
+	testkit.Slow(t)
 	s, library := listed(t, "/gates", "/late", "/a-short-note")
 	s.serve("/a-short-note", page("/feed"))
 	pass := library.Sync(t).Want(t, 3, testkit.Counts{Added: 1, Failed: 2})
@@ -137,6 +139,7 @@ func TestAFailingLineIsNamedAndComesLater(t *testing.T) {
 }
 
 func TestABookThatFailedComesLater(t *testing.T) {
+	testkit.Slow(t)
 	s, library := listed(t, "/Tides.epub")
 	whole := string(testkit.EPUB("Tides"))
 	s.serve("/Tides.epub", whole[:len(whole)/2])
@@ -148,6 +151,7 @@ func TestABookThatFailedComesLater(t *testing.T) {
 }
 
 func TestASignInPageDoesNotUseUpAFeedsLine(t *testing.T) {
+	testkit.Slow(t)
 	s, library := listed(t, "/feed")
 	s.serve("/feed", strings.ReplaceAll(articlePage("Our terms"), "alternate", "help"))
 	library.Sync(t).Want(t, 1, testkit.Counts{Failed: 1})
@@ -157,6 +161,7 @@ func TestASignInPageDoesNotUseUpAFeedsLine(t *testing.T) {
 }
 
 func TestLinesThatDifferOnlyInAKeyAreTwo(t *testing.T) {
+	testkit.Slow(t)
 	_, library := listed(t, "/gates?key=0123456789abcdef", "/gates?key=fedcba9876543210")
 	want(t, library.Run(t, "check"), 0, "2 sources, 0 problems")
 }
@@ -186,6 +191,7 @@ func TestALongReadingListComesInSeveralEditions(t *testing.T) {
 }
 
 func TestALineCanBeChangedAndRemovedByName(t *testing.T) {
+	testkit.Slow(t)
 	s, library := listed(t, "/feed", "/sport")
 	library.Sync(t).Want(t, 0, testkit.Counts{Added: 2})
 	want(t, library.Run(t, "add", "sport", "--set", "keep=2"), 0)
@@ -199,6 +205,7 @@ func TestALineCanBeChangedAndRemovedByName(t *testing.T) {
 }
 
 func TestCheckNamesTheListsSlips(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	library.Write(t, "Readersync.txt.txt", []byte("My list\nhttps://a.example/\nhtps://b.example/\nhttps://A.example\nhttps://http://c.example/\n"))
 	want(t, library.Run(t, "check"), 3, "line 1: warning: this line has no address", "line 3: this is not a web address",
@@ -206,6 +213,7 @@ func TestCheckNamesTheListsSlips(t *testing.T) {
 }
 
 func TestImportTakesOtherProgramsLists(t *testing.T) {
+	testkit.Slow(t)
 	s, library := listed(t, "/gates")
 	files := map[string]string{
 		"part_000000.csv": "title,url,time_added,tags,status\nGates," + s.URL + "/gates,1,,unread\nWalls," + s.URL + "/walls,2,,unread\n" +

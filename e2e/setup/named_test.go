@@ -17,6 +17,7 @@ func attic(t *testing.T) (*site, testkit.Library) {
 }
 
 func TestANameStandsForItsAddressAndLogin(t *testing.T) {
+	testkit.Slow(t)
 	s, library := attic(t)
 	s.serve("/opds", strings.Replace(s.pages["/opds"], "<entry>", `<link rel="search" type="application/atom+xml" href="/opds/done?q={searchTerms}"/><entry>`, 1))
 	want(t, library.Run(t, "browse", "attic BOOKS", "--path", "Shelves"), 0, "Up next")
@@ -37,6 +38,7 @@ func TestANameStandsForItsAddressAndLogin(t *testing.T) {
 }
 
 func TestANewAddressKeepsTheHistory(t *testing.T) {
+	testkit.Slow(t)
 	_, library := attic(t)
 	moved := newSite(t)
 	want(t, library.Run(t, "add", newSite(t).URL+"/feed"), 0)
@@ -50,6 +52,7 @@ func TestANewAddressKeepsTheHistory(t *testing.T) {
 }
 
 func TestPasswordFile(t *testing.T) {
+	testkit.Slow(t)
 	s := newSite(t)
 	for _, saved := range []string{password, "\ufeff" + password + "\r\nmore", "\xff\xfe" + strings.Join(strings.Split(password+"\r\n", ""), "\x00") + "\x00"} {
 		library, path := emptyLibrary(t), filepath.Join(t.TempDir(), "secret")
@@ -67,6 +70,7 @@ func TestPasswordFile(t *testing.T) {
 }
 
 func TestLoopbackIsAWarningOnlyOnAReadersDrive(t *testing.T) {
+	testkit.Slow(t)
 	for _, address := range []string{"http://127.0.0.1:8080/opds?key=" + password, "localhost:8080", "http://[::1]/opds", "http://0.0.0.0:8080"} {
 		library := emptyLibrary(t)
 		if added := want(t, library.Run(t, "add", "--offline", address), 0); added.Stderr != "" {
@@ -82,6 +86,7 @@ func TestLoopbackIsAWarningOnlyOnAReadersDrive(t *testing.T) {
 }
 
 func TestACalibreLibrarysFolderGetsTheSteps(t *testing.T) {
+	testkit.Slow(t)
 	library := emptyLibrary(t)
 	library.Write(t, "Calibre Library/metadata.db", nil)
 	folder := library.Path("Calibre Library")
@@ -93,6 +98,7 @@ func TestACalibreLibrarysFolderGetsTheSteps(t *testing.T) {
 }
 
 func TestAReaderWithNoZoneGetsThePCs(t *testing.T) {
+	testkit.Slow(t)
 	root := t.TempDir()
 	testkit.Must(t, os.Mkdir(filepath.Join(root, "etc"), 0o755))
 	if err := os.Symlink("/var/db/timezone/zoneinfo/Asia/Tokyo", filepath.Join(root, "etc", "localtime")); err != nil {

@@ -88,6 +88,7 @@ func (term *terminal) end(says string, code int) {
 }
 
 func TestAddAsksForALoginAndAShelf(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	term := onTerminal(t, library, "add", s.URL+"/opds")
 	term.answer("User: ", user+"\n")
@@ -105,6 +106,7 @@ func TestAddAsksForALoginAndAShelf(t *testing.T) {
 }
 
 func TestAddTakesAWholeFolderOfShelves(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	term := onTerminal(t, library, "add", s.URL+"/opds", "--user", user)
 	term.answer("Password: ", password+"\n")
@@ -115,6 +117,7 @@ func TestAddTakesAWholeFolderOfShelves(t *testing.T) {
 }
 
 func TestAddAsksWhichOfAPagesFeeds(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	term := onTerminal(t, library, "add", s.URL+"/two")
 	term.await("2  Link 2 (feed)")
@@ -123,6 +126,7 @@ func TestAddAsksWhichOfAPagesFeeds(t *testing.T) {
 }
 
 func TestInterruptingAddRestoresTheEcho(t *testing.T) {
+	testkit.Slow(t)
 	s, library := newSite(t), emptyLibrary(t)
 	term := onTerminal(t, library, "add", s.URL+"/opds", "--user", user)
 	term.answer("Password: ", "\x03")

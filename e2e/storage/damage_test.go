@@ -26,6 +26,7 @@ func flipped(data []byte) []byte {
 }
 
 func TestEmptyBookIsFetchedAgainUnderItsName(t *testing.T) {
+	testkit.Slow(t)
 	for name, stateIsLost := range map[string]bool{"with its record": false, "without": true} {
 		t.Run(name, func(t *testing.T) {
 			o := newOneBook(t, "")
@@ -45,6 +46,7 @@ func TestEmptyBookIsFetchedAgainUnderItsName(t *testing.T) {
 }
 
 func TestCheckFilesTellsDamageFromEditsAndTheNextSyncMendsIt(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	pdf := slices.Concat([]byte("%PDF-1.4\n1 0 obj<<>>endobj\n"), testkit.Noise(1, 20_000), []byte("\n%%EOF\n"))
 	padded := func(title string) []byte {
@@ -104,6 +106,7 @@ func TestCheckFilesTellsDamageFromEditsAndTheNextSyncMendsIt(t *testing.T) {
 }
 
 func TestFilesOfAPassThatDidNotEndAreChecked(t *testing.T) {
+	testkit.Slow(t)
 	o := newOneBook(t, "")
 	slow := site.Book{ID: "2", Title: "Book 2"}
 	o.site.Catalog("/shelf", o.book, slow)
@@ -127,6 +130,7 @@ func TestFilesOfAPassThatDidNotEndAreChecked(t *testing.T) {
 }
 
 func TestStoriesOfADamagedEditionComeAgain(t *testing.T) {
+	testkit.Slow(t)
 	for name, damage := range map[string]func([]byte) []byte{"empty": func([]byte) []byte { return nil }, "cut": func(b []byte) []byte { return b[:len(b)/2] }} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -154,6 +158,7 @@ func TestStoriesOfADamagedEditionComeAgain(t *testing.T) {
 }
 
 func TestEmptyOPMLFileGivesWayToASpare(t *testing.T) {
+	testkit.Slow(t)
 	o := newOneBook(t, "")
 	lastGood, good := o.Path("readersync-last-good"), o.Read(t, "readersync.opml")
 	o.Sync(t, "--last-good", lastGood).Want(t, 0, counts{Added: 1})
@@ -201,6 +206,7 @@ func TestBookIsNeverHeldWhole(t *testing.T) {
 
 // The first release kept no note of an edition's own stories.
 func TestStoriesOfAnEmptyEditionWithNoNoteComeAgain(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	s := site.New(t)
 	library := testkit.NewLibrary(t, s.Outline("Paper", "/news", `fulltext="never"`))

@@ -42,6 +42,7 @@ func free(t *testing.T, library testkit.Library) int64 {
 }
 
 func TestBookThatDoesNotFitIsRefusedAndTheReserveKept(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	unsized := sized("Unsized", 13*megabyte/2)
 	s.Catalog("/shelf", sized("Large", 13*megabyte/2), sized("Small", 1000))
@@ -58,6 +59,7 @@ func TestBookThatDoesNotFitIsRefusedAndTheReserveKept(t *testing.T) {
 }
 
 func TestParallelDownloadsDoNotShareTheLastRoom(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Catalog("/shelf", sized("A", 7*megabyte/2), sized("B", 7*megabyte/2), sized("C", 7*megabyte/2))
 	library := smallLibrary(t, s.Outline("Home", "/shelf", ""))
@@ -65,6 +67,7 @@ func TestParallelDownloadsDoNotShareTheLastRoom(t *testing.T) {
 }
 
 func TestTrashIsEmptiedOnlyWhenThatMakesRoom(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Catalog("/shelf", sized("Old", 4*megabyte), sized("Small", 1000))
 	library := smallLibrary(t, s.Outline("Home", "/shelf", `mirror="true"`))
@@ -80,6 +83,7 @@ func TestTrashIsEmptiedOnlyWhenThatMakesRoom(t *testing.T) {
 }
 
 func TestFullOrReadOnlyVolumeSaysSoAndLosesNothing(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(1)...)
 	s.Put("/news", site.RSS())

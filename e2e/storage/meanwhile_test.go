@@ -64,6 +64,7 @@ func (o *oneBook) glob(pattern string) []string {
 func ownersBook() []byte { return testkit.EPUB("The owner's own") }
 
 func TestFileThatTakesTheNameMeanwhileIsNotReplaced(t *testing.T) {
+	testkit.Slow(t)
 	o := newOneBook(t, "")
 	o.justBeforeTheMove(func() { o.Write(t, firstBook, ownersBook()) })
 	testkit.Contains(t, o.Sync(t).Want(t, 3, counts{Failed: 1}).Problems(), "took its name")
@@ -72,6 +73,7 @@ func TestFileThatTakesTheNameMeanwhileIsNotReplaced(t *testing.T) {
 }
 
 func TestBookEditedJustBeforeItsReplacementStays(t *testing.T) {
+	testkit.Slow(t)
 	o := newOneBook(t, "")
 	o.Sync(t).Want(t, 0, counts{Added: 1})
 	o.publish(1)
@@ -82,6 +84,7 @@ func TestBookEditedJustBeforeItsReplacementStays(t *testing.T) {
 }
 
 func TestBookEditedDuringItsDownloadStaysAndIsNotCopied(t *testing.T) {
+	testkit.Slow(t)
 	o := newOneBook(t, "")
 	o.Sync(t).Want(t, 0, counts{Added: 1})
 	o.publish(1)
@@ -93,6 +96,7 @@ func TestBookEditedDuringItsDownloadStaysAndIsNotCopied(t *testing.T) {
 
 // A book that comes in another format arrives under a new name, and the old file leaves.
 func TestBookEditedBeforeItGivesWayToAnotherFormatStays(t *testing.T) {
+	testkit.Slow(t)
 	for name, path := range map[string]string{"during the download": "/files/1", "just before it leaves": "/cover"} {
 		t.Run(name, func(t *testing.T) {
 			o := newOneBook(t, `formats="epub,pdf"`)
@@ -109,6 +113,7 @@ func TestBookEditedBeforeItGivesWayToAnotherFormatStays(t *testing.T) {
 }
 
 func TestDamagedBookThatTheOwnerReplacesMeanwhileStays(t *testing.T) {
+	testkit.Slow(t)
 	o := newOneBook(t, "")
 	o.Sync(t).Want(t, 0, counts{Added: 1})
 	o.Write(t, firstBook, nil)
@@ -130,6 +135,7 @@ func (o *oneBook) leavePending() string {
 }
 
 func TestTornDownloadNeverGetsItsName(t *testing.T) {
+	testkit.Slow(t)
 	o := newOneBook(t, "")
 	testkit.Must(t, os.WriteFile(o.leavePending(), make([]byte, len(o.book.Data)), 0o644))
 	o.site.Handle("/files/1", site.Status(http.StatusNotFound))
@@ -141,6 +147,7 @@ func TestTornDownloadNeverGetsItsName(t *testing.T) {
 }
 
 func TestPendingNameIsFilledAgain(t *testing.T) {
+	testkit.Slow(t)
 	for name, left := range map[string][]byte{"empty": nil, "zeros": make([]byte, 20_000)} {
 		t.Run(name, func(t *testing.T) {
 			o := newOneBook(t, "")
@@ -154,6 +161,7 @@ func TestPendingNameIsFilledAgain(t *testing.T) {
 }
 
 func TestOwnersBookUnderAPendingNameIsNotTakenForOurs(t *testing.T) {
+	testkit.Slow(t)
 	o := newOneBook(t, "")
 	testkit.Must(t, os.Remove(o.leavePending()))
 	o.Write(t, firstBook, ownersBook())

@@ -30,6 +30,7 @@ func synced(t *testing.T, binary testkit.Binary) (testkit.Library, *site.Site) {
 }
 
 func TestLostOrDamagedStateIsRebuilt(t *testing.T) {
+	testkit.Slow(t)
 	const page = 4096
 	for name, damage := range map[string]func([]byte) []byte{
 		"missing":         nil,
@@ -66,6 +67,7 @@ func TestLostOrDamagedStateIsRebuilt(t *testing.T) {
 }
 
 func TestDamagedCachesCostNothing(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	library, _ := synced(t, testkit.Build(t))
 	for _, name := range []string{"thumbs.db", "sources.json"} {
@@ -75,6 +77,7 @@ func TestDamagedCachesCostNothing(t *testing.T) {
 }
 
 func TestNewerFormatIsRefusedUntouched(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	library, _ := synced(t, testkit.Build(t))
 	db, err := bolt.Open(library.Path(stateDB), 0o644, nil)
@@ -109,6 +112,7 @@ func TestPCAndReaderShareOneDatabase(t *testing.T) {
 }
 
 func TestStateMayLiveElsewhere(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(1)...)
