@@ -9,7 +9,8 @@ import (
 	"sync"
 )
 
-const mask = "***"
+// Mask is what is left in a secret's place.
+const Mask = "***"
 
 // Redactor hides secrets: with Text in messages, and with Content in what a
 // source publishes. The zero value is ready, and safe for concurrent use.
@@ -145,7 +146,7 @@ func (r *Redactor) Quote(s string) string {
 	words := strings.Fields(r.Text(s))
 	for i, word := range words {
 		for _, part := range (address{path: word}).generatedParts() {
-			words[i] = strings.ReplaceAll(words[i], part, mask)
+			words[i] = strings.ReplaceAll(words[i], part, Mask)
 		}
 	}
 	r.mu.RLock()
@@ -201,7 +202,7 @@ func hide(s, secret string, stands placeTest) string {
 		from = start + 1
 		if stands(s[:start], secret, s[end:]) {
 			out.WriteString(s[copied:start])
-			out.WriteString(mask)
+			out.WriteString(Mask)
 			copied, from = end, end
 		}
 	}

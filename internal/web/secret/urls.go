@@ -48,13 +48,13 @@ func hideKnownPlaces(word string, depth int) string {
 	}
 	a := split(word)
 	if a.scheme != "" && a.userinfo != "" {
-		a.userinfo = mask + "@"
+		a.userinfo = Mask + "@"
 	}
 	a.replaceKeys(func(name, key string) string {
 		if mayBePublic(name) && looksPublic(key) {
 			return key
 		}
-		return mask
+		return Mask
 	})
 	// Picture proxies and redirectors carry one URL inside another.
 	const deepest = 2

@@ -11,10 +11,7 @@ import (
 // the program, under Handle, and are put back when the field is posted.
 type addressField struct{ Shown, Handle string }
 
-// mask is what secret.Redactor leaves in a key's place.
-const mask = "***"
-
-var errMaskEdited = errors.New("a hidden part of the address (" + mask + ") was changed; type or paste the whole address")
+var errMaskEdited = errors.New("a hidden part of the address (" + secret.Mask + ") was changed; type or paste the whole address")
 
 func masked(address string) string {
 	var secrets secret.Redactor
@@ -48,7 +45,7 @@ func unmask(edited, whole string) (string, error) {
 	if edited == shown {
 		return whole, nil
 	}
-	kept, around := strings.Split(edited, mask), strings.Split(shown, mask)
+	kept, around := strings.Split(edited, secret.Mask), strings.Split(shown, secret.Mask)
 	if len(kept) == 1 {
 		return edited, nil
 	}
