@@ -38,9 +38,10 @@ func crashOnKobo(t *testing.T, dist release) {
 	const pid = "$(awk '/POSIX/ { print $5; exit }' /proc/locks)"
 	m := kobo4().newMachine(t)
 	startKobo(dist, m, "true")
-	m.await(agentRuns + " && " + passIsOver)
-	m.must("kill -9 " + pid)
-	m.await("[ $(grep -c started /usr/local/readersync/service.log) = 2 ] && " + agentRuns)
+	m.await(agentRuns)
+	first := m.must("echo " + pid)
+	m.must("kill -9 " + first)
+	m.await(agentRuns + " && now=" + pid + " && [ ${now:-" + first + "} != " + first + " ]")
 	m.must("grep -qx 4.41.23145 /mnt/onboard/.adds/readersync/firmware")
 }
 
