@@ -49,9 +49,7 @@ func TestAFreshClone(t *testing.T) {
 	if _, err := os.Stat(filepath.Join(module, ".git")); err != nil {
 		testkit.Missing(t, "this is not a git checkout")
 	}
-	if testing.Short() {
-		t.Skip("it builds a release")
-	}
+	testkit.Slow(t)
 	testkit.Build(t) // Ties the test's cached result to the source.
 	clone, bin, dist := t.TempDir(), t.TempDir(), t.TempDir()
 	run(t, clone, nil, "git", "clone", "--quiet", "file://"+filepath.ToSlash(module), ".")
@@ -96,6 +94,9 @@ func installFromDownload(t *testing.T, dist string) {
 		t.Errorf("the update lacks its hook, or lists a folder:\n%s", listing)
 	}
 	testkit.Contains(t, result.Stdout, "NickelDBus is not installed")
+	if strings.Count(result.Stderr, "Library:") != 1 {
+		t.Errorf("the drive is not named once: %s", result)
+	}
 	if result := program.Run(t, "check", "--system-root", root); result.Code != 0 {
 		t.Errorf("the starter file: %s", result)
 	}

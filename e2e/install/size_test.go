@@ -8,9 +8,6 @@ import (
 )
 
 func TestTheReadersProgramFitsASystemPartition(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it compiles for ARM")
-	}
 	const limit = 14_000_000
 	info, err := os.Stat(testkit.BuildARM(t).Path)
 	testkit.Must(t, err)

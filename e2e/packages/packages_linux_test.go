@@ -38,14 +38,6 @@ type release struct {
 	pc  testkit.Binary
 }
 
-func build(t *testing.T, targets ...string) release {
-	r := release{t.TempDir(), testkit.Build(t)}
-	cmd := exec.Command("go", "run", "./build", "-out", r.dir, "-version", "1.2.3", "-only", strings.Join(targets, ","))
-	cmd.Dir = testkit.ModuleRoot(t)
-	wantSuccess(t, testkit.Finish(t, cmd))
-	return r
-}
-
 func wantSuccess(t *testing.T, result testkit.Result) {
 	t.Helper()
 	if result.Code != 0 {
@@ -73,7 +65,7 @@ func TestPackages(t *testing.T) {
 	for _, r := range readers() {
 		names = append(names, r.name)
 	}
-	dist := build(t, names...)
+	dist := release{testkit.Release(t, names...), testkit.Build(t)}
 	for _, r := range readers() {
 		t.Run(r.name, func(t *testing.T) {
 			t.Parallel()
@@ -135,7 +127,7 @@ func lifeCycle(t *testing.T, dist release, r reader) {
 		m.must(`cd /dev/storage/.local/share/remarkable/xochitl && grep -q '"visibleName": "First"' *.metadata &&
 			[ $(grep -l DocumentType *.metadata | wc -l) = 2 ] && for f in *.epub; do grep -q epub "${f%.epub}.content" || exit; done`)
 	} else {
-		m.must("! { ls -l /proc/[0-9]*/fd /proc/[0-9]*/cwd; cat /proc/[0-9]*/maps; } 2>/dev/null | grep /" + r.mountPoint)
+		m.await("! { ls -l /proc/[0-9]*/fd /proc/[0-9]*/cwd; cat /proc/[0-9]*/maps; } 2>/dev/null | grep /" + r.mountPoint)
 	}
 
 	// After a restart it runs again, once, and "Sync now" does not wait for the schedule.
@@ -195,7 +187,7 @@ func wantFile(m *machine, pattern, title string) {
 }
 
 func reproducible(t *testing.T, dist release) {
-	again := build(t, "kobo4", "remarkable-arm")
+	again := release{dir: testkit.Release(t, "kobo4", "remarkable-arm")}
 	sums := string(dist.read(t, "SHA256SUMS"))
 	for line := range strings.Lines(string(again.read(t, "SHA256SUMS"))) {
 		if !strings.Contains(sums, line) {
@@ -224,7 +216,7 @@ func starter(t *testing.T, dist release) {
 	startKobo(dist, m, "true")
 	m.await(agentRuns)
 	m.must("cd /mnt/onboard && grep -q '<opml' readersync.opml && ! ls readersync.opml.example .adds/readersync/readersync")
-	m.must("/usr/local/readersync/readersync version | grep -q 1.2.3")
+	m.must("/usr/local/readersync/readersync version | grep -q " + testkit.ReleaseVersion)
 	// As Notepad saves it.
 	startKobo(dist, m, "cd /dev/storage && mv readersync.opml readersync.opml.txt")
 	m.await(agentRuns)

@@ -18,17 +18,10 @@ func download(t *testing.T) testkit.Binary {
 	if runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {
 		t.Skip("this test unpacks the download for Linux on amd64")
 	}
-	testkit.Build(t) // Ties the test's cached result to the source.
-	dist, program := t.TempDir(), filepath.Join(t.TempDir(), "readersync")
-	for _, line := range [][]string{
-		{"go", "run", "./build", "-only", "pc-linux-amd64", "-out", dist},
-		{"tar", "-C", dist, "-xzf", filepath.Join(dist, "readersync-pc-linux-amd64.tar.gz")},
-	} {
-		cmd := exec.Command(testkit.Program(t, line[0]), line[1:]...)
-		cmd.Dir, cmd.Env = testkit.ModuleRoot(t), append(os.Environ(), "GOFLAGS=-trimpath", "CGO_ENABLED=0")
-		if result := testkit.Finish(t, cmd); result.Code != 0 {
-			t.Fatalf("%s: %s", line, result)
-		}
+	dist, program := testkit.Release(t, "pc-linux-amd64"), filepath.Join(t.TempDir(), "readersync")
+	unpack := exec.Command(testkit.Program(t, "tar"), "-C", dist, "-xzf", filepath.Join(dist, "readersync-pc-linux-amd64.tar.gz"))
+	if result := testkit.Finish(t, unpack); result.Code != 0 {
+		t.Fatal(result)
 	}
 	testkit.Must(t, os.Rename(filepath.Join(dist, "readersync", "readersync"), program))
 	return testkit.Binary{Path: program}
