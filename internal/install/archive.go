@@ -1,7 +1,6 @@
 package install
 
 import (
-	"archive/zip"
 	"bufio"
 	"bytes"
 	"compress/gzip"
@@ -14,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/ebook/zipfile"
 	"readersync/internal/storage/safefile"
 )
 
@@ -40,38 +40,29 @@ func (p Package) read(from Source) ([]file, error) {
 	if err != nil {
 		return nil, safefile.Describe(name, err)
 	}
-	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	members, err := unzip(packed)
 	if err != nil {
 		return nil, damaged
 	}
-	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == p.Launcher }) {
+	if !slices.ContainsFunc(members, func(f file) bool { return f.name == p.Launcher }) {
 		return nil, fmt.Errorf("%s is not the package for this reader; use %s", name, p.FileName())
 	}
 	var files []file
 	var launcher file
 	var listed, found []string
-	room := uint64(maxUnpacked)
-	for _, member := range archive.File {
-		if member.FileInfo().IsDir() {
-			continue
-		}
-		if !p.owns(member.Name) || member.UncompressedSize64 > room {
+	for _, member := range members {
+		if !p.owns(member.name) {
 			return nil, damaged
 		}
-		room -= member.UncompressedSize64
-		data, err := fs.ReadFile(archive, member.Name)
-		if err != nil {
-			return nil, damaged
-		}
-		if member.Name == path.Join(p.Folder, Checksums) {
-			listed = slices.Collect(strings.Lines(string(data)))
+		if member.name == path.Join(p.Folder, Checksums) {
+			listed = slices.Collect(strings.Lines(string(member.data)))
 		} else {
-			found = append(found, fmt.Sprintf("%x  %s\n", sha256.Sum256(data), member.Name))
+			found = append(found, fmt.Sprintf("%x  %s\n", sha256.Sum256(member.data), member.name))
 		}
-		if member.Name == p.Launcher {
-			launcher = file{member.Name, data}
+		if member.name == p.Launcher {
+			launcher = member
 		} else {
-			files = append(files, file{member.Name, data})
+			files = append(files, member)
 		}
 	}
 	slices.Sort(listed)
@@ -79,6 +70,26 @@ func (p Package) read(from Source) ([]file, error) {
 		return nil, damaged
 	}
 	return append(files, launcher), nil
+}
+
+func unzip(packed []byte) (files []file, err error) {
+	room := int64(maxUnpacked)
+	err = zipfile.Walk(io.NewSectionReader(bytes.NewReader(packed), 0, int64(len(packed))), func(member zipfile.Member) error {
+		if !member.Regular {
+			return nil
+		}
+		if room -= member.Size; room < 0 {
+			return zipfile.ErrDamaged
+		}
+		content, err := member.Open()
+		if err != nil {
+			return err
+		}
+		data, err := io.ReadAll(content)
+		files = append(files, file{member.Name, data})
+		return err
+	})
+	return files, err
 }
 
 func (p Package) owns(name string) bool {
