@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"readersync/agent"
+	"readersync/cmd/readersync/internal/setup"
 	"readersync/devices"
 	"readersync/internal/install"
 	"readersync/internal/plain"
@@ -42,10 +44,11 @@ func (a *app) savePackages(packages install.Source, dir string) error {
 }
 
 func (a *app) install(ctx context.Context, o install.Options, plugin bool) error {
-	o, err := a.withReader(o)
+	found, device, err := a.connectedReader()
 	if err != nil {
 		return err
 	}
+	o.Library, o.Device = found.Library, device.Info()
 	change, what := install.Install, "readersync"
 	if plugin {
 		change, what = install.InstallPlugin, "the plugin"
@@ -62,39 +65,26 @@ func (a *app) install(ctx context.Context, o install.Options, plugin bool) error
 		fmt.Fprintln(a.stdout, "KOReader is on this reader. To have Sync now and today's paper in its menu, run: readersync install --koreader")
 	}
 	fmt.Fprintln(a.stdout, outcome.Next)
-	return a.prepareToSyncAlone(ctx, o)
+	return a.prepareToSyncAlone(ctx, setup.New(found), device)
 }
 
 // prepareToSyncAlone gives the reader a time zone if it has none, and tells of what will hinder it.
-func (a *app) prepareToSyncAlone(ctx context.Context, o install.Options) error {
-	editor, err := a.editor()
-	if err != nil {
-		return err
-	}
+func (a *app) prepareToSyncAlone(ctx context.Context, editor *setup.Editor, device devices.Device) error {
 	for _, loopback := range editor.Loopbacks(ctx) {
 		fmt.Fprintf(a.stderr, "Warning: %s: %v.\n", plain.Line(loopback.Name), loopback.Warning())
-	}
-	device, err := devices.Open(devices.Options{Host: devices.SystemHost(a.systemRoot), Library: o.Library, Kind: o.Device.Kind})
-	if err != nil {
-		return err
 	}
 	if addOn, missing := devices.MissingAddOn(device); missing {
 		fmt.Fprintln(a.stdout, addOn)
 	}
-	_, err = editor.SetZone(ctx)
+	_, err := editor.SetZone(ctx)
 	return err
 }
 
-// withReader fills in the connected reader.
-func (a *app) withReader(o install.Options) (install.Options, error) {
+func (a *app) connectedReader() (agent.Options, devices.Device, error) {
 	found, err := a.options()
 	if err != nil {
-		return o, err
+		return found, nil, err
 	}
 	device, err := devices.Open(devices.Options{Host: found.Host, Library: found.Library, Kind: found.Device})
-	if err != nil {
-		return o, err
-	}
-	o.Library, o.Device = found.Library, device.Info()
-	return o, nil
+	return found, device, err
 }

@@ -16,10 +16,11 @@ func uninstallCommand() command {
 		example: "readersync uninstall",
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(context.Context, []string) error {
-				o, err := a.withReader(install.Options{})
+				found, device, err := a.connectedReader()
 				if err != nil {
 					return err
 				}
+				o := install.Options{Library: found.Library, Device: device.Info()}
 				outcome, err := install.Uninstall(o)
 				if err == nil {
 					fmt.Fprintf(a.stdout, "Taking readersync off the %s at %s.\n%s\n", o.Device.Model, plain.Line(o.Library), outcome.Next)
