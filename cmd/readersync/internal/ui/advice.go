@@ -46,6 +46,8 @@ func ownStep(step advice.Step) string {
 		return "change " + quoted(labelOf("formats")) + " or " + inOptions("convert")
 	case advice.FreeRoom:
 		return "delete some books, or lower " + quoted(labelOf("minFree")) + " under Settings"
+	case advice.FetchAgain:
+		return "to get the new one, delete yours on the reader, and choose Sync now"
 	case advice.SelectText:
 		return "name the article's element under " + inOptions("select")
 	case advice.LookInTrash:
