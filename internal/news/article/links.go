@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"golang.org/x/net/html"
-	"golang.org/x/net/idna"
 
 	"readersync/internal/news/dom"
+	"readersync/internal/web"
 )
 
 const (
@@ -100,10 +100,7 @@ func hostName(u *url.URL) string {
 	address, err := netip.ParseAddr(host)
 	switch {
 	case err != nil:
-		host, err = idna.Lookup.ToASCII(host)
-		labels := strings.Split(host, ".")
-		// A name whose last label starts with a digit is a mistyped address.
-		if err != nil || slices.Contains(labels, "") || labels[len(labels)-1][0] <= '9' {
+		if host = asciiName(host); host == "" {
 			return ""
 		}
 	case address.Is6():
@@ -116,6 +113,23 @@ func hostName(u *url.URL) string {
 		return ""
 	}
 	return host + ":" + u.Port()
+}
+
+// asciiName returns "" unless host is a name of letters, digits and inner hyphens.
+func asciiName(host string) string {
+	u, err := web.Normalize("http://" + host)
+	if err != nil {
+		return ""
+	}
+	labels := strings.Split(u.Host, ".")
+	isInvalid := func(label string) bool {
+		return label == "" || strings.Trim(label, "-") != label || strings.ContainsAny(label, "_:[")
+	}
+	// A name whose last label starts with a digit is a mistyped address.
+	if slices.ContainsFunc(labels, isInvalid) || labels[len(labels)-1][0] <= '9' {
+		return ""
+	}
+	return u.Host
 }
 
 // localTarget returns the id that href names in the article itself, or "".
