@@ -1,13 +1,13 @@
 package epub
 
 import (
-	"archive/zip"
 	_ "embed"
 	"io"
 	"time"
 
 	"readersync/internal/ebook/book"
 	"readersync/internal/ebook/markup"
+	"readersync/internal/ebook/zipfile"
 	"readersync/internal/picture"
 )
 
@@ -93,21 +93,19 @@ func (w *Writer) Close() {}
 
 // ReadMemo returns the memo that a book was finished with.
 func ReadMemo(r io.ReaderAt, size int64) ([]byte, error) {
-	archive, err := zip.NewReader(r, size)
+	var found *zipfile.Member
+	err := zipfile.Walk(io.NewSectionReader(r, 0, size), func(m zipfile.Member) error {
+		if m.Name == memoName && m.Size <= book.MaxMemo {
+			found = &m
+		}
+		return nil
+	})
+	if err != nil || found == nil {
+		return nil, book.ErrNoMemo
+	}
+	memo, err := found.Start(found.Size + 1) // The checksum is tested at the end.
 	if err != nil {
 		return nil, book.ErrNoMemo
 	}
-	for _, file := range archive.File {
-		if file.Name != memoName || file.UncompressedSize64 > book.MaxMemo {
-			continue
-		}
-		if content, err := file.Open(); err == nil {
-			memo, err := io.ReadAll(content)
-			content.Close()
-			if err == nil {
-				return memo, nil
-			}
-		}
-	}
-	return nil, book.ErrNoMemo
+	return memo, nil
 }

@@ -1,9 +1,6 @@
 package jfif
 
-import (
-	"cmp"
-	"slices"
-)
+import "sort"
 
 // codeBook is a Huffman code fitted to one picture's symbols.
 type codeBook struct {
@@ -48,7 +45,7 @@ func (b *codeBook) measure(flatten int) bool {
 			nodes = append(nodes, node{weight: count>>flatten + 1, symbol: int16(symbol)})
 		}
 	}
-	slices.SortFunc(nodes, func(x, y node) int { return cmp.Compare(x.weight, y.weight) })
+	sort.Slice(nodes, func(i, j int) bool { return nodes[i].weight < nodes[j].weight })
 	leaves := len(nodes)
 	// Leaves and joined nodes are each in order, so the lightest is first in one of them.
 	for leaf, joined := 0, leaves; len(nodes) < 2*leaves-1; {
