@@ -16,8 +16,8 @@ const (
 )
 
 var (
-	errManyPages  = advice.New(advice.ChoosePath, "the catalog has more than the limit of 10,000 pages", "use path or query to choose a part of it")
-	errManyLevels = errors.New("the catalog's folders go past the limit of 8 levels; use the address of a deeper folder")
+	errManyPages  = advice.New(advice.ChoosePath, "the catalog has more than "+limits.Count(maxPages, "pages"), "use path or query to choose a part of it")
+	errManyLevels = errors.New("the catalog's folders go past " + limits.Count(maxLevels, "levels") + "; use the address of a deeper folder")
 	errLogin      = advice.New(advice.GiveLogin, "the catalog asks for a login", "give user and password")
 )
 

@@ -11,6 +11,7 @@ import (
 	"sort"
 	"strings"
 
+	"readersync/internal/limits"
 	"readersync/internal/plain"
 	"readersync/internal/scan/dates"
 	"readersync/internal/scan/jsonscan"
@@ -22,7 +23,7 @@ import (
 // maxValues keeps what an entry decodes to from being many times its size.
 const maxValues = 50_000
 
-const warnManyValues = "an entry has more than the limit of 50,000 values; tell the catalog's owner"
+var warnManyValues = "an entry has more than " + limits.Count(maxValues, "values") + "; tell the catalog's owner"
 
 var errBadJSON = errors.New("a page of the catalog is not valid JSON; tell the catalog's owner")
 

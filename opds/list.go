@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"readersync/internal/identity"
+	"readersync/internal/limits"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 )
@@ -103,7 +104,7 @@ func (w *walker) addNewsLink(link NewsLink) {
 	}
 }
 
-var errManyFeeds = errors.New("the subscriptions name more than the limit of 1,000 news feeds; cancel some")
+var errManyFeeds = errors.New("the subscriptions name more than " + limits.Count(maxPerPage, "news feeds") + "; cancel some")
 
 func (l *list) readPage(page *Page, response *web.Response) error {
 	l.outages = 0

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"readersync/internal/ebook/format"
+	"readersync/internal/limits"
 	"readersync/internal/scan/sniff"
 	"readersync/internal/web"
 )
@@ -17,7 +18,7 @@ import (
 const maxRequests = 8
 
 var (
-	errLongChain = errors.New("the link leads through more than the limit of 8 documents and to no book; tell the catalog's owner")
+	errLongChain = errors.New("the link leads through more than " + limits.Count(maxRequests, "documents") + " and to no book; tell the catalog's owner")
 	errNoOther   = errors.New("the catalog has no other link to the book; the next sync tries again")
 	errBadToken  = errors.New("the library's pass for the download cannot be read; the next sync tries again")
 )

@@ -13,14 +13,12 @@ import (
 
 	"golang.org/x/net/html"
 
+	"readersync/internal/limits"
 	"readersync/internal/plain"
 	"readersync/internal/scan/textenc"
 )
 
-const (
-	maxPageBytes = 5 << 20
-	maxLabel     = 120
-)
+const maxLabel = 120
 
 // WebPage is what a page shows of the way to its catalog or feed.
 type WebPage struct {
@@ -43,7 +41,7 @@ func ReadPage(page io.Reader, contentType string, header http.Header, base *url.
 	for _, value := range header.Values("Link") {
 		f.readHeader(value)
 	}
-	f.readPage(textenc.NewReader(io.LimitReader(page, maxPageBytes), contentType))
+	f.readPage(textenc.NewReader(io.LimitReader(page, limits.Page), contentType))
 	sort.SliceStable(f.found, func(i, j int) bool { return f.found[i].rank < f.found[j].rank })
 	for _, found := range f.found {
 		f.Links = append(f.Links, found.Link)
