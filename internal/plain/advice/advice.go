@@ -30,6 +30,7 @@ const (
 	FreeRoom          Kind = "free-room"
 	FetchAgain        Kind = "fetch-again"
 	SelectText        Kind = "select-text"
+	GiveCookie        Kind = "give-cookie"
 	LookInTrash       Kind = "look-in-trash"
 	SyncFromPC        Kind = "sync-from-pc"
 	Jailbreak         Kind = "jailbreak"

@@ -49,7 +49,10 @@ func ownStep(step advice.Step) string {
 	case advice.FetchAgain:
 		return "to get the new one, delete yours on the reader, and choose Sync now"
 	case advice.SelectText:
-		return "name the article's element under " + inOptions("select")
+		return "name the article's element under " + inOptions("select") + ", or choose Never under " + quoted(labelOf("fulltext"))
+	case advice.GiveCookie:
+		return "if you can read the site in a browser, enter that browser's cookie under " + inOptions("cookie") +
+			", or else choose Never under " + quoted(labelOf("fulltext"))
 	case advice.LookInTrash:
 		return "it may have been put back already"
 	case advice.SyncFromPC, advice.Jailbreak:
