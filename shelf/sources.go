@@ -23,6 +23,8 @@ type knownSource struct {
 	Former []string `json:"former,omitempty"`
 	// Moved is set from a change of address or user until the next whole listing.
 	Moved bool `json:"moved,omitempty"`
+	// Private says that its login has been seen to show more than a guest sees.
+	Private bool `json:"private,omitempty"`
 	// Listed sums up the last whole listing, and Mark says which list that was.
 	Listed uint64 `json:"listed,string,omitzero"`
 	Mark   string `json:"mark,omitempty"`

@@ -31,6 +31,8 @@ type Source struct {
 	List func(ctx context.Context, visit func(opds.Book) error) (opds.Listing, error)
 	// Pages gets catalog documents, and Files books and covers.
 	Pages, Files web.Getter
+	// LoginMatters, if set, finds out whether the source's login shows more than a guest sees.
+	LoginMatters func(context.Context) (bool, error)
 	// ByHand brings back what the owner deleted, and retries what failed for good.
 	ByHand bool
 	// Pick, if set, chooses the books in place of the filters and limits. The id is Offered's.
