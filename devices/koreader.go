@@ -9,13 +9,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"readersync/internal/storage/layout"
 )
 
+// koreaderFolder is "" until KOReader has been run.
 func (r *reader) koreaderFolder() string {
-	for _, name := range [...]string{".adds/koreader", "koreader", "applications/koreader"} {
-		if dir := filepath.Join(r.drive, name); exists(dir, "settings.reader.lua") || exists(dir, "history.lua") {
-			return dir
-		}
+	if folder := layout.KOReader(r.drive, "settings.reader.lua", "history.lua"); folder != "" {
+		return filepath.Join(r.drive, folder)
 	}
 	return ""
 }

@@ -149,15 +149,15 @@ func TestTheServiceIsUsedIfItRuns(t *testing.T) {
 			return strings.Contains(string(log), line)
 		}
 	}
-	eventually(t, "the first pass", logged("1 added"))
+	testkit.Eventually(t, "the first pass", logged("1 added"))
 
 	s.Catalog("/opds", books[:2]...)
 	testkit.Equal(t, r.play(t, `K.connected = true K.menu("Sync now") K.loop()`),
 		"notification: Syncing…", "wifi put back", "refresh", "notification: readersync: 1 added")
-	eventually(t, "the explicit pass", logged("(sync now): 1 added"))
+	testkit.Eventually(t, "the explicit pass", logged("(sync now): 1 added"))
 
 	s.Catalog("/more", books[2])
 	r.Write(t, "lists/own.opml", []byte(testkit.OPML(s.Outline("Home", "/opds", "")+s.Outline("More", "/more", ""))))
 	testkit.Equal(t, r.play(t, `K.connect() K.loop()`), "refresh", "notification: readersync: 1 added")
-	eventually(t, "the due pass", logged("(signal): 1 added"))
+	testkit.Eventually(t, "the due pass", logged("(signal): 1 added"))
 }

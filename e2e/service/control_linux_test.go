@@ -34,7 +34,7 @@ func TestLifeCycleOnAnImitationKobo(t *testing.T) {
 
 	run(t, testkit.Program(t, "busybox"), "sh", root.Path("usr/local/readersync/boot.sh"))
 	const book = "mnt/onboard/Books/Home/Sample Writer - Home.epub"
-	eventually(t, "the book", func() bool { _, err := os.Stat(root.Path(book)); return err == nil })
+	testkit.Eventually(t, "the book", func() bool { _, err := os.Stat(root.Path(book)); return err == nil })
 	wantResult(t, control("status"), 0, "is running, and starts at boot")
 
 	for _, step := range []struct {

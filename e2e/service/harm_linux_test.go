@@ -36,7 +36,7 @@ func TestTheServiceKeepsNoDescriptorOfItsLaunchers(t *testing.T) {
 			r.Write(t, "mnt/onboard/open.epub", nil)
 			t.Cleanup(func() { r.control("stop") })
 			run(t, "sh", "-c", launch, r.Binary.Path, r.Dir, r.Path("mnt/onboard/open.epub"))
-			eventually(t, "a pass", func() bool { return strings.Contains(r.text("usr/local/readersync/service.log"), "pass (") })
+			testkit.Eventually(t, "a pass", func() bool { return strings.Contains(r.text("usr/local/readersync/service.log"), "pass (") })
 			for _, link := range held(servicePID(t, r.Path("usr/local/readersync"))) {
 				if target, _ := os.Readlink(link); strings.HasSuffix(target, "open.epub") || strings.HasSuffix(target, "elsewhere") {
 					t.Errorf("%s leads to %s", link, target)
@@ -72,7 +72,7 @@ func TestSyncNowThatAnUnmountCutsShortIsMadeGood(t *testing.T) {
 	// The source is not due again for an hour.
 	server.hang.Store(true)
 	s.signal(syscall.SIGUSR2)
-	eventually(t, "the catalog to be asked", func() bool { return server.listings.Load() == 2 })
+	testkit.Eventually(t, "the catalog to be asked", func() bool { return server.listings.Load() == 2 })
 	testkit.Must(t, unix.Unmount(library.Dir, unix.MNT_DETACH))
 	s.wantPass("(sync now): stopped")
 	server.hang.Store(false)
@@ -118,7 +118,7 @@ func TestLifeCycleOnSystemV(t *testing.T) {
 	wantResult(t, script("status"), 0, "is running, and starts at boot")
 	wantResult(t, script("stop"), 0, "is stopped")
 	wantResult(t, script("start"), 0, "")
-	eventually(t, "the service to start", func() bool { return control("status").Code == 0 })
+	testkit.Eventually(t, "the service to start", func() bool { return control("status").Code == 0 })
 	wantResult(t, control("uninstall"), 0, "")
 	wantResult(t, control("status"), 1, "is stopped, and does not start at boot")
 	if left, _ := filepath.Glob("/etc/*/*readersync*"); left != nil {

@@ -56,7 +56,7 @@ func TestSIGTERMEndsTheServiceAndItsPass(t *testing.T) {
 	s, _, pass := downloading(t)
 	s.signal(syscall.SIGTERM)
 	testkit.Must(t, s.cmd.Wait())
-	eventually(t, "the pass to end", func() bool { return !alive(pass) })
+	testkit.Eventually(t, "the pass to end", func() bool { return !alive(pass) })
 	s.awaitLog("stopped")
 	s.wantBooks()
 }
@@ -65,7 +65,7 @@ func TestKilledServiceTakesItsPassAlongAndLeavesNoStaleLock(t *testing.T) {
 	testkit.Slow(t)
 	s, server, pass := downloading(t)
 	s.signal(syscall.SIGKILL)
-	eventually(t, "the pass to end", func() bool { return !alive(pass) })
+	testkit.Eventually(t, "the pass to end", func() bool { return !alive(pass) })
 	_ = s.cmd.Wait()
 	if got := server.stalled.Load(); got != 1 {
 		t.Errorf("the pass went on to %d downloads", got)

@@ -103,7 +103,7 @@ func TestAKindleWaitsWhileAPCHasItByMTP(t *testing.T) {
 	t.Cleanup(func() { r.control("stop") })
 	wantResult(t, r.control("start"), 0, "")
 	logged := func(text string) {
-		eventually(t, text, func() bool { return strings.Contains(r.text("var/local/readersync/service.log"), text) })
+		testkit.Eventually(t, text, func() bool { return strings.Contains(r.text("var/local/readersync/service.log"), text) })
 	}
 	logged("(start): waiting: a PC is using")
 	if r.server.listings.Load() > 0 {

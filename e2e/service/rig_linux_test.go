@@ -19,9 +19,6 @@ import (
 	"readersync/internal/testkit"
 )
 
-// patience bounds a wait for something that must happen.
-const patience = 45 * time.Second
-
 // server has a catalog of one book at /NAME for every NAME.
 type server struct {
 	*httptest.Server
@@ -115,15 +112,6 @@ func start(t testing.TB, library testkit.Library, flags ...string) *service {
 	return s
 }
 
-func eventually(t testing.TB, what string, happened func() bool) {
-	t.Helper()
-	for limit := time.Now().Add(patience); !happened(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(limit) {
-			t.Fatalf("gave up waiting for %s", what)
-		}
-	}
-}
-
 func (s *service) log() string {
 	data, _ := os.ReadFile(filepath.Join(s.private, "service.log"))
 	return string(data)
@@ -131,14 +119,14 @@ func (s *service) log() string {
 
 func (s *service) awaitLog(text string) {
 	s.t.Helper()
-	eventually(s.t, text+" in the log", func() bool { return strings.Contains(s.log(), text) })
+	testkit.Eventually(s.t, text+" in the log", func() bool { return strings.Contains(s.log(), text) })
 }
 
 // wantPass waits for the very next pass to end, and checks its line in the log.
 func (s *service) wantPass(want string) {
 	s.t.Helper()
 	var passes []string
-	eventually(s.t, "the pass "+want, func() bool {
+	testkit.Eventually(s.t, "the pass "+want, func() bool {
 		passes = strings.Split(s.log(), " pass (")[1:]
 		return len(passes) > s.passes
 	})
@@ -173,7 +161,7 @@ func (s *service) signal(signal syscall.Signal) {
 // returns the process of the pass.
 func (s *service) midDownload(server *server, count int32) (pid int) {
 	s.t.Helper()
-	eventually(s.t, "a download", func() bool { return server.stalled.Load() >= count })
+	testkit.Eventually(s.t, "a download", func() bool { return server.stalled.Load() >= count })
 	for _, pid := range numbered("/proc") {
 		if statusField(pid, "PPid") == s.cmd.Process.Pid {
 			return pid

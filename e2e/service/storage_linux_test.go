@@ -32,10 +32,10 @@ func drive(t *testing.T, outlines string) (dir string, library testkit.Library) 
 // release pulls the storage from a pass, and returns how long it stayed held.
 func release(t *testing.T, volume string, pull func()) time.Duration {
 	t.Helper()
-	eventually(t, "the pass to hold the storage", func() bool { return holders(t, volume) != nil })
+	testkit.Eventually(t, "the pass to hold the storage", func() bool { return holders(t, volume) != nil })
 	pulled := time.Now()
 	pull()
-	eventually(t, "the storage to be free", func() bool { return holders(t, volume) == nil })
+	testkit.Eventually(t, "the storage to be free", func() bool { return holders(t, volume) == nil })
 	took := time.Since(pulled)
 	t.Logf("the storage was free after %v", took)
 	return took

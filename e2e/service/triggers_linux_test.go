@@ -119,6 +119,6 @@ func TestLockedLibraryIsLeftToTheOtherPass(t *testing.T) {
 	other := library.Binary.Command(t, "sync", "--library", library.Dir)
 	testkit.Must(t, other.Start())
 	t.Cleanup(func() { _ = other.Process.Kill(); _ = other.Wait() })
-	eventually(t, "a download", func() bool { return server.stalled.Load() > 0 })
+	testkit.Eventually(t, "a download", func() bool { return server.stalled.Load() > 0 })
 	start(t, library).wantPass("(start): another pass is using the library")
 }
