@@ -3,8 +3,8 @@ package install
 import (
 	"errors"
 	"path"
-	"slices"
 
+	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
 
@@ -18,9 +18,8 @@ func Plugin() Package {
 
 // pluginsFolder is KOReader's on this drive, or "".
 func pluginsFolder(library string) string {
-	homes := []string{".adds/koreader/plugins", "koreader/plugins", "applications/koreader/plugins"}
-	if i := slices.IndexFunc(homes, func(home string) bool { return exists(library, home) }); i >= 0 {
-		return homes[i]
+	if home := layout.KOReader(library, "plugins"); home != "" {
+		return home + "/plugins"
 	}
 	return ""
 }
