@@ -117,7 +117,7 @@ func (c *chromium) value(expression string) string {
 // until waits for a condition, across any loading of pages.
 func (c *chromium) until(condition string) {
 	c.t.Helper()
-	eventually(c.t, condition, func() bool {
+	testkit.Eventually(c.t, condition, func() bool {
 		answer, err := c.call("Runtime.evaluate", params{"expression": `document.readyState == "complete" && Boolean(` + condition + ")"})
 		return err == nil && string(answer.Result.Value) == "true"
 	})

@@ -102,7 +102,7 @@ func TestTheBrowserGetsTheAddressAsOneArgument(t *testing.T) {
 	process := testkit.Build(t).Command(t, "ui", "--library", t.TempDir())
 	process.Env = append(process.Env, "PATH="+programs)
 	o := start(t, process)
-	eventually(t, "the browser", func() bool {
+	testkit.Eventually(t, "the browser", func() bool {
 		said, _ := os.ReadFile(opener + ".said")
 		return strings.TrimSpace(string(said)) == "1 "+o.address
 	})

@@ -164,7 +164,7 @@ func TestWhileAPassRuns(t *testing.T) {
 	o, other := open(t, library), open(t, library)
 	o.get("./").press("Sync now")
 	<-asked
-	eventually(t, "the first book", func() bool { return strings.Contains(string(o.get("progress").body), "Book 1") })
+	testkit.Eventually(t, "the first book", func() bool { return strings.Contains(string(o.get("progress").body), "Book 1") })
 	o.get("./").says("See its progress").press("Sync now").says("under way already")
 	o.get("trash").saysAt("#live", "A sync is under way")
 

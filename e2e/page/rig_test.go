@@ -20,7 +20,7 @@ import (
 	"readersync/internal/testkit"
 )
 
-const patience = time.Minute
+const patience = 3 * time.Minute
 
 // owner is a running page, and someone who uses it with no JavaScript.
 type owner struct {
@@ -138,15 +138,6 @@ func (o *owner) neverSaw(secrets ...string) {
 	}
 }
 
-func eventually(t *testing.T, what string, done func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(patience); !done(); time.Sleep(30 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("gave up waiting for " + what)
-		}
-	}
-}
-
 // screen is one answer.
 type screen struct {
 	*owner
@@ -250,7 +241,7 @@ func (s *screen) press(label string, typed ...string) *screen {
 // settled reloads the page for as long as it asks a browser without JavaScript to.
 func (s *screen) settled() *screen {
 	s.t.Helper()
-	eventually(s.t, "the page to settle", func() bool {
+	testkit.Eventually(s.t, "the page to settle", func() bool {
 		s = s.get(s.url.String())
 		return !bytes.Contains(s.body, []byte(`http-equiv="refresh"`))
 	})

@@ -1,7 +1,9 @@
 package page
 
 import (
+	"bytes"
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"strings"
@@ -69,6 +71,39 @@ func TestAnArticleIsBroughtOnceAndNotFollowed(t *testing.T) {
 	}
 }
 
+func TestABookBehindALoginIsBroughtOnce(t *testing.T) {
+	testkit.Slow(t)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if user, password, _ := r.BasicAuth(); user != "ann" || password != "open sesame" {
+			w.Header().Set("WWW-Authenticate", `Basic realm="books"`)
+			w.WriteHeader(http.StatusUnauthorized)
+			return
+		}
+		w.Write(testkit.EPUB("Emma"))
+	}))
+	defer server.Close()
+	library := emptyLibrary(t)
+	o := open(t, library)
+	o.get("add").press("Bring it once", "url", server.URL+"/emma.epub").settled().says("asks for a login", "enter it below").lacks("Options").
+		press("Log in", "user", "ann", "password", "wrong").settled().says("1 failed").
+		press("Log in", "user", "ann", "password", "open sesame").settled().says("All done", "1 added").lacks("Log in")
+	o.neverSaw("open sesame")
+	if files := library.Files(t); len(files) != 1 || !bytes.Equal(library.Read(t, files[0]), testkit.EPUB("Emma")) {
+		t.Errorf("got %q", files)
+	}
+}
+
+func TestAnEmptiedFileIsNamedAndItsSourcesStay(t *testing.T) {
+	testkit.Slow(t)
+	s := site.New(t)
+	s.Catalog("/opds", site.Books(1)...)
+	library := testkit.NewLibrary(t, s.Outline("Home", "/opds", ""))
+	o := open(t, library)
+	o.get("options").press("Save", "limit", "5")
+	library.Write(t, "readersync.opml", nil)
+	o.get("./").saysAt(".note.warn", "readersync.opml", "empty").saysAt("h3", "Home")
+}
+
 func TestOneControlMakesOnePaper(t *testing.T) {
 	testkit.Slow(t)
 	s := site.New(t)
@@ -78,7 +113,7 @@ func TestOneControlMakesOnePaper(t *testing.T) {
 	library := testkit.NewLibrary(t, s.Outline("Town", "/town", `every="1h"`)+s.Outline("Home", "/opds", `type="opds"`)+
 		`<outline text="Other">`+s.Outline("Sport", "/sport", "")+"</outline>")
 	o := open(t, library)
-	refused := o.get("./").press("Make one paper", "paper", "Dawn", "at", "soonish").saysAt(".paper .error", "soonish")
+	refused := o.get("./").press("Make one paper", "paper", "Dawn", "at", "soonish").saysAt(".paper .error", "soonish").lacks("at=")
 	testkit.Equal(t, []string{refused.value("paper-name"), refused.value("paper-at")}, "Dawn", "soonish")
 	refused.press("Make one paper", "at", "weekdays 6:30").says("“Dawn” has 2 feeds").lacks("Make one paper")
 	o.sync().says("2 added")

@@ -75,7 +75,7 @@ func (v *visit) bringBack() error {
 	if err != nil {
 		return err
 	}
-	return v.start("Getting "+quoted(v.content(book.Title)), "", func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
+	return v.start(progressView{Title: "Getting " + quoted(v.content(book.Title))}, func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
 		return v.engine.Fetch(ctx, agent.FetchRequest{URLs: []string{book.Source}, Book: book.ID, Title: book.Title, Observe: observe})
 	})
 }

@@ -71,7 +71,7 @@ func (v *visit) add() error {
 		}
 	}
 	if v.posted("once") != "" {
-		return v.bringOnce(draft.URL)
+		return v.bringOnce(draft)
 	}
 	view := addView{URL: v.addressField(cmp.Or(typed, draft.URL)), Look: v.posted("look") != "", User: v.posted("user"), AsksForPin: v.posted("pin") != ""}
 	finding, err := v.editor.Probe(v.ctx, draft)
@@ -117,13 +117,16 @@ func (v *visit) explainProbe(draft setup.Draft, err error) string {
 }
 
 // bringOnce does as `fetch` does, and adds no source.
-func (v *visit) bringOnce(address string) error {
-	if _, err := opml.ParseURL(address); err != nil {
-		return v.showAdd(addView{URL: v.addressField(address), Error: v.explain(err)})
+func (v *visit) bringOnce(draft setup.Draft) error {
+	if _, err := opml.ParseURL(draft.URL); err != nil {
+		return v.showAdd(addView{URL: v.addressField(draft.URL), Error: v.explain(err)})
 	}
-	v.secrets.AddURL(address)
-	return v.start("Bringing it", "", func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
-		return v.engine.Fetch(ctx, agent.FetchRequest{URLs: []string{address}, Observe: observe})
+	v.secrets.AddURL(draft.URL)
+	request := agent.FetchRequest{URLs: []string{draft.URL}, User: draft.Attributes["user"], Password: draft.Attributes["password"]}
+	view := progressView{Title: "Bringing it", Draft: v.drafts.put(setup.Draft{URL: draft.URL})}
+	return v.start(view, func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
+		request.Observe = observe
+		return v.engine.Fetch(ctx, request)
 	})
 }
 

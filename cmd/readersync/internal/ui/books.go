@@ -93,8 +93,8 @@ func (v *visit) getBook() error {
 	if err != nil {
 		return err
 	}
-	title := "Getting " + quoted(v.content(book.entry.Title))
-	return v.start(title, "browse?at="+book.at, func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
+	view := progressView{Title: "Getting " + quoted(v.content(book.entry.Title)), Back: "browse?at=" + book.at}
+	return v.start(view, func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
 		return v.engine.FetchBook(ctx, book.stop.source, book.entry, observe)
 	})
 }

@@ -61,7 +61,7 @@ func (v *visit) makePaper() error {
 	name, at := v.posted("paper"), v.posted("at")
 	feeds, err := v.editor.OnePaper(v.ctx, name, at)
 	if err != nil {
-		return v.showEditions(nil, &paperForm{Name: name, At: at, Error: v.explain(err)})
+		return v.showEditions(nil, &paperForm{Name: name, At: at, Error: v.explainField("at", err)})
 	}
 	return v.goTo("", quoted(name)+" has "+plain.Count(feeds, "feed")+", and comes out at "+at+".")
 }

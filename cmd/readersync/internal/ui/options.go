@@ -5,7 +5,6 @@ import (
 	"errors"
 	"iter"
 	"slices"
-	"strings"
 
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
@@ -114,8 +113,7 @@ func (v *visit) changes(form *optionsForm) (set map[string]string, unset []strin
 		default:
 			set[f.Name] = value
 			if wrong := v.editor.CheckAttribute(form.target, f.Name, value); wrong != nil {
-				// The field's label stands in for the attribute's name.
-				f.Error = v.sentence(strings.TrimPrefix(wrong.Error(), f.Name+"="))
+				f.Error = v.explainField(f.Name, wrong)
 				section.Folded, err = false, errMarked
 			}
 		}

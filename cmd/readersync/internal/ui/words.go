@@ -25,6 +25,11 @@ func (s *Server) explain(err error) string {
 	return s.advise(err.Error(), advice.Of(err))
 }
 
+// explainField lets a field's label stand in for its attribute's name.
+func (s *Server) explainField(attribute string, err error) string {
+	return s.advise(strings.TrimPrefix(err.Error(), attribute+"="), advice.Of(err))
+}
+
 // sentence makes one of the engine's clauses stand alone.
 func (s *Server) sentence(text string) string {
 	text = s.clean(text)

@@ -8,6 +8,7 @@ import (
 
 	"readersync/agent"
 	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
 	"readersync/internal/storage/safefile"
 )
 
@@ -31,7 +32,10 @@ type worker struct {
 type progressView struct {
 	// Title is "" until there has been a pass. Back leads to the catalog that it began in.
 	Title, Back string
-	Running     bool
+	// Draft is the id of an address that is brought once, and NeedsLogin is set if its server refused it.
+	Draft      string
+	NeedsLogin bool
+	Running    bool
 	// Now is what is being downloaded. Total is positive if its size is known.
 	Now, Figures string
 	Done, Total  int64
@@ -88,14 +92,15 @@ func (w *worker) wait() {
 }
 
 // start begins a pass, and leads to its progress.
-func (v *visit) start(title, back string, run work) error {
+func (v *visit) start(view progressView, run work) error {
 	w, notice := &v.worker, ""
 	err := w.whileIdle(func() error {
 		if err := v.stillThere(); err != nil {
 			return err
 		}
 		ctx, cancel := context.WithCancel(v.life)
-		w.update(func(p *progressView) { *p, w.cancel = progressView{Title: title, Back: back, Running: true}, cancel })
+		view.Running = true
+		w.update(func(p *progressView) { *p, w.cancel = view, cancel })
 		w.running.Go(func() {
 			defer cancel()
 			report, err := run(ctx, v.showEvent)
@@ -132,8 +137,12 @@ func (s *Server) showEvent(e agent.Event) {
 				p.Figures += " of " + plain.Size(e.Total)
 			}
 		case agent.Problem:
+			words := ownStep
+			if p.Draft != "" {
+				words, p.NeedsLogin = onceStep, p.NeedsLogin || e.Step.Kind == advice.GiveLogin
+			}
 			if len(p.Problems) < maxLines {
-				p.Problems = append(p.Problems, s.advise(e.Text, e.Step))
+				p.Problems = append(p.Problems, s.reword(e.Text, words, e.Step))
 			}
 		default:
 			p.Files = slices.Insert(p.Files[:min(len(p.Files), maxLines-1)], 0, fileLine{e.Kind, s.content(titleOf(e.Text))})
@@ -146,7 +155,7 @@ func (v *visit) sync() error {
 	if name := v.posted("name"); name != "" {
 		title, request.Names = "Syncing "+quoted(v.content(name)), []string{name}
 	}
-	return v.start(title, "", func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
+	return v.start(progressView{Title: title}, func(ctx context.Context, observe func(agent.Event)) (agent.Report, error) {
 		request.Observe = observe
 		return v.engine.Sync(ctx, request)
 	})
