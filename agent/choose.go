@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/config"
 	"readersync/shelf"
 )
 
@@ -18,7 +19,7 @@ func (p *pass) choose(names []string) error {
 	}
 	timetable := p.timetable(p.config.Sources)
 	for _, source := range p.config.Sources {
-		switch asked := named(source.Name, source.Edition); {
+		switch asked := named(namesOf(source)...); {
 		case len(names) > 0 && !asked, p.dueOnly && !p.hasCome(timetable[source.ID]):
 		case !asked && p.past(source).Gone:
 			p.tallies = append(p.tallies, p.newTally(source.Name))
@@ -45,6 +46,11 @@ func (p *pass) choose(names []string) error {
 	return nil
 }
 
+// namesOf lists what a command may call a source.
+func namesOf(source config.Source) []string {
+	return []string{source.Name, source.Edition, source.Edition + "/" + source.Name}
+}
+
 // isAmong matches a name as it was typed.
 func isAmong(name string, labels []string) bool {
 	return slices.ContainsFunc(labels, func(label string) bool { return strings.EqualFold(strings.TrimSpace(name), label) })
@@ -53,7 +59,7 @@ func isAmong(name string, labels []string) bool {
 func (p *pass) checkNames(names []string) error {
 	var known []string
 	for _, source := range p.config.Sources {
-		known = append(known, source.Name, source.Edition)
+		known = append(known, namesOf(source)...)
 	}
 	for _, problem := range p.config.Problems {
 		known = append(known, problem.Source)

@@ -7,7 +7,7 @@ import (
 	"io"
 
 	"readersync/internal/discover"
-	"readersync/internal/news/article"
+	"readersync/internal/limits"
 	"readersync/internal/plain/advice"
 	"readersync/internal/web"
 )
@@ -17,13 +17,13 @@ var errEmptyPage = advice.New(advice.CheckAddress, "the page has no article, and
 // fetchPage makes a book of an article. Nearly every article also links to its
 // site's feed, so that is followed only from a front page or a list.
 func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*document, error) {
-	data, err := io.ReadAll(io.LimitReader(doc.Body, article.MaxPageSize+1))
+	data, err := io.ReadAll(io.LimitReader(doc.Body, limits.Page+1))
 	_ = doc.Body.Close()
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > article.MaxPageSize {
-		return nil, errors.New("the page is over the limit of 5 MB; try the site's feed instead")
+	if len(data) > limits.Page {
+		return nil, errors.New("the page is over " + limits.Text(limits.Page) + "; try the site's feed instead")
 	}
 	doc.Body = io.NopCloser(bytes.NewReader(data))
 	seen := discover.ReadPage(doc.found())

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"readersync/internal/identity"
+	"readersync/internal/limits"
 	"readersync/internal/news/likeness"
 	"readersync/internal/news/spool"
 	"readersync/internal/web"
@@ -149,8 +150,8 @@ func (j *job) read(ctx context.Context, response *web.Response) (page fetched, e
 		page.source = j.NewSpool()
 	}
 	// What is plainly a file, or too large, is refused without being read.
-	if kind, _, _ := mime.ParseMediaType(response.ContentType); response.Length <= MaxPageSize && (kind == "" || containsAny(kind, "html", "xml", "text/", "octet-stream")) {
-		err = page.source.Fill(io.LimitReader(response.Body, MaxPageSize+1))
+	if kind, _, _ := mime.ParseMediaType(response.ContentType); response.Length <= limits.Page && (kind == "" || containsAny(kind, "html", "xml", "text/", "octet-stream")) {
+		err = page.source.Fill(io.LimitReader(response.Body, limits.Page+1))
 	}
 	_ = response.Body.Close()
 	if err == nil {

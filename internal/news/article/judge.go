@@ -1,6 +1,7 @@
 package article
 
 import (
+	"errors"
 	"net/url"
 	"slices"
 	"strings"
@@ -29,15 +30,16 @@ const (
 	notAbout     = 0.05
 )
 
-const (
-	wantsLogin = "asked for a login or a subscription"
+const wantsLogin = "asked for a login or a subscription"
 
-	stepCookie = "if you can read the site in a browser, give the feed that browser's cookie, or else set fulltext=\"never\""
-	stepSelect = "name the article's element with select, or set fulltext=\"never\""
+var (
+	stepCookie = advice.Step{Kind: advice.GiveCookie, Text: `if you can read the site in a browser, give the feed that browser's cookie, or else set fulltext="never"`}
+	stepSelect = advice.Step{Kind: advice.SelectText, Text: `name the article's element with select, or set fulltext="never"`}
+	stepLink   = advice.Step{Text: "check the story's link"}
 )
 
-func refusal(at *url.URL, what, step string) error {
-	return advice.New(advice.SelectText, siteName(at)+" "+what, step)
+func refusal(at *url.URL, what string, step advice.Step) error {
+	return step.After(errors.New(siteName(at) + " " + what))
 }
 
 // evidence is how a page compares with what the feed says of its story.
@@ -145,7 +147,7 @@ func (j *job) faultOf(page *fetched, e evidence) error {
 	case page.words == 0 && (firstPicture(page.body) == nil || !isBlank(j.text.body)):
 		return refusal(page.location, "gave a page with no text, which may need JavaScript", stepSelect)
 	case isFrontPage(page.location) && !isFrontPage(j.link) && !e.named:
-		return refusal(page.location, "sent the link on to its front page", "check the story's link")
+		return refusal(page.location, "sent the link on to its front page", stepLink)
 	case !e.named && !e.proven() && !mayBe:
 		return refusal(page.location, "gave a page that is not this story", stepCookie)
 	case 2*unlinkedWords(page.body) < page.words && !e.proven() && e.words < articleWords:
