@@ -119,9 +119,10 @@ func sourcesAtAddress(sources []config.Source, address string) (found []config.S
 }
 
 func (r FetchRequest) adjust(source config.Source) config.Source {
-	if r.User != "" {
-		source.Access.User, source.Access.Password = r.User, r.Password
+	if r.User != "" && r.User != source.Access.User {
+		source.Access.User, source.Access.Password = r.User, ""
 	}
+	source.Access.Password = cmp.Or(r.Password, source.Access.Password)
 	source.Limit = cmp.Or(config.Count(min(r.Limit, int(config.All))), source.Limit)
 	source.Borrow, source.Mirror, source.Unsorted = source.Borrow || r.Borrow, false, false
 	return source

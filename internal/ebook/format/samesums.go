@@ -2,9 +2,11 @@ package format
 
 import (
 	"bytes"
+	"fmt"
 	"hash/fnv"
 	"io"
-	"strconv"
+	"net/url"
+	"path"
 	"strings"
 
 	"readersync/internal/ebook/zipfile"
@@ -41,29 +43,66 @@ func palmSum(file *io.SectionReader) (uint64, bool) {
 }
 
 func zipSums(file *io.SectionReader) (members, text uint64) {
+	cover := ""
 	err := zipfile.Walk(file, func(m zipfile.Member) error {
 		if !m.Regular {
 			return nil
 		}
-		sum, size, crc := fnv.New64a(), m.Size, uint64(m.CRC)
-		isPackage := hasExtension(m.Name, ".opf")
-		if isPackage && m.Size <= packageStart {
-			// Servers that build a book for each request write the time in it.
-			if opf, err := m.Start(packageStart); err == nil {
+		size, crc := m.Size, uint64(m.CRC)
+		if hasExtension(m.Name, ".opf") {
+			opf, err := m.Start(packageStart)
+			cover = declaredCover(m.Name, string(opf))
+			if err == nil && m.Size <= packageStart {
+				// Servers that build a book for each request write the time in it.
 				size = 0
 				crc, _ = withoutTimes(io.NewSectionReader(bytes.NewReader(opf), 0, int64(len(opf))))
 			}
+		} else if isPart(strings.ToLower(m.Name), m.Size) {
+			text += memberSum(size, crc, "")
 		}
-		_, _ = io.WriteString(sum, strconv.FormatInt(size, 10)+" "+strconv.FormatUint(crc, 10)+" ")
-		if !isPackage && isPart(strings.ToLower(m.Name), m.Size) {
-			text += sum.Sum64()
-		}
-		_, _ = io.WriteString(sum, m.Name)
-		members += sum.Sum64()
+		members += memberSum(size, crc, m.Name)
 		return nil
 	})
+	if err == nil && IsPicture(cover) && isPart(strings.ToLower(cover), 0) {
+		err = zipfile.Walk(file, func(m zipfile.Member) error {
+			if m.Regular && m.Name == cover {
+				text -= memberSum(m.Size, uint64(m.CRC), "")
+			}
+			return nil
+		})
+	}
 	if err != nil {
 		return 0, 0
 	}
 	return members, text
+}
+
+func memberSum(size int64, crc uint64, name string) uint64 {
+	sum := fnv.New64a()
+	_, _ = fmt.Fprintf(sum, "%d %d %s", size, crc, name)
+	return sum.Sum64()
+}
+
+// declaredCover returns the member that a package document names as its cover, or "".
+func declaredCover(name, opf string) string {
+	id := ""
+	for tag := range strings.SplitSeq(opf, "<") {
+		switch {
+		case attribute(tag, "name") == "cover":
+			id = attribute(tag, "content")
+		case id != "" && attribute(tag, "id") == id, strings.Contains(attribute(tag, "properties"), "cover-image"):
+			href, _ := url.PathUnescape(attribute(tag, "href"))
+			return path.Join(path.Dir(name), href)
+		}
+	}
+	return ""
+}
+
+func attribute(tag, name string) string {
+	_, rest, _ := strings.Cut(tag, " "+name+"=")
+	if rest == "" {
+		return ""
+	}
+	value, _, _ := strings.Cut(rest[1:], rest[:1])
+	return value
 }

@@ -22,7 +22,7 @@ func SameWork(a, b *io.SectionReader) bool {
 	switch {
 	case zipfile.Is(head):
 		return sameZip(a, b) || a.Size() == b.Size() && same(a, b, digest)
-	case Detect(head) == MOBI && same(a, b, palmText),
+	case Detect(head) == MOBI && (same(a, b, palmConversion) || same(a, b, palmText)),
 		Detect(head) == PDF && (same(a, b, pdfStreams) || isAppendedTo(a, b) || isAppendedTo(b, a)),
 		Detect(head) == FB2 && same(a, b, fictionBodies):
 		return true

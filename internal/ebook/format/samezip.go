@@ -27,8 +27,10 @@ type part struct {
 type work struct {
 	parts map[part]bool
 	// title is an EPUB's, as written in its package document.
-	title  string
-	isEPUB bool
+	title string
+	// conversion is not 0 if readersync converted it.
+	conversion uint64
+	isEPUB     bool
 }
 
 // sameZip compares two EPUBs, comics or documents by their directories.
@@ -41,6 +43,8 @@ func sameZip(a, b *io.SectionReader) bool {
 	shared, onlyA := workA.compare(workB)
 	_, onlyB := workB.compare(workA)
 	switch {
+	case workA.conversion != 0 && workA.conversion == workB.conversion:
+		return true
 	case shared == 0:
 		return false
 	case onlyA == 0 || onlyB == 0:
@@ -82,7 +86,7 @@ func readWork(file *io.SectionReader) (work, error) {
 			_, title, _ := strings.Cut(string(opf), "<dc:title")
 			_, title, _ = strings.Cut(title, ">")
 			w.title, _, _ = strings.Cut(title, "<")
-			w.isEPUB = true
+			w.conversion, w.isEPUB = conversionIn(opf), true
 			return err
 		case m.Regular && isPart(strings.ToLower(m.Name), m.Size):
 			w.parts[part{m.Size, m.CRC, IsPicture(m.Name)}] = true
