@@ -78,6 +78,6 @@ func TestFileIsFlushedBeforeItIsNamedAndNamedBeforeItIsRecorded(t *testing.T) {
 	testkit.Must(t, err)
 	testkit.Equal(t, slices.Compact(steps)[:12],
 		"write partial/", "flush partial/", "commit state.db",
-		"rename Books/Home", "flush folder Books/Home", "flush folder partial", "flush entry Books/Home", "commit state.db",
+		"rename Books/Home", "flush folder partial", "flush entry Books/Home", "flush folder Books/Home", "commit state.db",
 		"rename trashed", "flush folder Books/Home", "flush entry trashed", "commit state.db")
 }

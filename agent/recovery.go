@@ -5,29 +5,39 @@ import (
 	"context"
 	"fmt"
 	"path"
+	"slices"
 	"strings"
 
+	"readersync/internal/config"
 	"readersync/internal/plain"
 	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
-	"readersync/shelf"
 )
 
 // prepareDrive runs before anything else on the library is read. Unless the
 // last pass left all in order, it looks for what a power cut has broken.
-func (w *workspace) prepareDrive(always bool) error {
+func (w *workspace) prepareDrive() error {
 	_, unclean := w.library.Stat(layout.Clean)
-	if leftovers, _ := w.library.ReadDir(layout.Partial); always || unclean != nil || len(leftovers) > 0 {
-		w.library.Survey()
+	if leftovers, _ := w.library.ReadDir(layout.Partial); unclean == nil && len(leftovers) == 0 {
+		return nil
 	}
+	return w.surveyDrive()
+}
+
+// surveyDrive makes harmless those of our own files whose chains are broken. Books are left to the shelf.
+func (w *workspace) surveyDrive() error {
+	if w.surveyed {
+		return nil
+	}
+	w.surveyed = true
+	w.library.Survey()
 	for _, fault := range w.library.Faults() {
 		var err error
 		switch name := strings.ToLower(fault.Name); {
 		case fault.Folder:
-		case name == path.Join(layout.Own, layout.StateDB):
+		case isIrreplaceable(name):
 			err = w.library.Salvage(fault)
-		case strings.HasPrefix(name, layout.Own+"/"), name == layout.StatusLog,
-			strings.HasPrefix(strings.TrimPrefix(name, "."), "readersync") && strings.HasSuffix(name, safefile.TempSuffix):
+		case isExpendable(name):
 			err = w.library.SetAside(fault.Name)
 		}
 		if err != nil {
@@ -37,20 +47,21 @@ func (w *workspace) prepareDrive(always bool) error {
 	return nil
 }
 
-// beginChanges makes the fixed folders while nothing else is being written, and
-// notes that the pass has yet to end cleanly.
-func (w *workspace) beginChanges() error {
-	return cmp.Or(w.library.MkdirAll(layout.Partial), w.library.MkdirAll(layout.Trash),
-		w.state.MkdirAll(layout.Pages), w.state.MkdirAll(layout.Offered), w.library.Remove(layout.Clean))
+func isIrreplaceable(name string) bool {
+	return slices.Contains([]string{path.Join(layout.Own, layout.StateDB), layout.OPML, layout.OPML + config.BackupSuffix, config.SortedFile}, name)
 }
 
-// cleanEnd notes, once the shelf is closed, that the pass has ended cleanly.
-type cleanEnd struct{ library *safefile.Volume }
+// isExpendable tells whether a file is one that a pass writes, and can do without.
+func isExpendable(name string) bool {
+	isUnder := func(folder string) bool { return strings.HasPrefix(name, folder+"/") }
+	return slices.ContainsFunc([]string{layout.Own, layout.KoboCovers, layout.KindleCovers, layout.KindleCoverNotes}, isUnder) ||
+		name == layout.StatusLog || name == layout.DoctorLog ||
+		strings.HasPrefix(strings.TrimPrefix(name, "."), "readersync") && strings.HasSuffix(name, safefile.TempSuffix)
+}
 
-// Close can fail harmlessly: the next pass then looks for damage.
-func (c cleanEnd) Close() error {
-	_ = c.library.Touch(layout.Clean)
-	return nil
+// makeFixedFolders runs while nothing else is being written.
+func (w *workspace) makeFixedFolders() error {
+	return cmp.Or(w.library.MkdirAll(layout.Partial), w.library.MkdirAll(layout.Trash), w.state.MkdirAll(layout.Pages), w.state.MkdirAll(layout.Offered))
 }
 
 // driveErrors words what the survey found, if anything.
@@ -74,7 +85,10 @@ func (w *workspace) mendShelf() error {
 
 // FileCheck is what reading every book and edition found.
 type FileCheck struct {
-	shelf.FileCheck
+	Checked int `json:"checked"`
+	// Damaged names the files that the next sync fetches again, and Edited those that it leaves to the owner.
+	Damaged []string `json:"damaged"`
+	Edited  []string `json:"edited"`
 	// Warnings tell of errors in the drive itself.
 	Warnings []string `json:"warnings"`
 }
@@ -82,13 +96,27 @@ type FileCheck struct {
 // CheckFiles compares every book and edition with its checksum. The next sync
 // mends those that are damaged.
 func (a *Agent) CheckFiles(ctx context.Context) (FileCheck, error) {
-	w, err := a.openWorkspaceFor(a.configOrDefault(ctx), checking)
+	w, err := a.openWorkspace(a.configOrDefault(ctx), false)
 	if err != nil {
 		return FileCheck{}, err
 	}
-	found := FileCheck{Warnings: append([]string{}, w.driveErrors()...)}
-	if err = w.openShelf(); err == nil {
-		found.FileCheck, err = w.shelf.CheckFiles(ctx)
+	if err = w.surveyDrive(); err == nil {
+		err = w.openShelf()
 	}
+	found := FileCheck{Damaged: []string{}, Edited: []string{}, Warnings: append([]string{}, w.driveErrors()...)}
+	if err == nil {
+		err = w.shelf.CheckFiles(ctx, found.add)
+	}
+	slices.Sort(found.Damaged)
+	slices.Sort(found.Edited)
 	return found, cmp.Or(err, w.close())
+}
+
+func (c *FileCheck) add(name string, damaged, edited bool) {
+	c.Checked++
+	if damaged {
+		c.Damaged = append(c.Damaged, name)
+	} else if edited {
+		c.Edited = append(c.Edited, name)
+	}
 }

@@ -26,30 +26,13 @@ type workspace struct {
 	shelf          *shelf.Shelf
 	// onRefreshFailure hears why the reader could not be told of changes.
 	onRefreshFailure func(string)
+	surveyed         bool
 	// held is closed in reverse.
 	held []io.Closer
 }
 
 // openWorkspace takes the lock, unless it reads only. The shelf opens later, if needed.
-func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (*workspace, error) {
-	if readOnly {
-		return a.openWorkspaceFor(settings, reading)
-	}
-	return a.openWorkspaceFor(settings, changing)
-}
-
-// purpose is what a workspace is opened for.
-type purpose int
-
-const (
-	reading purpose = iota
-	changing
-	// checking looks for errors on the drive even after a clean pass.
-	checking
-)
-
-func (a *Agent) openWorkspaceFor(settings *config.Config, use purpose) (_ *workspace, err error) {
-	readOnly := use == reading
+func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (_ *workspace, err error) {
 	w := &workspace{Agent: a, config: settings, readOnly: readOnly, fitter: picture.NewFitter()}
 	defer func() {
 		if err != nil {
@@ -72,7 +55,7 @@ func (a *Agent) openWorkspaceFor(settings *config.Config, use purpose) (_ *works
 			return nil, err
 		}
 		w.held = append(w.held, lock)
-		if err := cmp.Or(w.prepareDrive(use == checking), safefile.MakeFolder(a.options.State)); err != nil {
+		if err := cmp.Or(w.prepareDrive(), safefile.MakeFolder(a.options.State)); err != nil {
 			return nil, err
 		}
 	}
@@ -104,7 +87,7 @@ func (w *workspace) openShelf() (err error) {
 		return safefile.ErrLocked
 	}
 	if !w.readOnly {
-		if err := w.beginChanges(); err != nil {
+		if err := w.makeFixedFolders(); err != nil {
 			return err
 		}
 	}
@@ -120,9 +103,6 @@ func (w *workspace) openShelf() (err error) {
 	})
 	if err != nil {
 		return err
-	}
-	if !w.readOnly {
-		w.held = append(w.held, cleanEnd{w.library})
 	}
 	w.held = append(w.held, w.shelf)
 	if w.onRefreshFailure == nil {

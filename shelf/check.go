@@ -1,47 +1,41 @@
 package shelf
 
 import (
+	"cmp"
 	"context"
-	"slices"
+
+	"readersync/internal/storage/store"
 )
 
-// FileCheck is what reading every recorded file found.
-type FileCheck struct {
-	Checked int `json:"checked"`
-	// Damaged names the files that the next sync fetches again, and Edited those that it leaves to the owner.
-	Damaged []string `json:"damaged"`
-	Edited  []string `json:"edited"`
+// CheckFiles compares every book and edition with its checksum, and tells of
+// each. It notes the damaged ones for the next sync.
+func (s *Shelf) CheckFiles(ctx context.Context, checked func(name string, isDamaged, isEdited bool)) error {
+	return s.eachFile(func(k keyed, f file) error {
+		state, err := s.examine(f)
+		if err != nil || state == missing {
+			return err
+		}
+		if state.isDamage() {
+			s.doubts.add(f)
+		} else {
+			s.mendCover(k, f)
+		}
+		checked(f.Name, state.isDamage(), state == edited)
+		return ctx.Err()
+	})
 }
 
-// CheckFiles compares every book and edition with its checksum, and notes the
-// damaged ones for the next sync.
-func (s *Shelf) CheckFiles(ctx context.Context) (FileCheck, error) {
-	found := FileCheck{Damaged: []string{}, Edited: []string{}}
-	var files []file
-	_, err := s.recordsWhere("", func(_ string, r record) bool {
-		files = append(files, r.Files...)
-		return false
+// eachFile visits every recorded file that has a checksum. The visit must not write to state.db.
+func (s *Shelf) eachFile(visit func(keyed, file) error) (failure error) {
+	err := s.db.View(func(tx store.Tx) error {
+		return records.Scan(tx, "", func(key string, r record) bool {
+			for _, f := range r.Files {
+				if f.hasSum() && failure == nil {
+					failure = visit(keyed{key, r}, f)
+				}
+			}
+			return failure == nil
+		})
 	})
-	if err != nil {
-		return found, err
-	}
-	for _, f := range slices.DeleteFunc(files, func(f file) bool { return !f.hasSum() || !s.exists(f.path()) }) {
-		state, err := s.examine(f)
-		if err == nil {
-			err = ctx.Err()
-		}
-		switch {
-		case err != nil:
-			return found, err
-		case state.isDamage():
-			s.doubts.add(f)
-			found.Damaged = append(found.Damaged, f.Name)
-		case state == edited:
-			found.Edited = append(found.Edited, f.Name)
-		}
-		found.Checked++
-	}
-	slices.Sort(found.Damaged)
-	slices.Sort(found.Edited)
-	return found, nil
+	return cmp.Or(failure, err)
 }

@@ -34,11 +34,11 @@ func (d *doubts) drop(path string) {
 	d.stale = true
 }
 
-func (d *doubts) has(path string, recorded content) bool {
+func (d *doubts) has(recorded file) bool {
 	d.Lock()
 	defer d.Unlock()
-	f, found := d.damaged[path]
-	return found && f.content == recorded
+	f, found := d.damaged[recorded.path()]
+	return found && f.content == recorded.content
 }
 
 // doubtArrivals keeps a change's new files in doubt until the pass has ended cleanly.
@@ -62,7 +62,6 @@ func (s *Shelf) examineDoubted() error {
 		})
 	})
 	for _, f := range files {
-		// One that cannot be opened, say for lack of permission, is not known to be damaged.
 		if state, _ := s.examine(f); state.isDamage() {
 			s.doubts.add(f)
 		} else {

@@ -3,9 +3,9 @@ package shelf
 import (
 	"errors"
 	"io/fs"
-	"syscall"
 
 	"readersync/devices"
+	"readersync/internal/ebook/format"
 	"readersync/internal/storage/safefile"
 )
 
@@ -46,12 +46,20 @@ func (s *Shelf) present(r record) (count int) {
 	return count
 }
 
-// compare takes any difference for the owner's edit, unless the file is known to be damaged.
-func (s *Shelf) compare(path string, want content) (condition, error) {
-	if s.knownDamaged(path, want) {
+// conditionOf takes any difference for the owner's edit, unless the file is plainly damaged or known to be.
+func (s *Shelf) conditionOf(f file) (condition, error) {
+	if s.doubts.has(f) {
 		return damaged, nil
 	}
-	return s.compareBytes(path, want)
+	state, err := s.compareBytes(f.path(), f.content)
+	if state == edited && f.hasSum() && s.isTorn(f) {
+		return damaged, nil
+	}
+	return state, err
+}
+
+func (s *Shelf) compare(path string, want content) (condition, error) {
+	return s.conditionOf(file{Name: path, Format: format.FromName(path), content: want})
 }
 
 func (s *Shelf) compareBytes(path string, want content) (condition, error) {
@@ -87,9 +95,9 @@ func (s *Shelf) untouched(files ...file) error {
 		if s.exists(f.path()) && s.device.Reading(s.library, f.path()) == devices.Started {
 			return errBeingRead
 		}
-		state, err := s.compare(f.path(), f.content)
+		state, err := s.conditionOf(f)
 		if err != nil {
-			if errors.Is(err, syscall.EIO) {
+			if isUnreadable(err) {
 				s.doubts.add(f)
 			}
 			return err
@@ -103,8 +111,8 @@ func (s *Shelf) untouched(files ...file) error {
 
 func isOwnersChoice(err error) bool { return errors.Is(err, errBeingRead) || errors.Is(err, errEdited) }
 
-// occupied tells whether a name is in use. An empty file, which is what a power cut leaves, does not count.
-func (s *Shelf) occupied(path string) bool { return s.exists(path) && !s.isEmpty(path) }
+// occupied tells whether a name is in use. A blank file, which is what a power cut leaves, does not count.
+func (s *Shelf) occupied(path string) bool { return s.exists(path) && !s.isBlank(path) }
 
 func (s *Shelf) isEmpty(path string) bool {
 	info, err := s.library.Stat(path)

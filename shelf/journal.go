@@ -147,11 +147,7 @@ func (c change) write(tx store.Tx) error {
 func (s *Shelf) tellDevice(c change) error {
 	var err error
 	for _, a := range c.Arrivals {
-		title := path.Base(a.File.stem())
-		if c.Record != nil && a.File.Member == "" {
-			title = c.Record.Title
-		}
-		err = cmp.Or(err, s.device.Added(s.library, a.File.document(title, c.cover)))
+		err = cmp.Or(err, s.device.Added(s.library, a.File.document(c.Record.titleOf(a.File), c.cover)))
 	}
 	for _, d := range c.Departures {
 		err = cmp.Or(err, s.device.Removed(s.library, d.File.document("", nil)))
@@ -160,6 +156,14 @@ func (s *Shelf) tellDevice(c change) error {
 		return deviceError{err}
 	}
 	return nil
+}
+
+// titleOf is what the reader calls a file. The record may be nil.
+func (r *record) titleOf(f file) string {
+	if r == nil || f.Member != "" {
+		return path.Base(f.stem())
+	}
+	return r.Title
 }
 
 func (s *Shelf) bringAll(moves *safefile.Moves, c change) error {
@@ -215,8 +219,11 @@ func (s *Shelf) depart(moves *safefile.Moves, d departure) error {
 	if err := s.mayLeave(d.File, d.Opened); err != nil {
 		return err
 	}
-	if d.To == "" || s.isEmpty(from) {
+	if d.To == "" || s.isBlank(from) {
 		return moves.Remove(from)
+	}
+	if s.library.OnFAT() && s.hasRoomFor(d.File) && s.copyFile(from, d.To) == nil {
+		return moves.Remove(from) // A cut during a move can lose a file on FAT.
 	}
 	return moves.Rename(from, d.To)
 }

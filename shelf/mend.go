@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/devices"
 	"readersync/internal/news/stories"
 	"readersync/internal/storage/safefile"
 	"readersync/internal/storage/store"
@@ -16,18 +17,11 @@ const untold store.Table[[]byte] = "untold"
 // needsMending tells whether any of a record's files is damaged.
 func (s *Shelf) needsMending(r record) bool { return slices.ContainsFunc(r.Files, s.isDamaged) }
 
-// isDamaged reads nothing: a file is damaged if it is empty, or was found so.
-func (s *Shelf) isDamaged(f file) bool { return s.knownDamaged(f.path(), f.content) }
-
-func (s *Shelf) knownDamaged(path string, recorded content) bool {
-	return recorded.hasSum() && (s.isEmpty(path) || s.doubts.has(path, recorded))
-}
-
 // mend adds to a change the arrival of a new copy under a damaged file's name.
 // What is left of the old one goes to the trash, in case the owner wants it.
 func (s *Shelf) mend(c *change, r record, temp *safefile.Temp, f, old file) (file, error) {
 	f.Name, f.Stored = old.Name, old.Stored
-	if state, _ := s.examine(old); state == damaged && !s.isEmpty(old.path()) {
+	if state, _ := s.examine(old); state == damaged && !s.isBlank(old.path()) {
 		scratch := s.NewScratch(func(Event) {})
 		defer scratch.Release()
 		_ = s.copyToTrash(r, old, scratch) // A whole book matters more than room for a broken one.
@@ -58,6 +52,16 @@ func (s *Shelf) setAside(f file) error {
 		return err
 	}
 	return s.library.Touch(f.path())
+}
+
+// mendCover tells the reader of a file again if a power cut has emptied its cover, or its entry there.
+func (s *Shelf) mendCover(k keyed, f file) {
+	device, knows := s.device.(interface {
+		LeftEmpty(*safefile.Volume, devices.Document) bool
+	})
+	if knows && device.LeftEmpty(s.library, f.document("", nil)) && s.exists(f.path()) {
+		_ = s.device.Added(s.library, f.document(k.titleOf(f), s.thumbs.get(k.key))) // The book is there without it.
+	}
 }
 
 // WithdrawDamagedEditions removes the editions that are damaged, and counts their

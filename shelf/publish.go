@@ -10,7 +10,8 @@ import (
 	"readersync/internal/storage/safefile"
 )
 
-// publish writes the one file of the change's record, and commits it.
+// publish writes the one file of the change's record, and commits it. If the
+// record has that file's content already, it is a damaged one that is to be mended.
 func (s *Shelf) publish(ctx context.Context, c change, report func(Event), write func(io.Writer, *Scratch) ([]byte, error)) error {
 	scratch := s.NewScratch(report)
 	defer scratch.Release()
@@ -18,11 +19,15 @@ func (s *Shelf) publish(ctx context.Context, c change, report func(Event), write
 	if err != nil {
 		return err
 	}
-	f := &c.Record.Files[0]
+	old, f := c.Record.Files[0], &c.Record.Files[0]
 	if c.cover, err = write(temp, scratch); err == nil {
 		f.content, err = contentOf(temp.Reader())
 	}
-	if err = cmp.Or(err, ctx.Err()); err == nil {
+	switch err = cmp.Or(err, ctx.Err()); {
+	case err != nil:
+	case old.hasSum():
+		_, err = s.mend(&c, *c.Record, temp, *f, old)
+	default:
 		err = c.bring(temp, *f, nil)
 	}
 	if err != nil {
@@ -47,13 +52,18 @@ type Article struct {
 func (s *Shelf) AddArticle(ctx context.Context, article Article) {
 	key := bookPrefix + digest(article.URL) + ".article"
 	known, _, err := records.Load(s.db, key)
-	if err == nil && s.present(known) > 0 {
+	if err == nil && s.present(known) > 0 && !s.needsMending(known) {
 		article.Report(Event{Kind: Noted, Title: article.Title, Text: "it is in the library already, as " + known.Files[0].Name})
 		return
 	}
-	stem := path.Join(s.folder("", newsFolder, "Articles"), safefile.Name(article.Title))
-	f, nameErr := s.freeName(key, file{Format: s.device.Info().Edition}, stem, marked(stem, key))
-	if err = cmp.Or(err, nameErr); err == nil {
+	var f file
+	if s.needsMending(known) {
+		f = known.Files[0]
+	} else if err == nil {
+		stem := path.Join(s.folder("", newsFolder, "Articles"), safefile.Name(article.Title))
+		f, err = s.freeName(key, file{Format: s.device.Info().Edition}, stem, marked(stem, key))
+	}
+	if err == nil {
 		r := record{Title: article.Title, Author: firstAuthor(article.Authors), Files: []file{f}, Kept: true}
 		err = s.publish(ctx, change{Key: key, Record: &r}, article.Report, article.Write)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 // recoverFromCut finishes what an interrupted pass began, and finds what it left damaged.
-func (s *Shelf) recoverFromCut() error {
+func (s *Shelf) recoverFromCut(unclean bool) error {
 	var batch []change
 	err := s.db.View(func(tx store.Tx) error {
 		return pending.Scan(tx, "", func(_ string, c change) bool {
@@ -21,10 +21,27 @@ func (s *Shelf) recoverFromCut() error {
 	if err == nil && len(batch) > 0 {
 		err = s.finishPending(batch)
 	}
-	if err != nil {
-		return err
+	if err == nil {
+		err = s.examineDoubted()
 	}
-	return s.examineDoubted()
+	if err == nil && unclean {
+		err = s.glanceAtAll()
+	}
+	return err
+}
+
+// glanceAtAll finds the damage that no record points to, such as the first release could leave.
+func (s *Shelf) glanceAtAll() error {
+	err := s.eachFile(func(k keyed, f file) error {
+		if s.isDamaged(f) {
+			s.doubts.add(f)
+		} else {
+			s.mendCover(k, f)
+		}
+		return nil
+	})
+	s.soundAt = s.options.Now()
+	return err
 }
 
 // salvageFaulty gives clusters of its own to each of our files whose chain is broken or shared.
@@ -40,7 +57,7 @@ func (s *Shelf) salvageFaulty(unfinished []change) error {
 	}
 	var files []file
 	collect := func(f file) {
-		if _, faulty := faults[safefile.Fold(f.path())]; faulty && f.hasSum() {
+		if _, faulty := faults[safefile.Fold(f.path())]; faulty {
 			files = append(files, f)
 		}
 	}
@@ -49,11 +66,9 @@ func (s *Shelf) salvageFaulty(unfinished []change) error {
 			collect(a.File)
 		}
 	}
-	_, err := s.recordsWhere("", func(_ string, r record) bool {
-		for _, f := range r.Files {
-			collect(f)
-		}
-		return false
+	err := s.eachFile(func(_ keyed, f file) error {
+		collect(f)
+		return nil
 	})
 	for _, f := range files {
 		fault, left := faults[safefile.Fold(f.path())]
@@ -84,12 +99,12 @@ func (s *Shelf) finishPending(batch []change) error {
 // is fetched again under its name. Flash may lose what it said was flushed, and
 // a cut during the move leaves an empty file.
 func (s *Shelf) dropTorn(a arrival) error {
-	switch state, _ := asUnreadable(s.compareBytes(a.From, a.File.content)); state {
-	case unchanged:
+	switch state, err := s.compareBytes(a.From, a.File.content); {
+	case state == unchanged:
 		return nil
-	case unreadable:
+	case isUnreadable(err):
 		return s.library.SetAside(a.From)
-	case edited:
+	case state == edited:
 		return s.library.Remove(a.From)
 	}
 	if a.Replaces != nil {
@@ -110,7 +125,7 @@ func (s *Shelf) dropTorn(a arrival) error {
 
 // discardDamaged keeps in the trash whatever has any content, as it may be the owner's.
 func (s *Shelf) discardDamaged(f file) error {
-	if s.isEmpty(f.path()) {
+	if s.isBlank(f.path()) {
 		return s.library.Remove(f.path())
 	}
 	to, err := s.labelForTrash("", record{Title: f.Name}, f)

@@ -43,21 +43,32 @@ type Shelf struct {
 	names   claimedNames
 	lookups lookups
 	doubts  doubts
+	// soundAt is when the files were last known to be sound.
+	soundAt time.Time
 	// unpacking lets one decoder's dictionary be in memory at a time.
 	unpacking sync.Mutex
 }
 
 // Open opens the databases, and finishes what an interrupted pass began.
 func Open(o Options) (*Shelf, error) {
+	clean, unclean := o.Library.Stat(layout.Clean)
+	if !o.ReadOnly {
+		if err := o.Library.Remove(layout.Clean); err != nil {
+			return nil, err
+		}
+	}
 	db, err := store.Open(o.State, layout.StateDB, store.Options{Version: formatVersion, ReadOnly: o.ReadOnly})
 	if err != nil {
 		return nil, err
 	}
 	s := &Shelf{options: o, library: o.Library, device: o.Device, db: db, thumbs: newThumbnails(o)}
+	if unclean == nil {
+		s.soundAt = clean.ModTime()
+	}
 	if o.ReadOnly {
 		return s, nil
 	}
-	if err := s.recoverFromCut(); err != nil {
+	if err := s.recoverFromCut(unclean != nil); err != nil {
 		return nil, errors.Join(err, s.thumbs.close(), db.Close())
 	}
 	return s, nil
@@ -68,10 +79,15 @@ func (s *Shelf) Rebuilt() bool { return s.db.Rebuilt }
 
 // Close clears away what is no longer needed, and releases the databases.
 func (s *Shelf) Close() error {
-	if !s.options.ReadOnly {
-		s.sweepPartials()
-		s.expireTrash()
-		_ = s.saveDoubts() // If it fails, the next pass reads more than it needs to.
+	if s.options.ReadOnly {
+		return errors.Join(s.thumbs.close(), s.db.Close())
 	}
-	return errors.Join(s.thumbs.close(), s.db.Close())
+	s.sweepPartials()
+	s.expireTrash()
+	unsaved := s.saveDoubts()
+	err := errors.Join(s.thumbs.close(), s.db.Close())
+	if unsaved == nil && err == nil {
+		_ = s.library.Touch(layout.Clean) // Without it the next pass only reads more than it needs to.
+	}
+	return err
 }

@@ -63,13 +63,23 @@ func (g *grant) giveBack(size int64) {
 	g.left -= size
 }
 
+// spare is the room that is neither promised nor reserved. Its caller holds the lock.
+func (s *Shelf) spare() (int64, error) {
+	free, err := s.library.Free()
+	return free - s.space.promised - s.options.Reserve, err
+}
+
+// hasRoomFor tells whether a copy of a file fits without emptying the trash.
+func (s *Shelf) hasRoomFor(f file) bool {
+	s.space.Lock()
+	defer s.space.Unlock()
+	room, err := s.spare()
+	return err == nil && room >= f.Size
+}
+
 // makeRoom empties the trash, oldest first, as far as is needed and only if that is enough.
 func (s *Shelf) makeRoom(size int64, report func(Event)) error {
-	spare := func() (int64, error) {
-		free, err := s.library.Free()
-		return free - s.space.promised - s.options.Reserve, err
-	}
-	room, err := spare()
+	room, err := s.spare()
 	if err != nil || room >= size {
 		return err
 	}
@@ -81,7 +91,7 @@ func (s *Shelf) makeRoom(size int64, report func(Event)) error {
 		if s.purge(items[0].ID) == nil {
 			emptied++
 		}
-		room, err = spare()
+		room, err = s.spare()
 	}
 	if emptied > 0 {
 		report(Event{Kind: Noted, Text: fmt.Sprintf("the trash was emptied of %s to make room", plain.Count(emptied, "file"))})

@@ -74,6 +74,18 @@ func (s *Shelf) copyToTrash(r record, f file, scratch *Scratch) error {
 	return temp.Commit(to)
 }
 
+func (s *Shelf) copyFile(from, to string) error {
+	temp, err := s.library.NewTemp(layout.Partial)
+	if err != nil {
+		return err
+	}
+	defer temp.Discard()
+	if err := s.copyInto(temp, from); err != nil {
+		return err
+	}
+	return temp.Commit(to)
+}
+
 func (s *Shelf) copyInto(temp *safefile.Temp, name string) error {
 	original, err := s.library.Open(name)
 	if err != nil {
@@ -196,7 +208,7 @@ func (s *Shelf) Restore(id string) (string, error) {
 // bringBack copies if there is room, because a cut during a move can lose a file on FAT.
 func (s *Shelf) bringBack(c change, id string, f file) error {
 	from := trashPath(id, trashedSuffix)
-	if free, _ := s.library.Free(); free-s.options.Reserve < f.Size {
+	if !s.hasRoomFor(f) {
 		c.Arrivals = []arrival{{From: from, File: f}}
 		return s.commitOne(c)
 	}

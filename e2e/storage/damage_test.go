@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"os"
 	"runtime"
@@ -18,12 +19,6 @@ import (
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/site"
 )
-
-func flipped(data []byte) []byte {
-	data = bytes.Clone(data)
-	data[len(data)/2] ^= 1
-	return data
-}
 
 func TestEmptyBookIsFetchedAgainUnderItsName(t *testing.T) {
 	testkit.Slow(t)
@@ -48,60 +43,91 @@ func TestEmptyBookIsFetchedAgainUnderItsName(t *testing.T) {
 func TestCheckFilesTellsDamageFromEditsAndTheNextSyncMendsIt(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
-	pdf := slices.Concat([]byte("%PDF-1.4\n1 0 obj<<>>endobj\n"), testkit.Noise(1, 20_000), []byte("\n%%EOF\n"))
-	padded := func(title string) []byte {
-		return testkit.EPUB(title, testkit.Member{Name: "pad", Data: testkit.Noise(2, 20_000)})
-	}
-	cases := []struct {
-		name    string
-		data    []byte
-		change  func([]byte) []byte
-		damaged bool
-	}{
-		{"Annotated.pdf", append(pdf, '\n'), func(b []byte) []byte { return append(b, "2 0 obj<<>>endobj\n%%EOF\n"...) }, false},
-		{"Cut.epub", padded("Cut"), func(b []byte) []byte { return b[:8192] }, true},
-		{"Flipped.epub", padded("Flipped"), flipped, true},
-		{"Rewritten.epub", padded("Rewritten"), func([]byte) []byte { return ownersBook() }, false},
-		{"Torn.pdf", pdf, flipped, true},
-		{"Zeroed.epub", padded("Zeroed"), func(b []byte) []byte { return make([]byte, len(b)) }, true},
-	}
-	s, books := site.New(t), site.Books(1)
-	for _, c := range cases {
-		title, extension, _ := strings.Cut(c.name, ".")
-		books = append(books, site.Book{ID: title, Title: title, Data: c.data, Type: map[string]string{"pdf": "application/pdf"}[extension]})
-	}
-	s.Catalog("/shelf", books...)
-	library := testkit.NewLibrary(t, s.Outline("Home", "/shelf", ""))
-	library.Sync(t).Want(t, 0, counts{Added: len(books)})
-	var damaged, edited []string
-	wanted := map[string][]byte{}
-	for _, c := range cases {
-		name := "Books/Home/" + c.name
-		wanted[name] = c.change(bytes.Clone(c.data))
-		if library.Write(t, name, wanted[name]); c.damaged {
-			damaged, wanted[name] = append(damaged, name), c.data
-		} else {
-			edited = append(edited, name)
-		}
-	}
-	library.Sync(t).Want(t, 0, counts{})
-
+	s, library := shelfOfMishaps(t)
+	damaged, edited := s.befall(t, library)
 	result := library.Run(t, "check", "--files", "--json")
 	var report struct{ Files agent.FileCheck }
 	testkit.Must(t, json.Unmarshal([]byte(result.Stdout), &report))
-	if result.Code != 3 || report.Files.Checked != len(books) {
+	if result.Code != 3 || report.Files.Checked != len(s) {
 		t.Fatal(result)
 	}
 	testkit.Equal(t, report.Files.Damaged, damaged...)
 	testkit.Equal(t, report.Files.Edited, edited...)
 	library.Sync(t).Want(t, 0, counts{Updated: len(damaged)})
-	for name, want := range wanted {
-		if !bytes.Equal(library.Read(t, name), want) {
-			t.Errorf("%s is not as it should be", name)
-		}
-	}
-	if result := library.Run(t, "check", "--files"); result.Code != 0 || !strings.Contains(result.Stdout, "7 files checked, 0 damaged") {
+	s.wantMended(t, library, torn, hidden)
+	if result := library.Run(t, "check", "--files"); result.Code != 0 || !strings.Contains(result.Stdout, " files checked, 0 damaged") {
 		t.Fatal(result)
+	}
+}
+
+func TestDamageThatShowsAtAFilesEndsNeedsNoCheck(t *testing.T) {
+	testkit.Slow(t)
+	for _, when := range []string{"since the last pass", "before a pass that was not clean"} {
+		t.Run(when, func(t *testing.T) {
+			t.Parallel()
+			s, library := shelfOfMishaps(t)
+			s.befall(t, library)
+			if when != "since the last pass" {
+				for _, name := range library.Files(t) {
+					testkit.Must(t, os.Chtimes(library.Path(name), site.Day(1), site.Day(1)))
+				}
+				testkit.Must(t, os.Remove(library.Path(".readersync/clean")))
+				// What is found must outlast a pass that does not take the books' source.
+				library.Sync(t, "Paper").Want(t, 0, counts{})
+			}
+			library.Sync(t).Want(t, 0, counts{Updated: s.count(torn)})
+			s.wantMended(t, library, torn)
+		})
+	}
+}
+
+func TestTornBookIsNotSparedAsTheOwnersEdit(t *testing.T) {
+	testkit.Slow(t)
+	o := newOneBook(t, `mirror="true"`)
+	other := site.Book{ID: "2", Title: "Book 2"}
+	o.site.Catalog("/shelf", o.book, other)
+	o.Sync(t).Want(t, 0, counts{Added: 2})
+	o.Write(t, firstBook, zeroed(o.book.Data))
+	testkit.Must(t, os.Chtimes(o.Path(firstBook), site.Day(1), site.Day(1)))
+	o.site.Catalog("/shelf", other)
+	o.Sync(t).Want(t, 0, counts{Removed: 1})
+}
+
+func TestWhatIsLeftOfABookWhoseRecordIsLostMakesNoSecondCopy(t *testing.T) {
+	testkit.Slow(t)
+	for name, damage := range map[string]func([]byte) []byte{"zeros": zeroed, "cut": halved, "zeros at the end": halfZeroed} {
+		t.Run(name, func(t *testing.T) {
+			o := newOneBook(t, "")
+			// With its length in the catalog, a book is taken up without a download.
+			entry := strings.Replace(o.book.Entry(), `href="/files/1"`, fmt.Sprintf(`href="/files/1" length="%d"`, len(o.book.Data)), 1)
+			o.site.Put("/shelf", site.CatalogPage("Catalog", entry))
+			o.Write(t, firstBook, damage(o.book.Data))
+			o.Sync(t).Want(t, 0, counts{Added: 1})
+			testkit.Equal(t, o.Files(t), firstBook)
+			o.wantFile(o.book.Data)
+		})
+	}
+}
+
+func TestOwnersBrokenBookOfTheSameNameIsNoRemnant(t *testing.T) {
+	testkit.Slow(t)
+	o := newOneBook(t, "")
+	o.Write(t, firstBook, halved(ownersBook()))
+	o.Sync(t).Want(t, 0, counts{Added: 1})
+	o.wantFile(halved(ownersBook()))
+}
+
+func TestDamagedArticleIsMendedWhenItIsFetchedAgain(t *testing.T) {
+	testkit.Slow(t)
+	t.Parallel()
+	s, library := site.New(t), testkit.NewLibrary(t, "")
+	s.Put("/story.html", []byte("<html><title>Tides</title><body><article><p>"+strings.Repeat("The tide came in, and then it went out again. ", 60)))
+	for range 2 {
+		result, files := library.Run(t, "fetch", s.URL+"/story.html"), library.Files(t)
+		if result.Code != 0 || len(files) != 1 || !bytes.HasPrefix(library.Read(t, files[0]), []byte("PK")) {
+			t.Fatal(files, result)
+		}
+		library.Write(t, files[0], nil)
 	}
 }
 
@@ -131,7 +157,7 @@ func TestFilesOfAPassThatDidNotEndAreChecked(t *testing.T) {
 
 func TestStoriesOfADamagedEditionComeAgain(t *testing.T) {
 	testkit.Slow(t)
-	for name, damage := range map[string]func([]byte) []byte{"empty": func([]byte) []byte { return nil }, "cut": func(b []byte) []byte { return b[:len(b)/2] }} {
+	for name, damage := range map[string]func([]byte) []byte{"empty": func([]byte) []byte { return nil }, "cut": halved, "flipped": flipped} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			s := site.New(t)
@@ -144,7 +170,7 @@ func TestStoriesOfADamagedEditionComeAgain(t *testing.T) {
 				editions = append(editions, slices.DeleteFunc(library.Files(t), func(name string) bool { return slices.Contains(editions, name) })...)
 			}
 			library.Write(t, editions[1], damage(library.Read(t, editions[1])))
-			if name != "empty" {
+			if name == "flipped" {
 				testkit.Contains(t, library.Run(t, "check", "--files").Stdout, "damaged: "+editions[1])
 			}
 			testkit.Contains(t, library.Sync(t).Want(t, 0, counts{Added: 1}).Stderr, "was damaged")

@@ -1,7 +1,9 @@
 package storage_test
 
 import (
+	"errors"
 	"net/http"
+	"os"
 	"runtime"
 	"strings"
 	"testing"
@@ -110,4 +112,17 @@ func TestFullOrReadOnlyVolumeSaysSoAndLosesNothing(t *testing.T) {
 	}
 	testkit.Must(t, unix.Mount("", library.Dir, "", unix.MS_REMOUNT, ""))
 	library.Sync(t).Want(t, 0, counts{Added: 2})
+}
+
+func TestBookThatCannotBeOpenedIsFetchedAgain(t *testing.T) {
+	testkit.Slow(t)
+	o := newOneBook(t, "")
+	if os.Geteuid() == 0 {
+		o.Binary.Wrapper = []string{testkit.Program(t, "setpriv"), "--bounding-set=-dac_override,-dac_read_search"}
+	}
+	o.Sync(t).Want(t, 0, counts{Added: 1})
+	testkit.Must(t, errors.Join(os.Chmod(o.Path(firstBook), 0), os.Chtimes(o.Path(firstBook), site.Day(1), site.Day(1))))
+	o.Sync(t).Want(t, 0, counts{Updated: 1})
+	testkit.Equal(t, o.Files(t), firstBook)
+	o.wantFile(o.book.Data)
 }

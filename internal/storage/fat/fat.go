@@ -122,6 +122,9 @@ func (v *volume) visitFile(name string, first uint32, size int64) {
 	for cluster := first; length < size && v.inUse(cluster); cluster = v.next(cluster) {
 		length += v.clusterSize
 	}
+	if length == 0 && first >= firstCluster && first < v.clusters {
+		length = v.clusterSize // The entry itself leads to the first, free or not.
+	}
 	if length < size {
 		size = length - length%blockSize // The kernel reads whole pages.
 	}

@@ -50,15 +50,16 @@ func TestFaults(t *testing.T) {
 		disk disk
 		want []string
 	}{
-		"sound":          {newDisk().link(3, 4, end).add(2, "A", 0, 3, 5000).add(2, "EMPTY", 0, 0, 0), nil},
-		"a longer chain": {newDisk().link(3, 4, end).add(2, "A", 0, 3, 10), nil},
-		"a free cluster": {newDisk().add(2, "A       TXT", 0, 3, 10), []string{"{a.txt false 0}"}},
-		"a free tail":    {newDisk().link(3, 4).add(2, "A", 0, 3, 10), []string{"{a false 10}"}},
-		"a short chain":  {newDisk().link(3, end).add(2, "A", 0, 3, 5000), []string{"{a false 4096}"}},
-		"a loop":         {newDisk().link(3, 4, 3).add(2, "A", 0, 3, 5000), []string{"{a false 5000}"}},
+		"sound":           {newDisk().link(3, 4, end).add(2, "A", 0, 3, 5000).add(2, "EMPTY", 0, 0, 0), nil},
+		"a longer chain":  {newDisk().link(3, 4, end).add(2, "A", 0, 3, 10), nil},
+		"a free cluster":  {newDisk().add(2, "A       TXT", 0, 3, 5000), []string{"{a.txt false 4096}"}},
+		"no such cluster": {newDisk().add(2, "A", 0, 1, 10), []string{"{a false 0}"}},
+		"a free tail":     {newDisk().link(3, 4).add(2, "A", 0, 3, 10), []string{"{a false 10}"}},
+		"a short chain":   {newDisk().link(3, end).add(2, "A", 0, 3, 5000), []string{"{a false 4096}"}},
+		"a loop":          {newDisk().link(3, 4, 3).add(2, "A", 0, 3, 5000), []string{"{a false 5000}"}},
 		"a shared tail": {newDisk().link(3, 4, end).link(5, end).add(2, "A", 0, 3, 5000).add(2, "B", 0, 4, 10).add(2, "C", 0, 5, 10),
 			[]string{"{a false 5000}", "{b false 10}"}},
-		"in a folder":        {newDisk().link(3, end).add(2, "F", isFolder, 3, 0).add(3, "A", 0, 9, 1), []string{"{f/a false 0}"}},
+		"in a folder":        {newDisk().link(3, end).add(2, "F", isFolder, 3, 0).add(3, "A", 0, 9, 1), []string{"{f/a false 1}"}},
 		"a broken folder":    {newDisk().add(2, "F", isFolder, 3, 0), []string{"{f true 0}"}},
 		"the skipped folder": {newDisk().link(3, end).link(4, end).add(2, "SKIP", isFolder, 3, 0).add(3, "A", 0, 4, 1).add(2, "B", 0, 4, 1), nil},
 	} {

@@ -10,6 +10,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// A Kindle mounts its drive at one place, and shows it through FUSE at another.
+const kindleBase, kindleTop = "/mnt/base-us", "/mnt/us"
+
 // MayHold tells whether dir may lie on Linux's vfat: directly, or under a FUSE layer, as on a Kindle.
 func MayHold(dir string) bool {
 	var stat unix.Statfs_t
@@ -49,6 +52,9 @@ func locate(dir string) (device, prefix string) {
 	}
 	for ; dir != "/" && unix.Stat(path.Dir(dir), &other) == nil && other.Dev == own.Dev; dir = path.Dir(dir) {
 		prefix = path.Base(dir) + "/" + prefix
+	}
+	if dir == kindleTop && unix.Stat(kindleBase, &other) == nil {
+		dir, own = kindleBase, other
 	}
 	mounts, _ := os.ReadFile("/proc/self/mountinfo")
 	for line := range strings.Lines(string(mounts)) {

@@ -28,6 +28,14 @@ const (
 	RefreshOwed = Own + "/refresh-owed"
 )
 
+// In the library, for the readers' own use.
+const (
+	KoboCovers   = ".kobo-images"
+	KindleCovers = "system/thumbnails"
+	// KindleCoverNotes records which of the Kindle's covers are ours.
+	KindleCoverNotes = "system/readersync"
+)
+
 // In the state folder.
 const (
 	StateDB  = "state.db"

@@ -69,10 +69,10 @@ func (m *Moves) freeing(step, name string, do func() error) error {
 	})
 }
 
-// Flush makes the moves durable. On vfat a renamed file's new entry is empty, or
-// still that of the file it replaces, until the file itself is flushed. That
-// comes last, so that two entries never share clusters: a cut on the way
-// leaves the old file or an empty one.
+// Flush makes the moves durable: the folders that they left, the files under their
+// new names, and the folders that they entered. On vfat a renamed file's new entry
+// is empty, or still that of the file it replaces, until the file itself is flushed.
+// So two entries never share clusters: a cut on the way leaves the old file or an empty one.
 func (m *Moves) Flush() error {
 	defer func() {
 		for _, old := range m.held {
@@ -80,31 +80,34 @@ func (m *Moves) Flush() error {
 		}
 		*m = Moves{volume: m.volume}
 	}()
-	var flushed []string
-	for _, folder := range slices.Concat(m.targets, m.sources) {
-		if !slices.Contains(flushed, folder) {
-			if err := m.finish("flush folder", folder, flushDir); err != nil {
-				return err
-			}
-			flushed = append(flushed, folder)
-		}
+	first := m.sources
+	if m.volume.onFAT {
+		// Flushing a file writes one sector of its entry. If its long name lies in the
+		// sector before, a cut would leave a whole book under a name like ANNEXA~1.EPU.
+		first = slices.Concat(m.targets, m.sources)
 	}
-	for _, name := range m.moved {
-		if err := m.finish("flush entry", name, flushEntry); err != nil {
+	if err := m.flushEach("flush folder", first, flushDir); err != nil {
+		return err
+	}
+	if err := m.flushEach("flush entry", m.moved, flushEntry); err != nil {
+		return err
+	}
+	return m.flushEach("flush folder", m.targets, flushDir)
+}
+
+// flushEach goes on after a lazy unmount: the kernel would write the same, in a worse order.
+func (m *Moves) flushEach(step string, names []string, flush func(*os.Root, string) error) error {
+	v := m.volume
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			continue
+		}
+		err := v.step(step, name, func() error { return v.InTurn(func() error { return flush(v.root, name) }) })
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
 	return nil
-}
-
-// finish goes on after a lazy unmount: the kernel would write the same, in a worse order.
-func (m *Moves) finish(step, name string, flush func(*os.Root, string) error) error {
-	v := m.volume
-	err := v.step(step, name, func() error { return v.InTurn(func() error { return flush(v.root, name) }) })
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	return err
 }
 
 func (v *Volume) moveNow(move func(*Moves) error) error {

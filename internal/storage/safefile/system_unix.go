@@ -23,8 +23,13 @@ func flushDir(root *os.Root, name string) error {
 	return errors.Join(err, dir.Close())
 }
 
-// flushEntry writes the entry of a file that was renamed.
-func flushEntry(root *os.Root, name string) error { return flushDir(root, name) }
+// flushEntry writes the entry of a file that was renamed. Only FAT needs it, and FAT lets anyone open a file.
+func flushEntry(root *os.Root, name string) error {
+	if err := flushDir(root, name); !errors.Is(err, os.ErrPermission) {
+		return err
+	}
+	return nil
+}
 
 // hold opens a file or a folder, if there is one, so that it outlives its name.
 func hold(root *os.Root, name string) *os.File {

@@ -27,25 +27,32 @@ func TestWriteFileFlushesBeforeItRenames(t *testing.T) {
 	var steps []string
 	volume.BeforeStep = func(step, _ string) error { steps = append(steps, step); return nil }
 	testkit.Must(t, volume.WriteFile("a", []byte("text")))
-	if want := []string{"open", "write", "flush", "rename", "flush folder", "flush entry"}; !slices.Equal(steps, want) {
+	if want := []string{"open", "write", "flush", "rename", "flush folder", "flush entry", "flush folder"}; !slices.Equal(steps, want) {
 		t.Errorf("steps %q, want %q", steps, want)
 	}
 }
 
-func TestMovesFlushBothFoldersAndThenEachFile(t *testing.T) {
-	volume := openNew(t)
-	for _, name := range []string{"from/a", "from/b", "to/a"} {
-		testkit.Must(t, volume.WriteFile(name, []byte(name)))
+func TestMovesFlushTheSourceThenEachFileThenTheTarget(t *testing.T) {
+	flushes := []string{"flush folder from", "flush entry to/a", "flush entry to/b", "flush folder to"}
+	for onFAT, want := range map[bool][]string{false: flushes, true: slices.Concat([]string{"flush folder to"}, flushes)} {
+		volume := openNew(t)
+		for _, name := range []string{"from/a", "from/b", "to/a"} {
+			testkit.Must(t, volume.WriteFile(name, []byte(name)))
+		}
+		volume.onFAT = onFAT
+		moves := volume.NewMoves()
+		testkit.Must(t, errors.Join(moves.Rename("from/a", "to/a"), moves.Rename("from/b", "to/b")))
+		var steps []string
+		volume.BeforeStep = func(step, name string) error {
+			steps = append(steps, step+" "+name)
+			if runtime.GOOS != "windows" && (len(moves.held) != 1 || moves.held[0].Fd() == ^uintptr(0)) {
+				t.Errorf("the file that was replaced is not held open at %q", steps)
+			}
+			return nil
+		}
+		testkit.Must(t, moves.Flush())
+		testkit.Equal(t, steps, want...)
 	}
-	var steps []string
-	volume.BeforeStep = func(step, name string) error { steps = append(steps, step+" "+name); return nil }
-	moves := volume.NewMoves()
-	testkit.Must(t, errors.Join(moves.Rename("from/a", "to/a"), moves.Rename("from/b", "to/b")))
-	if runtime.GOOS != "windows" && len(moves.held) != 1 {
-		t.Error("the file that was replaced is not held open")
-	}
-	testkit.Must(t, moves.Flush())
-	testkit.Equal(t, steps, "rename to/a", "rename to/b", "flush folder to", "flush folder from", "flush entry to/a", "flush entry to/b")
 }
 
 func TestFailedWriteKeepsTheOldFileAndLeavesNoOther(t *testing.T) {
