@@ -6,6 +6,7 @@ import (
 )
 
 const (
+	firstRead = 4 << 10
 	chunkSize = 32 << 10
 	// maxWindow leaves room to see that a tag is past the limit.
 	maxWindow = MaxElement + chunkSize
@@ -30,18 +31,27 @@ func (in *input) fill(n int) bool {
 	if n > maxWindow {
 		return false
 	}
+	if in.storage == nil { // A small document needs no more than this.
+		in.storage = make([]byte, firstRead)
+		in.window = in.storage[:0]
+		in.readUpTo(min(n, firstRead))
+	}
 	if in.err == nil && cap(in.window) < n {
 		if size := min(max(2*n, chunkSize*2), maxWindow); len(in.storage) < size && len(in.storage) < n+n/2 {
 			in.storage = make([]byte, size)
 		}
 		in.window = in.storage[:copy(in.storage, in.window)]
 	}
+	in.readUpTo(n)
+	return len(in.window) >= n
+}
+
+func (in *input) readUpTo(n int) {
 	for len(in.window) < n && in.err == nil {
 		var count int
 		count, in.err = in.r.Read(in.window[len(in.window):cap(in.window)])
 		in.window = in.window[:len(in.window)+count]
 	}
-	return len(in.window) >= n
 }
 
 // peek returns up to n bytes from offset i on.
