@@ -25,7 +25,7 @@ const (
 // comes from such a mark, the charset in contentType, or an XML declaration or
 // HTML meta element, and is detected when those are missing or do not fit.
 func NewReader(r io.Reader, contentType string) io.Reader {
-	return &reader{in: bufio.NewReaderSize(&stickyReader{r: r}, sampleSize), contentType: contentType}
+	return &reader{in: bufio.NewReaderSize(&stickyReader{r: r}, headSize), contentType: contentType}
 }
 
 // reader passes ASCII through and decides at the first other byte, which may
@@ -46,7 +46,7 @@ func (r *reader) Read(p []byte) (int, error) {
 	if r.decoded != nil {
 		return r.decoded.Read(p)
 	}
-	sample, err := r.in.Peek(sampleSize)
+	sample, err := r.in.Peek(r.in.Size())
 	if len(sample) == 0 {
 		return 0, err
 	}
@@ -68,7 +68,11 @@ func (r *reader) Read(p []byte) (int, error) {
 }
 
 func (r *reader) readHead() {
-	head, _ := r.in.Peek(headSize)
+	head, err := r.in.Peek(headSize)
+	if err == nil { // Only a longer document needs the larger buffer.
+		r.in = bufio.NewReaderSize(r.in, sampleSize)
+		head, _ = r.in.Peek(headSize)
+	}
 	if wide := wideEncoding(head); wide != nil {
 		r.decode(wide)
 		return
