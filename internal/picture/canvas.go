@@ -81,7 +81,7 @@ func (c *canvas) isLineArt() bool {
 // An orientation is Exif's number for how a picture must be turned to stand upright.
 type orientation int
 
-const upright orientation = 1
+const upright, bottomUp orientation = 1, 4
 
 // readOrientation reads the first directory of an Exif structure.
 func readOrientation(tiff []byte) orientation {

@@ -28,6 +28,8 @@ func MediaType(head []byte) string {
 		return "image/gif"
 	case has(0, "RIFF") && has(8, "WEBP") && len(head) >= 16:
 		return "image/webp"
+	case isBMP(head):
+		return "image/bmp"
 	}
 	return ""
 }
@@ -44,7 +46,7 @@ func Describe(r io.Reader) (info Info, err error) {
 		}
 	}()
 	in := bufio.NewReader(file)
-	head, _ := in.Peek(16)
+	head, _ := in.Peek(32)
 	info.Type = MediaType(head)
 	s, err := open(in)
 	if err != nil {
@@ -53,9 +55,8 @@ func Describe(r io.Reader) (info Info, err error) {
 	if s.width <= 0 || s.height <= 0 {
 		return info, errDamaged
 	}
-	turn := readOrientation(s.exif)
-	shown := turn.apply(s.size)
+	shown := s.turn.apply(s.size)
 	info.Width, info.Height = shown.width, shown.height
-	info.Plain = turn == upright && (s.reusable || info.Type == "image/png" || info.Type == "image/gif")
+	info.Plain = s.turn == upright && (s.reusable || info.Type == "image/png" || info.Type == "image/gif")
 	return info, nil
 }

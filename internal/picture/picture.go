@@ -1,4 +1,4 @@
-// Package picture fits JPEG, PNG, GIF and WebP pictures to a reader's screen
+// Package picture fits JPEG, PNG, GIF, WebP and BMP pictures to a reader's screen
 // in bounded memory. JPEG and PNG are shrunk as they arrive, and never held whole.
 package picture
 
@@ -92,7 +92,6 @@ type job struct {
 	fine     bool
 	input    *input
 	source   source
-	turn     orientation
 	fitted   size // before it is turned
 	plan     plan
 	// pages, if set, takes the pieces of a tall strip but the last.
@@ -148,8 +147,7 @@ func (j *job) prepare(in *bufio.Reader) (memory int64, err error) {
 		return 0, tooLarge(from, fmt.Sprintf("%d megapixels or %d a side", maxPixels/1_000_000, maxSide))
 	}
 	room := from
-	j.turn = readOrientation(j.source.exif)
-	bound := j.turn.apply(size{j.box.Width, j.box.Height})
+	bound := j.source.turn.apply(size{j.box.Width, j.box.Height})
 	if bound.width > 0 {
 		room.width = bound.width
 	}
@@ -158,11 +156,10 @@ func (j *job) prepare(in *bufio.Reader) (memory int64, err error) {
 	}
 	j.fitted = from.within(room)
 	j.widenStrip()
-	j.plan = j.source.plan(j.fitted, j.box.Colour)
-	// One more plane's worth is for the encoder.
-	memory = j.plan.memory + int64(j.planes()+1)*j.fitted.pixels()
-	if j.allowPNG && j.source.lossless {
-		memory += 1 << 20 // zlib's tables
+	memory = j.makePlan()
+	// A progressive JPEG takes a quarter of the memory at half its size, and a book is better with that than without it.
+	for smallest := j.fitted.width/2 + 1; j.fine && memory > heavyMemory && j.fitted.width > smallest; memory = j.makePlan() {
+		j.fitted = from.within(size{j.fitted.width * 15 / 16, from.height})
 	}
 	if memory > heavyMemory {
 		return 0, tooLarge(from, fmt.Sprintf("%d MB of memory", heavyMemory>>20))
@@ -170,9 +167,20 @@ func (j *job) prepare(in *bufio.Reader) (memory int64, err error) {
 	return memory, nil
 }
 
+// makePlan returns the memory that the plan will take.
+func (j *job) makePlan() int64 {
+	j.plan = j.source.plan(j.fitted, j.box.Colour)
+	// One more plane's worth is for the encoder.
+	memory := j.plan.memory + int64(j.planes()+1)*j.fitted.pixels()
+	if j.allowPNG && j.source.lossless {
+		memory += 1 << 20 // zlib's tables
+	}
+	return memory
+}
+
 // planes counts the canvas's, and a spare one if it must be turned.
 func (j *job) planes() int {
-	if j.turn == upright {
+	if j.source.turn == upright {
 		return j.plan.planes
 	}
 	return j.plan.planes + 1
@@ -194,8 +202,8 @@ func (j *job) run(ctx context.Context, w *workspace) (Picture, error) {
 		return Picture{bytes.Clone(j.input.whole), "image/jpeg", c.width, c.height}, nil
 	}
 	c.dropInks()
-	if j.turn != upright {
-		c.turn(j.turn, w.pixels[j.plan.planes*area:][:area])
+	if j.source.turn != upright {
+		c.turn(j.source.turn, w.pixels[j.plan.planes*area:][:area])
 	}
 	j.cutPages(c, w)
 	return j.encode(c, w), nil
@@ -227,7 +235,7 @@ func (j *job) encode(c *canvas, w *workspace) Picture {
 // needsNoChange reports whether a second encoding would only cost quality.
 func (j *job) needsNoChange() bool {
 	data := j.input.whole
-	return j.source.reusable && j.fitted == j.source.size && !j.isStrip() && j.turn == upright && (j.box.Colour || !j.source.coloured) &&
+	return j.source.reusable && j.fitted == j.source.size && !j.isStrip() && j.source.turn == upright && (j.box.Colour || !j.source.coloured) &&
 		len(data) > 2 && string(data[len(data)-2:]) == "\xff\xd9" && int64(len(data)) <= j.fitted.pixels()/4+2<<10
 }
 

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"encoding/binary"
@@ -325,4 +326,16 @@ func FuzzFit(f *testing.F) {
 			t.Fatalf("the result is unreadable or too large: %v", err)
 		}
 	})
+}
+
+func TestABooksPictureIsMadeSmallerRatherThanLeftOut(t *testing.T) {
+	// Its coefficients take 34 MB at the box's size, and a third of that at a little less.
+	progressive := claiming(0xc2, 4000, 4000)
+	box := Box{Width: 2100, Height: 2100}
+	for fine, fits := range map[bool]bool{false: false, true: true} {
+		j := job{box: box, fine: fine}
+		if _, err := j.prepare(bufio.NewReader(bytes.NewReader(progressive))); (err == nil) != fits || j.fitted.width < 1900 {
+			t.Errorf("with fine %v: %v at %v", fine, err, j.fitted)
+		}
+	}
 }

@@ -11,7 +11,7 @@ import (
 // A source is a picture of which only the headers have been read.
 type source struct {
 	size
-	exif []byte
+	turn orientation
 	// lossless formats are those that line art comes in.
 	lossless bool
 	// reusable is set for a JPEG that any reader shows as it is.
@@ -41,6 +41,8 @@ func open(in *bufio.Reader) (source, error) {
 		return openGIF(in, head)
 	case "image/webp":
 		return openWebP(in, head)
+	case "image/bmp":
+		return openBMP(in)
 	}
 	return source{}, errUnknown
 }
@@ -50,7 +52,7 @@ func openJPEG(in *bufio.Reader) (source, error) {
 	if err != nil {
 		return source{}, err
 	}
-	s := source{size: size{d.Width, d.Height}, exif: d.Exif, reusable: d.Baseline && (d.Space == jfif.Grey || d.Space == jfif.YCbCr)}
+	s := source{size: size{d.Width, d.Height}, turn: readOrientation(d.Exif), reusable: d.Baseline && (d.Space == jfif.Grey || d.Space == jfif.YCbCr)}
 	s.plan = func(to size, colour bool) plan {
 		p := plan{space: d.Space, planes: d.Components}
 		if d.Space == jfif.YCbCr && !colour {
@@ -85,7 +87,7 @@ func openPNG(in *bufio.Reader) (source, error) {
 		return source{}, err
 	}
 	s := fromRows(size{d.Width, d.Height}, 0, d.Decode)
-	s.exif = d.Exif
+	s.turn = readOrientation(d.Exif)
 	return s, nil
 }
 
@@ -93,7 +95,7 @@ func openPNG(in *bufio.Reader) (source, error) {
 // alpha, and holds some bytes for each of its pixels while it does.
 func fromRows(from size, bytesPerPixel int64, decode func(emit func(row []byte) error) error) source {
 	const rowBuffers = 24 // bytes for each pixel of a row, as of a 16-bit PNG
-	return source{size: from, lossless: true, plan: func(to size, colour bool) plan {
+	return source{size: from, turn: upright, lossless: true, plan: func(to size, colour bool) plan {
 		p := plan{space: jfif.Grey, planes: 1}
 		if colour {
 			p.space, p.planes = jfif.RGB, 3

@@ -30,7 +30,7 @@ func (f *Fitter) Pages(ctx context.Context, r io.Reader, box Box, jpegOnly bool)
 func (j *job) widenStrip() {
 	from := j.source.size
 	wide := from.within(size{j.box.Width, from.height})
-	if j.pages == nil || j.turn != upright || j.box.Width <= 0 || float64(j.fitted.width) >= stripShare*float64(wide.width) {
+	if j.pages == nil || j.source.turn != upright || j.box.Width <= 0 || float64(j.fitted.width) >= stripShare*float64(wide.width) {
 		return
 	}
 	plan := j.source.plan(wide, j.box.Colour)
@@ -45,7 +45,7 @@ func (j *job) widenStrip() {
 }
 
 func (j *job) isStrip() bool {
-	return j.turn == upright && j.box.Height > 0 && j.fitted.height > j.box.Height
+	return j.source.turn == upright && j.box.Height > 0 && j.fitted.height > j.box.Height
 }
 
 // cutPages encodes all of a strip but its last piece, which it leaves in c.

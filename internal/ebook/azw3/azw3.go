@@ -14,6 +14,7 @@ import (
 	"readersync/internal/ebook/book"
 	"readersync/internal/ebook/palm"
 	"readersync/internal/ebook/publication"
+	"readersync/internal/limits"
 )
 
 // writer is the state of one conversion.
@@ -49,7 +50,7 @@ func Write(out io.Writer, b *publication.Book, job *book.Job) error {
 	}
 	err := w.write(out)
 	if errors.Is(err, palm.ErrTooLarge) {
-		return book.PastLimit("it is past AZW3's limit of 65,535 records and 4 GiB")
+		return book.PastLimit(err.Error())
 	}
 	return cmp.Or(w.failure(), err)
 }
@@ -69,11 +70,11 @@ func (w *writer) failure() error {
 	case w.text.at+w.flows.at > maxText:
 		return publication.ErrTooMuchText
 	case len(w.text.fragments)+len(w.text.inner) > maxFragments:
-		return book.PastLimit("its markup is past the limit of 200,000 large elements")
+		return book.PastLimit("its markup is past " + limits.Count(maxFragments, "large elements"))
 	case w.links.distinct > maxTargets:
 		return errTooManyLinks
 	case len(w.resources.list)+len(w.flows.list) > palm.MaxRecords:
-		return book.PastLimit("it is past the limit of 65,535 pictures, fonts and style sheets")
+		return book.PastLimit("it is past " + limits.Count(palm.MaxRecords, "pictures, fonts and style sheets"))
 	}
 	return w.job.Context.Err()
 }

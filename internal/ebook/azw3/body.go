@@ -45,11 +45,7 @@ func (p *page) element(t *markup.Token) {
 		fallthrough
 	case "audio", "video", "iframe":
 		p.job.Warn("sound, video and embedded pages are left out, as a Kindle does not play them")
-		if t.Empty {
-			p.in.Skip()
-			return
-		}
-		p.open(new(markup.Start("span", "id", t.Attr("id")))) // It holds what is shown in their place.
+		p.standIn(t)
 	case "a", "area":
 		p.mendLink(t)
 		p.open(t)
@@ -58,9 +54,27 @@ func (p *page) element(t *markup.Token) {
 	}
 }
 
+// standIn writes what a page shows where an element cannot be played: its poster, and its content.
+func (p *page) standIn(t *markup.Token) {
+	p.open(new(markup.Start("span", "id", t.Attr("id"))))
+	if poster := t.Attr("poster"); p.isShown(poster) {
+		if address := p.embed(p.file, poster); address != "" {
+			p.leaf(new(markup.Start("img", "src", address, "alt", "")))
+		}
+	}
+	if t.Empty {
+		p.in.Skip()
+		p.text.end(false)
+	}
+}
+
 func (p *page) open(t *markup.Token) {
 	p.mendAttrs(t)
 	id := t.Attr("id")
+	// libmobi cuts an id short at 150 bytes, and does not escape one that it puts in a link.
+	if len(id) > 140 || strings.ContainsAny(id, "%#") {
+		t.Set("id", "id-"+base32(p.text.at, 1))
+	}
 	at := p.text.start(t)
 	if id != "" {
 		p.links.anchor(p.number, id, at)

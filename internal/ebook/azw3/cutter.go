@@ -14,7 +14,9 @@ const (
 	fragmentSize = 8 << 10
 	// A paragraph is split only when it is far larger than a fragment.
 	paragraphSize = 4 * fragmentSize
-	pieceSize     = fragmentSize / 4 // of text
+	// One that links may lead to is kept whole for longer, as it may have no child to stand in for it.
+	targetSize = 16 * fragmentSize
+	pieceSize  = fragmentSize / 4 // of text
 )
 
 // cutter writes pages in their natural order, and notes which parts are fragments.
@@ -82,14 +84,11 @@ func (c *cutter) start(t *markup.Token) int64 {
 		c.inTable++
 	}
 	c.aids++
-	var parent *element
-	if len(c.open) > 1 && c.ink == c.open[len(c.open)-1].tag.end {
-		parent = &c.open[len(c.open)-1]
-	}
+	parent := c.emptyParent()
 	// libmobi follows a link to the next id, and takes one to a fragment's first
-	// byte for one to the top of the file. So a container's first child, which
-	// stands in for it if it joins the skeleton, gets an id; and a line end comes first.
-	if !e.hasID && parent != nil && parent.hasID && parent.aid != 0 && markup.IsContainer(parent.name) {
+	// byte for one to the top of the file. So a first child, which stands in
+	// for its parent if that joins the skeleton, gets an id; and a line end comes first.
+	if !e.hasID && parent.isTarget() && (markup.IsContainer(parent.name) || markup.IsBlock(t.Name)) {
 		t.Set("id", "aid-"+base32(c.aids, 1))
 		e.hasID = true
 	}
@@ -117,6 +116,28 @@ func (c *cutter) start(t *markup.Token) int64 {
 	}
 	c.fit()
 	return e.tag.start
+}
+
+// emptyParent returns the innermost element if it holds only white space so far, and is not the body.
+func (c *cutter) emptyParent() *element {
+	if len(c.open) > 1 && c.ink == c.open[len(c.open)-1].tag.end {
+		return &c.open[len(c.open)-1]
+	}
+	return nil
+}
+
+// isTarget reports whether links may lead to an element whose tags may go to the skeleton.
+func (e *element) isTarget() bool { return e != nil && e.hasID && e.aid != 0 }
+
+// sizeLimit is the size past which an element's tags go to the skeleton.
+func (e *element) sizeLimit() int64 {
+	switch {
+	case markup.IsContainer(e.name):
+		return 0
+	case e.isTarget():
+		return targetSize
+	}
+	return paragraphSize
 }
 
 func (c *cutter) wroteTag(name string) {
@@ -150,6 +171,10 @@ func (c *cutter) end(empty bool) {
 
 // chars writes text in pieces, between any two of which a fragment may end.
 func (c *cutter) chars(text string) {
+	if parent := c.emptyParent(); parent.isTarget() && markup.IsContainer(parent.name) && !markup.IsSpace(text) {
+		c.start(new(markup.Start("span"))) // a first child to stand in for it
+		c.end(false)
+	}
 	for text != "" {
 		size := len(text)
 		if size > pieceSize {
@@ -180,7 +205,7 @@ func (c *cutter) fit() {
 		case hasContent && e.lead > c.pending.start:
 			c.cut(e.lead)
 			continue
-		case e.aid == 0, c.at-e.tag.end <= fragmentSize/2, !markup.IsContainer(e.name) && c.at-e.tag.start <= paragraphSize:
+		case e.aid == 0, c.at-e.tag.end <= fragmentSize/2, c.at-e.tag.start <= e.sizeLimit():
 			return
 		case hasContent:
 			c.cut(e.tag.start)

@@ -38,6 +38,9 @@ func (p *page) inlineDrawing(t *markup.Token) {
 	if class := t.Attr("class"); class != "" {
 		img.Set("class", class)
 	}
+	if box := strings.Fields(strings.ReplaceAll(t.Attr("viewBox"), ",", " ")); p.Fixed && len(box) == 4 {
+		p.PageSize = cmp.Or(p.PageSize, viewport("width="+box[2]+",height="+box[3])) // A page of SVG has no other viewport.
+	}
 	var style string
 	for _, side := range [...]string{"width", "height"} {
 		if length := strings.TrimSpace(t.Attr(side)); length != "" {
@@ -133,7 +136,9 @@ func (d *drawing) start(t *markup.Token) bool {
 		if d.shapes++; t.Attr("transform") != "" {
 			d.shapes++
 		}
-	case "title", "desc", "defs", "g", "a":
+	case "a":
+		d.job.Warn("links within drawings are left out, as a Kindle shows those as pictures")
+	case "title", "desc", "defs", "g":
 	default:
 		d.shapes++
 	}

@@ -10,6 +10,7 @@ import (
 	"sort"
 
 	"readersync/internal/ebook/palm"
+	"readersync/internal/limits"
 )
 
 // maxFont is the most that a font may unpack to.
@@ -17,7 +18,7 @@ const maxFont = 64 << 20
 
 var (
 	errWOFF2     = errors.New("a Kindle cannot use a WOFF2 font; it is left out")
-	errLargeFont = errors.New("the font is past the limit of 64 MB; it is left out")
+	errLargeFont = errors.New("the font is past " + limits.Text(maxFont) + "; it is left out")
 )
 
 // addFont writes a FONT record: a header, and TrueType or OpenType in zlib's form.

@@ -1,11 +1,11 @@
 package azw3
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
 
-	"readersync/internal/ebook/markup"
 	"readersync/internal/ebook/palm"
 )
 
@@ -25,16 +25,14 @@ const (
 	exthCreator       = 204 // and three more: its major and minor version, and build
 	exthWritingMode   = 525
 	exthOverrideFonts = 528
+	exthCreatorBuild  = 535
 )
 
 // fileDate stands in the database's header. The true time would make each conversion differ.
 func fileDate() time.Time { return time.Date(2020, time.January, 1, 0, 0, 0, 0, time.UTC) }
 
 func (w *writer) describe(h *palm.Header) {
-	// EPUB 2 has no way to give a direction.
-	if language, _, _ := strings.Cut(w.Language, "-"); w.Direction == "" && markup.HasWord("ar ara fa fas per he heb ur urd yi yid", language) {
-		w.Direction = "rtl"
-	}
+	w.Direction = cmp.Or(w.Direction, w.ScriptDirection()) // EPUB 2 has no way to give one.
 	h.Metadata, h.HasFonts = w.Metadata, w.resources.hasFonts
 	if mode := w.writingMode(); mode != "" {
 		if h.Text(exthWritingMode, mode); strings.HasSuffix(mode, "-rl") {
@@ -52,6 +50,7 @@ func (w *writer) describe(h *palm.Header) {
 	for i, part := range [...]int{201, 2, 9, 0} {
 		h.Number(exthCreator+uint32(i), part)
 	}
+	h.Text(exthCreatorBuild, "0730-890adc2")
 	h.Text(exthOverrideFonts, "true")
 	if !w.Fixed || w.PageSize.Width <= 0 || w.PageSize.Height <= 0 {
 		return

@@ -13,6 +13,7 @@ import (
 
 	"readersync/internal/ebook/book"
 	"readersync/internal/ebook/publication"
+	"readersync/internal/limits"
 )
 
 const (
@@ -24,7 +25,7 @@ const (
 	maxTargets = 500_000
 )
 
-var errTooManyLinks = book.PastLimit("its links lead to more than the limit of 500,000 places")
+var errTooManyLinks = book.PastLimit("its links are past " + limits.Count(maxTargets, "targets"))
 
 // links finds where links lead. Every id goes to a working file, and only
 // those that are linked to are held in memory, as hashes.
@@ -100,7 +101,7 @@ func (w *writer) placeholder(from *publication.File, link string) string {
 	}
 	page, known := w.pageNumber[f]
 	if !known {
-		if !w.IsPage(f) && w.Kind(f) != publication.Picture || w.Fixed {
+		if !w.IsPage(f) && !w.isPictureOrDrawing(f) || w.Fixed {
 			return ""
 		}
 		page = w.addPage(f)

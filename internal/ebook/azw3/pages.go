@@ -18,13 +18,13 @@ import (
 
 func (w *writer) planPages() error {
 	pictures := 0
-	for _, f := range w.Spine {
-		switch w.Kind(f) {
+	for _, listed := range w.Spine {
+		switch f := w.Usable(listed); w.Kind(f) {
 		case publication.Picture:
 			pictures++
 			fallthrough
 		case publication.Text, publication.Drawing:
-			w.addPage(f)
+			w.pageNumber[listed] = w.addPage(f)
 		default:
 			w.job.Warn("the chapter %s cannot be read, and is left out", f.Path)
 		}
@@ -168,7 +168,8 @@ func (p *page) styleLink(t *markup.Token) *markup.Token {
 func viewport(content string) (size book.Size) {
 	words := strings.FieldsFunc(content, func(r rune) bool { return r <= ' ' || r == ',' || r == ';' || r == '=' })
 	for pair := range slices.Chunk(words, 2) {
-		pixels, _ := strconv.Atoi(strings.TrimSuffix(pair[len(pair)-1], "px"))
+		whole, _, _ := strings.Cut(strings.TrimSuffix(pair[len(pair)-1], "px"), ".")
+		pixels, _ := strconv.Atoi(whole)
 		switch pair[0] {
 		case "width":
 			size.Width = pixels

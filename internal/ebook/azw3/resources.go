@@ -83,7 +83,11 @@ func (r *resources) once(f *publication.File, as string, add func() string) stri
 // isShown reports whether a link leads to something that an img can show.
 func (p *page) isShown(link string) bool {
 	f, _ := p.Find(p.file, link)
-	return f != nil && link != "" && (p.Kind(f) == publication.Picture || p.Kind(f) == publication.Drawing)
+	return f != nil && link != "" && p.isPictureOrDrawing(f)
+}
+
+func (w *writer) isPictureOrDrawing(f *publication.File) bool {
+	return w.Kind(f) == publication.Picture || w.Kind(f) == publication.Drawing
 }
 
 // embed adds a picture, a drawing or a font, and returns its address, or "" with a warning.
@@ -96,6 +100,7 @@ func (w *writer) embed(from *publication.File, link string) string {
 		w.job.Warn("%s is not in the book, and is left out", cmp.Or(link, "a picture"))
 		return ""
 	}
+	f = w.Usable(f)
 	return w.resources.once(f, "", func() string { return w.add(w.fileSource(f)) })
 }
 

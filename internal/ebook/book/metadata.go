@@ -85,7 +85,27 @@ func (m *Metadata) SetLanguage(tag string) {
 			return
 		}
 	}
-	m.Language = tag
+	code, _, _ := strings.Cut(tag, "-")
+	m.Language = shortCode(strings.ToLower(code)) + tag[len(code):]
+}
+
+// shortCode turns a common language's three letters into the two by which readers choose dictionaries and hyphenation.
+func shortCode(code string) string {
+	const pairs = " ara:ar bul:bg cat:ca ces:cs chi:zh cze:cs dan:da deu:de dut:nl ell:el eng:en est:et fas:fa fin:fi fra:fr fre:fr" +
+		" ger:de gre:el heb:he hin:hi hrv:hr hun:hu ind:id ita:it jpn:ja kor:ko lav:lv lit:lt nld:nl nob:nb nor:no per:fa pol:pl" +
+		" por:pt ron:ro rum:ro rus:ru slk:sk slo:sk slv:sl spa:es srp:sr swe:sv tha:th tur:tr ukr:uk urd:ur vie:vi yid:yi zho:zh"
+	if _, rest, found := strings.Cut(pairs, " "+code+":"); found {
+		return rest[:2]
+	}
+	return code
+}
+
+// ScriptDirection is "rtl" if the book's language is written from right to left, and otherwise "".
+func (m *Metadata) ScriptDirection() string {
+	if code, _, _ := strings.Cut(m.Language, "-"); markup.HasWord("ar fa he ps ur yi", code) {
+		return "rtl"
+	}
+	return ""
 }
 
 // UUID makes an identifier that is always the same for the same seed.

@@ -97,7 +97,7 @@ func (c *converter) add(m archive.Member, in *bufio.Reader) {
 		}
 		return
 	case len(c.pages) >= epub.MaxPages:
-		c.job.Warn("the comic is past the limit of %d pages, and the rest are left out", epub.MaxPages)
+		c.job.Warn("the comic is past %s, and the rest are left out", limits.Count(epub.MaxPages, "pages"))
 		return
 	}
 	pieces, err := c.fit(m, head, in)

@@ -11,6 +11,7 @@ import (
 
 	"readersync/internal/ebook/container/archive"
 	"readersync/internal/ebook/format"
+	"readersync/internal/limits"
 	"readersync/internal/storage/safefile"
 )
 
@@ -183,7 +184,7 @@ func (u *unpacker) extract(it item, content io.Reader, size int64) (*safefile.Te
 	case it.depth >= maxDepth:
 		return nil, u.tooDeep()
 	case u.extracted > archive.MaxMembers:
-		return nil, u.stop(pastLimit("the archives together are past the limit of 10,000 members"))
+		return nil, u.stop(pastLimit("the archives together are past " + limits.Count(archive.MaxMembers, "members")))
 	case size > maxBook:
 		return nil, u.stop(tooLarge())
 	}

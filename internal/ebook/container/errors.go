@@ -7,6 +7,7 @@ import (
 
 	"readersync/internal/ebook/container/archive"
 	"readersync/internal/ebook/format"
+	"readersync/internal/limits"
 )
 
 // The classes of refusal, for errors.Is. Any other error is the storage's or the context's.
@@ -90,7 +91,7 @@ func Describe(kind archive.Kind, err error) error {
 	case errors.Is(err, archive.ErrSplit):
 		return hopeless(subject+"is only one of several volumes", stepUnpack)
 	case errors.Is(err, archive.ErrMembers):
-		return pastLimit(subject + "is past the limit of 10,000 members")
+		return pastLimit(subject + "is past " + limits.Count(archive.MaxMembers, "members"))
 	case errors.Is(err, archive.ErrDictionary):
 		return pastLimit(subject + fmt.Sprintf("needs a dictionary past the limit of %d MB", archive.MaxDictionary>>20))
 	case errors.As(err, &method):

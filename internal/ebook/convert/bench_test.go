@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"readersync/internal/ebook/convert"
+	"readersync/internal/ebook/convert/converttest"
 	"readersync/internal/ebook/format"
 	"readersync/internal/testkit"
 )
@@ -16,7 +17,7 @@ func BenchmarkNovel(b *testing.B) {
 		b.Run(string(f), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				_, _, err := attempt(b.Context(), b, novel, convert.Options{To: f})
+				_, _, err := converttest.Attempt(b.Context(), b, novel, convert.Options{To: f})
 				testkit.Must(b, err)
 			}
 		})

@@ -15,7 +15,8 @@ import (
 
 // Rewrite copies an EPUB, with Kobo's spans in its pages if kobo is set. It
 // writes in a series that the book lacks, and mends only what would hide a file
-// from a reader: a link that spells its name otherwise, and a page's media type.
+// from a reader: a link that spells its name otherwise, a page's media type, and
+// XML that is not well-formed.
 func Rewrite(out io.Writer, b *publication.Book, kobo bool) error {
 	archive := startArchive(out, time.Time{})
 	writeContainer(archive, b)
@@ -23,7 +24,7 @@ func Rewrite(out io.Writer, b *publication.Book, kobo bool) error {
 		var err error
 		switch {
 		case strings.EqualFold(f.Path, mimetypeName), strings.EqualFold(f.Path, containerName):
-		case f == b.Package && needsNewPackage(b), f == b.NCX && b.Misspelt:
+		case f == b.Package && needsNewPackage(b), f == b.NCX && (b.Misspelt || !f.IsWellFormed()):
 			err = rewriteList(archive, b, f)
 		case kobo && b.IsPage(f):
 			err = addSpans(archive, b, f)
@@ -39,7 +40,7 @@ func Rewrite(out io.Writer, b *publication.Book, kobo bool) error {
 
 // writeContainer copies the file that names the package document, if it does name it.
 func writeContainer(archive *zipfile.Writer, b *publication.Book) {
-	if f, _ := b.Find(nil, containerName); f != nil {
+	if f, _ := b.Find(nil, containerName); f != nil && f.IsWellFormed() {
 		if text, _ := f.Start(format.HeadSize); strings.Contains(string(text), `"`+b.Package.Path+`"`) && archive.Copy(containerName, f.Member) == nil {
 			return
 		}
@@ -57,7 +58,7 @@ func needsNewPackage(b *publication.Book) bool {
 			return true
 		}
 	}
-	return b.Misspelt || b.LacksOrder || b.Series != "" && !b.HasSeries
+	return b.Misspelt || b.LacksOrder || b.Series != "" && !b.HasSeries || !b.Package.IsWellFormed()
 }
 
 func respell(b *publication.Book, from *publication.File, t *markup.Token) {
@@ -75,9 +76,13 @@ func rewriteList(archive *zipfile.Writer, b *publication.Book, list *publication
 		return err
 	}
 	in, w := markup.ReadXML(content), pageWriter{out: archive.Create(list.Path)}
-	lacksSeries := !b.HasSeries && list == b.Package
+	lacksSeries := b.Series != "" && !b.HasSeries && list == b.Package
 	ids := map[*publication.File]string{}
 	for t := range in.All() {
+		if lacksSeries && t.Is("meta") && strings.HasPrefix(t.Attr("name"), "calibre:series") { // an empty name, or a number alone
+			in.Skip()
+			continue
+		}
 		respell(b, list, t)
 		if t.Is("item") {
 			f, _ := b.Find(b.Package, t.Attr("href"))

@@ -11,7 +11,6 @@ import (
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
-	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -50,7 +49,7 @@ func Write(out io.Writer, file *io.SectionReader, job *book.Job) error {
 	if job.Describe(&c.Metadata); err != nil {
 		return err
 	}
-	c.ID, c.Style = book.UUID(sum.Sum(nil)), styleSheet
+	c.ID, c.Style, c.Direction = book.UUID(sum.Sum(nil)), styleSheet, c.ScriptDirection()
 	c.addCover()
 	first := len(c.Spine)
 	if err := c.read(io.NewSectionReader(file, 0, file.Size()), false); err != nil {
@@ -86,9 +85,9 @@ func (c *converter) read(file io.Reader, trial bool) error {
 	}
 	switch {
 	case text.page > epub.MaxPages:
-		return book.PastLimit(fmt.Sprintf("it is past the limit of %d chapters", epub.MaxPages))
+		return book.PastLimit("it is past " + limits.Count(epub.MaxPages, "chapters"))
 	case len(c.places) > maxPlaces:
-		return book.PastLimit("it has more than the limit of 100,000 notes and ids")
+		return book.PastLimit("it is past " + limits.Count(maxPlaces, "notes and ids"))
 	}
 	return publication.TooLarge(in.Err())
 }
@@ -111,7 +110,7 @@ func (c *converter) readPicture(in *markup.Reader, id string) {
 	data, _ := io.ReadAll(io.LimitReader(base64.NewDecoder(base64.RawStdEncoding, publication.Base64Only(text)), limits.Picture+1))
 	_, _ = io.Copy(io.Discard, text) // A failure of the file is reported by the reader.
 	info, err := picture.Describe(bytes.NewReader(data))
-	if err == nil && (info.Type == "image/webp" || len(data) > limits.Picture) {
+	if err == nil && (info.Type == "image/webp" || info.Type == "image/bmp" || len(data) > limits.Picture) {
 		var fitted picture.Picture
 		fitted, err = c.job.Fitter.Fine(c.job.Context, bytes.NewReader(data), c.job.Screen)
 		data, info.Type = fitted.Data, fitted.Type
@@ -120,7 +119,7 @@ func (c *converter) readPicture(in *markup.Reader, id string) {
 	case err != nil:
 		c.job.Warn("%s: %v", id, err)
 	case len(c.pictures) == epub.MaxPages:
-		c.job.Warn("the book is past the limit of %d pictures, and the rest are left out", len(c.pictures))
+		c.job.Warn("the book is past %s, and the rest are left out", limits.Count(epub.MaxPages, "pictures"))
 	case key != "" && c.pictures[key] == "":
 		c.pictures[key] = book.PictureName(len(c.pictures)+1, info.Type)
 		c.builder.AddPicture(c.pictures[key], info.Type, data)

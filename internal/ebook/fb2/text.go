@@ -58,7 +58,7 @@ func (w *textWriter) startPage() {
 	if !w.trial {
 		w.Spine = append(w.Spine, pageName(w.page))
 		w.out = w.builder.CreatePage(pageName(w.page))
-		epub.WriteHead(w.out, book.Page{Title: w.Title, Language: w.Language}, "")
+		epub.WriteHead(w.out, book.Page{Title: w.Title, Language: w.Language, Direction: w.Direction}, "")
 		w.put(markup.Start("body"))
 	}
 }

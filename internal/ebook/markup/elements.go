@@ -55,23 +55,22 @@ func IsBlock(name string) bool {
 	return IsContainer(name) || IsHeading(name)
 }
 
-// isHeadMatter reports whether an element may stand in the head. Extensions have a prefix.
+// isHeadMatter reports whether an element belongs in the head.
 func isHeadMatter(name string) bool {
-	switch name {
-	case "title", "meta", "link", "style", "script", "base", "noscript", "template", "object", "guide":
-		return true
-	}
-	return Local(name) != name && Local(name) != "svg"
+	return name == "title" || name == "meta" || name == "link" || name == "base" || name == "style" || name == "script"
+}
+
+// mayStandInHead knows the elements that may be in either head or body. Extensions have a prefix.
+func mayStandInHead(name string) bool {
+	return name == "noscript" || name == "template" || name == "object" || name == "guide" || Local(name) != name && Local(name) != "svg"
 }
 
 // ends reports whether HTML lets the start of next stand for the end of open.
 func ends(next, open string) bool {
 	switch open {
-	case "title":
-		return true
 	case "p":
 		return next == "p" || next == "li" || next == "dt" || next == "dd" || next == "td" || next == "th" || next == "tr"
-	case "li", "option":
+	case "li", "option", "a":
 		return next == open
 	case "dt", "dd":
 		return next == "dt" || next == "dd"

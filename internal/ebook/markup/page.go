@@ -10,6 +10,7 @@ import (
 type page struct {
 	prefix           string // that of the root, if XHTML itself has one
 	hasHead, hasBody bool
+	headImplied      bool // the source has no tag for it
 	hasType          bool // a document type was declared
 	inSubset         bool // within that declaration's brackets
 	ended            bool // the source has closed its body
@@ -32,10 +33,10 @@ func (r *Reader) declaration(raw string) string {
 		// Entities are expanded as they are read, so those declared in brackets are not needed.
 		head, _, inSubset := strings.Cut(strings.TrimSuffix(raw[len("<!DOCTYPE"):], ">"), "[")
 		r.page.hasType, r.page.inSubset = true, inSubset && !strings.HasSuffix(raw, ">")
-		words, quotes := strings.Fields(head), strings.Count(head, `"`)
+		words := strings.Fields(head)
 		switch {
 		case len(words) == 0 || !isName(words[0]) || head[0] > ' ' || strings.ContainsFunc(head, func(c rune) bool { return c > '~' }):
-		case len(words) == 1, isExternalID(words[1], quotes, head):
+		case len(words) == 1, isExternalID(words[1], head):
 			return "<!DOCTYPE" + head + ">"
 		}
 	}
@@ -43,8 +44,12 @@ func (r *Reader) declaration(raw string) string {
 }
 
 // isExternalID checks the rest of a document type: HTML lets the address be left out, and XML does not.
-func isExternalID(keyword string, quotes int, head string) bool {
+func isExternalID(keyword, head string) bool {
 	parts := strings.Split(head, `"`)
+	if len(parts) == 1 {
+		parts = strings.Split(head, "'")
+	}
+	quotes := len(parts) - 1
 	if keyword == "SYSTEM" && quotes == 2 {
 		return len(strings.Fields(parts[0])) == 2 && IsSpace(parts[2])
 	}
@@ -127,7 +132,7 @@ func (r *Reader) placeElement(t *Token, foreign bool) bool {
 	case !r.inOutline():
 	case isHeadMatter(t.Name) && !r.page.hasHead:
 		r.enterHead()
-	case !isHeadMatter(t.Name) || len(r.open) < 2:
+	case len(r.open) < 2 || !isHeadMatter(t.Name) && (r.page.headImplied || !mayStandInHead(t.Name)):
 		r.enterBody()
 	}
 	return true
@@ -142,7 +147,7 @@ func (r *Reader) enterRoot() {
 func (r *Reader) enterHead() {
 	r.enterRoot()
 	r.push(Start("head"), false)
-	r.page.hasHead = true
+	r.page.hasHead, r.page.headImplied = true, true
 }
 
 func (r *Reader) leaveHead() {

@@ -26,12 +26,15 @@ type Reader struct {
 	began    bool
 	done     bool
 	err      error
+	// With judges, mended is set once a strict parser would have stopped.
+	judges, mended bool
 }
 
 type element struct {
 	name     string
 	prefixes int  // how many were declared outside it
 	foreign  bool // not HTML: names keep their case, and none is void
+	unclosed bool // it hides its content, and has no end tag
 }
 
 // ReadXML reads any XML document.
@@ -39,7 +42,7 @@ func ReadXML(r io.Reader) *Reader { return &Reader{scanner: xmlscan.New(r, xmlsc
 
 // ReadPage reads XHTML or HTML. The result is XHTML with one head and one body.
 func ReadPage(r io.Reader) *Reader {
-	return &Reader{scanner: xmlscan.New(r, xmlscan.Options{EndsComments: true}), isPage: true}
+	return &Reader{scanner: xmlscan.New(r, xmlscan.Options{}), isPage: true}
 }
 
 // Next returns the next token, which is good until the next call, or nil at the end.
@@ -65,16 +68,19 @@ func (r *Reader) Next() *Token {
 func (r *Reader) Err() error { return r.err }
 
 func (r *Reader) read() {
-	p := &r.piece
+	p, from := &r.piece, r.scanner.Offset()
 	if err := r.scanner.NextPiece(p); err != nil {
 		if r.done = true; !errors.Is(err, io.EOF) {
 			r.err = err
 		}
-		if r.isPage {
+		if r.mended = r.mended || len(r.open) > 0; r.isPage {
 			r.enterBody()
 		}
 		r.closeTo(0)
 		return
+	}
+	if r.judges {
+		r.mended = r.mended || p.From != from || !r.isStrict(p)
 	}
 	switch p.Kind {
 	case xmlscan.Start:
@@ -99,12 +105,14 @@ func (r *Reader) read() {
 func (r *Reader) emit(t Token) { r.queue, r.began = append(r.queue, t), true }
 
 func (r *Reader) readText(p *xmlscan.Piece) {
+	if r.isPage && !p.CDATA {
+		p.Text = r.endUnclosedAtText(p.Text)
+	}
 	blank := IsSpace(p.Text) && !p.CDATA
 	switch {
 	case r.isPage && !r.placeText(p.Text, blank):
 	case len(r.open) > 0:
-		top := Local(r.open[len(r.open)-1].name)
-		r.emit(Token{Kind: Chars, Text: p.Text, CDATA: p.CDATA, Code: top == "style" || top == "script"})
+		r.emit(Token{Kind: Chars, Text: p.Text, CDATA: p.CDATA, Code: isCode(r.open[len(r.open)-1].name)})
 	case blank && r.began:
 		r.emit(Token{Kind: Verbatim, Text: strings.ReplaceAll(p.Text, "\r", "\n")})
 	}
@@ -112,6 +120,10 @@ func (r *Reader) readText(p *xmlscan.Piece) {
 
 func (r *Reader) readStart(p *xmlscan.Piece) {
 	t := Token{Kind: StartTag, Name: p.Name.String()}
+	if r.endUnclosedAtTag(t.Name); r.isQuotedScript(t.Name) {
+		r.emit(Token{Kind: Chars, Text: Line(string(p.Raw)), Code: true})
+		return
+	}
 	foreign := !r.isPage || len(r.open) > 0 && r.open[len(r.open)-1].foreign
 	if r.isPage {
 		t.Name, foreign = r.pageName(p.Name, foreign)
@@ -132,6 +144,7 @@ func (r *Reader) readStart(p *xmlscan.Piece) {
 			t.Attrs = append(t.Attrs, Attr{name, attr.Value})
 		}
 	}
+	r.mended = r.mended || len(t.Attrs) < len(p.Attrs)
 	if r.isPage && !r.placeElement(&t, foreign) || r.rooted && len(r.open) == 0 {
 		return
 	}
@@ -140,6 +153,7 @@ func (r *Reader) readStart(p *xmlscan.Piece) {
 	}
 	t.Empty = foreign && p.Empty || !foreign && isVoid(t.Name)
 	r.push(t, foreign)
+	r.open[len(r.open)-1].unclosed = r.isPage && !p.Empty && hides(t.Name) && !r.scanner.Closes(p.Name)
 	if t.Empty || p.Empty && (!r.isPage || len(r.open) > 2) { // A page's outline closes as its content shows.
 		r.closeTo(len(r.open) - 1)
 		r.queue[len(r.queue)-1].Empty = t.Empty
@@ -148,7 +162,7 @@ func (r *Reader) readStart(p *xmlscan.Piece) {
 
 // push opens an element, and declares each prefix of its names that is not declared.
 func (r *Reader) push(t Token, foreign bool) {
-	r.open, r.rooted = append(r.open, element{t.Name, len(r.prefixes), foreign}), true
+	r.open, r.rooted = append(r.open, element{name: t.Name, prefixes: len(r.prefixes), foreign: foreign}), true
 	for _, attr := range t.Attrs {
 		if prefix, found := strings.CutPrefix(attr.Name, "xmlns:"); found && !slices.Contains(r.prefixes, prefix) && len(r.prefixes) < xmlscan.MaxDepth {
 			r.prefixes = append(r.prefixes, prefix)
@@ -158,6 +172,7 @@ func (r *Reader) push(t Token, foreign bool) {
 		prefix, _, found := strings.Cut(name, ":")
 		if found && prefix != "xml" && prefix != "xmlns" && !slices.Contains(r.prefixes, prefix) && t.Attr("xmlns:"+prefix) == "" {
 			t.Set("xmlns:"+prefix, usualSpace(prefix))
+			r.mended = true
 		}
 	}
 	declare(t.Name)

@@ -27,6 +27,29 @@ func TestAWellFormedPageStaysAsItIs(t *testing.T) {
 	}
 }
 
+func TestADocumentTypeKeepsItsQuotes(t *testing.T) {
+	page := `<!DOCTYPE html PUBLIC '-//W3C//DTD XHTML 1.1//EN' 'a.dtd'>` + root + "<head></head><body></body></html>"
+	if got := rewrite(ReadPage(strings.NewReader(page))); got != page {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestFaultsThatStopAStrictParserAreNoticed(t *testing.T) {
+	for _, sound := range []string{"<a/>", "\ufeff<?xml version='1.0'?>\r\n<a b='&quot;' xmlns:c='d'><c:e>é &#38;&amp;<![CDATA[&<]]><!-- & --></c:e></a>\n"} {
+		if !IsWellFormed(strings.NewReader(sound), int64(len(sound))) {
+			t.Errorf("%q is taken for ill-formed", sound)
+		}
+	}
+	for _, faulty := range []string{
+		"<a>b & c</a>", "<a>&nbsp;</a>", "<a b='&'/>", "<a b=c/>", "<a b='1' b='2'/>", "<a>b < c</a>", "<a><b></a>", "<a></A>", "<a>", "<dc:a/>",
+		"\n<?xml version='1.0'?><a/>", "<a/>b", "<a>\x0c</a>", "<a>caf\xe9</a>", "<a><!-- b -- c --></a>", "<a><!-- b ></a>",
+	} {
+		if IsWellFormed(strings.NewReader(faulty), int64(len(faulty))) {
+			t.Errorf("%q is taken for well-formed", faulty)
+		}
+	}
+}
+
 func TestHTMLIsNestedAsItWasMeant(t *testing.T) {
 	for page, want := range map[string]string{
 		"<P>a<p>b<BR>c</br></P></p>":               "<p>a</p><p>b<br/>c</p>",

@@ -8,7 +8,8 @@ import (
 const (
 	indexHeaderSize = 192
 	// Offsets within a record have 16 bits, and this leaves room for one more entry or label.
-	indexRecordSize = 60_000
+	// libmobi reads only the first record of labels, so that is filled well.
+	indexRecordSize = 63_000
 )
 
 // Tag describes a field of an index's entries: its number, how many values it

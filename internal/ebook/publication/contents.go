@@ -7,6 +7,7 @@ import (
 
 	"readersync/internal/ebook/book"
 	"readersync/internal/ebook/markup"
+	"readersync/internal/limits"
 )
 
 // Navigation returns the table of contents and the landmarks, whose links
@@ -58,7 +59,7 @@ func (o *outline) warnOf(err error) {
 
 func (o *outline) add(title, link string, depth int) {
 	if !o.contents.Add(book.Entry{Title: title, Link: link, Depth: max(depth, 0)}) {
-		o.job.Warn("the table of contents is past the limit of %d entries, and the rest are left out", book.MaxEntries)
+		o.job.Warn("the table of contents is past %s, and the rest are left out", limits.Count(book.MaxEntries, "entries"))
 	}
 }
 
@@ -139,7 +140,8 @@ func (o *outline) visitNCX(in *markup.Reader, t *markup.Token) {
 		case isPoint:
 			inPoint, depth = false, depth-1
 		case t.Is("content"):
-			link = o.rootLink(o.NCX, t.Attr("src"))
+			// Some tools write these as if the NCX lay beside the package document.
+			link = cmp.Or(o.rootLink(o.NCX, t.Attr("src")), o.rootLink(o.Package, t.Attr("src")))
 		case t.Is("navLabel"):
 			labels++
 		case labels == 1: // Further labels are translations.

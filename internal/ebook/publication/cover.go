@@ -4,15 +4,17 @@ import (
 	"cmp"
 	"encoding/base64"
 	"io"
+	"path"
 	"slices"
 	"strings"
 
+	"readersync/internal/ebook/format"
 	"readersync/internal/ebook/markup"
 )
 
 // CoverPicture finds the cover: the picture that the book names, or else the
 // first in the drawing or page that it names, or else a first page's only
-// content. The file is nil for a picture that lies within a drawing, and open is
+// content, or else a picture that is called "cover". The file is nil for a picture that lies within a drawing, and open is
 // nil if there is no cover. Open is like OpenAside.
 func (b *Book) CoverPicture() (f *File, open func() (io.Reader, error)) {
 	candidates := []*File{b.Cover}
@@ -23,7 +25,13 @@ func (b *Book) CoverPicture() (f *File, open func() (io.Reader, error)) {
 		}
 	}
 	named := len(candidates)
-	for i, f := range append(candidates, b.Spine[0]) {
+	candidates = append(candidates, b.Spine[0])
+	for _, f := range b.Files {
+		if format.IsPicture(f.Path) && strings.EqualFold(strings.TrimSuffix(path.Base(f.Path), path.Ext(f.Path)), "cover") {
+			candidates = append(candidates, f)
+		}
+	}
+	for i, f := range candidates {
 		for hops := 0; f != nil && hops < 3; hops++ { // A page may show a drawing, which shows a picture.
 			if b.Kind(f) == Picture {
 				return f, func() (io.Reader, error) { return b.OpenAside(f) }

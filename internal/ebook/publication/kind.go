@@ -58,9 +58,20 @@ func (b *Book) Kind(f *File) Kind {
 	return f.kind
 }
 
+// Usable returns f or, if it is of a kind that readers do not show, what the manifest offers in its place.
+func (b *Book) Usable(f *File) *File {
+	for hops := 0; hops < 4 && f.fallback != nil; hops++ {
+		if kind := b.Kind(f); kind == Picture || kind == Drawing || kind == Text && strings.Contains(f.MediaType, "html") {
+			break
+		}
+		f = f.fallback
+	}
+	return f
+}
+
 // IsPage reports whether a file is HTML that the book lists or names as such.
 func (b *Book) IsPage(f *File) bool {
-	listed := f.InSpine || strings.Contains(f.MediaType, "html") || f.MediaType == "" && format.FromName(f.Path) == format.HTML
+	listed := f.InSpine && f.fallback == nil || strings.Contains(f.MediaType, "html") || f.MediaType == "" && format.FromName(f.Path) == format.HTML
 	return listed && f.MediaType != "application/x-dtbook+xml" && b.Kind(f) == Text
 }
 

@@ -23,8 +23,11 @@ var ErrTooMuchText = book.PastLimit("its text is past " + limits.Text(maxText))
 type packageReader struct {
 	*Book
 	uniqueID, coverID, ncxID string
-	items                    map[string]*File // nil for one that is missing
-	spine                    []string
+	// items gives each id's files, as untidy books repeat ids. One that is missing is nil.
+	items     map[string][]*File
+	count     int
+	fallbacks map[*File]string
+	spine     []string
 	// collection is the id of the EPUB 3 collection that is taken for the series.
 	collection, series, index string
 }
@@ -33,23 +36,21 @@ func (b *Book) readPackage() error {
 	if err := b.findPackage(); err != nil {
 		return err
 	}
-	p := &packageReader{Book: b, items: map[string]*File{}}
+	p := &packageReader{Book: b, items: map[string][]*File{}, fallbacks: map[*File]string{}}
 	if err := b.read(b.Package, markup.ReadXML, p.visit); err != nil {
 		return err
 	}
 	b.SetSeries(p.series, p.index)
-	b.NCX = cmp.Or(p.items[p.ncxID], b.NCX)
-	if b.Cover == nil {
-		if b.Cover = p.items[p.coverID]; b.Cover == nil && p.coverID != "" { // Some name the file, not its id.
-			b.Cover, _ = b.Find(b.Package, p.coverID)
-		}
+	b.NCX = cmp.Or(p.file(p.ncxID), b.NCX)
+	b.Cover = cmp.Or(b.Cover, p.file(p.coverID))
+	if b.Cover == nil && p.coverID != "" { // Some name the file, not its id.
+		b.Cover, _ = b.Find(b.Package, p.coverID)
+	}
+	for f, id := range p.fallbacks {
+		f.fallback = p.file(id)
 	}
 	for _, id := range p.spine {
-		f, listed := p.items[id]
-		if !listed {
-			b.job.Warn("the chapter %q is not in the book's manifest, and is left out", id)
-		}
-		b.addToSpine(f)
+		p.addChapter(id)
 	}
 	if len(b.Spine) == 0 {
 		for _, f := range b.Files {
@@ -61,6 +62,23 @@ func (b *Book) readPackage() error {
 		b.job.Warn("the book gives no order for its chapters, so they are in the order of its files")
 	}
 	return nil
+}
+
+// file returns the first file with this id, or nil.
+func (p *packageReader) file(id string) *File { return cmp.Or(p.items[id]...) }
+
+// addChapter takes, of the files that share an id, the next page that is not in the spine yet.
+func (p *packageReader) addChapter(id string) {
+	files := p.items[id]
+	if files == nil {
+		p.job.Warn("the chapter %q is not in the book's manifest, and is left out", id)
+	}
+	next := slices.IndexFunc(files, func(f *File) bool { return f != nil && !f.InSpine && strings.Contains(f.MediaType, "html") })
+	if next >= 0 {
+		p.addToSpine(files[next])
+	} else if !slices.ContainsFunc(files, func(f *File) bool { return f != nil && f.InSpine }) {
+		p.addToSpine(p.file(id))
+	}
 }
 
 func (b *Book) addToSpine(f *File) {
@@ -126,22 +144,25 @@ func (p *packageReader) visit(in *markup.Reader, t *markup.Token) {
 func (p *packageReader) item(t *markup.Token) {
 	link := t.Attr("href")
 	f, spelling, _ := p.find(p.Package, link)
-	if len(p.items) < 2*archive.MaxMembers {
-		p.items[t.Attr("id")] = f
-	}
-	switch {
-	case f == nil && !IsExternal(link):
+	if f == nil && !IsExternal(link) {
 		p.job.Warn("the file %s is missing from the book", unescape(link))
-	case f == p.Package:
-		p.items[t.Attr("id")] = nil
-	case f != nil && f.MediaType == "":
+	} else if f == p.Package {
+		f = nil
+	}
+	if p.count++; p.count <= 2*archive.MaxMembers {
+		p.items[t.Attr("id")] = append(p.items[t.Attr("id")], f)
+	}
+	if f != nil && f.MediaType == "" {
+		if id := t.Attr("fallback"); id != "" {
+			p.fallbacks[f] = id
+		}
 		f.MediaType, p.Misspelt = strings.ToLower(t.Attr("media-type")), p.Misspelt || spelling != f.Path
 		switch properties := t.Attr("properties"); {
 		case markup.HasWord(properties, "cover-image"):
 			p.Cover = f
 		case markup.HasWord(properties, "nav"):
 			p.Nav = f
-		case strings.EqualFold(path.Ext(f.Path), ".ncx"):
+		case strings.EqualFold(path.Ext(f.Path), ".ncx"), strings.Contains(f.MediaType, "dtbncx"):
 			p.NCX = f
 		}
 	}

@@ -55,8 +55,9 @@ type File struct {
 	MediaType string
 	InSpine   bool
 
-	kind Kind
-	mask []byte // undoes a font's obfuscation
+	fallback *File // what the manifest offers in its place
+	kind     Kind
+	mask     []byte // undoes a font's obfuscation
 }
 
 // Open reads an EPUB's directory and package document.
@@ -85,20 +86,24 @@ func (b *Book) readDirectory(file *io.SectionReader) error {
 		m.Name = strings.ReplaceAll(textenc.Name([]byte(m.Name)), `\`, "/")
 		name := strings.TrimPrefix(path.Clean("/"+m.Name), "/")
 		switch {
-		case !m.Regular || len(name) > archive.MaxName || b.byName[name] != nil && b.byName[name].Path == name:
+		case !m.Regular || len(name) > archive.MaxName:
 			return nil
 		case len(b.Files) == archive.MaxMembers:
 			return archive.ErrMembers
 		case m.Size > allowance:
 			return container.PastAllowance()
 		}
-		m.Name = name
+		m.Name, allowance = name, allowance-m.Size
+		checksums = binary.BigEndian.AppendUint32(checksums, m.CRC)
+		if earlier := b.byName[name]; earlier != nil && earlier.Path == name {
+			earlier.Member = m // Tools that update an archive append the new version.
+			return nil
+		}
 		f := &File{Member: m, Path: name}
-		b.Files, b.byName[name], allowance = append(b.Files, f), f, allowance-m.Size
+		b.Files, b.byName[name] = append(b.Files, f), f
 		if folded := fold(name); b.byName[folded] == nil {
 			b.byName[folded] = f
 		}
-		checksums = binary.BigEndian.AppendUint32(checksums, m.CRC)
 		return nil
 	})
 	b.ID = book.UUID(checksums)
@@ -187,6 +192,12 @@ func (b *Book) read(f *File, open func(io.Reader) *markup.Reader, visit func(*ma
 		visit(in, t)
 	}
 	return Damage(f, in.Err())
+}
+
+// IsWellFormed reports whether a reader's strict parser would read a file of XML.
+func (f *File) IsWellFormed() bool {
+	content, err := f.Open()
+	return err == nil && markup.IsWellFormed(content, f.Size)
 }
 
 // Damage words a failure to read f, which may be nil. It is nil if err is.

@@ -12,8 +12,11 @@ type Piece struct {
 }
 
 // NextPiece reads the next piece into p, or returns io.EOF. Starts and Ends
-// need not balance. A tag past MaxElement is ErrTooLarge. Do not mix its calls with those of Next.
+// need not balance, and the content of a comment or a CDATA section that has no end is
+// read as markup. A tag past MaxElement is ErrTooLarge. Do not mix its calls with those of Next.
 func (s *Scanner) NextPiece(p *Piece) (err error) {
+	for s.skipUnclosed() {
+	}
 	continued := s.section == inCDATA
 	if p.Raw, err = s.lexOne(&p.Token); err != nil {
 		return err

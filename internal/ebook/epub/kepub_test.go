@@ -1,33 +1,20 @@
-package convert_test
+package epub_test
 
 import (
 	"archive/zip"
 	"bytes"
 	"io"
-	"io/fs"
 	"regexp"
 	"strings"
 	"testing"
 
 	"readersync/internal/ebook/container/archivetest"
 	"readersync/internal/ebook/convert"
+	"readersync/internal/ebook/convert/converttest"
 	"readersync/internal/ebook/format"
 	"readersync/internal/testkit"
+	"readersync/internal/testkit/samplebooks"
 )
-
-func openZip(t testing.TB, data []byte) *zip.Reader {
-	t.Helper()
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	testkit.Must(t, err)
-	return archive
-}
-
-func unzip(t testing.TB, data []byte, name string) string {
-	t.Helper()
-	content, err := fs.ReadFile(openZip(t, data), name)
-	testkit.Must(t, err)
-	return string(content)
-}
 
 func TestKoboSpans(t *testing.T) {
 	span := regexp.MustCompile(`<span class="koboSpan" id="kobo\.(\d+\.\d+)">(.*?)</span>`)
@@ -46,8 +33,8 @@ func TestKoboSpans(t *testing.T) {
 		if want == "" {
 			want = body
 		}
-		got := to(t, format.KEPUB, epub{Files: files{page("a.xhtml", "", body)}}.Bytes()).read(t, "OPS/a.xhtml")
-		whole := page("", "", `<div id="book-columns"><div id="book-inner">`+want+"</div></div>")
+		got := converttest.To(t, format.KEPUB, samplebooks.EPUB{Files: []testkit.Member{samplebooks.Page("a.xhtml", "", body)}}.Bytes()).Read(t, "OPS/a.xhtml")
+		whole := samplebooks.Page("", "", `<div id="book-columns"><div id="book-inner">`+want+"</div></div>")
 		if got = span.ReplaceAllString(got, "[$1 $2]"); got != string(whole.Data) {
 			t.Errorf("got  %s\nwant %s", got, whole.Data)
 		}
@@ -55,11 +42,11 @@ func TestKoboSpans(t *testing.T) {
 }
 
 func TestAKEPUBCopiesAllElseAsItIs(t *testing.T) {
-	source := archivetest.Deflated(t, epub{Files: files{
-		page("plain.xhtml", "", "Words."), page("done.xhtml", "", `Late <span class='koboSpan' id='kobo.1.1'>one</span>`),
-		file("é.css", strings.Repeat("p { margin: 0 }\n", 99)), file("a.jpg", testkit.JPEG(40, 40)),
+	source := archivetest.Deflated(t, samplebooks.EPUB{Files: []testkit.Member{
+		samplebooks.Page("plain.xhtml", "", "Words."), samplebooks.Page("done.xhtml", "", `Late <span class='koboSpan' id='kobo.1.1'>one</span>`),
+		samplebooks.File("é.css", strings.Repeat("p { margin: 0 }\n", 99)), samplebooks.File("a.jpg", testkit.JPEG(40, 40)),
 	}}.Members()...)
-	got := to(t, format.KEPUB, source).data
+	got := converttest.To(t, format.KEPUB, source).Data
 	if !bytes.HasPrefix(got[30:], []byte("mimetypeapplication/epub+zip")) {
 		t.Errorf("it starts with %q", got[:60])
 	}
@@ -70,31 +57,47 @@ func TestAKEPUBCopiesAllElseAsItIs(t *testing.T) {
 		testkit.Must(t, err)
 		return f.Name + string(data)
 	}
-	copies := openZip(t, got).File
-	for i, f := range openZip(t, source).File {
+	copies := converttest.OpenZip(t, got).File
+	for i, f := range converttest.OpenZip(t, source).File {
 		if changed := raw(f) != raw(copies[i]); changed != (f.Name == "OPS/plain.xhtml" || f.Name == "mimetype") || copies[i].NonUTF8 {
 			t.Errorf("%s: changed is %v", f.Name, changed)
 		}
 	}
-	if again := to(t, format.KEPUB, got).data; unzip(t, again, "OPS/plain.xhtml") != unzip(t, got, "OPS/plain.xhtml") {
+	if again := converttest.To(t, format.KEPUB, got).Data; converttest.Unzip(t, again, "OPS/plain.xhtml") != converttest.Unzip(t, got, "OPS/plain.xhtml") {
 		t.Error("converting a KEPUB again changes it")
 	}
 }
 
 func TestASeriesIsWrittenOnlyWhereABookLacksOne(t *testing.T) {
 	o := convert.Options{To: format.KEPUB, Title: "Other", Series: "Mills & <Co>", SeriesIndex: "2.50"}
-	one := files{page("a.xhtml", "", "Words.")}
+	one := []testkit.Member{samplebooks.Page("a.xhtml", "", "Words.")}
 	calibres := []string{`<meta name="calibre:series" content="Mills &amp; &lt;Co&gt;"/>`, `<meta name="calibre:series_index" content="2.5"/>`}
-	epub3 := with(t, o, epub{Files: one}.Bytes()).Package
+	epub3 := converttest.With(t, o, samplebooks.EPUB{Files: one}.Bytes()).Package
 	testkit.Contains(t, epub3, append(calibres, "belongs-to-collection", `"group-position">2.5<`, "The Tide Mill")...)
-	epub2 := with(t, o, testkit.EPUB("Two")).Package
+	epub2 := converttest.With(t, o, testkit.EPUB("Two")).Package
 	testkit.Contains(t, epub2, calibres...)
-	lacks(t, epub2, "property=")
+	converttest.Lacks(t, epub2, "property=")
 	for _, own := range []string{`<meta name="calibre:series" content="Own"/>`, `<meta property="belongs-to-collection" id="c">Own</meta>`} {
-		lacks(t, with(t, o, epub{Files: one, Metadata: own}.Bytes()).Package, "Mills")
+		converttest.Lacks(t, converttest.With(t, o, samplebooks.EPUB{Files: one, Metadata: own}.Bytes()).Package, "Mills")
 	}
+	stale := converttest.With(t, o, samplebooks.EPUB{Files: one, Metadata: `<meta name="calibre:series_index" content="1"/>`}.Bytes()).Package
+	testkit.Contains(t, stale, calibres...)
+	converttest.Lacks(t, stale, `content="1"`)
 	set := `<meta property="belongs-to-collection" id="c">Best books</meta><meta refines="#c" property="collection-type">set</meta>`
-	testkit.Contains(t, with(t, o, epub{Files: one, Metadata: set}.Bytes()).Package, calibres...)
+	testkit.Contains(t, converttest.With(t, o, samplebooks.EPUB{Files: one, Metadata: set}.Bytes()).Package, calibres...)
 	o.To = format.EPUB
-	testkit.Contains(t, with(t, o, testkit.Zip(file("1.jpg", testkit.JPEG(9, 9)))).Package, append(calibres, "<dc:title>Other<")...)
+	testkit.Contains(t, converttest.With(t, o, testkit.Zip(samplebooks.File("1.jpg", testkit.JPEG(9, 9)))).Package, append(calibres, "<dc:title>Other<")...)
+}
+
+// A Kobo reads these files with a strict parser, and shows no book or no contents if it stops.
+func TestIllFormedListsAreMended(t *testing.T) {
+	members := samplebooks.EPUB{Metadata: "<dc:publisher>Mill & Co&eacute;</dc:publisher>", Files: []testkit.Member{
+		samplebooks.Page("a.xhtml", "", "Words."),
+		samplebooks.File("toc.ncx", `<ncx><navMap><navPoint><navLabel><text>Q&A</text></navLabel><content src="a.xhtml"></navPoint></navMap></ncx>`),
+	}}.Members()
+	members[1].Data = append(members[1].Data, "junk"...)
+	got := converttest.To(t, format.KEPUB, testkit.Zip(members...))
+	testkit.Contains(t, got.Package, "Mill &amp; Coé")
+	testkit.Equal(t, got.Outline(5), "Q&A>Words")
+	converttest.Lacks(t, got.Read(t, "META-INF/container.xml"), "junk")
 }
