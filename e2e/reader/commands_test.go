@@ -3,6 +3,7 @@ package reader
 import (
 	"crypto/md5"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,52 +12,83 @@ import (
 	"readersync/internal/testkit/emulator"
 )
 
-// TestCutRightAfterEachCommand compares what the reader saw before each cut with what is on the disk after it.
 func TestCutRightAfterEachCommand(t *testing.T) {
-	packages := emulator.Files{"packages/readersync-kobo4.zip": kobo4Package(t)}
-	s := newScenario(t, emulator.Options{Root: packages})
+	s := newScenario(t, emulator.Options{Root: emulator.Files{"packages/readersync-kobo4.zip": kobo4Package(t)}})
 	address := emulator.Reachable(s.site.URL)
 	s.site.Put("/single.epub", testkit.EPUB("Single"))
-	cutAfter := func(command string) {
-		t.Helper()
-		// Nothing may reach the disk by the mere passing of time.
-		seen := s.Must("echo 0 >/proc/sys/vm/dirty_writeback_centisecs && { " + command + "; } >&2 && cd /mnt/onboard && find . -type f -exec md5sum {} +")
-		s.Cut()
-		var kept []string
-		for name, data := range s.Drive.Files() {
-			kept = append(kept, fmt.Sprintf("%x  ./%s\n", md5.Sum(data), name))
-		}
-		// An empty lock need not last.
-		notLock := func(lines []string) []string {
-			return slices.Sorted(slices.Values(slices.DeleteFunc(lines, func(line string) bool { return strings.HasSuffix(line, "lock\n") })))
-		}
-		if got, want := notLock(kept), notLock(slices.Collect(strings.Lines(seen))); !slices.Equal(got, want) || s.breaks() != "" {
-			t.Fatalf("after %s the disk holds\n%s\nwant\n%s\n%s", command, got, want, s.breaks())
-		}
-		s.PowerOn()
-		s.Mount()
-	}
-	s.firstDay()
-	cutAfter("readersync sync")
-	s.wantInStep()
-	s.secondDay()
-	cutAfter("readersync sync")
-	s.wantInStep()
+	s.site.Put("/listed.epub", testkit.EPUB("Listed"))
 	s.Put("/root/more.opml", []byte(testkit.OPML(`<outline text="More" xmlUrl="`+address+`/more"/>`)))
+	s.Put("/root/Tale.epub", testkit.EPUB("Tale"))
 	s.Must("sync")
+	for _, day := range []func(){s.firstDay, s.secondDay} {
+		day()
+		s.cutAfter("readersync sync")
+		s.wantInStep()
+	}
 	for _, command := range []string{
 		"readersync restore 'Number 1'",
 		"readersync fetch " + address + "/single.epub",
+		"echo " + address + "/listed.epub >/mnt/onboard/readersync.txt && sync && readersync sync",
 		"readersync add --offline " + address + "/other --name Other",
 		"readersync import /root/more.opml",
 		"readersync remove Other",
-		"readersync check --files",
+		": >" + emulator.Quote(emulator.Library+"/"+nameOf(book(5, 0))) + " && sync && ! readersync check --files",
+		"readersync doctor --write",
+		"readersync convert /root/Tale.epub --to azw3 --out /mnt/onboard/Converted/Tales",
+		"readersync demo --library /mnt/onboard/Demo",
+		"readersync service install",
+		"readersync service uninstall",
 		// Without this folder the machine is a PC that has a Kobo connected.
 		"rmdir /usr/local/Kobo && sync && readersync install --package /packages --library /mnt/onboard",
 		"readersync uninstall --library /mnt/onboard",
 	} {
-		cutAfter(command)
+		s.cutAfter(command)
 	}
+	s.cutAfter(s.openPage("remove", "source=More"))
+}
+
+// cutAfter fails unless a command changes some file, and all that the reader saw before the cut is on its disks after it.
+func (s *scenario) cutAfter(command string) {
+	s.t.Helper()
+	const sumSystem = "find /etc /usr/local -type f -exec md5sum {} +"
+	before := s.sums(s.Must(sumSystem))
+	seen := sortedSums(s.Must(noWriteback + "{ " + command + "; } >&2 && " + sumSystem + " && cd /mnt/onboard && find . -type f -exec md5sum {} +"))
+	s.Cut()
+	broken := s.breaks()
+	s.PowerOn()
+	if kept := s.sums(s.Must(sumSystem)); kept != seen || kept == before || broken != "" {
+		s.t.Fatalf("after %s the disks hold\n%s\nwant\n%s\nand held\n%s\n%s", command, kept, seen, before, broken)
+	}
+	s.Mount()
+}
+
+// sums adds to md5sum's lines those of the files that have reached the drive.
+func (s *scenario) sums(lines string) string {
+	for name, data := range s.Drive.Files() {
+		lines += fmt.Sprintf("%x  ./%s\n", md5.Sum(data), name)
+	}
+	return sortedSums(lines)
+}
+
+// sortedSums leaves out locks, which need not last.
+func sortedSums(lines string) string {
+	return strings.Join(slices.DeleteFunc(slices.Sorted(strings.Lines(lines)), func(line string) bool { return strings.HasSuffix(line, "lock\n") }), "")
+}
+
+// openPage starts the page on the reader, and returns the command that sends it a form.
+func (s *scenario) openPage(action, form string) string {
+	s.t.Helper()
+	const origin = "http://127.0.0.1:8080"
+	s.Must("readersync ui --no-browser --port 8080 --library /mnt/onboard >/tmp/page 2>&1 &")
+	s.Await("grep -q token= /tmp/page")
+	// wget keeps no cookie, so it is refused after the redirect.
+	answer := s.Run(`wget -S -O /dev/null "$(grep -o '` + origin + `/?token=[A-Z0-9]*' /tmp/page | head -n 1)"`)
+	session := regexp.MustCompile(`Set-Cookie: (\S+); Path=(\S+);`).FindStringSubmatch(answer.Stderr)
+	if session == nil {
+		s.t.Fatal(answer)
+	}
+	return fmt.Sprintf("wget -S -O /dev/null --header 'Cookie: %s' --header 'Origin: %s' --post-data '%s' %[2]s%[4]s%s 2>&1 | grep ' 303 '",
+		session[1], origin, form, session[2], action)
 }
 
 func TestPassWithTheSystemCallsOfOldKernels(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"flag"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -44,7 +45,7 @@ type tally struct{ WritesChecked, CutsWithFsck, GoodWithFsck, CutsWithout, GoodW
 // cutPass leaves the drive as the undisturbed pass does.
 func (s *scenario) cutPass(random *rand.Rand, rounds int, total *tally) {
 	before := visible(s.Drive.Files())
-	recording := s.Record("readersync sync")
+	recording := s.Record(noWriteback + "readersync sync")
 	s.wantInStep()
 	after := visible(s.Drive.Files())
 	recording.ReplayEach(s.Drive, func(writes int) {
@@ -71,22 +72,33 @@ func (s *scenario) cutPass(random *rand.Rand, rounds int, total *tally) {
 	s.t.Logf("so far: %+v", *total)
 }
 
-// checkMoment fails unless no file is at risk, and each is its old self, its new self, or new and still empty.
+// checkMoment fails unless no file is at risk, and each is its old self, its new self, or new and still
+// empty. A book that has left must be whole in the trash.
 func (s *scenario) checkMoment(writes int, before, after emulator.Files) {
 	if found := s.breaks(); found != "" && !onlyGrowing(found) {
 		s.t.Errorf("after write %d: %.500s", writes, found)
 	}
-	files := visible(s.Drive.Files())
+	all := s.Drive.Files()
+	files := visible(maps.Clone(all))
 	for name, data := range files {
 		if !bytes.Equal(data, before[name]) && !bytes.Equal(data, after[name]) && !strings.HasSuffix(name, ".part") {
 			s.t.Errorf("after write %d, %s has %d bytes, and is neither its old nor its new self", writes, name, len(data))
 		}
 	}
-	for name := range before {
-		if _, there := files[name]; !there && after[name] != nil {
+	for name, data := range before {
+		if _, there := files[name]; !there && (after[name] != nil || !isInTrash(all, data)) {
 			s.t.Errorf("after write %d, %s is missing", writes, name)
 		}
 	}
+}
+
+func isInTrash(files emulator.Files, book []byte) bool {
+	for name, data := range files {
+		if strings.HasSuffix(name, ".trashed") && bytes.Equal(data, book) {
+			return true
+		}
+	}
+	return false
 }
 
 // onlyGrowing allows for what no order can prevent: the chain of a file that
@@ -120,7 +132,7 @@ func TestCutAtAnyWriteOfAnEditLeavesTheOPMLFileWhole(t *testing.T) {
 	s.Unmount()
 	for _, name := range []string{"Second", "Third"} {
 		before := visible(s.Drive.Files())
-		recording := s.Record("readersync add --offline http://" + emulator.Host + "/" + name + " --name " + name)
+		recording := s.Record(noWriteback + "readersync add --offline http://" + emulator.Host + "/" + name + " --name " + name)
 		after := visible(s.Drive.Files())
 		testkit.Contains(t, string(after[opmlName]), name)
 		recording.ReplayEach(s.Drive, func(writes int) { s.checkMoment(writes, before, after) })

@@ -15,7 +15,7 @@ func TestEntriesThatNameFreeClustersHarmNothing(t *testing.T) {
 	s.Unmount()
 	for _, pattern := range []string{
 		".readersync/partial/*", ".readersync/pages/*/*", ".readersync/sources.json", ".readersync/thumbs.db", "readersync-status.log",
-		nameOf(book(3, 0)), nameOf(book(5, 0)), "News/Paper/*",
+		nameOf(book(3, 0)), nameOf(book(5, 0)), "News/Paper/*", ".kobo-images/*/*/*",
 	} {
 		s.Drive.FreeClusters(pattern)
 	}

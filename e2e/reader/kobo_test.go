@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -13,18 +12,17 @@ import (
 	"readersync/internal/testkit/emulator"
 )
 
+// builtPackage is shared by the tests, which run one after another.
+var builtPackage []byte
+
 func kobo4Package(t *testing.T) []byte {
 	t.Helper()
-	emulator.Require(t)
-	dir := t.TempDir()
-	build := exec.Command("go", "run", "./build", "-out", dir, "-version", "1.2.3", "-only", "kobo4")
-	build.Dir = testkit.ModuleRoot(t)
-	if result := testkit.Finish(t, build); result.Code != 0 {
-		t.Fatal(result)
+	if emulator.Require(t); builtPackage == nil {
+		data, err := os.ReadFile(filepath.Join(testkit.Release(t, "kobo4"), "readersync-kobo4.zip"))
+		testkit.Must(t, err)
+		builtPackage = data
 	}
-	data, err := os.ReadFile(filepath.Join(dir, "readersync-kobo4.zip"))
-	testkit.Must(t, err)
-	return data
+	return builtPackage
 }
 
 func TestKobo4PackageFromUnpackingToTheFirstBook(t *testing.T) {
@@ -53,9 +51,11 @@ func TestKobo4PackageFromUnpackingToTheFirstBook(t *testing.T) {
 			// Nothing is due so soon, so this is the owner's "Sync now".
 			s.Await("/usr/local/readersync/control.sh sync")
 		}
-		s.Await("grep -q ' added' /usr/local/readersync/service.log")
-		s.Must("rm /usr/local/readersync/service.log")
-		s.Must("umount /mnt/onboard")
+		for name := range s.wanted.books {
+			s.Await("[ -s " + emulator.Quote(emulator.Library+"/"+name) + " ]")
+		}
+		// The pass that has brought them holds the drive until it ends.
+		s.Await("umount " + emulator.Library)
 		s.wantInStep()
 	}
 }

@@ -19,6 +19,8 @@ const (
 	opmlName    = "readersync.opml"
 	// largeBook is flushed and bookmarked while it downloads.
 	largeBook = 11
+	// noWriteback begins a command whose writes must not reach the disk by the mere passing of time, however slow the host.
+	noWriteback = "echo 0 >/proc/sys/vm/dirty_writeback_centisecs && "
 )
 
 // scenario is a catalog and a feed, and a reader that syncs them and has files of its owner's.

@@ -150,7 +150,9 @@ func (r *Reader) Start(command string) (wait func() testkit.Result) {
 	call := m.guest.Go("Guest.Run", command, &outcome, nil)
 	return func() testkit.Result {
 		r.t.Helper()
-		testkit.Must(r.t, m.await(call))
+		if err := m.await(call); err != nil {
+			r.t.Fatal(command + ": " + err.Error())
+		}
 		return testkit.Result{Stdout: string(outcome.Stdout), Stderr: string(outcome.Stderr), Code: outcome.Code}
 	}
 }
@@ -171,10 +173,10 @@ func (r *Reader) Must(command string) string {
 	return result.Stdout
 }
 
-// Await repeats a shell command until it succeeds.
+// Await repeats a shell command until it succeeds, for as long as any command may take.
 func (r *Reader) Await(condition string) {
 	r.t.Helper()
-	r.Must(fmt.Sprintf("for try in $(seq 900); do { %s; } && exit; sleep 0.2; done; exit 1", condition))
+	r.Must("until { " + condition + "; } 2>/dev/null; do sleep 0.2; done")
 }
 
 // Measure runs one program with its arguments, and returns what it cost too.
