@@ -37,7 +37,7 @@ func (r *run) work(ctx context.Context, j *job) {
 	if err == nil {
 		err = r.stage(ctx, j, got, scratch)
 	}
-	if errors.Is(err, errLarge) || errors.Is(err, errDoubtful) {
+	if errors.Is(err, errPutOff) {
 		r.started.Add(-1)
 		return
 	}
@@ -99,7 +99,7 @@ func (r *run) acquire(ctx context.Context, j *job, scratch *Scratch) (delivery, 
 func (r *run) acquireOffer(ctx context.Context, j *job, offer opds.Offer, scratch *Scratch) (delivery, error) {
 	d, err := r.download(ctx, j, offer, scratch)
 	if err != nil || d.unchanged {
-		return delivery{validators: j.record.Validators}, err
+		return delivery{}, err
 	}
 	r.unpacking.Lock()
 	books, err := container.Books(ctx, d.temp, container.Options{
@@ -131,7 +131,7 @@ func describe(file *io.SectionReader, f format.Format) (identity.Content, error)
 // worthAnotherLink is false when the next link would fare no better, or when a
 // worse format would take the place of one that may work in a moment.
 func worthAnotherLink(err error) bool {
-	return !web.IsPassing(err) && !errors.As(err, new(storageError)) && !errors.Is(err, errLarge)
+	return !web.IsPassing(err) && !errors.As(err, new(storageError)) && !errors.Is(err, errPutOff)
 }
 
 // mayWorkLater is true of failures that look lasting, but that a server under

@@ -8,6 +8,7 @@ import (
 	"readersync/internal/ebook/format"
 	"readersync/internal/identity"
 	"readersync/internal/storage/safefile"
+	"readersync/opds"
 )
 
 // place is an unrecorded file that may be a book.
@@ -24,7 +25,9 @@ func (r *run) places(j *job, stem string, book servedBook) []place {
 	f := file{Format: book.Format, Member: book.Member}
 	found := []place{{r.named(f, marked(stem, j.key)), true}, {r.named(f, stem), true}}
 	standard := fillPattern(standardPattern(j.Book), fieldsOf(r.source, j.Book))
-	for _, name := range r.straysLike(j.Title, path.Base(stem), book.content) {
+	// One that the server has retitled still has its author's name.
+	byAuthor := slices.DeleteFunc(r.searchLibrary().strays.containing(firstAuthor(j.Authors)), func(name string) bool { return !r.inOwnFolder(name, stem) })
+	for _, name := range append(r.straysLike(j.Title, path.Base(stem), book.content), byAuthor...) {
 		f.Name = name
 		if format.FromName(name) != f.Format || !strings.HasSuffix(name, f.Format.Ext()) ||
 			slices.ContainsFunc(found, func(p place) bool { return p.path() == name }) {
@@ -53,6 +56,9 @@ func (r *run) inOwnFolder(name, stem string) bool {
 // adopt looks for an unrecorded file that is the book. That rebuilds lost records
 // without a duplicate, and leaves alone a different file that has the same name.
 func (r *run) adopt(j *job, stem string, book servedBook) (file, bool, error) {
+	if err := r.clearRemnants(j.key, stem, book); err != nil {
+		return file{}, false, err
+	}
 	return r.adoptAmong(j, r.places(j, stem, book), func(p place) identity.Likeness { return r.likenessAt(p.path(), book) })
 }
 
@@ -90,12 +96,15 @@ func (r *run) adoptAmong(j *job, places []place, likeness func(place) identity.L
 func (r *run) adoptWithoutDownload(j *job, sent string) (adopted bool, err error) {
 	found := ownersFile(sent)
 	if offer := j.offers[0]; sent != "" {
+		if shared, isShared := r.otherSourcesRecordOf(sent); isShared {
+			j.key, j.record = shared.key, shared.record
+		}
 		adopted, err = r.take(found.stem(), j.key)
 	} else if offer.Format != "" && offer.Length > 0 {
 		book := servedBook{}
 		book.Format = offer.Format
 		found, adopted, err = r.adoptAmong(j, r.places(j, j.stem, book), func(p place) identity.Likeness {
-			if info, err := r.library.Stat(p.path()); err == nil && p.named && info.Mode().IsRegular() && info.Size() == offer.Length {
+			if p.Size = offer.Length; p.named && r.lengthOf(p.path()) == offer.Length && !r.looksTorn(p.file) {
 				return identity.Identical
 			}
 			return identity.Unrelated
@@ -108,4 +117,24 @@ func (r *run) adoptWithoutDownload(j *job, sent string) (adopted bool, err error
 		r.record(j, next)
 	}
 	return adopted, err
+}
+
+// preferFormatInLibrary puts first the format of an unrecorded file with the
+// book's name, as only a download in that format can be compared with it.
+func (r *run) preferFormatInLibrary(j *job) {
+	if len(j.offers) < 2 {
+		return
+	}
+	base := path.Base(j.stem)
+	strays := r.searchLibrary().strays.containing(base)
+	at := slices.IndexFunc(j.offers, func(offer opds.Offer) bool {
+		return slices.ContainsFunc(strays, func(name string) bool {
+			f := ownersFile(name)
+			return (f.Format == offer.Format || f.Format == r.targetFormat(offer.Format)) &&
+				sameName(unmarked(path.Base(f.stem())), base) && r.inOwnFolder(name, j.stem)
+		})
+	})
+	if at > 0 {
+		j.offers = slices.Concat(j.offers[at:at+1], j.offers[:at], j.offers[at+1:])
+	}
 }

@@ -22,11 +22,24 @@ const (
 	atOnce = 4
 )
 
-// These two end a job without failing it.
-var (
-	errLarge    = errors.New("it waits for smaller books")
-	errDoubtful = errors.New("it waits for the end of the listing")
+// round is a stage of a source's downloads. An entry that cannot be dealt with yet waits for a later one.
+type round int32
+
+const (
+	// listingRound brings the books that are plainly new, while the source is read.
+	listingRound round = iota
+	// doubtfulRound is for the entries that changed or may be books that are held: that depends on what else is listed.
+	doubtfulRound
+	// largeRound comes after every source's small books.
+	largeRound
+	// replacingRound is for the files that would replace a book that a namesake might prove to be.
+	replacingRound
 )
+
+func (r *run) round() round { return round(r.currentRound.Load()) }
+
+// errPutOff ends a job that waits for a later round.
+var errPutOff = errors.New("it waits for other books")
 
 // backlog holds entries that are to be planned again.
 type backlog struct {
@@ -80,10 +93,12 @@ func (b *backlog) takeOther(e entry) bool {
 	return found
 }
 
-func (r *run) bringInBacklog(ctx context.Context, b *backlog) error {
+func (r *run) bringInBacklog(ctx context.Context, now round, b *backlog) error {
 	if b.count() == 0 {
 		return nil
 	}
+	r.currentRound.Store(int32(now))
+	r.matches.index = recordIndex{} // It lacks the books that have just arrived.
 	return r.bringIn(ctx, func() error {
 		for e, found := b.next(); found; e, found = b.next() {
 			if err := cmp.Or(ctx.Err(), r.plan(ctx, e)); err != nil {
@@ -110,7 +125,7 @@ func (r *run) bringInBacklog(ctx context.Context, b *backlog) error {
 }
 
 func (r *run) mayWaitAsLarge(size int64) bool {
-	return size >= largeBook && !r.largeAllowed && !r.source.FileNamed && !r.options.ReadOnly
+	return size >= largeBook && r.round() < largeRound && !r.source.FileNamed && !r.options.ReadOnly
 }
 
 // putsOff tells whether to drop an answer that proves large, because smaller books may be waiting.
@@ -118,6 +133,6 @@ func (r *run) putsOff(response *web.Response) bool {
 	if !r.mayWaitAsLarge(response.Length-response.From) || r.preferences.Borrow { // A loan is taken once.
 		return false
 	}
-	crowded := r.source.OthersWait || !r.listingEnded.Load() || r.started.Load()-r.finished.Load() > atOnce
+	crowded := r.source.OthersWait || r.round() == listingRound || r.started.Load()-r.finished.Load() > atOnce
 	return crowded && r.putOff.Add(1) <= maxPutOff
 }

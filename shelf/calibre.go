@@ -71,18 +71,6 @@ func readCalibreBook(scanner *jsonscan.Scanner) (book calibreBook, err error) {
 	return book, err
 }
 
-// uuidIn returns the UUID in an entry id of calibre's or Calibre-Web's, or "".
-func uuidIn(id string) string {
-	id = strings.ToLower(id)
-	if _, uuid, found := strings.Cut(id, "uuid:"); found {
-		return uuid
-	}
-	if last := id[strings.LastIndexAny(id, ":/")+1:]; len(last) == 36 && strings.Count(last, "-") == 4 {
-		return last
-	}
-	return ""
-}
-
 // sentByCalibre returns the name of calibre's copy of a book, or "". It is sure
 // if calibre knows the book by the entry's id, and not just by its names.
 func (r *run) sentByCalibre(j *job) (name string, sure bool) {
@@ -90,7 +78,7 @@ func (r *run) sentByCalibre(j *job) (name string, sure bool) {
 	if len(all.books) == 0 || r.source.FileNamed || j.Subscription != "" {
 		return "", false
 	}
-	uuid, signs := uuidIn(j.ID), []uint64{j.title}
+	uuid, signs := identity.UUID(j.ID), []uint64{j.title}
 	if uuid != "" {
 		signs = []uint64{number(uuid), signs[0]}
 	}
@@ -99,8 +87,8 @@ func (r *run) sentByCalibre(j *job) (name string, sure bool) {
 			book := all.books[i.at]
 			// The file is not compared, since calibre converts and rewrites what it sends.
 			sure = uuid != "" && book.uuid == uuid
-			c := identity.Candidate{Names: book.Names, SameID: sure, Vouched: sure, Content: identity.OtherFormat}
-			if verdict, _ := identity.Decide(identity.Entry{Names: j.names()}, []identity.Candidate{c}); verdict != identity.NewWork && r.isUnrecorded(book.name, j.key) {
+			c := identity.Candidate{Names: book.Names, SameID: sure, Vouched: sure, Content: identity.Incomparable}
+			if verdict, _ := identity.Decide(identity.Entry{Names: j.names()}, []identity.Candidate{c}); verdict != identity.NewWork && r.lengthOf(book.name) > 0 && r.mayStandFor(book.name, j) {
 				return book.name, sure
 			}
 		}
@@ -108,13 +96,18 @@ func (r *run) sentByCalibre(j *job) (name string, sure bool) {
 	return "", false
 }
 
-func (s *Shelf) isUnrecorded(name, key string) bool {
-	info, err := s.library.Stat(name)
-	if err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return false
-	}
-	free, _ := s.available(ownersFile(name).stem(), key)
-	return free
+// mayStandFor is true of a copy that no record has, or only that of another source's entry.
+func (r *run) mayStandFor(name string, j *job) bool {
+	free, _ := r.available(ownersFile(name).stem(), j.key)
+	_, shared := r.otherSourcesRecordOf(name)
+	return free || shared
+}
+
+func (r *run) otherSourcesRecordOf(name string) (k keyed, found bool) {
+	k.key, _, _ = stems.Load(r.db, safefile.Fold(ownersFile(name).stem()))
+	k.record, _, _ = records.Load(r.db, k.key)
+	_, own := k.Sources[r.source.ID]
+	return k, k.isOwners() && !own && !r.matches.isTaken(k.key)
 }
 
 func (s *Shelf) calibreHas(name string) bool {

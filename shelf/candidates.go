@@ -22,7 +22,7 @@ func (r *run) decide(e entry, among []candidate) (identity.Verdict, candidate) {
 	for i, c := range among {
 		facts[i] = c.Candidate
 	}
-	verdict, at := identity.Decide(identity.Entry{Names: e.names(), FileNamed: r.source.FileNamed}, facts)
+	verdict, at := identity.Decide(identity.Entry{Names: e.names(), FileNamed: r.source.FileNamed, UniqueID: identity.IsUnique(e.ID)}, facts)
 	if at < 0 {
 		return verdict, candidate{}
 	}
@@ -51,7 +51,7 @@ func (r *run) byID(e entry) (found []candidate, fresh keyed, err error) {
 		for n := 2; slices.ContainsFunc(all, func(k keyed) bool { return k.key == fresh.key }); n++ {
 			fresh.key = fmt.Sprint(first, ".", n)
 		}
-		fresh.Kept = r.source.ByHand && !r.options.Configured(r.source.ID)
+		fresh.Kept = r.isUnlistedFetch()
 	}
 	return found, fresh, err
 }
@@ -73,7 +73,7 @@ func (r *run) candidateOf(e entry, k keyed) candidate {
 		c.Taken = c.Taken || !c.SameID && r.listedByOther(k.record)
 	}
 	if c.SameID {
-		c.Vouched = c.Vouched || k.isOwners() && uuidIn(e.ID) != ""
+		c.Vouched = c.Vouched || k.isOwners() && identity.UUID(e.ID) != ""
 	} else {
 		c.Vouched = k.Link == linkDigest(e) && k.Link != ""
 	}
@@ -87,11 +87,13 @@ func linkDigest(e entry) string {
 	return digest(identity.Keyless(e.link()))
 }
 
-// mayShare keeps the books of two servers apart, unless the owner asks for a file by its address.
+// mayShare keeps the books of two listed servers apart. What is asked for by its address may be any book.
 func (r *run) mayShare(known record) bool {
 	_, own := known.Sources[r.source.ID]
-	return own || r.source.FileNamed || known.Server == r.server || !r.listedByOther(known)
+	return own || r.source.FileNamed || r.isUnlistedFetch() || known.Server == r.server || !r.listedByOther(known)
 }
+
+func (r *run) isUnlistedFetch() bool { return r.source.ByHand && !r.options.Configured(r.source.ID) }
 
 func (r *run) listedByOther(known record) bool { return r.anyOther(known, r.surelyListed) }
 

@@ -63,7 +63,7 @@ func (r *run) download(ctx context.Context, j *job, offer opds.Offer, scratch *S
 			break
 		}
 	}
-	if p.resumable() && p.temp.Size() > 0 && (web.IsPassing(err) || errors.Is(err, errLarge) || ctx.Err() != nil || errors.Is(err, safefile.ErrGone)) {
+	if p.resumable() && p.temp.Size() > 0 && (web.IsPassing(err) || errors.Is(err, errPutOff) || ctx.Err() != nil || errors.Is(err, safefile.ErrGone)) {
 		p.setAside()
 	} else {
 		p.forgetBookmark()
@@ -91,7 +91,7 @@ func (r *run) receive(ctx context.Context, d *download, j *job, offer opds.Offer
 		return errTooLarge
 	case r.putsOff(response):
 		r.large.add(j.entry, response.Length-response.From)
-		return errLarge
+		return errPutOff
 	}
 	d.format, d.joined = expected, response.From > 0
 	if d.format == "" {

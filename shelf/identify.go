@@ -1,6 +1,7 @@
 package shelf
 
 import (
+	"context"
 	"io"
 	"slices"
 
@@ -8,8 +9,26 @@ import (
 	"readersync/internal/identity"
 )
 
+// idSuffices tells whether an entry can be taken for the book that has its id
+// and its names. One that has changed may be a namesake which was given that
+// id, and only the whole listing shows whether it has any.
+func (r *run) idSuffices(ctx context.Context, j *job, c candidate) (bool, error) {
+	recorded, asHeld := r.recordedVersion(c.record), &job{entry: j.entry, offers: inFormatsOf(c.record, j.offers)}
+	if c.Held != nil || c.Failure != nil || c.isOwners() || len(j.offers) == 0 || !r.mayHaveChanged(asHeld, recorded) {
+		return true, nil
+	}
+	listing := r.round() == listingRound
+	if listing && r.present(c.record) > 0 || !listing && r.matches.hasOpenNamesake(j.entry) {
+		return !r.changed(ctx, asHeld, recorded), nil
+	}
+	held, err := r.withLookalikes(j.entry, nil, j.title)
+	isNamesake := func(other candidate) bool { return other.key != c.key && !other.Taken && other.Agree(c.Names) }
+	return !slices.ContainsFunc(held, isNamesake) || !r.changed(ctx, asHeld, recorded), err
+}
+
 // identify says what a download is, and gives the job the record of a work
-// that is held. If another entry stands for that work, twin is set.
+// that is held. If another entry stands for that work, twin is set. With no
+// books, the server has said that the file is the one that was asked about.
 func (r *run) identify(j *job, books []servedBook) (verdict identity.Verdict, twin bool, err error) {
 	if !j.isNew() {
 		c := candidate{keyed: keyed{key: j.key, record: j.record}}
@@ -18,9 +37,12 @@ func (r *run) identify(j *job, books []servedBook) (verdict identity.Verdict, tw
 		return verdict, false, nil
 	}
 	// Read before the candidates are, so that none is taken unseen.
-	listingEnded := r.listingEnded.Load()
-	among, err := r.withLookalikes(j.entry, j.candidates, books[0].content.Bytes, books[0].content.Text)
-	if err != nil {
+	now := r.round()
+	var among []candidate
+	if len(books) == 0 {
+		among = []candidate{*j.likely}
+		among[0].Vouched = true
+	} else if among, err = r.withLookalikes(j.entry, j.candidates, books[0].content.Bytes, books[0].content.Text); err != nil {
 		return verdict, false, err
 	}
 	for i := range among {
@@ -35,9 +57,12 @@ func (r *run) identify(j *job, books []servedBook) (verdict identity.Verdict, tw
 		case verdict == identity.NewWork:
 			r.matches.take(j.entry, j.key, false)
 			return verdict, false, nil
-		case !listingEnded && !r.source.FileNamed:
+		case now == listingRound && !r.source.FileNamed:
 			r.doubtful.add(j.entry, 0)
-			return verdict, false, errDoubtful
+			return verdict, false, errPutOff
+		case verdict == identity.Replaced && now != listingRound && now < replacingRound && r.matches.hasOpenNamesake(j.entry):
+			r.replacing.add(j.entry, 0)
+			return verdict, false, errPutOff
 		case r.takeOver(j, c):
 			return verdict, false, nil
 		case c.Taken:
@@ -49,9 +74,12 @@ func (r *run) identify(j *job, books []servedBook) (verdict identity.Verdict, tw
 
 // likeness compares a record's files with a download's. A bundle is as like as its least like book.
 func (r *run) likeness(files []file, books []servedBook) identity.Likeness {
-	least, most := identity.Identical, identity.OtherFormat
+	if len(books) == 0 {
+		return identity.Identical
+	}
+	least, most := identity.Identical, identity.Incomparable
 	for _, book := range books {
-		best := identity.OtherFormat
+		best := identity.Incomparable
 		for _, f := range files {
 			if len(books) == 1 || len(files) == 1 || f.Member == book.Member {
 				best = max(best, r.likenessOfRecorded(f, book))
@@ -67,35 +95,44 @@ func (r *run) likeness(files []file, books []servedBook) identity.Likeness {
 
 func (r *run) likenessOfRecorded(f file, book servedBook) identity.Likeness {
 	likeness := f.servedContent().Compare(book.content)
-	if likeness <= identity.Unrelated && f.Format == book.Format && f.Served.Format == "" {
-		// Sums that were never recorded, and a revision, need the file itself.
-		if onDisk := r.likenessAt(f.path(), book); onDisk > identity.Unrelated {
-			return onDisk
-		}
+	if likeness > identity.Unrelated || f.Format != book.Format || f.Served.Format != "" || r.lengthOf(f.path()) == 0 {
+		return likeness
+	}
+	// Sums that were never recorded, and a revision, need the file itself. But calibre rewrites what it sends.
+	if onDisk := r.likenessAt(f.path(), book); onDisk > identity.Unrelated || !f.Owners {
+		return onDisk
 	}
 	return likeness
 }
 
 // likenessAt compares a file in the library with a book of the same format.
 func (s *Shelf) likenessAt(path string, book servedBook) identity.Likeness {
-	likeness := identity.Unrelated
-	info, err := s.library.Stat(path)
-	if err != nil || !info.Mode().IsRegular() {
+	likeness, length := identity.Unrelated, s.lengthOf(path)
+	if length == 0 {
 		return likeness
 	}
-	s.holds(path, info.Size(), func(there *io.SectionReader) bool {
+	s.holds(path, length, func(there *io.SectionReader) bool {
 		held := identity.Content{Format: book.content.Format}
 		held.Members, held.Text = format.Sums(there)
-		if there.Size() == book.content.Size {
-			bytes, _ := contentOf(io.NewSectionReader(there, 0, there.Size()))
+		if length == book.content.Size {
+			bytes, _ := contentOf(io.NewSectionReader(there, 0, length))
 			held.Size, held.Bytes = bytes.Size, bytes.Sum
 		}
-		if likeness = held.Compare(book.content); likeness == identity.Unrelated && format.SameWork(there, book.File.Reader()) {
+		if likeness = max(likeness, held.Compare(book.content)); likeness == identity.Unrelated && format.SameWork(there, book.File.Reader()) {
 			likeness = identity.Revised
 		}
 		return true
 	})
 	return likeness
+}
+
+// lengthOf is 0 for anything but a regular file.
+func (s *Shelf) lengthOf(path string) int64 {
+	info, err := s.library.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return 0
+	}
+	return info.Size()
 }
 
 // holds reports whether a file can be opened, and isBook says yes.

@@ -3,6 +3,7 @@ package shelf
 import (
 	"maps"
 	"slices"
+	"sort"
 	"sync"
 )
 
@@ -13,6 +14,8 @@ type matches struct {
 	// taken gives each record's entry.
 	taken   map[uint64]uint64
 	entries entrySet
+	// openAtEnd is what openTitles gave when the listing ended.
+	openAtEnd titleSet
 	// foundOwn is set once an entry has proved to be a book that the source had before.
 	foundOwn bool
 	// twins are further entries for records that are taken: names by id, by key.
@@ -45,6 +48,32 @@ func (m *matches) take(e entry, key string, own bool) bool {
 	m.taken[number(key)], m.foundOwn = e.number(), m.foundOwn || own
 	return true
 }
+
+// titleSet holds the low halves of titles' numbers in order, once for each entry.
+type titleSet []uint32
+
+func (set titleSet) count(title uint64) int {
+	from, _ := slices.BinarySearch(set, uint32(title))
+	return sort.Search(len(set)-from, func(i int) bool { return set[from+i] != uint32(title) })
+}
+
+// openTitles are those of the entries that have no record.
+func (m *matches) openTitles() (open titleSet) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, e := range m.entries {
+		if !e.matched {
+			open = append(open, e.title)
+		}
+	}
+	sort.Slice(open, func(i, j int) bool { return open[i] < open[j] })
+	return open
+}
+
+func (m *matches) endListing() { m.openAtEnd = m.openTitles() }
+
+// hasOpenNamesake tells, of an entry that waited for the listing's end, whether another with its title did too.
+func (m *matches) hasOpenNamesake(e entry) bool { return m.openAtEnd.count(e.title) > 1 }
 
 func (m *matches) isTaken(key string) bool {
 	m.mu.Lock()

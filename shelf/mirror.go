@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"sort"
 	"strconv"
 
 	"readersync/internal/plain"
@@ -72,13 +71,7 @@ func (r *run) dealWithAbsent(ctx context.Context, listing opds.Listing) error {
 func (r *run) findAbsent(listing opds.Listing) (a absence, err error) {
 	// A source that shows none of its books at its new address is another list under the old name.
 	otherList := r.known.Moved && !r.matches.foundOwn && r.order.count > 0 && !r.source.ConfirmRemovals
-	var openTitles []uint32
-	for _, e := range r.matches.entries {
-		if !e.matched {
-			openTitles = append(openTitles, e.title)
-		}
-	}
-	sort.Slice(openTitles, func(i, j int) bool { return openTitles[i] < openTitles[j] })
+	openTitles := r.matches.openTitles()
 	leftWindow := r.order.leftWindow(r.known.Window)
 	_, err = r.recordsWhere(bookPrefix, func(key string, known record) bool {
 		c, claimed := known.Sources[r.source.ID]
@@ -88,10 +81,7 @@ func (r *run) findAbsent(listing opds.Listing) (a absence, err error) {
 		id := entryNumber(c.entryID(key))
 		e, idListed := r.matches.entries[id]
 		// An entry that has no record, as it was left out or failed, may be this book.
-		listed := r.matches.isTaken(key) || idListed && !e.matched
-		if !listed {
-			_, listed = slices.BinarySearch(openTitles, uint32(titleNumber(known.Title)))
-		}
+		listed := r.matches.isTaken(key) || idListed && !e.matched || openTitles.count(titleNumber(known.Title)) > 0
 		agedOut := listing.Window && !c.Left && !leftWindow[id]
 		switch {
 		case !listed && otherList:

@@ -21,6 +21,8 @@ type job struct {
 	offers []opds.Offer
 	// candidates are the books that it may be, if record is a new one.
 	candidates []candidate
+	// likely is the one whose validators were sent.
+	likely *candidate
 	// bringBack is set when a file that the owner deleted is wanted again, and
 	// improving when the offers are better formats than the one that is here.
 	bringBack, improving bool
@@ -49,14 +51,23 @@ func (r *run) planOffers(ctx context.Context, e entry, offers []opds.Offer, unav
 		case twin && c.Taken:
 			r.matches.addTwin(e, c, r.source.ID)
 			return nil
-		case twin && !r.listingEnded.Load():
+		case twin && r.round() == listingRound:
 			r.doubtful.add(e, 0)
 			return nil
 		}
 	}
-	if verdict, c := r.decide(e, found); verdict == identity.SameWork && r.takeOver(j, c) {
-		r.planKnown(ctx, j)
-		return nil
+	if verdict, c := r.decide(e, found); verdict == identity.SameWork {
+		switch sure, err := r.idSuffices(ctx, j, c); {
+		case err != nil:
+			return err
+		case sure && r.takeOver(j, c):
+			r.planKnown(ctx, j)
+			return nil
+		case r.round() == listingRound:
+			r.doubtful.add(e, 0)
+			return nil
+		}
+		j.offers = inFormatsOf(c.record, j.offers)
 	}
 	if unavailable != nil {
 		r.tell(Skipped, e.Title, unavailable)
@@ -92,7 +103,7 @@ func (r *run) listedRecord(j *job, listed version) record {
 		c.Entry = j.id
 	}
 	next.Sources[r.source.ID] = c
-	if j.isNew() || !r.source.FileNamed {
+	if j.isNew() || !r.source.FileNamed && (next.Server == r.server || !r.listedByOther(next)) {
 		next.Title, next.Author, next.Series = j.Title, firstAuthor(j.Authors), j.Series
 		next.Server, next.Link = r.server, linkDigest(j.entry)
 	}
@@ -115,11 +126,11 @@ func (r *run) planNew(ctx context.Context, j *job) (err error) {
 	sent, sure := r.sentByCalibre(j)
 	// Until the listing ends, another entry may yet prove to stand for a
 	// candidate, and a namesake that is on its way may be this very book.
-	if !r.listingEnded.Load() && (len(j.candidates) > 0 || !j.firstOfName || sent != "" && !sure) {
+	if r.round() == listingRound && (len(j.candidates) > 0 || !j.firstOfName || sent != "" && !sure) {
 		r.doubtful.add(j.entry, 0)
 		return nil
 	}
-	if r.matchByLength(j) {
+	if r.preferFormatInLibrary(j); r.matchByLength(j) {
 		if j.bringBack {
 			r.start(j, Added)
 		} else {
@@ -159,9 +170,7 @@ func (r *run) planKnown(ctx context.Context, j *job) {
 	all := j.offers
 	j.offers = inFormatsOf(j.record, all)
 	recorded, claimed := j.record.Sources[r.source.ID]
-	if !claimed {
-		recorded.version = r.inheritedVersion(j.record)
-	}
+	recorded.version = r.recordedVersion(j.record)
 	present := r.present(j.record) > 0
 	updatable := present && len(j.offers) > 0 && !j.record.isOwners()
 	switch {

@@ -105,7 +105,7 @@ func (s *Shelf) mayLeave(f file, opened bool) error {
 	if !opened {
 		return s.untouched(f)
 	}
-	state, err := s.compare(f.path(), f.content)
+	state, err := s.conditionOf(f)
 	if err == nil && state == edited {
 		return errEdited
 	}

@@ -41,10 +41,10 @@ func (r *run) stage(ctx context.Context, j *job, got delivery, scratch *Scratch)
 			got.books[i].content, err = describe(book.File.Reader(), book.Format)
 		}
 	}
-	verdict, twin := identity.SameWork, false
-	if err == nil && len(got.books) > 0 {
-		verdict, twin, err = r.identify(j, got.books)
+	if err != nil {
+		return err
 	}
+	verdict, twin, err := r.identify(j, got.books)
 	if err != nil || twin {
 		return err
 	}
@@ -65,7 +65,9 @@ func (r *run) stage(ctx context.Context, j *job, got delivery, scratch *Scratch)
 // keepFiles records a download that changes nothing on the reader.
 func (r *run) keepFiles(j *job, got delivery, verdict identity.Verdict) {
 	next := r.listedRecord(j, versionOf(j.Entry, inFormatsOf(j.record, j.offers)))
-	next.Failure, next.Held, next.Validators = nil, nil, got.validators
+	if next.Failure, next.Held = nil, nil; len(got.books) > 0 {
+		next.Validators = got.validators
+	}
 	if verdict == identity.SameWork {
 		next.Files = servedAs(next.Files, got.books)
 	}

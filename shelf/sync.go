@@ -65,11 +65,10 @@ type run struct {
 	batcher batcher
 	// started and finished count downloads, and announced the files that have been reported.
 	started, finished, announced atomic.Int32
-	// doubtful are the entries that wait for the listing's end, and large those that wait for all else.
-	doubtful, large backlog
-	listingEnded    atomic.Bool
-	largeAllowed    bool
-	putOff          atomic.Int32
+	// These wait for the rounds of their names.
+	doubtful, large, replacing backlog
+	currentRound               atomic.Int32
+	putOff                     atomic.Int32
 
 	// plannedNames gives the entry that first wanted each name, as numbers.
 	plannedNames  map[uint64]uint64
@@ -105,12 +104,12 @@ func (s *Shelf) Sync(ctx context.Context, source Source) (listing opds.Listing, 
 			err = r.planIssues(ctx)
 		}
 		r.offered.endListing(err == nil)
-		r.listingEnded.Store(true)
+		r.matches.endListing()
+		r.currentRound.Store(int32(doubtfulRound))
 		return err
 	})
 	if err == nil {
-		r.matches.index = recordIndex{} // It lacks the books that have just arrived.
-		err = r.bringInBacklog(ctx, &r.doubtful)
+		err = r.bringInBacklog(ctx, doubtfulRound, &r.doubtful)
 	}
 	if err != nil {
 		return listing, err
@@ -128,8 +127,10 @@ func (s *Shelf) Sync(ctx context.Context, source Source) (listing opds.Listing, 
 
 func (r *run) finish(ctx context.Context, listing opds.Listing) error {
 	defer r.offered.saveOutcomes()
-	r.largeAllowed, r.matches.index = true, recordIndex{}
-	err := r.bringInBacklog(ctx, &r.large)
+	err := r.bringInBacklog(ctx, largeRound, &r.large)
+	if err == nil {
+		err = r.bringInBacklog(ctx, replacingRound, &r.replacing)
+	}
 	if err == nil {
 		err = r.recordTwins()
 	}

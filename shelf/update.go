@@ -71,8 +71,12 @@ func (r *run) hold(j *job, why heldError) {
 	r.record(j, next)
 }
 
-// inheritedVersion is the one at which a source that is gone left a book, so that an edit since then is not missed.
-func (r *run) inheritedVersion(known record) (latest version) {
+// recordedVersion is the source's own, or else the one at which a source that
+// is gone left the book, so that an edit since then is not missed.
+func (r *run) recordedVersion(known record) (latest version) {
+	if own, claimed := known.Sources[r.source.ID]; claimed {
+		return own.version
+	}
 	if r.listedByOther(known) {
 		return version{}
 	}
@@ -119,10 +123,27 @@ func validatorsOf(offer opds.Offer, response *web.Response) validators {
 
 // unless returns the validators with which to ask whether a job's file has changed at all.
 func (r *run) unless(j *job, offer opds.Offer) web.Validators {
-	v := j.record.Validators
-	resized := differs(j.record.Sources[r.source.ID].Length, offer.Length)
+	if !j.isNew() {
+		if j.bringBack {
+			return web.Validators{}
+		}
+		return r.validatorsFor(j.record, offer)
+	}
+	// An entry that may be a held book often has that book's link. A date would not tell two files apart.
+	for _, c := range j.candidates {
+		if v := r.validatorsFor(c.record, offer); v.ETag != "" && c.Agree(j.names()) && !r.source.FileNamed && r.present(c.record) == len(c.Files) {
+			j.likely = &c
+			return v
+		}
+	}
+	return web.Validators{}
+}
+
+func (r *run) validatorsFor(known record, offer opds.Offer) web.Validators {
+	v := known.Validators
+	resized := differs(known.Sources[r.source.ID].Length, offer.Length)
 	switch {
-	case j.isNew(), j.bringBack, j.record.Held != nil, r.needsMending(j.record), v.Link != digest(identity.Unsigned(offer.URL)), resized:
+	case v.Link != digest(identity.Unsigned(offer.URL)), resized, known.Held != nil, r.needsMending(known):
 		return web.Validators{}
 	case v.ETag != "":
 		return web.Validators{ETag: v.ETag}

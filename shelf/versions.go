@@ -67,26 +67,27 @@ func differs[T comparable](a, b T) bool {
 // pass is tested: the page is read again, and a field that has moved again is
 // not believed.
 func (r *run) changed(ctx context.Context, j *job, recorded version) bool {
-	listed := versionOf(j.Entry, j.offers)
-	differ := differing(recorded, listed)
-	if differ == 0 {
-		return false
+	if r.mayHaveChanged(j, recorded) && !r.versions.probed && r.source.Pages != nil {
+		r.versions.probed = true
+		r.probe(ctx, j)
 	}
-	if !r.versions.loaded {
+	return r.mayHaveChanged(j, recorded)
+}
+
+// mayHaveChanged goes by what is known of the server so far.
+func (r *run) mayHaveChanged(j *job, recorded version) bool {
+	differ := differing(recorded, versionOf(j.Entry, j.offers))
+	if differ != 0 && !r.versions.loaded {
 		known, _, _ := habits.Load(r.db, r.source.ID)
 		if r.options.Now().Sub(time.Unix(known.Seen, 0)).Abs() < habitLife {
 			r.versions.unstable = known.Unstable
 		}
 		r.versions.loaded = true
 	}
-	if differ&^r.versions.unstable != 0 && !r.versions.probed && r.source.Pages != nil {
-		r.versions.probed = true
-		r.probe(ctx, j, listed)
-	}
 	return differ&^r.versions.unstable != 0
 }
 
-func (r *run) probe(ctx context.Context, j *job, listed version) {
+func (r *run) probe(ctx context.Context, j *job) {
 	if r.options.Sleep(ctx, clockTick) != nil {
 		return
 	}
@@ -98,7 +99,7 @@ func (r *run) probe(ctx context.Context, j *job, listed version) {
 	}
 	offers, _ := opds.Choose(again, r.preferences)
 	offers = slices.DeleteFunc(offers, func(o opds.Offer) bool { return o.Format != j.offers[0].Format })
-	moved := differing(listed, versionOf(again, offers))
+	moved := differing(versionOf(j.Entry, j.offers), versionOf(again, offers))
 	if moved == 0 {
 		return
 	}

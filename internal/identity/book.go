@@ -7,8 +7,8 @@ type Likeness int
 const (
 	// Unseen is for an entry whose file has not been downloaded.
 	Unseen Likeness = iota
-	// OtherFormat means that the files cannot be compared.
-	OtherFormat
+	// Incomparable files are in two formats, or too little is remembered of one.
+	Incomparable
 	Unrelated
 	// Revised files share most of their text.
 	Revised
@@ -26,6 +26,9 @@ type Content struct {
 	Bytes, Members, Text uint64
 }
 
+// stampSize is how much new metadata may change the length of a file.
+const stampSize = 4 << 10
+
 // Compare never gives Revised, for which both files must be at hand.
 func (c Content) Compare(other Content) Likeness {
 	same := func(a, b uint64) bool { return a != 0 && a == b }
@@ -35,7 +38,9 @@ func (c Content) Compare(other Content) Likeness {
 	case same(c.Text, other.Text):
 		return Restamped
 	case c.Format != other.Format:
-		return OtherFormat
+		return Incomparable
+	case c.Members == 0 && c.Text == 0 && other.Text != 0 && max(c.Size-other.Size, other.Size-c.Size) <= stampSize:
+		return Incomparable // Release 1 kept only the sum of the bytes.
 	}
 	return Unrelated
 }
@@ -45,6 +50,8 @@ type Entry struct {
 	Names
 	// FileNamed is set when its title is only a file's name, which proves nothing.
 	FileNamed bool
+	// UniqueID is set when its id is a UUID, which a rebuilt server gives to no other work.
+	UniqueID bool
 }
 
 // Candidate is a book that is held, or was, and that an entry may be.
@@ -76,30 +83,45 @@ const (
 )
 
 // Decide says what an entry is, and which candidate's work if it is neither
-// new nor Unsure; otherwise the index is -1. Of candidates that fit equally,
-// the first is chosen. In doubt a book is new, since a duplicate does less harm
-// than a lost book.
+// new nor Unsure; otherwise the index is -1. The closest file wins, and of
+// candidates that fit equally, the first. In doubt a book is new, since a
+// duplicate does less harm than a lost book.
 func Decide(e Entry, candidates []Candidate) (verdict Verdict, index int) {
 	index = -1
 	for i, c := range candidates {
-		v := e.judge(c)
-		if c.SameID && !c.Taken && e.agrees(c) {
-			return v, i
-		}
-		if v > verdict || v == verdict && v > Unsure && c.Content > candidates[index].Content {
+		switch v := e.judge(c); {
+		case v == Unsure:
+			verdict = max(verdict, Unsure)
+		case v != NewWork && (index < 0 || c.fitsBetter(candidates[index])):
 			verdict, index = v, i
 		}
 	}
-	if verdict == Unsure {
-		return Unsure, -1
-	}
 	return verdict, index
+}
+
+func (c Candidate) fitsBetter(other Candidate) bool {
+	// Among files with the same text, the entry keeps its own.
+	if min(c.Content, other.Content) >= Restamped {
+		if c.Taken != other.Taken {
+			return other.Taken
+		}
+		if c.SameID != other.SameID {
+			return c.SameID
+		}
+	}
+	return c.Content > other.Content
 }
 
 func (e Entry) agrees(c Candidate) bool {
 	// One server that gives and then omits an author may be speaking of two books.
 	authorCameOrWent := c.SameID && (e.Author == "") != (c.Author == "")
 	return !e.FileNamed && (c.Vouched || e.Agree(c.Names) && !authorCameOrWent)
+}
+
+// extends tells whether one title only adds to the other what cannot make it another work.
+func (e Entry) extends(c Candidate) bool {
+	return !e.FileNamed && e.agreeBesideTitle(c.Names) &&
+		(addsEdition(e.Title, c.Title) || addsEdition(c.Title, e.Title) || e.UniqueID && mainTitle(e.Title) == mainTitle(c.Title))
 }
 
 func (e Entry) judge(c Candidate) Verdict {
@@ -115,11 +137,11 @@ func (e Entry) judge(c Candidate) Verdict {
 	case c.Content == Identical, c.Content == Restamped && !c.SameID:
 		return SameWork
 	case c.SameID:
-		return verdictIf(c.Content >= Revised || agrees || !e.FileNamed && e.alike(c.Names), Replaced)
+		return verdictIf(c.Content >= Revised || agrees || e.extends(c), Replaced)
 	case c.Content == Revised:
 		return verdictIf(e.Prove(c.Names), Replaced)
 	}
-	return verdictIf(c.Content == OtherFormat && e.Prove(c.Names), SameWork)
+	return verdictIf(c.Content == Incomparable && e.Prove(c.Names), SameWork)
 }
 
 func verdictIf(fits bool, v Verdict) Verdict {

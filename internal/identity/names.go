@@ -26,17 +26,22 @@ func (n Names) agreeBesideTitle(other Names) bool {
 		(n.Series == "" || other.Series == "" || TitleKey(n.Series) == TitleKey(other.Series))
 }
 
-// alike also lets one title name an edition, as in "Emma (Revised)". Any other remark may name a volume.
-func (n Names) alike(other Names) bool {
-	adds := func(long, short string) bool {
-		bare, remark := cutRemark(long)
-		isNumber := func(word string) bool { return strings.Trim(word, "#0123456789ivx") == "" }
-		isEdition := func(word string) bool {
-			return slices.Contains([]string{"edition", "ed", "revised", "corrected", "updated", "auflage", "édition", "edición"}, word)
-		}
-		return slices.ContainsFunc(words(remark), isEdition) && !slices.ContainsFunc(words(remark), isNumber) && TitleKey(bare) == TitleKey(short)
+// addsEdition is true of "Emma (Revised)" and "Emma". Any other remark may name a volume.
+func addsEdition(long, short string) bool {
+	bare, remark := cutRemark(long)
+	isNumber := func(word string) bool { return strings.Trim(word, "#0123456789ivx") == "" }
+	isEdition := func(word string) bool {
+		return slices.Contains([]string{"edition", "ed", "revised", "corrected", "updated", "auflage", "édition", "edición"}, word)
 	}
-	return (adds(n.Title, other.Title) || adds(other.Title, n.Title)) && n.agreeBesideTitle(other)
+	return slices.ContainsFunc(words(remark), isEdition) && !slices.ContainsFunc(words(remark), isNumber) && TitleKey(bare) == TitleKey(short)
+}
+
+// mainTitle is the key of what comes before a subtitle or a remark.
+func mainTitle(title string) string {
+	for _, start := range []string{": ", "; ", " (", " [", " - ", " – ", " — "} {
+		title, _, _ = strings.Cut(title, start)
+	}
+	return TitleKey(title)
 }
 
 // TitleKey is the same for titles that differ in letter case and punctuation,
@@ -70,3 +75,20 @@ func words(text string) []string {
 		return !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) && r != '+' && r != '#'
 	})
 }
+
+// UUID returns the UUID in an entry id of calibre's or Calibre-Web's, or "".
+func UUID(id string) string {
+	id = strings.ToLower(id)
+	if _, uuid, found := strings.Cut(id, "uuid:"); found {
+		return uuid
+	}
+	if last := id[strings.LastIndexAny(id, ":/")+1:]; isUUID(last) {
+		return last
+	}
+	return ""
+}
+
+// IsUnique tells whether an entry id holds a whole UUID, and so is no row number.
+func IsUnique(id string) bool { return isUUID(UUID(id)) }
+
+func isUUID(text string) bool { return len(text) == 36 && strings.Count(text, "-") == 4 }
