@@ -17,6 +17,8 @@ type Job struct {
 	Screen  picture.Box
 	// Known is what the catalog says of the book, for where the book is silent.
 	Known Metadata
+	// ID is the UUID of a book that is made.
+	ID string
 	// Title is the best that is known so far, to name the book in a refusal.
 	Title string
 
@@ -55,7 +57,7 @@ func (j *Job) Describe(m *Metadata) {
 	m.Fill(j.Known)
 	m.Fill(Metadata{Title: j.Title})
 	m.Fill(Metadata{Title: "Untitled"})
-	j.Title = m.Title
+	m.ID, j.Title = j.ID, m.Title
 }
 
 // Fault is a reason, in the book itself, why it cannot be converted.

@@ -1,8 +1,6 @@
 package book
 
 import (
-	"crypto/sha256"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -106,13 +104,6 @@ func (m *Metadata) ScriptDirection() string {
 		return "rtl"
 	}
 	return ""
-}
-
-// UUID makes an identifier that is always the same for the same seed.
-func UUID(seed []byte) string {
-	sum := sha256.Sum256(seed)
-	sum[6], sum[8] = sum[6]&0x0f|0x40, sum[8]&0x3f|0x80
-	return fmt.Sprintf("%x-%x-%x-%x-%x", sum[:4], sum[4:6], sum[6:8], sum[8:10], sum[10:16])
 }
 
 // Entry is a line of a table of contents. A table lists its lines in reading

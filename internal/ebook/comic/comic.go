@@ -6,8 +6,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
-	"hash/crc32"
 	"io"
 	"path"
 	"sort"
@@ -20,7 +18,6 @@ import (
 	"readersync/internal/ebook/container/archive"
 	"readersync/internal/ebook/epub"
 	"readersync/internal/ebook/format"
-	"readersync/internal/ebook/markup"
 	"readersync/internal/ebook/zipfile"
 	"readersync/internal/limits"
 	"readersync/internal/picture"
@@ -39,7 +36,6 @@ type converter struct {
 type page struct {
 	member, file string
 	size         book.Size
-	crc          uint32
 	// continues marks a later piece of a strip.
 	continues bool
 }
@@ -106,7 +102,7 @@ func (c *converter) add(m archive.Member, in *bufio.Reader) {
 	}
 	for i, piece := range pieces[:min(len(pieces), epub.MaxPages-len(c.pages))] {
 		size := book.Size{Width: piece.Width, Height: piece.Height}
-		p := page{m.Name, book.PictureName(len(c.pages)+1, piece.Type), size, crc32.ChecksumIEEE(piece.Data), i > 0}
+		p := page{m.Name, book.PictureName(len(c.pages)+1, piece.Type), size, i > 0}
 		c.builder.AddPicture(p.file, piece.Type, piece.Data)
 		c.pages = append(c.pages, p)
 	}
@@ -145,33 +141,30 @@ func readWhole(m archive.Member, content io.Reader) ([]byte, error) {
 func (c *converter) writePages() epub.Package {
 	p := epub.Package{Metadata: c.info.Metadata, Cover: c.pages[0].file}
 	p.Fixed, p.Comic, p.PageSize = true, true, book.Size{Width: c.job.Screen.Width, Height: c.job.Screen.Height}
-	var seed []byte
-	member := -1 // as ComicInfo counts them
-	inFolders := len(c.info.bookmarks) == 0 && path.Dir(c.pages[0].member) != path.Dir(c.pages[len(c.pages)-1].member)
+	member, previous := -1, "" // The first counts as ComicInfo does.
+	shared := sharedFolders(c.pages[0].member, c.pages[len(c.pages)-1].member)
 	for i, page := range c.pages {
 		number := strconv.Itoa(i + 1)
 		name := "page-" + number + ".xhtml"
 		epub.WritePicturePage(c.builder.CreatePage(name), number, page.file, page.size, p.PageSize)
-		p.Spine, seed = append(p.Spine, name), fmt.Appendf(seed, "%x ", page.crc)
+		p.Spine = append(p.Spine, name)
 		if page.continues {
 			continue
 		}
 		member++
-		title := c.info.bookmarks[member]
-		if folder := path.Dir(page.member); inFolders && folder != "." && (i == 0 || folder != path.Dir(c.pages[i-1].member)) {
-			title = markup.Line(path.Base(folder))
-		}
-		if i == 0 {
-			title = cmp.Or(title, p.Title)
-		}
-		if title != "" {
+		if title := c.info.bookmarks[member]; title != "" {
 			p.Contents.Add(book.Entry{Title: title, Link: name})
+		} else if len(c.info.bookmarks) == 0 {
+			listNewFolders(&p.Contents, previous, page.member, shared, name)
 		}
-		if member == c.info.cover {
+		if previous = page.member; len(p.Contents) == 0 {
+			p.Contents.Add(book.Entry{Title: p.Title, Link: name})
+		}
+		if len(c.info.covers) > 0 && member == c.info.covers[0] {
 			p.Cover = page.file
 		}
 	}
-	p.ID, p.Landmarks = book.UUID(seed), []book.Landmark{{Kind: "text", Title: p.Title, Link: p.Spine[0]}}
+	p.Landmarks = []book.Landmark{{Kind: "text", Title: p.Title, Link: p.Spine[0]}}
 	return p
 }
 

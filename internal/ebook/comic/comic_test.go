@@ -70,3 +70,14 @@ func FuzzComicInfo(f *testing.F) {
 		}
 	})
 }
+
+func TestFoldersAreTheNestedContents(t *testing.T) {
+	var members []testkit.Member
+	for _, name := range []string{"0", "Vol 1/Ch 1/1", "Vol 1/Ch 1/2", "Vol 1/Ch 2/1", "Vol 2/Ch 1/1"} {
+		members = append(members, samplebooks.File("./Series/"+name+".png", samplebooks.PNG(2, 2)))
+	}
+	got := converttest.With(t, convert.Options{To: format.EPUB, Name: "Whole"}, testkit.Zip(append(members, samplebooks.File("ComicInfo.xml",
+		`<ComicInfo><Page Image="1" Type="FrontCover"/><Page Image="2" Type="FrontCover"/></ComicInfo>`))...))
+	testkit.Equal(t, got.Outline(0), "Whole>", "Vol 1>", " Ch 1>", " Ch 2>", "Vol 2>", " Ch 1>")
+	testkit.Contains(t, got.Package, `id="cover" href="picture-2.png"`)
+}

@@ -13,7 +13,7 @@ import (
 // info is what ComicInfo.xml says. It counts pages from 0, in the order of their names.
 type info struct {
 	book.Metadata
-	cover     int
+	covers    []int // Any after the first are variants.
 	bookmarks map[int]string
 }
 
@@ -64,7 +64,7 @@ func (i *info) readPage(t *markup.Token) {
 		return
 	}
 	if t.LocalAttr("Type") == "FrontCover" {
-		i.cover = page
+		i.covers = append(i.covers, page)
 	}
 	if title := markup.Line(t.LocalAttr("Bookmark")); title != "" {
 		if i.bookmarks == nil {

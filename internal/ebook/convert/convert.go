@@ -73,6 +73,7 @@ func (r *Refusal) Unwrap() []error { return []error{r.Reason, container.ErrHopel
 // error, what was written to out is of no use.
 func Convert(ctx context.Context, out io.Writer, file io.ReaderAt, size int64, o Options) (Result, error) {
 	c := &conversion{Options: o, job: newJob(ctx, o)}
+	c.job.ID = format.ConversionID(c.watch(file, size, nil))
 	err := c.run(out, c.watch(file, size, o.Progress))
 	switch {
 	case ctx.Err() != nil:

@@ -19,6 +19,7 @@ import (
 	"readersync/internal/ebook/convert"
 	"readersync/internal/ebook/convert/converttest"
 	"readersync/internal/ebook/format"
+	"readersync/internal/picture"
 	"readersync/internal/storage/safefile"
 	"readersync/internal/testkit"
 	"readersync/internal/testkit/samplebooks"
@@ -212,19 +213,32 @@ func TestTheSameInputGivesTheSameBytes(t *testing.T) {
 }
 
 func TestConvertedBooksAreToldApartAndRecognised(t *testing.T) {
-	same := func(a, b []byte) bool {
-		return format.SameWork(io.NewSectionReader(bytes.NewReader(a), 0, int64(len(a))), io.NewSectionReader(bytes.NewReader(b), 0, int64(len(b))))
-	}
 	comic := func(mark byte) []byte {
 		picture := append(testkit.JPEG(50, 50), testkit.Noise(mark, 9000)...)
 		return testkit.Zip(samplebooks.File("1.jpg", picture), samplebooks.File("2.jpg", append(picture, 0)))
 	}
 	for _, f := range []format.Format{format.KEPUB, format.AZW3} {
-		if same(converttest.To(t, f, comic(1)).Data, converttest.To(t, f, comic(2)).Data) {
+		if isSameWork(converttest.To(t, f, comic(1)).Data, converttest.To(t, f, comic(2)).Data) {
 			t.Errorf("two comics are one work as %s", f)
 		}
-		if book := testkit.EPUB("One"); !same(converttest.To(t, f, book).Data, converttest.With(t, convert.Options{To: f, Series: "New"}, book).Data) {
+		if book := testkit.EPUB("One"); !isSameWork(converttest.To(t, f, book).Data, converttest.With(t, convert.Options{To: f, Series: "New"}, book).Data) {
 			t.Errorf("a series makes another work of a book as %s", f)
 		}
 	}
+}
+
+func TestAComicFittedToAnotherScreenIsTheSameWork(t *testing.T) {
+	comic := testkit.Zip(samplebooks.Comic()...)
+	for _, f := range []format.Format{format.EPUB, format.AZW3} {
+		var small bytes.Buffer
+		_, err := convert.Convert(t.Context(), &small, bytes.NewReader(comic), int64(len(comic)),
+			convert.Options{To: f, NewTemp: converttest.Temps(t), Screen: picture.Box{Width: 60, Height: 80}})
+		if testkit.Must(t, err); !isSameWork(small.Bytes(), converttest.To(t, f, comic).Data) {
+			t.Errorf("it is another work as %s", f)
+		}
+	}
+}
+
+func isSameWork(a, b []byte) bool {
+	return format.SameWork(io.NewSectionReader(bytes.NewReader(a), 0, int64(len(a))), io.NewSectionReader(bytes.NewReader(b), 0, int64(len(b))))
 }

@@ -8,7 +8,6 @@ package fb2
 import (
 	"bytes"
 	"cmp"
-	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
 	"io"
@@ -44,12 +43,11 @@ type converter struct {
 // Write converts a book.
 func Write(out io.Writer, file *io.SectionReader, job *book.Job) error {
 	c := &converter{job: job, builder: epub.NewBuilder(out, time.Time{}), pictures: map[string]string{}, places: places{}}
-	sum := sha256.New()
-	err := c.read(io.TeeReader(io.NewSectionReader(file, 0, file.Size()), sum), true)
+	err := c.read(io.NewSectionReader(file, 0, file.Size()), true)
 	if job.Describe(&c.Metadata); err != nil {
 		return err
 	}
-	c.ID, c.Style, c.Direction = book.UUID(sum.Sum(nil)), styleSheet, c.ScriptDirection()
+	c.Style, c.Direction = styleSheet, c.ScriptDirection()
 	c.addCover()
 	first := len(c.Spine)
 	if err := c.read(io.NewSectionReader(file, 0, file.Size()), false); err != nil {

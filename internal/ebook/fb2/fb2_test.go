@@ -84,3 +84,15 @@ func TestHebrewRunsFromRightToLeft(t *testing.T) {
 	got := converttest.To(t, format.EPUB, []byte(`<FictionBook><description><title-info><lang>heb</lang></title-info></description><body><p>מים</p></body></FictionBook>`))
 	testkit.Contains(t, got.Package+got.Read(t, got.Pages[0]), `page-progression-direction="rtl"`, `lang="he" dir="rtl"`)
 }
+
+func TestTheContentsHoldOnlyTitles(t *testing.T) {
+	got := converttest.To(t, format.EPUB, []byte(`<FictionBook><body><title><empty-line/></title><section><title><p>One<a href="#n" type="note">1</a></p></title></section></body>`+
+		`<body name="Примечания"><section id="n"><title><p>1</p></title><p>Note</p></section></body></FictionBook>`))
+	testkit.Equal(t, got.Outline(3), "One>One")
+	testkit.Equal(t, got.Jumps(3), "11N>1No", "1No>11N")
+}
+
+func TestWebLinksAreSpeltValidly(t *testing.T) {
+	got := converttest.To(t, format.EPUB, []byte(`<FictionBook><body><p><a href="http://пример.рф/я 100%#a#b">A</a><a href="http://">B</a></p></body></FictionBook>`))
+	testkit.Contains(t, got.Read(t, got.Pages[0])+got.Warnings, `<a href="http://xn--e1afmkfd.xn--p1ai/%D1%8F%20100%25#a%23b">A</a><a>B</a>`, "http:// is no web address")
+}

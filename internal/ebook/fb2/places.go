@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/ebook/markup"
 	"readersync/internal/ebook/publication"
 )
@@ -62,8 +63,10 @@ func (w *textWriter) anchor(tag, t *markup.Token) *place {
 func (w *textWriter) link(t *markup.Token) markup.Token {
 	tag, link := markup.Start("a"), strings.TrimSpace(t.LocalAttr("href"))
 	if publication.IsExternal(link) {
-		if address := webAddress(link); address != "" {
+		if address := href.Spell(href.Resolve(nil, link)); address != "" {
 			tag.Set("href", address)
+		} else if !w.trial {
+			w.job.Warn("a link to %s is no web address, and is left as text", link)
 		}
 		return tag
 	}
@@ -85,15 +88,6 @@ func (w *textWriter) link(t *markup.Token) markup.Token {
 		}
 	}
 	return tag
-}
-
-// webAddress escapes what a link may not hold. It is "" for any scheme but the web's and mail's.
-func webAddress(link string) string {
-	switch scheme, _, _ := strings.Cut(strings.ToLower(link), ":"); scheme {
-	case "http", "https", "ftp", "mailto":
-		return strings.NewReplacer(" ", "%20", `"`, "%22", "<", "%3C", ">", "%3E", "|", "%7C", `\`, "%5C", "{", "%7B", "}", "%7D", "^", "%5E").Replace(link)
-	}
-	return ""
 }
 
 // backLink leads from a note to where it is first cited. It has no address if it never is.

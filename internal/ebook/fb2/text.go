@@ -3,6 +3,7 @@ package fb2
 import (
 	"bufio"
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -45,7 +46,8 @@ type context struct {
 
 func (w *textWriter) body(t *markup.Token) {
 	name := strings.ToLower(t.Attr("name"))
-	c := context{inNotes: w.page > 0 && (strings.Contains(name, "note") || strings.Contains(name, "comment"))}
+	c := context{inNotes: w.page > 0 && slices.ContainsFunc([]string{"note", "comment", "примеч", "приміт", "сноск", "коммент"},
+		func(stem string) bool { return strings.Contains(name, stem) })}
 	w.content(c)
 	w.endPage()
 }
@@ -171,7 +173,7 @@ func (w *textWriter) title(c context) (listed bool) {
 	tag := markup.Start("h"+strconv.Itoa(min(c.depth+1, 6)), "id", "title-"+strconv.Itoa(w.titles))
 	c.parent, c.inline, c.inTitle, w.line = tag.Name, true, true, &markup.LineBuilder{}
 	w.wrap(tag, func() { w.content(c) })
-	entry := book.Entry{Title: w.line.String(), Link: pageName(w.page) + "#" + tag.Attr("id"), Depth: c.listed}
+	entry := book.Entry{Title: strings.TrimSpace(w.line.String()), Link: pageName(w.page) + "#" + tag.Attr("id"), Depth: c.listed}
 	w.line = nil
 	return !w.trial && entry.Title != "" && w.Contents.Add(entry)
 }
@@ -202,6 +204,10 @@ func (w *textWriter) plain(name string, t *markup.Token, c context) {
 	tag := tagFor(name, t, c)
 	if tag.Name == "a" {
 		tag, c.inLink = w.link(t), true
+		if line := w.line; t.Attr("type") == "note" { // Its mark is no part of a title in the contents.
+			w.line = nil
+			defer func() { w.line = line }()
+		}
 	} else {
 		w.anchor(&tag, t)
 	}

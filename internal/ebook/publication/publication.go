@@ -4,7 +4,6 @@ package publication
 
 import (
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"io"
 	"net/url"
@@ -81,7 +80,6 @@ func Open(file *io.SectionReader, job *book.Job) (*Book, error) {
 
 func (b *Book) readDirectory(file *io.SectionReader) error {
 	allowance := container.Allowance(file.Size())
-	var checksums []byte
 	err := zipfile.Walk(file, func(m zipfile.Member) error {
 		m.Name = strings.ReplaceAll(textenc.Name([]byte(m.Name)), `\`, "/")
 		name := strings.TrimPrefix(path.Clean("/"+m.Name), "/")
@@ -94,7 +92,6 @@ func (b *Book) readDirectory(file *io.SectionReader) error {
 			return container.PastAllowance()
 		}
 		m.Name, allowance = name, allowance-m.Size
-		checksums = binary.BigEndian.AppendUint32(checksums, m.CRC)
 		if earlier := b.byName[name]; earlier != nil && earlier.Path == name {
 			earlier.Member = m // Tools that update an archive append the new version.
 			return nil
@@ -106,7 +103,6 @@ func (b *Book) readDirectory(file *io.SectionReader) error {
 		}
 		return nil
 	})
-	b.ID = book.UUID(checksums)
 	return container.Describe(archive.ZIP, err)
 }
 
