@@ -61,7 +61,8 @@ func isExpendable(name string) bool {
 
 // makeFixedFolders runs while nothing else is being written.
 func (w *workspace) makeFixedFolders() error {
-	return cmp.Or(w.library.MkdirAll(layout.Partial), w.library.MkdirAll(layout.Trash), w.state.MkdirAll(layout.Pages), w.state.MkdirAll(layout.Offered))
+	return cmp.Or(w.library.MakeOwnFolder(layout.Partial), w.library.MakeOwnFolder(layout.Trash),
+		w.state.MakeOwnFolder(layout.Pages), w.state.MakeOwnFolder(layout.Offered))
 }
 
 // driveErrors words what the survey found, if anything.
@@ -81,6 +82,14 @@ func (w *workspace) mendShelf() error {
 		w.onRefreshFailure(note)
 	}
 	return err
+}
+
+// warnOfDamage tells of the damaged books that the pass has not mended.
+func (p *pass) warnOfDamage() {
+	if names := p.shelf.StillDamaged(); len(names) > 0 {
+		p.warn(fmt.Sprintf("damage is left in %s, such as %q; a book is mended when its source offers it, so if this stays, fetch it again or delete it",
+			plain.Count(len(names), "book"), names[0]))
+	}
 }
 
 // FileCheck is what reading every book and edition found.

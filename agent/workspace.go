@@ -50,6 +50,9 @@ func (a *Agent) openWorkspace(settings *config.Config, readOnly bool) (_ *worksp
 		return nil, err
 	}
 	if !readOnly {
+		if err := w.library.MakeOwnFolder(layout.Own); err != nil {
+			return nil, err
+		}
 		lock, err := w.library.Lock(layout.Lock)
 		if err != nil {
 			return nil, err

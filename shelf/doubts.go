@@ -1,6 +1,7 @@
 package shelf
 
 import (
+	"slices"
 	"sync"
 
 	"readersync/internal/storage/store"
@@ -39,6 +40,19 @@ func (d *doubts) has(recorded file) bool {
 	defer d.Unlock()
 	f, found := d.damaged[recorded.path()]
 	return found && f.content == recorded.content
+}
+
+// StillDamaged lists, sorted, the files that are known to be damaged and are still there.
+func (s *Shelf) StillDamaged() (names []string) {
+	s.doubts.Lock()
+	defer s.doubts.Unlock()
+	for path, f := range s.doubts.damaged {
+		if s.exists(path) {
+			names = append(names, f.Name)
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 // doubtArrivals keeps a change's new files in doubt until the pass has ended cleanly.

@@ -5,7 +5,6 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -37,32 +36,37 @@ func TestKilledPassLosesNothing(t *testing.T) {
 		sync(t, dir)
 		length = time.Since(start)
 	})
-	var killed atomic.Int64
-	t.Cleanup(func() {
-		if t.Logf("%d passes were killed before they ended", killed.Load()); killed.Load() == 0 {
-			t.Error("every pass ended before its kill")
-		}
-	})
 	for round := range *rounds {
 		t.Run(fmt.Sprint(round), func(t *testing.T) {
 			t.Parallel()
-			dir, random := scenario.Copy(t), rand.New(rand.NewPCG(1, uint64(round)))
-			for range 1 + round%2 {
-				cmd := binary.Command(t, "sync", "--library", dir)
-				testkit.Must(t, cmd.Start())
-				moment := time.Duration(random.Float64() * float64(length-idleStart))
-				if round%5 != 0 {
-					moment += idleStart
+			random := rand.New(rand.NewPCG(1, uint64(round)))
+			moment := func() time.Duration {
+				if round%5 == 0 {
+					return time.Duration(random.Float64() * float64(idleStart))
 				}
-				timer := time.AfterFunc(moment, func() { _ = cmd.Process.Kill() })
-				if cmd.Wait() != nil {
-					killed.Add(1)
-				}
-				timer.Stop()
+				return idleStart + time.Duration(random.Float64()*float64(length-idleStart))
+			}
+			// A pass that outruns its kill is tried again, with an earlier one.
+			dir := scenario.Copy(t)
+			for at := moment(); !killAt(t, binary, dir, at); at -= at / 8 {
+				dir = scenario.Copy(t)
+			}
+			scenario.CheckWhole(t, dir)
+			if round%2 == 1 {
+				killAt(t, binary, dir, moment()-idleStart)
 				scenario.CheckWhole(t, dir)
 			}
 			sync(t, dir)
 			scenario.CheckFinished(t, dir)
 		})
 	}
+}
+
+// killAt reports whether the pass was still running at that moment.
+func killAt(t *testing.T, binary testkit.Binary, dir string, moment time.Duration) bool {
+	t.Helper()
+	cmd := binary.Command(t, "sync", "--library", dir)
+	testkit.Must(t, cmd.Start())
+	defer time.AfterFunc(moment, func() { _ = cmd.Process.Kill() }).Stop()
+	return cmd.Wait() != nil
 }

@@ -81,6 +81,35 @@ func TestDamageThatShowsAtAFilesEndsNeedsNoCheck(t *testing.T) {
 	}
 }
 
+func TestDamagedBookThatNoSourceOffersIsToldOfUntilItIsDeleted(t *testing.T) {
+	testkit.Slow(t)
+	o := newOneBook(t, "")
+	o.Sync(t).Want(t, 0, counts{Added: 1})
+	o.Write(t, firstBook, nil)
+	testkit.Must(t, os.Remove(o.Path(".readersync/clean")))
+	o.site.Catalog("/shelf")
+	for range 2 {
+		testkit.Contains(t, o.Sync(t).Want(t, 0, counts{}).Stderr, "damage is left", firstBook)
+	}
+	testkit.Contains(t, string(o.Read(t, "readersync-status.log")), firstBook)
+	testkit.Must(t, os.Remove(o.Path(firstBook)))
+	if said := o.Sync(t).Stderr; strings.Contains(said, "damage") {
+		t.Error(said)
+	}
+}
+
+// Windows' repair of a drive does this to a folder that a power cut has broken.
+func TestOwnFolderThatBecameAFileIsMadeAgain(t *testing.T) {
+	testkit.Slow(t)
+	o := newOneBook(t, "")
+	o.Sync(t).Want(t, 0, counts{Added: 1})
+	for _, folder := range []string{"", "/partial", "/trash", "/pages", "/offered"} {
+		testkit.Must(t, os.RemoveAll(o.Path(".readersync"+folder)))
+		o.Write(t, ".readersync"+folder, testkit.Noise(1, 8192))
+		o.Sync(t).Want(t, 0, counts{})
+	}
+}
+
 func TestTornBookIsNotSparedAsTheOwnersEdit(t *testing.T) {
 	testkit.Slow(t)
 	o := newOneBook(t, `mirror="true"`)

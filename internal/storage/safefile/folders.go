@@ -45,6 +45,17 @@ func (v *Volume) MkdirAll(name string) error {
 	return v.Change("mkdir", name, func() error { return v.InTurn(func() error { return v.mkdir(name) }) })
 }
 
+// MakeOwnFolder is MkdirAll for a name that only readersync uses. It replaces a
+// file, which is what a repair of the drive can make of a broken folder.
+func (v *Volume) MakeOwnFolder(name string) error {
+	if info, err := v.Stat(name); err == nil && info.Mode().IsRegular() {
+		if err := v.Remove(name); err != nil {
+			return err
+		}
+	}
+	return v.MkdirAll(name)
+}
+
 func (v *Volume) mkdir(name string) (err error) {
 	if v.onFAT {
 		err = v.mkdirInOrder(name)
