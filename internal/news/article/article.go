@@ -14,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"readersync/internal/identity"
 	"readersync/internal/news/likeness"
 	"readersync/internal/news/spool"
 	"readersync/internal/web"
@@ -115,12 +116,17 @@ type Visit struct {
 	URL string
 	// Failure is why the page, or one of its next pages, did not arrive.
 	Failure error
-	// Text stands for what the page said.
-	Text likeness.Sketch
-	// Unproven is set if the page was taken though its text is not plainly about the story.
-	Unproven bool
+	// Whole stands for the page's text, and Added for what that has beyond the feed's.
+	Whole, Added likeness.Sketch
+	// DoubtsWhole and DoubtsAdded say that nothing shows that text to be this story's alone.
+	DoubtsWhole, DoubtsAdded bool
 	// Optional is set if the feed's text needs nothing from the page.
 	Optional bool
+}
+
+// Echoes reports whether a visit's text is in doubt, and also came back for another link.
+func (v Visit) Echoes(other Visit) bool {
+	return (v.DoubtsAdded && v.Added.Like(other.Added) || v.DoubtsWhole && v.Whole.Equal(other.Whole)) && identity.Page(v.URL) != identity.Page(other.URL)
 }
 
 // Editor prepares articles. It is safe for concurrent use: pages download side

@@ -30,7 +30,8 @@ type fetched struct {
 	location    *url.URL
 	contentType string
 	// source is the page as it came, until it has been judged.
-	source *spool.Spool
+	source   *spool.Spool
+	surveyed *survey
 	// lacksTeaser is set when the feed's text belongs with the body, but is not in it.
 	lacksTeaser bool
 }
@@ -56,14 +57,14 @@ func (e *Editor) FromDocument(ctx context.Context, story Story, response *web.Re
 	if err != nil {
 		return Article{}, err
 	}
-	shape := page.shape()
+	isList, isSignIn := page.survey().isList(), page.isSignIn(asked)
 	page.source.Discard()
 	// What follows a front page or a list is older posts.
-	if page.location != nil && !isFrontPage(page.location) && !shape.isList() && 2*unlinkedWords(page.body) > page.words {
+	if page.location != nil && !isFrontPage(page.location) && !isList && 2*unlinkedWords(page.body) > page.words {
 		j.addNextPages(ctx, &page)
 	}
 	a := j.finish(page)
-	a.isOtherPage = shape.isList() || shape.isGate(page, asked)
+	a.isOtherPage = isList || isSignIn
 	return a, nil
 }
 
@@ -71,7 +72,7 @@ func (e *Editor) FromDocument(ctx context.Context, story Story, response *web.Re
 func (a Article) IsProse() bool {
 	const leastWords = 60
 	prose := unlinkedWords(a.Body)
-	return !a.isOtherPage && prose >= leastWords && 2*prose > a.Words && (prose >= articleWords || noticeIn(strings.ToLower(plainText(a.Body...)), prose, strings.ToLower(a.Title)) == "")
+	return !a.isOtherPage && prose >= leastWords && 2*prose > a.Words && (prose >= 2*articleWords || !suspectWords(plainText(a.Body...), a.Title).isSure())
 }
 
 // fromPage fetches the story's page, and reports whether it is to be taken.
@@ -91,8 +92,9 @@ func (j *job) fromPage(ctx context.Context) (page fetched, taken bool) {
 		return page, false
 	}
 	taken, fault := j.judge(&page)
-	if fault == nil && !j.isComplete() && page.isPreview() {
-		if fault = refusal(page.location, wantsLogin, stepCookie); taken {
+	if fault == nil && !j.isComplete() && page.words > 0 && page.words < brokenOffWords && (page.dropPaywall() || j.endsAtPaywall(&page, page.body)) {
+		// The part that anyone may read is printed, if it is more than the feed has.
+		if fault, taken = loginWall.refusal(j.link), taken && page.words > j.text.words+captionWords; taken {
 			j.note(fmt.Errorf("the rest of the article is missing: %w", fault))
 			j.addNotice(MorePages, j.link)
 			fault = nil
@@ -238,8 +240,8 @@ func (j *job) nextPage(ctx context.Context, article *fetched, pages int, from *u
 	if isBlank(page.body) {
 		return page, refusal(page.location, "gave a page with no text", stepSelect)
 	}
-	if notice := noticeIn(strings.ToLower(plainText(page.body...)), page.words, strings.ToLower(plainText(article.body...))); notice != "" {
-		return page, refusal(page.location, notice, stepCookie)
+	if s := suspectWords(plainText(page.body...), plainText(article.body...)); s.isSure() {
+		return page, s.wall.refusal(page.location)
 	}
 	return page, nil
 }

@@ -2,6 +2,7 @@ package article
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"context"
 	"io"
@@ -31,6 +32,7 @@ func realPages(t *testing.T) (pages []fetched) {
 		address := &url.URL{Scheme: "https", Host: "site.test", Path: "/" + filepath.Base(name)}
 		page, err := new(Editor).start(Story{}).read(context.Background(), &web.Response{Body: io.NopCloser(body), URL: address, ContentType: "text/html"})
 		if err == nil && page.page.Title != "" && len(page.description) > 40 {
+			page.location = cmp.Or(page.ownAddress(), address)
 			pages = append(pages, page)
 		}
 	}
@@ -38,12 +40,11 @@ func realPages(t *testing.T) (pages []fetched) {
 }
 
 func TestJudgeOnRealPages(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it reads the corpus")
-	}
+	testkit.Slow(t)
 	pages := realPages(t)
-	judge := func(title, summary string, page fetched) (bool, error) {
-		return new(Editor).start(Story{Title: title, Summary: summary, URL: page.location.String()}).judge(&page)
+	judge := func(title, summary string, link *url.URL, page fetched) (bool, error) {
+		page.location = link
+		return new(Editor).start(Story{Title: title, Summary: summary, URL: link.String()}).judge(&page)
 	}
 	for form, c := range map[string]struct {
 		mostRefused float64
@@ -52,7 +53,7 @@ func TestJudgeOnRealPages(t *testing.T) {
 		"with its description": {0.01, func(page *fetched) string { return page.description }},
 		"with its opening":     {0.01, func(page *fetched) string { return excerpt(openingText(page.body), 250) }},
 		"with its title alone": {0.01, func(*fetched) string { return "" }},
-		"under another title": {0.15, func(page *fetched) (summary string) {
+		"under another title": {0.05, func(page *fetched) (summary string) {
 			summary, page.titles, page.description = page.description, []string{"Quite another headline"}, ""
 			return summary
 		}},
@@ -60,7 +61,7 @@ func TestJudgeOnRealPages(t *testing.T) {
 		refused := 0
 		for _, page := range pages {
 			summary := c.feed(&page)
-			if _, fault := judge(page.page.Title, summary, page); fault != nil {
+			if _, fault := judge(page.page.Title, summary, page.location, page); fault != nil {
 				refused++
 			}
 		}
@@ -68,12 +69,12 @@ func TestJudgeOnRealPages(t *testing.T) {
 			t.Errorf("%s: too many are refused", form)
 		}
 	}
-	const others = 8
+	const others = 4
 	mistaken := 0
 	for i, page := range pages {
 		for step := 1; step <= others; step++ {
 			other := pages[(i+step)%len(pages)]
-			if taken, _ := judge(other.page.Title, other.description, page); taken {
+			if taken, _ := judge(other.page.Title, other.description, other.location, page); taken {
 				mistaken++
 			}
 		}

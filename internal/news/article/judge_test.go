@@ -169,7 +169,7 @@ func TestWhatFollowsATeaserIsComparedAcrossPages(t *testing.T) {
 		s.page("/story", "News", "<main><p>"+teaser+"</p>"+aboutMe+"</main>")
 		visits = append(visits, prepare(s.story("News", teaser+"…")).Visit)
 	}
-	if !visits[0].Unproven || !visits[0].Text.Like(visits[1].Text) {
+	if !visits[0].Echoes(visits[1]) || visits[0].Echoes(visits[0]) {
 		t.Errorf("got %+v", visits)
 	}
 }

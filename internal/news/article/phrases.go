@@ -1,9 +1,6 @@
 package article
 
-import (
-	"strings"
-	"unicode"
-)
+import "strings"
 
 // What sites say in the commonest languages of the web. Each phrase is in lower
 // case, and short enough to match its inflected forms.
@@ -24,53 +21,70 @@ const (
 	commentsPhrases = "comment|discuss|thread|replies|kommentar|diskussion|comentari|comentári|discusi|reacties|komentar|komentář|kommentti|hozzászólás|yorum|" +
 		"σχόλια|коммент|комент|обсужд|تعليق|תגובות|コメント|评论|評論|讨论|討論|댓글"
 
-	consentPhrases = "cookie|consent|privacy|personal data|our partners|personalis|personaliz|advertis|accept|agree|reject|gdpr|" +
-		"einwillig|zustimm|datenschutz|personenbezogen|akzeptier|werbung|tracking|données personnelles|confidentialité|partenaires|publicité|" +
-		"privacidad|datos personales|acepta|aceit|publicidad|consenso|accett|dati personali|toestemming|akkoord|persoonsgegevens|" +
-		"samtyck|samtykke|kakor|eväste|suostum|ciasteczk|zgod|prywatnoś|souhlas|sütik|hozzájárul|çerez|gizlilik|συγκατάθεσ|απορρήτ|" +
-		"куки|согласи|соглаша|персональн|конфиденциальн|згод|تعريف الارتباط|الخصوصية|موافق|עוגיות|פרטיות|कुकी|คุกกี้|ยินยอม|" +
-		"クッキー|同意|プライバシー|個人情報|隐私|隱私|个人信息|쿠키|동의|개인정보"
+	consentPhrases = "cookie|consent|privacy|personal data|your data|our partners|vendors|third part|similar technolog|legitimate interest|preference|settings|personalis|personaliz|" +
+		"advertis|accept|agree|reject|withdraw|gdpr|terms of|" +
+		"einwillig|zustimm|stimmen sie|datenschutz|personenbezogen|akzeptier|werbung|tracking|widerruf|einstellungen|" +
+		"données personnelles|confidentialité|partenaires|publicité|traceurs|votre accord|paramétr|" +
+		"privacidad|datos personales|acepta|aceit|publicidad|nuestros socios|parceiros|configuraci|consenso|accett|dati personali|pubblicit|" +
+		"toestemming|akkoord|persoonsgegevens|advertentie|samtyck|samtykke|kakor|informasjonskapsl|personuppgift|eväste|suostum|mainoksi|küpsis|slapuk|sīkdat|" +
+		"ciasteczk|zgod|prywatnoś|twoje dane|reklam|ustawieni|souhlas|súhlas|osobní údaje|kolačić|piškotk|sütik|hozzájárul|adatvédel|consimț|çerez|gizlilik|kabul et|tercihler|" +
+		"συγκατάθεσ|απορρήτ|προσωπικά δεδομένα|διαφημίσ|куки|бисквитк|согласи|соглаша|персональн|конфиденциальн|обработк|настройк|згод|" +
+		"تعريف الارتباط|الخصوصية|وافق|إعلانات|کوکی|حریم خصوصی|עוגיות|פרטיות|הסכמה|פרסומות|कुकी|सहमत|विज्ञापन|কুকি|คุกกี้|ยินยอม|ความเป็นส่วนตัว|" +
+		"đồng ý|quảng cáo|quyền riêng tư|privasi|setuju|クッキー|同意|プライバシー|個人情報|広告|隐私|隱私|个人信息|个性化|条款|條款|쿠키|동의|개인정보|광고"
 
-	browserPhrases = "javascript|browser|not a bot|just a moment|attention required|captcha|cloudflare|robot|are human|are a human|are a person|verif|unusual traffic|automated|access denied|blocked|" +
-		"ad block|adblock|ad-block|enable|disabled|reload|security check|your connection|your region|your country|" +
-		"aktivier|werbeblocker|navigateur|activer|activez|bloqueur|navegador|habilit|bloqueador|abilita|attiva|inschakel|przeglądar|prohlížeč|webbläsar|tarayıcı|" +
-		"браузер|включите|робот|доступ запрещ|متصفح|جافا|مرورگر|דפדפן|ब्राउज़र|เบราว์เซอร์|ブラウザ|有効に|ロボット|浏览器|瀏覽器|验证|驗證|启用|啟用|브라우저|자바스크립트|활성화"
+	browserPhrases = "javascript|browser|not a bot|a moment|one moment|few seconds|hold on|please wait|attention required|captcha|cloudflare|robot|are human|are a human|are a person|" +
+		"verif|unusual traffic|automat|redirect|access denied|blocked|ad block|adblock|ad-block|enable|disabled|reload|refresh|security check|connection|this website|this site|" +
+		"outdated|veraltet|your region|your country|your location|aktivier|werbeblocker|einen moment|sekunden|verbindung|weitergeleitet|" +
+		"navigateur|activer|activez|bloqueur|un instant|patienter|secondes|un humain|vérifi|navegador|habilit|bloqueador|conexión|conexão|segundos|comprobando|automátic|" +
+		"abilita|attiva|secondi|connessione|inschakel|seconden|verbinding|przeglądar|połączeni|sekund|prohlížeč|připojení|webbläsar|nettleser|selain|yhtey|sekun|böngész|másodperc|" +
+		"tarayıcı|bağlantı|bekleyin|saniye|περιήγησ|δευτερόλεπτ|σύνδεσ|браузер|включите|робот|доступ запрещ|подождите|проверк|перевірк|секунд|запрос|перенаправ|" +
+		"متصفح|جافا|اتصال|تحقق|ثوان|مرورگر|דפדפן|חיבור|שניות|ब्राउज़र|प्रतीक्षा|कनेक्शन|सेकंड|เบราว์เซอร์|รอสักครู่|การเชื่อมต่อ|ตรวจสอบ|trình duyệt|kết nối|giây|peramban|koneksi|detik|" +
+		"ブラウザ|有効に|ロボット|お待ち|アクセス|数秒|浏览|瀏覽|验证|驗證|启用|啟用|访问|訪問|稍后|稍候|跳转|브라우저|자바스크립트|활성화|잠시만|연결이|자동으로"
 
-	loginPhrases = "subscri|sign in|sign up|log in|login|password|an account|your account|free account|member|unlimited access|free trial|free articles|per month|a month|" +
-		"cancel any|register|continue reading|keep reading|abonn|abo |anmeld|einlogg|registrier|passwort|kündbar|pro monat|connectez|mot de passe|par mois|réservé|" +
-		"suscri|inicia sesión|iniciar sesión|contraseña|regístr|assin|abbona|accedi|inlogg|logga in|prenumer|zaloguj|předplat|abone ol|giriş yap|συνδρομ|" +
-		"подпис|войдите|зарегистр|пароль|передплат|اشترك|الاشتراك|تسجيل الدخول|מנוי|התחבר|ログイン|会員|有料|購読|登录|登入|订阅|訂閱|会员|會員|注册|付费|로그인|구독|회원"
+	loginPhrases = "subscri|sign in|sign up|log in|login|password|an account|your account|free account|member|unlimited|free trial|free articles|per month|a month|premium|" +
+		"cancel any|register|journalism|support us|continue reading|keep reading|" +
+		"abonn|abo |anmeld|melden sie sich|einlogg|registrier|passwort|kündbar|pro monat|zugang|testen sie|" +
+		"connectez|identifiez|mot de passe|par mois|réservé|illimité|sans engagement|" +
+		"suscri|inicia sesión|iniciar sesión|contraseña|regístr|tienes cuenta|ilimitad|sin límites|hazte |assin|abbona|accedi|illimitat|inlogg|onbeperkt|logga in|logg inn|log ind|prenumer|" +
+		"tilaa|tilaus|kirjaudu|tellija|logi sisse|zaloguj|wykup|dostęp|bez ograniczeń|předplat|přihla|predplat|pretplat|előfizet|bejelentkez|abonament|autentific|" +
+		"abone|giriş yap|oturum aç|üyeler|sınırsız|συνδρομ|συνδεθείτε|απεριόριστ|подпис|войдите|зарегистр|пароль|без ограничений|передплат|увійдіть|абонам|" +
+		"اشترك|اشتراك|مشترك|تسجيل الدخول|لديك حساب|اشتراک|מנוי|התחבר|הצטרפו|सदस्य|लॉग इन|सब्सक्र|สมาชิก|เข้าสู่ระบบ|สมัคร|đăng nhập|đăng ký|tài khoản|langganan|" +
+		"ログイン|会員|有料|購読|登録|登录|登入|订阅|訂閱|会员|會員|注册|付费|付費|로그인|구독|회원|유료|가입"
+
+	missingPhrases = "404|not found|not be found|find the page|find that page|no longer available|no longer exists|does not exist|doesn't exist|been removed|been moved|been deleted|looking for|" +
+		"you requested|home page|homepage|front page|maintenance|try again|sorry|oops|search|went wrong|unavailable|this address|links below|" +
+		"nicht gefunden|existiert nicht|nicht mehr verfügbar|startseite|wartung|leider|gewünschte|die suche|verschoben|" +
+		"introuvable|n'existe p|n’existe p|accueil|désolé|déplacé|supprimé|vous cherchez|de recherche|" +
+		"no encontrad|no existe|lo sentimos|que buscas|buscador|portada|não encontrad|não existe|desculp|página inicial|non trovat|non esiste|spiac|niet gevonden|bestaat niet|helaas|" +
+		"hittades inte|finns inte|ikke fundet|ikke funnet|beklager|löytynyt|valitettavasti|etusivu|poistettu|nie znalezion|nie istnieje|niestety|wyszukiwar|stronę główną|" +
+		"nenalezen|neexistuje|omlouváme|nem található|nu a fost găsit|bulunamad|üzgünüz|aradığınız|ana sayfa|δεν βρέθηκε|λυπούμαστε|αναζήτηση|" +
+		"не найден|не существует|к сожалению|удалена|поиском|на главную|не знайден|на жаль|غير موجود|عذرا|تبحث عن|الرئيسية|یافت نشد|לא נמצא|מצטערים|שחיפשת|नहीं मिल|क्षमा|मुख्य पृष्ठ|" +
+		"ไม่พบ|ขออภัย|หน้าแรก|không tìm thấy|rất tiếc|trang chủ|tidak ditemukan|maaf|beranda|" +
+		"見つかりません|お探しの|削除され|トップページ|申し訳|不存在|找不到|抱歉|删除|首页|首頁|찾을 수 없|죄송|삭제되|요청하신"
 
 	// gatePhrases end the part of an article that anyone may read.
-	gatePhrases = "subscribers only|members only|for subscribers|for paid subscriber|for paying|to continue reading|to keep reading|to read the rest|to read the full|" +
-		"unlock this|für abonnenten|weiterlesen mit|um weiterzulesen|réservé aux abonnés|réservée aux abonnés|cet article à lire|para suscriptores|para seguir leyendo|" +
-		"para assinantes|riservato agli abbonati|voor abonnees|для подписчиков|有料会員限定|会員限定記事|付费阅读|订阅后"
+	gatePhrases = "subscribers only|members only|for subscribers|for paid subscriber|for paying|already a subscriber|already a member|to continue reading|to keep reading|" +
+		"to read the rest|to read the full|unlock this|für abonnenten|weiterlesen mit|um weiterzulesen|bereits abonnent|aux abonnés|à nos abonnés|déjà abonné|cet article à lire|" +
+		"para suscriptores|para seguir leyendo|ya eres suscriptor|para assinantes|agli abbonati|voor abonnees|för prenumeranter|for abonnenter|tilaajille|для подписчиков|по подписке|" +
+		"للمشتركين|למנויים|有料会員限定|会員限定記事|付费阅读|付费内容|订阅后"
 
-	// voicePhrases are how a site speaks of itself and to its visitor, as a report does not.
-	voicePhrases = " you | your | we | our | please | i | my | wir | unser| bitte | ihre| ihnen | vous | votre | vos | nous | nos | notre | veuillez |" +
-		" usted| tu | tus | nuestr| utilizamos | usamos | favor | você| noss| nostr| tuo | tua | wij | onze | je | uw | vi | du | din | twoj| nasz|" +
-		" вы | вас | вам | ваш| мы | наш| ви | نحن |يرجى|نستخدم|متصفحك| אנו | אנחנו |您|请|請|我们|我們|ください|当サイト|세요|십시오"
+	// asidePhrases are what a site offers beneath a post that is all there.
+	asidePhrases = "newsletter|inbox|new posts|mailing list|рассылк|" + commentsPhrases
 
-	missingPhrases = "404|not found|not be found|no longer available|no longer exists|does not exist|doesn't exist|been removed|been moved|you are looking for|you were looking for|" +
-		"you requested|home page|homepage|maintenance|try again|nicht gefunden|existiert nicht|startseite|wartung|introuvable|n'existe p|n’existe p|page d'accueil|" +
-		"no encontrad|no existe|não encontrad|non trovat|niet gevonden|nie znalezion|не найден|не существует|見つかりません|不存在|找不到|찾을 수 없"
+	// voicePhrases are how a site speaks of itself and to its visitor, as a report does not. A
+	// word that another language spells alike is left out. Some languages say it with an ending.
+	voicePhrases = " you | your | we | our | us | please |this site|this website| wir |wenn du | dein|diese website|ce site|este sitio|questo sito| unser| bitte | ihnen | vous | votre | vos | nous | notre | veuillez |ez vous |" +
+		" usted| tu | tus | te | tienes | nuestr| nosotros |amos |emos |imos | favor | você| noss| seu | sua | nostr| tuo | tua |iamo | wij | onze | jouw | uw | jij |" +
+		" vi | din | ditt | dina | dine | vår| vores |mme | sinu| voit |asi | oletko | meie | sulle | twoj| nasz| nasi | możesz | masz |staj |wróć|amy |imy | vám | vás | vaš| váš | naš| náš |" +
+		" ön | kérjük| dumneavoastr| noastr|iniz|ınız|unuz|ünüz|yoruz |imiz|ımız| size | lütfen | σας | μας |ουμε |είτε |ήστε |" +
+		" вы | вас | вам | ваш| мы | нам | наш| ви | ми |ите |йте |тесь | نحن |يرجى|فضلك|نستخدم|يمكنك|لديك|إلينا|متصفحك|تبحث| شما | لطفا| אנו | אנחנו | שלנו | שלך | לכם | בבקשה |" +
+		" आप| हम |हमार|कृपया| करें |আপন|คุณ|กรุณา|ท่าน|ของเรา|เว็บไซต์นี้| bạn |chúng tôi|vui lòng| anda | kami | silakan |" +
+		"您|请|請|我们|我們|本网站|本站|ください|当サイト|お探し|세요|십시오|저희|하신|하시|하실"
 )
 
 func saysReadOn(text string) bool { return countPhrases(text, readOnPhrases, "") > 0 }
 
 func saysComments(text string) bool { return countPhrases(text, commentsPhrases, "") > 0 }
-
-func hasSitesVoice(text string) bool {
-	words := strings.Map(func(r rune) rune {
-		if unicode.IsPunct(r) {
-			return ' '
-		}
-		return r
-	}, text)
-	// A report may have such a word here and there.
-	const wordsPerStray = 120
-	return countPhrases(" "+words+" ", voicePhrases, "") > strings.Count(words, " ")/wordsPerStray
-}
 
 // countPhrases counts how often text uses those of the phrases that are not in
 // except. No one phrase counts more than three times.
@@ -81,30 +95,4 @@ func countPhrases(text, phrases, except string) (count int) {
 		}
 	}
 	return count
-}
-
-// noticeIn says what a text is, if it is what sites show in an article's place.
-// Words that the story's own subject has do not count.
-func noticeIn(text string, words int, subject string) string {
-	const longestNotice, wordsPerPhrase = 900, 25
-	if words > longestNotice {
-		return ""
-	}
-	var commonest string
-	all, most := 0, 0
-	for _, kind := range [...]struct{ phrases, what string }{
-		{consentPhrases, "asked for consent to cookies"},
-		{browserPhrases, "wants a browser with JavaScript"},
-		{loginPhrases, wantsLogin},
-		{missingPhrases, "said that the page is not there"},
-	} {
-		count := countPhrases(text, kind.phrases, subject)
-		if all += count; count > most {
-			commonest, most = kind.what, count
-		}
-	}
-	if all*wordsPerPhrase < words || all < 2 && words > wordsPerPhrase/2 {
-		return ""
-	}
-	return commonest
 }

@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"slices"
 
-	"readersync/internal/identity"
 	"readersync/internal/web"
 )
 
@@ -14,11 +13,7 @@ import (
 // for robots, in whatever language.
 func (b *Batch) repeatedTexts() (repeated []*Item) {
 	for _, item := range b.items {
-		own := item.Article.Visit
-		if own.Unproven && item.Article.FetchedFrom != "" && slices.ContainsFunc(b.items, func(other *Item) bool {
-			visit := other.Article.Visit
-			return other != item && own.Text.Like(visit.Text) && identity.Page(visit.URL) != identity.Page(own.URL)
-		}) {
+		if item.Article.FetchedFrom != "" && slices.ContainsFunc(b.items, func(other *Item) bool { return item.Article.Visit.Echoes(other.Article.Visit) }) {
 			repeated = append(repeated, item)
 		}
 	}

@@ -154,6 +154,24 @@ func (t Text) QuotedIn(other Text) float64 {
 	return share(all-len(missing), all)
 }
 
+// Quoter returns a function that gives other.QuotedIn(t), and is quicker for many others.
+func (t Text) Quoter() func(other Text) float64 {
+	known := map[uint32]bool{}
+	t.eachRun(runLength, func(run uint32) { known[run] = true })
+	return func(other Text) float64 {
+		if other.Len() < runLength {
+			return other.QuotedIn(t)
+		}
+		found := 0
+		other.eachRun(runLength, func(run uint32) {
+			if known[run] {
+				found++
+			}
+		})
+		return share(found, other.Len()-runLength+1)
+	}
+}
+
 func (t Text) eachRun(length int, visit func(run uint32)) {
 	for i := 0; length > 0 && i+length <= len(t.tokens); i++ {
 		run := uint32(hashStart)
