@@ -5,7 +5,6 @@ import (
 	"io/fs"
 
 	"readersync/devices"
-	"readersync/internal/ebook/format"
 	"readersync/internal/storage/safefile"
 )
 
@@ -56,10 +55,6 @@ func (s *Shelf) conditionOf(f file) (condition, error) {
 		return damaged, nil
 	}
 	return state, err
-}
-
-func (s *Shelf) compare(path string, want content) (condition, error) {
-	return s.conditionOf(file{Name: path, Format: format.FromName(path), content: want})
 }
 
 func (s *Shelf) compareBytes(path string, want content) (condition, error) {

@@ -147,7 +147,7 @@ func (s *Shelf) expireTrash() {
 	}
 	for _, entry := range entries {
 		id, _, _ := strings.Cut(entry.Name(), ".")
-		if !s.occupied(trashPath(id, trashedSuffix)) || strings.HasSuffix(entry.Name(), safefile.TempSuffix) {
+		if trashed := trashPath(id, trashedSuffix); !s.exists(trashed) || s.isEmpty(trashed) || strings.HasSuffix(entry.Name(), safefile.TempSuffix) {
 			_ = s.library.Remove(path.Join(layout.Trash, entry.Name()))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -98,4 +99,16 @@ func TestPassWithTheSystemCallsOfOldKernels(t *testing.T) {
 		s.Must("guest kernel " + []string{"2.6.35", "3.0"}[i] + " readersync sync")
 		s.wantInStep()
 	}
+}
+
+func TestUnchangedPassWritesLittleToTheDrive(t *testing.T) {
+	const sectorsWritten = "$(awk '{print $7}' /sys/block/vdb/stat)"
+	s := newScenario(t, emulator.Options{})
+	s.firstDay()
+	s.Must("readersync sync && sync")
+	said := s.Must("before=" + sectorsWritten + " && readersync sync >&2 && sync && echo $(((" + sectorsWritten + " - before) * 512))")
+	if written, err := strconv.Atoi(strings.TrimSpace(said)); err != nil || written > 64<<10 {
+		t.Errorf("it wrote %s bytes", said)
+	}
+	t.Log(said)
 }

@@ -110,6 +110,27 @@ func TestOwnFolderThatBecameAFileIsMadeAgain(t *testing.T) {
 	}
 }
 
+func TestEmptiedCoversAreWrittenAgain(t *testing.T) {
+	testkit.Slow(t)
+	o := newOneBook(t, "")
+	o.Write(t, ".kobo/version", []byte("N249000000000,4.1.15,4.38.21908,4.1.15,4.1.15,00000000-0000-0000-0000-000000000376"))
+	o.Sync(t).Want(t, 0, counts{Added: 1})
+	covers := o.glob(".kobo-images/*/*/*")
+	if len(covers) == 0 {
+		t.Fatal("the book has no cover")
+	}
+	for _, command := range [][]string{{"check", "--files"}, {"sync"}} {
+		testkit.Must(t, os.Truncate(covers[0], 0))
+		if command[0] == "sync" {
+			testkit.Must(t, os.Remove(o.Path(".readersync/clean")))
+		}
+		result := o.Run(t, command[0], command[1:]...)
+		if cover, _ := os.ReadFile(covers[0]); result.Code != 0 || len(cover) == 0 {
+			t.Errorf("after %s the cover has %d bytes: %s", command, len(cover), result)
+		}
+	}
+}
+
 func TestTornBookIsNotSparedAsTheOwnersEdit(t *testing.T) {
 	testkit.Slow(t)
 	o := newOneBook(t, `mirror="true"`)
