@@ -6,6 +6,9 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"readersync/cmd/readersync/internal/setup"
@@ -33,10 +36,10 @@ func addCommand() command {
 				})
 			}
 			flags.StringVar(&draft.Name, "name", "", "the source's `NAME` (default: its own title)")
-			flags.StringVar(&draft.Folder, "folder", "", "put it in the top-level folder, which is one edition, of this `NAME`")
+			flags.StringVar(&draft.Folder, "folder", "", "put it in the folder of this `NAME`, whose feeds make one edition")
 			attribute("path", "the `TITLES` to follow down a catalog, joined by /")
-			attribute("user", "log in with this `NAME`")
-			attribute("password", "log in with this `PASSWORD` (default: ask on a terminal)")
+			attribute("user", "log in as `NAME`, or NAME:PASSWORD")
+			attribute("password", "the `PASSWORD` for --user (default: ask on a terminal)")
 			var settings []string
 			flags.Func("set", "give it any attribute, as `NAME=VALUE`; may be repeated", func(setting string) error {
 				settings = append(settings, setting)
@@ -45,6 +48,9 @@ func addCommand() command {
 			address := flags.String("address", "", "move the named source to this `URL`, with its history")
 			offline := flags.Bool("offline", false, "add the address as it is, without asking its server")
 			return func(ctx context.Context, args []string) error {
+				if user, password := splitLogin(draft.Attributes["user"], draft.Attributes["password"]); password != "" && user != draft.Attributes["user"] {
+					draft = draft.With("user", user).With("password", password)
+				}
 				for _, setting := range settings {
 					name, value, ok := strings.Cut(setting, "=")
 					if !ok {
@@ -67,6 +73,9 @@ func (a *app) add(ctx context.Context, draft setup.Draft, address string, offlin
 	draft, done, err := a.addNamed(ctx, editor, draft, address)
 	if done || err != nil {
 		return err
+	}
+	if isListFile(draft.URL) {
+		return usageErrorf("%q is a file, not an address; take in its list with readersync import", draft.URL)
 	}
 	if !offline {
 		if draft, err = a.completeDraft(ctx, editor, draft); err != nil {
@@ -94,6 +103,13 @@ func (a *app) add(ctx context.Context, draft setup.Draft, address string, offlin
 	return nil
 }
 
+// isListFile reports whether a word is a file of a kind that import takes, and not a host that a file happens to be named for.
+func isListFile(typed string) bool {
+	info, err := os.Stat(typed)
+	return err == nil && info.Mode().IsRegular() &&
+		slices.Contains([]string{".opml", ".xml", ".txt", ".csv", ".url", ".webloc", ".lua"}, strings.ToLower(filepath.Ext(typed)))
+}
+
 func kindWord(kind setup.SourceKind) string {
 	switch kind {
 	case setup.CatalogSource:
@@ -115,7 +131,7 @@ func (a *app) completeDraft(ctx context.Context, editor *setup.Editor, draft set
 		switch draft = finding.Draft; {
 		case err != nil:
 		case finding.Login != nil && !isTerminal && draft.Attributes["user"] == "":
-			err = fmt.Errorf("%w (give them with --user and --password)", finding.Login)
+			err = fmt.Errorf("%w (with --user and --password, or --password-file)", finding.Login)
 		case finding.Login != nil && (!isTerminal || logins == mostLogins):
 			err = finding.Login
 		case finding.Login != nil:

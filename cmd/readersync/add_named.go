@@ -2,11 +2,11 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"strings"
 
 	"readersync/cmd/readersync/internal/setup"
-	"readersync/internal/plain"
+	"readersync/internal/config"
+	"readersync/internal/config/opml"
 )
 
 // addNamed deals with a word that names what is listed already. It returns the
@@ -23,9 +23,11 @@ func (a *app) addNamed(ctx context.Context, editor *setup.Editor, draft setup.Dr
 	case found && address == "" && (differs("path", source.Path) || differs("query", source.Query)):
 		draft, err = editor.Like(ctx, source, draft)
 		return draft, false, err
+	case found && address == "" && len(draft.Attributes) == 0 && isHostOf(source, name):
+		return draft, false, nil // It may be meant as the address of another source on that site.
 	case found:
 		name = source.Name
-	case address == "" && (strings.ContainsAny(name, ".:") || !editor.Has(ctx, target)):
+	case address == "" && !editor.Has(ctx, target):
 		return draft, false, err
 	}
 	if len(draft.Attributes) == 0 && draft.Name+draft.Folder+address == "" {
@@ -43,28 +45,7 @@ func (a *app) addNamed(ctx context.Context, editor *setup.Editor, draft setup.Dr
 	return draft, true, nil
 }
 
-// offerOwnAddress asks whether a draft on this PC should go by the PC's network address.
-func (a *app) offerOwnAddress(ctx context.Context, editor *setup.Editor, draft setup.Draft) (setup.Draft, error) {
-	loopback, isLoopback := editor.LoopbackOf(draft)
-	ask, isTerminal := a.questions(ctx)
-	if !isLoopback || loopback.Offered == "" || !isTerminal {
-		return draft, nil
-	}
-	fmt.Fprintf(a.stderr, "On the reader, %s means the reader itself. On your network this PC is %s.\n", loopback.Host, loopback.Offered)
-	answer, err := ask.ask("Use that address? [Y/n] ", false)
-	if err != nil || strings.HasPrefix(strings.ToLower(answer), "n") {
-		return draft, err
-	}
-	moved := draft.OnHost(loopback.Offered)
-	if _, err := editor.Probe(ctx, moved); err != nil {
-		fmt.Fprintf(a.stderr, "The server does not answer there, so the address stays as you gave it: %s\n", plain.Line(err.Error()))
-		return draft, nil
-	}
-	return moved, nil
-}
-
-func (a *app) warnOfLoopback(editor *setup.Editor, draft setup.Draft, name string) {
-	if loopback, ok := editor.LoopbackOf(draft); ok {
-		fmt.Fprintf(a.stderr, "readersync: warning: %s (readersync add %q --address URL)\n", loopback.Warning(), plain.Line(name))
-	}
+func isHostOf(source config.Source, word string) bool {
+	address, err := opml.ParseURL(source.Access.URL)
+	return err == nil && strings.EqualFold(opml.HostName(address), word)
 }

@@ -2,10 +2,13 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
@@ -31,13 +34,28 @@ func (a *app) say(format string, args ...any) {
 	}
 }
 
-// openInput opens a file, or standard input for "-", and names it for messages.
+// warn prints a problem that does not stop the command.
+func (a *app) warn(format string, args ...any) {
+	fmt.Fprintln(a.stderr, "readersync: warning:", plain.Line(fmt.Sprintf(format, args...)))
+}
+
+// openInput opens a file that the user named, or standard input for "-", and names it for messages.
 func (a *app) openInput(path string) (_ io.ReadCloser, name string, _ error) {
-	if path == "-" {
+	switch info, err := os.Stat(path); {
+	case path == "-":
 		return io.NopCloser(a.stdin), "the input", nil
+	case err != nil && strings.Contains(path, "://"): // It may hold a key.
+		return nil, "", usageErrorf("this takes a file, and was given an address; save the file first, or follow the address with readersync add")
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, "", usageErrorf("the file %q does not exist; check its name", path)
+	case err == nil && info.IsDir():
+		return nil, "", usageErrorf("%q is a folder; name a file", path)
 	}
 	file, err := os.Open(path)
-	return file, filepath.Base(path), safefile.Describe(path, err)
+	if err != nil {
+		return nil, "", usageError{safefile.Describe(path, err)}
+	}
+	return file, filepath.Base(path), nil
 }
 
 // options settles which library is meant, and says so unless it was named.
@@ -80,7 +98,7 @@ func (a *app) editorWithWarning() (*setup.Editor, error) {
 	editor, err := a.editor()
 	if err == nil {
 		if note := editor.SpareNote(); note != "" {
-			fmt.Fprintln(a.stderr, "readersync: warning:", plain.Line(note))
+			a.warn("%s", note)
 		}
 	}
 	return editor, err

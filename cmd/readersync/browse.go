@@ -52,9 +52,8 @@ func (b *browser) show(ctx context.Context, address string) error {
 	if b.page < 1 {
 		return usageErrorf("--page takes a number from 1 up")
 	}
-	if b.access.URL = address; b.access.Password == "" {
-		b.access.User, b.access.Password, _ = strings.Cut(b.access.User, ":")
-	}
+	b.access.URL = address
+	b.access.User, b.access.Password = splitLogin(b.access.User, b.access.Password)
 	if err := b.useNamedSource(ctx); err != nil {
 		return err
 	}
@@ -80,7 +79,7 @@ func (b *browser) show(ctx context.Context, address string) error {
 
 // useNamedSource puts a source's address and login in the place of its name. Flags still count first.
 func (b *browser) useNamedSource(ctx context.Context) error {
-	if strings.Contains(b.access.URL, "://") {
+	if strings.Contains(b.access.URL, "://") && !strings.HasPrefix(b.access.URL, "file:") {
 		return nil
 	}
 	editor, err := b.editor()
@@ -93,7 +92,7 @@ func (b *browser) useNamedSource(ctx context.Context) error {
 	}
 	typed := b.access
 	b.access = source.Access
-	if typed.User != "" {
+	if typed.User != "" && typed.User != b.access.User {
 		b.access.User, b.access.Password = typed.User, ""
 	}
 	b.access.Password, b.access.Token = cmp.Or(typed.Password, b.access.Password), cmp.Or(typed.Token, b.access.Token)
@@ -119,7 +118,7 @@ func printCatalog(w io.Writer, c preview.CatalogListing) {
 		hints = append(hints, fmt.Sprintf("For more, use --page %d.", c.NextPage))
 	}
 	if len(c.Folders) > 0 {
-		hints = append(hints, fmt.Sprintf(`To open a folder, run the same command with, for example, --path "%s".`, plain.Line(c.Folders[0].Path)))
+		hints = append(hints, fmt.Sprintf(`To open a folder, run the same command with, for example, --path %s.`, asArgument(c.Folders[0].Path, "TITLE")))
 	}
 	if len(hints) > 0 {
 		fmt.Fprintf(w, "\n%s\n", strings.Join(hints, " "))

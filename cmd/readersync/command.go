@@ -86,7 +86,7 @@ func (a *app) dispatch(ctx context.Context, args []string) error {
 	// The command reads the flags before its name again, with its own.
 	early := slices.DeleteFunc(slices.Clone(args[:len(args)-len(rest)]), func(arg string) bool { return arg == "--" })
 	switch {
-	case errors.Is(err, flag.ErrHelp), err == nil && slices.Equal(rest, []string{"help"}):
+	case errors.Is(err, flag.ErrHelp), err == nil && slices.Equal(slices.Compact(slices.Clone(rest)), []string{"help"}):
 		printOverview(a.stdout)
 		return nil
 	case err != nil:
@@ -116,10 +116,11 @@ func (a *app) invoke(ctx context.Context, c command, args []string) error {
 		return nil
 	case err != nil:
 		return flagError(err, flags)
-	case len(args) < c.minArgs || len(args) > c.maxArgs:
-		return usageErrorf("the usage is: %s; for example: %s", c.usage(), c.example)
 	case a.verbose && a.quiet:
 		return usageErrorf("--verbose and --quiet contradict each other; give one of them")
+	}
+	if err := c.checkArgs(args); err != nil {
+		return err
 	}
 	if err := a.readPasswordFile(ctx, flags); err != nil {
 		return err

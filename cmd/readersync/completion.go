@@ -189,8 +189,8 @@ func (a *app) argumentOffer(ctx context.Context, c command, index int) offer {
 	switch arg := shown[min(index, len(shown)-1)]; {
 	case strings.Contains(arg, "FILE"):
 		return offer{kind: "files"}
-	case arg == strings.ToLower(arg):
-		return wordsOffer(strings.Split(arg, "|"))
+	case c.words() != nil:
+		return wordsOffer(c.words())
 	case !strings.Contains(arg, "NAME"), c.name == "restore":
 		return offer{}
 	}

@@ -8,7 +8,7 @@ import (
 func exportCommand() command {
 	return command{
 		name:    "export",
-		summary: "Print the OPML file without its secrets.",
+		summary: "Print all that you follow as OPML, without secrets.",
 		example: "readersync export > subscriptions.opml",
 		define: func(a *app, _ *flag.FlagSet) action {
 			return func(ctx context.Context, _ []string) error {

@@ -39,6 +39,14 @@ func (c command) usage() string {
 	return strings.TrimSpace("readersync " + c.name + " [flags] " + c.args)
 }
 
+// words returns the arguments of a command whose usage line spells them out, as in "bash|zsh|fish".
+func (c command) words() []string {
+	if c.args == "" || c.args != strings.ToLower(c.args) {
+		return nil
+	}
+	return strings.Split(c.args, "|")
+}
+
 func printOverview(w io.Writer) {
 	fmt.Fprintf(w, "readersync %s.\n\nUsage: %s\n", tagline, mainUsage)
 	for _, j := range jobs() {

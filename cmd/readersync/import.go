@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 
+	"readersync/internal/config"
 	"readersync/internal/plain"
 )
 
@@ -12,7 +13,7 @@ func importCommand() command {
 	return command{
 		name:    "import",
 		args:    "FILE...",
-		summary: "Take in a feed reader's, Pocket's, Instapaper's or KOReader's list, or a list of addresses.",
+		summary: "Take in OPML, addresses, shortcuts, or a list from Pocket, Instapaper or KOReader.",
 		example: "readersync import subscriptions.opml",
 		minArgs: 1, maxArgs: anyNumber,
 		define: func(a *app, _ *flag.FlagSet) action { return a.importFiles },
@@ -25,9 +26,12 @@ func (a *app) importFiles(ctx context.Context, paths []string) error {
 		return err
 	}
 	for _, path := range paths {
+		if config.IsCalibreLibrary(path) {
+			return usageError{config.ErrCalibreLibrary}
+		}
 		file, name, err := a.openInput(path)
 		if err != nil {
-			return usageError{err}
+			return err
 		}
 		imported, err := editor.Import(ctx, name, file)
 		_ = file.Close()

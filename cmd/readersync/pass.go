@@ -27,6 +27,8 @@ func (a *app) runPass(output passOutput, run func(*agent.Agent, func(agent.Event
 		}
 	} else if err == nil && !progress.quiet {
 		a.printSummary(report, output.dryRun)
+	} else if report.Counts != (agent.Counts{}) && !output.dryRun {
+		a.say("Before it stopped: %s.", report.Counts)
 	}
 	switch {
 	case err != nil:

@@ -1,13 +1,14 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"flag"
 	"io"
 	"strings"
+	"unicode/utf8"
 
-	"readersync/internal/scan/textenc"
+	"readersync/internal/config"
+	"readersync/internal/config/addresses"
 	"readersync/internal/storage/safefile"
 )
 
@@ -53,10 +54,20 @@ func (a *app) firstLine(ctx context.Context, path string) (string, error) {
 	if err != nil {
 		return "", safefile.Describe(name, err)
 	}
-	// PowerShell and Notepad may write UTF-16. Other bytes are taken as they are, with no guess.
-	if bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")) {
-		data, _ = io.ReadAll(textenc.NewReader(bytes.NewReader(data), ""))
+	text := strings.TrimPrefix(string(data), "\ufeff")
+	// UTF-8 is taken as it is, as mending it could spoil a password. Notepad, TextEdit and PowerShell also write other forms.
+	if !utf8.ValidString(text) || strings.Contains(text, "\x00") || addresses.IsRTF(data) {
+		if text, err = addresses.Text(data); err != nil {
+			return "", config.Unusable(name, err)
+		}
 	}
-	line, _, _ := strings.Cut(strings.TrimPrefix(string(data), "\ufeff"), "\n")
-	return strings.TrimSuffix(line, "\r"), nil
+	return text[:strings.IndexAny(text+"\n", "\r\n")], nil
+}
+
+// splitLogin reads --user NAME:PASSWORD, unless the password is given apart.
+func splitLogin(user, password string) (string, string) {
+	if password == "" {
+		user, password, _ = strings.Cut(user, ":")
+	}
+	return user, password
 }

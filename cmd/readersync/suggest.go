@@ -4,14 +4,15 @@ import (
 	"cmp"
 	"flag"
 	"fmt"
+	"slices"
 	"strings"
 
 	"readersync/internal/plain"
 )
 
 func unknownCommand(typed string) error {
-	if strings.Contains(typed, "://") {
-		return usageErrorf("an address is not a command; put add before it to follow it, or fetch to get it once")
+	if strings.ContainsAny(typed, "/:@") {
+		return usageErrorf("an address or a file is not a command; put add before it to follow it, fetch to get it once, or import to take in its list")
 	}
 	var names []string
 	for _, c := range commands() {
@@ -26,6 +27,23 @@ func unknownCommand(typed string) error {
 		next = fmt.Sprintf("did you mean %s?", meant)
 	}
 	return usageErrorf("there is no command %q; %s", plain.Shorten(typed, 40), next)
+}
+
+// checkArgs repeats only an argument that was meant to be one of the command's own words, as another may hold a secret.
+func (c command) checkArgs(args []string) error {
+	switch words := c.words(); {
+	case len(args) < c.minArgs:
+		return usageErrorf("%s needs %s; for example: %s", c.name, c.args, c.example)
+	case len(args) > 0 && c.maxArgs == 0:
+		return usageErrorf("%s takes no argument; run readersync %[1]s --help for its flags", c.name)
+	case len(args) > c.maxArgs:
+		return usageErrorf("%s takes only %s; put a name with spaces in quotation marks", c.name, c.args)
+	case words != nil && !slices.Contains(words, args[0]):
+		if meant := meantAmong(args[0], words); meant != "" {
+			return usageErrorf("there is no %s %q; did you mean %s?", c.name, args[0], meant)
+		}
+	}
+	return nil
 }
 
 // meantAmong returns the name that typed misspells, or the only one that it begins, or "".
@@ -52,7 +70,8 @@ func flagError(err error, flags *flag.FlagSet) error {
 	help := "run " + strings.TrimSpace("readersync "+flags.Name()) + " --help"
 	typed, isUnknown := unknownFlag(err)
 	if !isUnknown {
-		return usageErrorf("%s; %s", strings.Replace(err.Error(), " -", " --", 1), help)
+		cause := strings.NewReplacer("flag -", "--", "for -", "for --", "flag needs an argument: -", "a value is missing after --", ": parse error", "")
+		return usageErrorf("%s; %s", cause.Replace(err.Error()), help)
 	}
 	var names []string
 	for _, f := range described(flags) {
@@ -74,4 +93,13 @@ func earlyFlagError(err error) error {
 		}
 	}
 	return flagError(err, commonFlags())
+}
+
+// asArgument quotes other people's text for a command that is to be copied. If
+// some shell would act on it even so, the placeholder stands in its place.
+func asArgument(text, placeholder string) string {
+	if text == "" || strings.ContainsAny(text, "\"“”$`\\!%") {
+		return placeholder
+	}
+	return `"` + plain.Line(text) + `"`
 }

@@ -1,8 +1,14 @@
 package commands_test
 
 import (
+	"fmt"
+	"net/http"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"runtime"
 	"strings"
+	"sync"
 	"testing"
 
 	"readersync/internal/testkit"
@@ -23,11 +29,16 @@ func TestDidYouMean(t *testing.T) {
 		"sync|Harbor news":           `did you mean "Harbour news"?`,
 		"remove|harbour new":         `did you mean "Harbour news"?`,
 		"https://ida:pw@a.example/x": "put add before it",
+		"ida:pw@a.example":           "put add before it",
+		"service|statsu":             "did you mean status?",
+		"remove|Harbour|news":        "quotation marks",
+		"remove":                     "needs NAME",
+		"sync|--library":             "missing after --library",
 		"-v|sync|-q":                 "give one of them",
 		"completion|tcsh":            "bash, zsh or fish",
 	} {
 		result := library.Binary.Run(t, append([]string{"--library", library.Dir}, strings.Split(line, "|")...)...)
-		if result.Code != 2 || !strings.Contains(result.Stderr, says) {
+		if result.Code != 2 || !strings.Contains(result.Stderr, says) || strings.Contains(result.Stderr, ":pw") {
 			t.Errorf("%s: want %q, got %s", line, says, result)
 		}
 	}
@@ -71,4 +82,29 @@ func TestTheManualPageHasEveryHelpText(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestADriveThatLeavesGivesOneMessageAndATrueCount(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a folder that is in use cannot be moved")
+	}
+	s := site.New(t)
+	s.Catalog("/first", site.Books(2)...)
+	s.Catalog("/second", site.Book{ID: "late", Title: "Late"}, site.Book{ID: "later", Title: "Later"})
+	library := testkit.NewLibrary(t, s.Outline("First", "/first", "")+s.Outline("Second", "/second", ""))
+	elsewhere := testkit.Library{Dir: filepath.Join(t.TempDir(), "drive")}
+	// Catalogs take turns, so the first one's books have arrived by now.
+	leave := sync.OnceFunc(func() { _ = os.Rename(library.Dir, elsewhere.Dir) })
+	for _, id := range []string{"late", "later"} {
+		s.Handle("/files/"+id, func(w http.ResponseWriter, _ *http.Request) {
+			leave()
+			w.Write(testkit.EPUB(id))
+		})
+	}
+	result := library.Run(t, "sync")
+	if result.Code != 1 || strings.Count(result.Stderr, "\n") != strings.Count(result.Stderr, "added: ")+1 {
+		t.Fatal(result)
+	}
+	testkit.Contains(t, result.Stderr, "the storage went away")
+	testkit.Contains(t, result.Stdout, fmt.Sprintf("Before it stopped: %d added.", len(elsewhere.Files(t))))
 }

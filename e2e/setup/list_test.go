@@ -208,7 +208,7 @@ func TestCheckNamesTheListsSlips(t *testing.T) {
 	testkit.Slow(t)
 	library := emptyLibrary(t)
 	library.Write(t, "Readersync.txt.txt", []byte("My list\nhttps://a.example/\nhtps://b.example/\nhttps://A.example\nhttps://http://c.example/\n"))
-	want(t, library.Run(t, "check"), 3, "line 1: warning: this line has no address", "line 3: this is not a web address",
+	want(t, library.Run(t, "check"), 3, "line 1: warning: this line is not an address", "line 3: this is not a web address",
 		"line 4: warning: this address is already on line 2", "line 5: warning: the address begins twice", "2 sources")
 }
 
@@ -237,4 +237,21 @@ func TestImportTakesOtherProgramsLists(t *testing.T) {
 	testkit.Contains(t, file(t, library), `rs:limit="5"`)
 	library.Sync(t).Want(t, 0, testkit.Counts{Added: 4})
 	testkit.Equal(t, filesUnder(t, library, "Books"), "Books/127.0.0.1/Tides.epub", "Books/Attic/A. Madeup - Flood.epub")
+}
+
+func TestAListThatIsATableCanBeEdited(t *testing.T) {
+	testkit.Slow(t)
+	library := emptyLibrary(t)
+	library.Write(t, "readersync.txt", []byte("title,url\nOne,https://a.example/\nTwo,https://b.example/\n"))
+	want(t, library.Run(t, "remove", "a.example"), 0)
+	wantListed(t, library, "b.example/b.example")
+}
+
+func TestImportSaysWhatIsNoFile(t *testing.T) {
+	testkit.Slow(t)
+	library := emptyLibrary(t)
+	library.Write(t, "in/list.csv", []byte("https://a.example/"))
+	want(t, library.Run(t, "import", library.Dir), 2, "is a folder")
+	want(t, library.Run(t, "import", "https://a.example/list?key="+password), 2, "readersync add")
+	want(t, library.Run(t, "add", library.Path("in/list.csv")), 2, "readersync import")
 }

@@ -37,6 +37,35 @@ func TestANameStandsForItsAddressAndLogin(t *testing.T) {
 	library.Sync(t).Want(t, 0, testkit.Counts{Added: 2})
 }
 
+func TestAddTellsANameFromAnAddress(t *testing.T) {
+	testkit.Slow(t)
+	library := testkit.NewLibrary(t, `<outline text="Vol. 1"><outline text="No. 2" xmlUrl="https://b.example/" rs:limit="lots" rs:keep="2"/></outline>`+
+		`<outline xmlUrl="https://a.example/sport"/>`)
+	want(t, library.Run(t, "add", "Vol. 1", "--set", "at=6:30"), 0, "Changed")
+	want(t, library.Run(t, "add", "No. 2", "--set", "limit=2", "--set", "keep="), 0, "Changed")
+	want(t, library.Run(t, "add", "a.example", "--user", user+":"+password), 0, "Changed")
+	want(t, library.Run(t, "add", "a.example", "--name", "Front page", "--offline"), 0, "Added")
+	wantListed(t, library, "Vol. 1/No. 2", "a.example/a.example", "Front page/Front page")
+	if testkit.Contains(t, file(t, library), `rs:user="ida" rs:password="hunter2"`); strings.Contains(file(t, library), "keep") {
+		t.Errorf("keep is still set:\n%s", file(t, library))
+	}
+}
+
+func TestAPasswordGoesWithANamesUser(t *testing.T) {
+	testkit.Slow(t)
+	_, library := attic(t)
+	want(t, library.Run(t, "browse", "Attic books", "--user", user), 0, "Shelves")
+	want(t, library.Run(t, "add", "Attic books", "--password", "old"), 0)
+	want(t, library.Run(t, "browse", "Attic books", "--password", password), 0, "Shelves")
+	want(t, library.Run(t, "fetch", "Attic books", "--password", password), 0, "1 added")
+}
+
+func TestExportLeavesOutStrayText(t *testing.T) {
+	testkit.Slow(t)
+	library := testkit.NewLibrary(t, `<outline text="A" xmlUrl="https://a.example/"/> rs:password="`+password+`"`)
+	want(t, library.Run(t, "export"), 0, `xmlUrl="https://a.example/"`)
+}
+
 func TestANewAddressKeepsTheHistory(t *testing.T) {
 	testkit.Slow(t)
 	_, library := attic(t)
@@ -54,7 +83,7 @@ func TestANewAddressKeepsTheHistory(t *testing.T) {
 func TestPasswordFile(t *testing.T) {
 	testkit.Slow(t)
 	s := newSite(t)
-	for _, saved := range []string{password, "\ufeff" + password + "\r\nmore", "\xff\xfe" + strings.Join(strings.Split(password+"\r\n", ""), "\x00") + "\x00"} {
+	for _, saved := range []string{password, "\ufeff" + password + "\r\nmore", password + "\rmore", `{\rtf1\ansi{\fonttbl\f0 Helvetica;}\f0 ` + password + `}`, "\xff\xfe" + strings.Join(strings.Split(password+"\r\n", ""), "\x00") + "\x00"} {
 		library, path := emptyLibrary(t), filepath.Join(t.TempDir(), "secret")
 		testkit.Must(t, os.WriteFile(path, []byte(saved), 0o600))
 		want(t, library.Run(t, "fetch", s.URL+"/opds/next", "--user", user, "--password-file", path), 0, "1 added")
@@ -83,17 +112,21 @@ func TestLoopbackIsAWarningOnlyOnAReadersDrive(t *testing.T) {
 		want(t, library.Run(t, "add", check(t, library).Sources[0].Name, "--address", "http://192.168.1.20:8080"), 0)
 		want(t, library.Run(t, "check"), 0, "0 problems")
 	}
+	library := testkit.NewLibrary(t, `<outline type="include" text="Mine" url="http://localhost:8000/list.opml"/>`)
+	want(t, library.Run(t, "check", "--device", "kobo"), 0, "line 2: warning: Mine: on the reader, localhost")
 }
 
 func TestACalibreLibrarysFolderGetsTheSteps(t *testing.T) {
 	testkit.Slow(t)
-	library := emptyLibrary(t)
-	library.Write(t, "Calibre Library/metadata.db", nil)
-	folder := library.Path("Calibre Library")
-	for _, typed := range []string{folder, `"` + folder + `"`, folder + "/metadata.db", "file:///" + strings.TrimPrefix(filepath.ToSlash(folder), "/"), "Calibre Library"} {
-		cmd := library.Binary.Command(t, "add", typed, "--library", library.Dir)
-		cmd.Dir = library.Dir
-		want(t, testkit.Finish(t, cmd), 2, "Start Content server")
+	_, library := attic(t)
+	library.Write(t, "My books/metadata.db", nil)
+	folder := library.Path("My books")
+	for _, typed := range []string{folder, `"` + folder + `"`, folder + "/metadata.db", "file:///" + strings.TrimPrefix(filepath.ToSlash(folder), "/"), "My books"} {
+		for _, command := range []string{"add", "fetch", "browse", "import"} {
+			cmd := library.Binary.Command(t, command, typed, "--library", library.Dir)
+			cmd.Dir = library.Dir
+			want(t, testkit.Finish(t, cmd), 2, "Start Content server")
+		}
 	}
 }
 

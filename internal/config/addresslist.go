@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"readersync/internal/config/addresses"
 	"readersync/internal/config/opml"
+	"readersync/internal/limits"
 	"readersync/internal/plain"
 )
 
@@ -28,15 +30,6 @@ func IsAddressList(name string) bool {
 
 // AddressLists returns the paths of the address lists in a folder.
 func AddressLists(dir string) []string { return filesIn(dir, IsAddressList) }
-
-// ReadAddressList returns the text of an address list.
-func ReadAddressList(path string) (string, error) {
-	data, err := ReadFile(path)
-	if err != nil {
-		return "", err
-	}
-	return addresses.Text(data)
-}
 
 // lineLoader turns the lines of address lists into sources.
 type lineLoader struct {
@@ -72,20 +65,29 @@ func (l *loader) takeAddressLists(paths []string, shared []setting) {
 }
 
 func (l lineLoader) take(in *list) error {
-	text, err := ReadAddressList(in.key)
+	data, err := ReadFile(in.key)
 	if err != nil {
 		return err
 	}
-	if addresses.IsOPML(text) {
+	text, err := addresses.Text(data)
+	if err != nil {
+		return err
+	}
+	lines := addresses.Lines(text)
+	if table, isTable := addresses.Table(text); isTable {
+		lines = slices.Values(table.Entries)
+		for _, note := range table.Notes {
+			if note.Line > 0 {
+				l.report(Problem{File: in.name, Line: note.Line, Text: note.Text})
+			}
+		}
+	} else if addresses.IsOPML(text) {
 		return errors.New("this is an OPML file, not a list of addresses; end its name in .opml")
 	}
-	if _, _, isTable := addresses.Table(text); isTable {
-		return errors.New("this is a table with several columns, not one address a line; give it another name, and import it")
-	}
 	count := 0
-	for line := range addresses.Lines(text) {
+	for line := range lines {
 		if count++; count > opml.MaxOutlines {
-			return fmt.Errorf("the list is longer than the limit of 20,000 lines; delete some, as line %d and the rest are not read", line.Line)
+			return fmt.Errorf("the list is over %s; delete some, as line %d and the rest are not read", limits.Count(opml.MaxOutlines, "lines"), line.Line)
 		}
 		l.takeLine(in, line)
 	}
@@ -96,8 +98,10 @@ func (l lineLoader) takeLine(in *list, line addresses.Entry) {
 	problem := Problem{File: in.name, Line: line.Line}
 	address, err := opml.ParseURL(line.Address)
 	switch {
+	case err != nil && IsCalibreLibrary(line.Text):
+		problem.Text = ErrCalibreLibrary.Error()
 	case line.Address == "":
-		problem.Text = "this line has no address, and is ignored; begin a note with #"
+		problem.Text = "this line is not an address, and is ignored; begin a comment with #"
 	case err != nil:
 		problem.Text, problem.Failed = "this is not a web address; write one such as https://example.org/feed", true
 	case opml.HasTwoSchemes(line.Address):

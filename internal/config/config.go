@@ -29,8 +29,8 @@ type Config struct {
 	Partial bool
 	// Files are the paths of the local OPML files that were read.
 	Files []string
-	// Unfetched names the lists on the web that were left out for lack of Options.Fetch.
-	Unfetched []string
+	// Unfetched are the lists on the web that were left out for lack of Options.Fetch. They have no ID.
+	Unfetched []Source
 	// Brought counts the lines of the address list that are done with, and so are no sources.
 	Brought int
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"readersync/internal/config/opml"
+	"readersync/internal/limits"
 )
 
 const (
@@ -50,7 +51,7 @@ func (l *loader) include(ctx context.Context, in *list, entry opml.Entry) {
 	case child.address == nil:
 		document, err = parseFile(child.key)
 	case l.Fetch == nil:
-		l.config.Partial, l.config.Unfetched = true, append(l.config.Unfetched, name)
+		l.config.Partial, l.config.Unfetched = true, append(l.config.Unfetched, fetched)
 		return
 	default:
 		child.name = name
@@ -80,7 +81,7 @@ func (l *loader) admit(in, child *list) error {
 	case in.depth >= maxIncludeDepth:
 		return fmt.Errorf("lists are included deeper than the limit of %d; include this one nearer the top", maxIncludeDepth)
 	case len(l.found) >= opml.MaxOutlines:
-		return errors.New("the lists before this one already hold the limit of 20,000 sources; leave some out")
+		return fmt.Errorf("the lists before this one already hold %s; leave some out", limits.Count(opml.MaxOutlines, "sources"))
 	case len(l.read) > maxLists:
 		return fmt.Errorf("more lists are included than the limit of %d; merge some of them", maxLists)
 	}
@@ -134,7 +135,10 @@ func beginsWithHost(typed string) bool {
 
 // resolve reads an address typed in this list. In a remote one it may be relative.
 func (in *list) resolve(typed string) (*url.URL, error) {
-	if in.address != nil && !strings.Contains(typed, "://") && !beginsWithHost(typed) {
+	if in.address == nil {
+		return ParseAddress(typed)
+	}
+	if !strings.Contains(typed, "://") && !beginsWithHost(typed) {
 		base := *in.address
 		base.User = nil
 		if address, err := base.Parse(typed); err == nil {

@@ -389,7 +389,7 @@ func TestWithoutTheNetworkListsAreLeftOut(t *testing.T) {
 	c, err := Load(t.Context(), Options{File: filepath.Join(t.TempDir(), layout.OPML), Data: []byte(testkit.OPML(include("l.test/a.opml")))})
 	testkit.Must(t, err)
 	wantProblems(t, c)
-	if !c.Partial || !slices.Equal(c.Unfetched, []string{"l.test"}) {
+	if !c.Partial || len(c.Unfetched) != 1 || c.Unfetched[0].Name != "l.test" {
 		t.Errorf("got %+v", c)
 	}
 }

@@ -22,13 +22,12 @@ func (c *Config) Named(name string) []Source {
 }
 
 // Lookup reads a word that is a source's name or else an address, for which
-// found is false. The error is for a name that fits several sources, and for
-// a word that can only be a name and fits none.
+// found is false. The error is for a word that is neither.
 func (c *Config) Lookup(typed string) (source Source, found bool, err error) {
 	named, shown := c.Named(typed), plain.Shorten(typed, 80)
 	// A line of the address list that leads nowhere is named for its host, as a catalog there may be.
-	if sorted := slices.DeleteFunc(slices.Clone(named), func(s Source) bool { return s.Unsorted }); len(sorted) == 1 {
-		named = sorted
+	if known := slices.DeleteFunc(slices.Clone(named), func(s Source) bool { return s.Unsorted }); len(known) == 1 {
+		named = known
 	}
 	switch {
 	case len(named) == 1:
@@ -42,11 +41,34 @@ func (c *Config) Lookup(typed string) (source Source, found bool, err error) {
 			return Source{}, false, problem
 		}
 	}
-	// One word may also be a host on the home network.
-	if strings.ContainsAny(typed, ".:/@") || c.nearestName(typed) == "" && !strings.Contains(strings.TrimSpace(typed), " ") {
+	for _, s := range c.Sources {
+		if fold(s.Edition) == fold(typed) {
+			return Source{}, false, advice.New(advice.CheckName, fmt.Sprintf("%q is a folder", shown), fmt.Sprintf("name a source in it, such as %q", s.Name))
+		}
+	}
+	switch {
+	case IsCalibreLibrary(typed):
+		return Source{}, false, ErrCalibreLibrary
+	case c.mayBeAddress(typed):
 		return Source{}, false, nil
 	}
 	return Source{}, false, c.NoSuchName("no source is named", typed)
+}
+
+// mayBeAddress tells an address, even a bad one, from a misspelt name.
+func (c *Config) mayBeAddress(typed string) bool {
+	host, _, hasPath := strings.Cut(strings.TrimSpace(typed), "/")
+	switch {
+	case strings.Contains(typed, "://"), strings.ContainsAny(typed, `@?\`), host == "":
+		return true
+	case strings.Contains(host, " "):
+		return false
+	case strings.ContainsAny(host, ".:"):
+		return true
+	}
+	// One word may be a host on the home network, which is not written as names are.
+	isCapitalised := host != strings.ToLower(host) && host != strings.ToUpper(host)
+	return c.nearestName(typed) == "" && (!isCapitalised || hasPath || len(c.Sources) == 0)
 }
 
 // NoSuchName is the error for a name that fits nothing: the cause, the name, and what may have been meant.
@@ -64,7 +86,7 @@ func (c *Config) NoSuchName(cause, typed string) error {
 func (c *Config) nearestName(typed string) string {
 	var names []string
 	for _, s := range c.Sources {
-		names = append(names, s.Name, s.Edition)
+		names = append(names, s.Name, s.Edition, s.Edition+"/"+s.Name)
 	}
 	if meant := plain.Nearest(typed, names); meant != typed {
 		return meant

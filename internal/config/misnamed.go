@@ -13,8 +13,8 @@ import (
 	"readersync/internal/storage/layout"
 )
 
-// misnamed warns of the OPML files beside file that are not read because of
-// their extensions. Those in read, by path, are included by another.
+// misnamed warns of the OPML files and address lists beside file that are not read
+// because of their names. Those in read, by path, are included by another.
 func misnamed(file, library string, read map[string]bool) (problems []Problem) {
 	// People keep thousands of books in a reader's top folder, and some are plain text.
 	const mostOpened = 50
@@ -35,7 +35,20 @@ func misnamed(file, library string, read map[string]bool) (problems []Problem) {
 				Text: "this is an OPML file, which is not read under this name; save it as plain text with a name that ends in .opml, or delete it"})
 		}
 	}
+	for _, path := range filesIn(filepath.Dir(file), isMeantAsOurs) {
+		if name := filepath.Base(path); !read[absolute(path)] && path != file && !slices.ContainsFunc(problems, func(p Problem) bool { return p.File == name }) {
+			problems = append(problems, Problem{File: name, Text: "this file is not read under this name; save it as plain text, " +
+				"named " + AddressList + " if it is a list of addresses, or " + layout.OPML + " if it has outlines"})
+		}
+	}
 	return problems
+}
+
+// isMeantAsOurs knows what editors and spreadsheets make of the two names, such as "readersync.csv" and "readersync (1).txt".
+func isMeantAsOurs(name string) bool {
+	name = strings.ToLower(name)
+	return (strings.HasPrefix(name, "readersync.") || strings.HasPrefix(name, "readersync ")) && !hasListExtension(name) && !IsAddressList(name) &&
+		slices.Contains(strings.Fields(".txt .text .md .csv .tsv .doc .docx .odt .pages .xls .xlsx .ods .numbers"), filepath.Ext(name))
 }
 
 // mayBeMisnamed leaves out the files that are read, the copies that are kept on purpose, and books that are not text.

@@ -19,6 +19,8 @@ type Entry struct {
 	// Address is as typed. It is empty for a line that has words but no address.
 	Address string
 	Title   string
+	// Text is the whole of a line in a list, without its comment.
+	Text string
 	// Attributes are readersync's, where the list has their like.
 	Attributes map[string]string
 }
@@ -59,23 +61,30 @@ func Read(data []byte) (List, error) {
 	if err != nil {
 		return List{}, err
 	}
-	start := strings.ToLower(strings.TrimSpace(text[:min(len(text), 4096)]))
+	start := strings.ToLower(strings.Join(strings.Fields(text[:min(len(text), 4096)]), ""))
+	begins := func(prefixes ...string) bool {
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(start, prefix) })
+	}
+	// A table comes first, as its cells may quote anything.
+	if list, isTable := Table(text); isTable && !begins("<") {
+		return list, nil
+	}
 	switch {
-	case strings.HasPrefix(start, "<") && strings.Contains(start, "<plist"):
+	case begins("<") && strings.Contains(start, "<plist"):
 		return shortcut(addressInPlist(text))
-	case strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<http"), IsOPML(text), IsRTF(data) && !strings.Contains(text, "."):
+	case begins(`{url="`, `{"url"="`):
+		return shortcut(addressInTextPlist(text))
+	case begins("<") && !begins("<http"), IsOPML(text), IsRTF(data) && !strings.Contains(text, "."):
 		return List{Form: Markup}, nil
 	case strings.Contains(start, "[internetshortcut]"):
 		return shortcut(addressInShortcut(text))
 	case isLua(text):
 		return fromKOReader(text)
-	}
-	if entries, notes, isTable := Table(text); isTable {
-		return List{Entries: entries, Notes: notes}, nil
+	case begins("{", "[{", "%pdf"), strings.ContainsAny(start, "\x01\x02\x03\x04\x05\x06"):
+		return List{}, errNoList
 	}
 	entries := slices.Collect(Lines(text))
-	isData := strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[{") || strings.HasPrefix(start, "%pdf")
-	if isData || !slices.ContainsFunc(entries, func(e Entry) bool { return e.Address != "" }) {
+	if !slices.ContainsFunc(entries, func(e Entry) bool { return e.Address != "" }) {
 		return List{}, errNoList
 	}
 	return List{Entries: entries}, nil
@@ -102,9 +111,18 @@ func Text(data []byte) (string, error) {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
 		return "", errors.New("the file is a ZIP archive, or a word processor's or a spreadsheet's own; unpack it, or save it again as plain text or CSV")
 	}
+	// PowerShell's >> appends UTF-16 to a file of any encoding.
+	if beginsNarrow(data) && bytes.IndexByte(data, 0) >= 0 {
+		data = bytes.ReplaceAll(data, []byte{0}, nil)
+	}
 	var text strings.Builder
 	if _, err := io.Copy(&text, textenc.NewReader(bytes.NewReader(data), "")); err != nil {
 		return "", errors.New("the file's encoding cannot be read; save it again as UTF-8")
 	}
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u2029", "\n", "\x1a", "").Replace(text.String()), nil
+}
+
+// beginsNarrow reports whether a file begins in an encoding that has a byte for a letter, and not in UTF-16 or UTF-32.
+func beginsNarrow(data []byte) bool {
+	return len(data) >= 4 && data[0] < 0xfe && bytes.IndexByte(data[:4], 0) < 0
 }

@@ -58,8 +58,12 @@ func TestEveryFormReadsAlikeHoweverItIsSaved(t *testing.T) {
 			"Old,https://c.example/,2,,,archive\n" + second + "," + second + ",3,,,unread\n",
 		"Instapaper": "URL,Title,Selection,Folder,Timestamp,Tags\n\"" + first + "\",Café,\"Two\nlines, see https://d.example/\",Unread,1,[]\n" +
 			"https://c.example/,Old,,Archive,2,[]\n" + second + ",,,Cooking,3,[]\n",
-		"semicolons": "sep=;\nMy list;;\n;;\n Title ; URL ;Status\nCafé;" + first + ";unread\n;;\nNews;" + second + ";\n",
-		"tabs":       "title\turl\tstatus\n\t" + first + "\tunread\nNews\t" + second + "\tunread\n",
+		"semicolons":            "sep=;\nMy list;;\n;;\n Title ; URL ;Status\nCafé;" + first + ";unread\n;;\nNews;" + second + ";\n",
+		"Pocket, in one column": "title,url,status;\n\"\"\"Café, noir\"\",\"\"" + first + "\"\",unread\";\nOld,https://c.example/,archive;\nNews," + second + ",unread;\n",
+		"quoted code":           "URL,Selection\n\"" + first + "\",\"a\nreturn {\n<outline>\"\n" + second + ",\n",
+		"emphasis":              "**" + first + "**\n`" + second + "`\n",
+		"typed in TextEdit":     "return {\n{“" + first + "”},\n— {“https://c.example/”},\n{\"" + second + "\"}}\n",
+		"tabs":                  "title\turl\tstatus\n\t" + first + "\tunread\nNews\t" + second + "\tunread\n",
 		"opds.lua": "-- ./settings/opds.lua\nreturn {\n    [\"downloads\"] = {},\n    [\"servers\"] = {\n" +
 			"[2] = {[\"url\"] = \"" + second + "\",},\n[1] = {[\"title\"] = \"Café\", [\"url\"] = \"" + first + "\"},\n},\n}\n",
 		"feed_config.lua": "return {--keep\n --[[ {\"https://c.example/\"}, ]]\n { '" + first + "', limit = 2},\n-- {\"https://c.example/\"},\n{[[" + second + "]]};\n}--keep\n",
@@ -70,6 +74,11 @@ func TestEveryFormReadsAlikeHoweverItIsSaved(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestWhatPowerShellAppendsIsRead(t *testing.T) {
+	appended, _ := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewEncoder().String(second + "\r\n")
+	testkit.Equal(t, addressesIn(t, "https://a.example/\r\n"+appended), "https://a.example/", second)
 }
 
 func TestRichTextReadsAsItShows(t *testing.T) {
@@ -90,7 +99,8 @@ func TestLinesTellAddressesFromWords(t *testing.T) {
 		"https://a.example/;News\nhttps://b.example/;Sport":            "https://a.example/|https://b.example/",
 		"https://a.example/a,b\nhttps://b.example/":                    "https://a.example/a,b|https://b.example/",
 		"https://a.example/0,15,1.html\nhttps://a.example/0,15,2.html": "https://a.example/0,15,1.html|https://a.example/0,15,2.html",
-		"10:30": "",
+		"10:30": "", "// https://a.example/": "", "<!-- https://a.example/ -->": "", "News\ta.example/rss": "a.example/rss", "See notes.txt": "",
+		"https://a.example/,https://b.example/": "https://a.example/|https://b.example/", "https://a.example/?u=1,https://b.example/": "https://a.example/?u=1,https://b.example/",
 	} {
 		var got []string
 		for entry := range Lines(line) {
@@ -103,7 +113,7 @@ func TestLinesTellAddressesFromWords(t *testing.T) {
 }
 
 func TestAWrittenLineReadsBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Check(t, func(t *rapid.T) {
 		path := "/" + rapid.StringMatching(`[a-z,;'()|.=]{0,8}`).Draw(t, "path")
 		entries := slices.Collect(Lines(Line("https://a.example"+path, rapid.StringMatching(`[ -~]{0,12}`).Draw(t, "title"))))
 		if len(entries) != 1 {
@@ -132,6 +142,7 @@ func TestShortcuts(t *testing.T) {
 		testkit.Equal(t, addressesIn(t, file), first)
 	}
 	testkit.Equal(t, addressesIn(t, xml), second+"?a=1&b=2")
+	testkit.Equal(t, addressesIn(t, `{ URL = "`+first+`"; }`), first)
 	testkit.Equal(t, addressesIn(t, string(asciiWebloc)), second)
 	testkit.Equal(t, addressesIn(t, string(wideWebloc)), first)
 }
@@ -143,13 +154,13 @@ func TestKOReadersSettingsBecomeAttributes(t *testing.T) {
 		{title = "Search", url = "https://a.example/?q=%s"}}}`))
 	testkit.Must(t, err)
 	testkit.Equal(t, []string{fmt.Sprint(list.Form == Catalogs, list.Entries, list.Notes[0].Line)},
-		"true [{2 https://a.example/ A \"b\" map[password:hun\\ter\n2 user:ida]}] 4")
+		"true [{2 https://a.example/ A \"b\"  map[password:hun\\ter\n2 user:ida]}] 4")
 	list, err = Read([]byte(`return {
 		{"https://a.example/", limit = 0, download_full_article = true, include_images = false, enable_filter = true, filter_element = "main"},
 		{"https://b.example/", limit = 7, download_full_article = false, filter_element = "main", credentials = {auth = {password = "x"}}}}`))
 	testkit.Must(t, err)
 	testkit.Equal(t, []string{fmt.Sprint(list.Form == Feeds, list.Entries, list.Notes[0].Line)},
-		"true [{2 https://a.example/  map[fulltext:always images:false limit:all select:main]} {3 https://b.example/  map[fulltext:never limit:7]}] 3")
+		"true [{2 https://a.example/   map[fulltext:always images:false limit:all select:main]} {3 https://b.example/   map[fulltext:never limit:7]}] 3")
 }
 
 func TestWhatIsNoListIsRefusedByCause(t *testing.T) {
@@ -164,6 +175,10 @@ func TestWhatIsNoListIsRefusedByCause(t *testing.T) {
 		"[InternetShortcut]\n":                                          "holds no address",
 		string(asciiWebloc[:len(asciiWebloc)-9]):                        "holds no address",
 		"PK\x03\x04":                                                    "unpack it",
+		"os.execute('curl https://a.example/') return {}":               "line 1 has a mistake, or code",
+		"local f = {\n-- {'https://a.example/'}\n}\nreturn f":           "line 1 has a mistake, or code",
+		"return {servers = {}}":                                         "no catalog and no feed",
+		"\x89PNG\x01 http://a.example/":                                 "no list of addresses",
 		"Dear diary":                                                    "no list of addresses",
 		`{"feeds": ["https://a.example/"]}`:                             "no list of addresses",
 	} {

@@ -13,10 +13,10 @@ func fromKOReader(text string) (List, error) {
 	if err != nil {
 		return List{}, err
 	}
-	if servers := cmp.Or(top.field("servers").table, top.field("opds_servers").table); servers != nil {
-		return koreaderCatalogs(servers), nil
-	}
 	list := koreaderFeeds(top)
+	if servers := cmp.Or(top.field("servers").table, top.field("opds_servers").table); servers != nil {
+		list = koreaderCatalogs(servers)
+	}
 	if len(list.Entries) == 0 {
 		return List{}, errors.New("this file lists no catalog and no feed; KOReader keeps them in settings/opds.lua and news/feed_config.lua")
 	}

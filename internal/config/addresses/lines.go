@@ -3,11 +3,15 @@ package addresses
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 	"unicode"
 
 	"readersync/internal/ebook/format"
 )
+
+// padding is what editors and spreadsheets put round a line or a cell.
+const padding = " \t\n\"'`“”„‘’«»<>,;|"
 
 // Line writes an address, and its title as a comment, so that Lines reads them back.
 func Line(address, title string) string {
@@ -38,11 +42,11 @@ func Lines(text string) iter.Seq[Entry] {
 				continue
 			}
 			found := inLine(line)
-			if len(found) == 0 && !yield(Entry{Line: number}) {
-				return
+			if len(found) == 0 || isOtherLanguagesComment(line) {
+				found = []string{""}
 			}
 			for _, address := range found {
-				if !yield(Entry{Line: number, Address: address, Title: comment}) {
+				if !yield(Entry{Line: number, Address: address, Title: comment, Text: line}) {
 					return
 				}
 			}
@@ -50,11 +54,18 @@ func Lines(text string) iter.Seq[Entry] {
 	}
 }
 
+// HasAddress reports whether a line of text holds a web address.
+func HasAddress(line string) bool { return len(inLine(strings.Trim(line, padding))) > 0 }
+
+// isOtherLanguagesComment takes a line without its padding, so that "<!--" has lost its bracket.
+func isOtherLanguagesComment(line string) bool {
+	return slices.ContainsFunc([]string{"//", "/*", "--", "!", "＃"}, func(mark string) bool { return strings.HasPrefix(line, mark) })
+}
+
 // isDecoration reports whether a line is empty, a rule, a code fence or a column's heading.
 func isDecoration(line string) bool {
-	line = strings.ToLower(line)
 	return !strings.ContainsFunc(line, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) ||
-		strings.HasPrefix(line, "```") && !strings.Contains(line, "://") || line == "url" || line == "sep="
+		slices.Contains([]string{"url", "urls", "address", "link", "sep=", "text", "txt", "csv"}, strings.ToLower(line))
 }
 
 // noteSeparator finds the sign with which a spreadsheet has put a column of notes
@@ -94,9 +105,6 @@ func cutNote(line, separator string) (before, note string, found bool) {
 	return line[:end], note, found
 }
 
-// padding is what editors and spreadsheets put round a line or a cell.
-const padding = " \t\n\"'“”„‘’«»<>,;|"
-
 // cutComment takes "#" for a comment only at the start of a word or a cell: elsewhere it is a part of the address.
 func cutComment(line string) (rest, comment string) {
 	line = strings.TrimLeft(withoutInvisible(line), padding)
@@ -132,13 +140,32 @@ func inLine(line string) (found []string) {
 	words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t\"“”<>", r) })
 	for _, word := range words {
 		if scheme := strings.Index(word, "://"); scheme >= 0 {
-			found = append(found, withoutPunctuation(word, schemeStart(word[:scheme])))
+			found = append(found, splitCells(withoutPunctuation(word, schemeStart(word[:scheme])), line)...)
 		}
 	}
-	if found == nil && len(words) == 1 && beginsWithHost(words[0]) {
-		return words
+	if found != nil {
+		return found
+	}
+	for _, word := range words {
+		// Among other words, a host alone may be a file's name or an abbreviation.
+		word = strings.Trim(word, padding)
+		if beginsWithHost(word) && (len(words) == 1 || strings.HasPrefix(word, "www.") || strings.Contains(word, "/") && strings.ContainsFunc(word, unicode.IsLetter)) {
+			found = append(found, word)
+		}
 	}
 	return found
+}
+
+// splitCells parts the addresses of a spreadsheet's row. In quotation marks, or in a query, a second one belongs to the first.
+func splitCells(word, line string) (cells []string) {
+	for !strings.Contains(line, `"`) {
+		next := strings.Index(strings.ReplaceAll(word, ";", ","), ",http")
+		if next < 0 || strings.Contains(word[:next], "?") || !strings.Contains(word[next:], "://") {
+			break
+		}
+		cells, word = append(cells, word[:next]), word[next+1:]
+	}
+	return append(cells, word)
 }
 
 // schemeStart finds the scheme that ends a text. That of feed:https: is both words.
@@ -150,11 +177,14 @@ func schemeStart(text string) int {
 	return start
 }
 
-// withoutPunctuation cuts an address from its word, and from a bracket that it did not open.
+// withoutPunctuation cuts an address from its word, and from a bracket or an emphasis that began before it.
 func withoutPunctuation(word string, start int) string {
 	address := strings.TrimRight(word[start:], padding)
 	if strings.HasSuffix(word[:start], "(") {
 		return strings.TrimSuffix(strings.TrimSuffix(address, "."), ")")
+	}
+	if strings.HasSuffix(word[:start], "*") {
+		return strings.TrimRight(address, "*")
 	}
 	return address
 }

@@ -49,13 +49,13 @@ type luaParser struct {
 	failed bool
 }
 
-// isLua reports whether a line begins to return a table.
+// isLua reports whether a text returns a table, or has one and returns anything.
 func isLua(text string) bool {
-	for rest := text; rest != ""; {
-		if after, found := strings.CutPrefix(strings.TrimLeft(rest, " \t"), "return"); found && strings.HasPrefix(strings.TrimSpace(after), "{") {
-			return true
+	for line := range strings.Lines(text) {
+		before, after, found := strings.Cut(strings.TrimSpace(line), "return")
+		if found && !strings.HasPrefix(before, "#") && (strings.HasPrefix(strings.TrimSpace(after), "{") || before == "" && !strings.Contains(after, "://")) {
+			return strings.Contains(text, "{")
 		}
-		_, rest, _ = strings.Cut(rest, "\n")
 	}
 	return false
 }
@@ -88,12 +88,16 @@ func (p *luaParser) advance(n int) (passed string) {
 func (p *luaParser) skipSpace() {
 	for {
 		p.advance(len(p.rest) - len(strings.TrimLeft(p.rest, " \t\n\u00a0")))
-		if !strings.HasPrefix(p.rest, "--") {
+		comment, isComment := strings.CutPrefix(p.rest, "--")
+		if !isComment {
+			comment, isComment = strings.CutPrefix(p.rest, "—") // As TextEdit joins two hyphens.
+		}
+		if !isComment {
 			return
 		}
-		p.advance(len("--"))
+		p.rest = comment
 		if _, isLong := p.longString(); !isLong {
-			comment, _, _ := strings.Cut(p.rest, "\n")
+			comment, _, _ = strings.Cut(p.rest, "\n")
 			p.advance(len(comment))
 		}
 	}
@@ -133,6 +137,13 @@ func (p *luaParser) value(depth int) luaValue {
 	}
 	if strings.HasPrefix(p.rest, `"`) || strings.HasPrefix(p.rest, "'") {
 		return luaValue{text: p.quoted()}
+	}
+	if p.take("“") { // TextEdit curls the quotation marks that are typed.
+		text, _, closed := strings.Cut(p.rest, "”")
+		if p.require(closed && !strings.Contains(text, "\n")); !p.failed {
+			p.advance(len(text + "”"))
+		}
+		return luaValue{text: text}
 	}
 	word := p.word()
 	if word == "nil" {

@@ -39,6 +39,14 @@ func addressInPlist(text string) string {
 	return ""
 }
 
+// addressInTextPlist reads a .webloc file in the old form, { URL = "..."; }.
+func addressInTextPlist(text string) string {
+	_, text, _ = strings.Cut(text, "=")
+	_, text, _ = strings.Cut(text, `"`)
+	address, _, _ := strings.Cut(text, `"`)
+	return address
+}
+
 const binaryPlist = "bplist00"
 
 // plist is a binary property list: objects, a table of their offsets, and a

@@ -11,10 +11,10 @@ import (
 // Table reads a CSV file of several columns, of which one is headed "url", as
 // Pocket and Instapaper export and spreadsheets save again. It leaves out the
 // rows that are archived.
-func Table(text string) (entries []Entry, notes []Note, isTable bool) {
+func Table(text string) (list List, isTable bool) {
 	rows, header := findHeader(text)
 	if rows == nil {
-		return nil, nil, false
+		return list, false
 	}
 	archived := 0
 	for {
@@ -29,33 +29,36 @@ func Table(text string) (entries []Entry, notes []Note, isTable bool) {
 			return ""
 		}
 		line, _ := rows.FieldPos(0)
+		address, title := cell("url"), cell("title")
 		switch state := strings.ToLower(cell("status") + cell("folder")); {
-		case tidyCell(strings.Join(row, "")) == "", strings.EqualFold(cell("url"), "url"), strings.HasPrefix(row[0], "```"):
+		case strings.EqualFold(address, "url"), strings.HasPrefix(address, "#"):
 		case state == "archive", state == "archived":
 			archived++
-		default:
-			entry := Entry{Line: line, Title: cell("title")}
-			if address := cell("url"); strings.Contains(address, "://") || beginsWithHost(address) {
-				entry.Address = address
+		case strings.Contains(address, "://") || beginsWithHost(address):
+			if strings.Contains(title, "://") {
+				title = ""
 			}
-			if strings.Contains(entry.Title, "://") {
-				entry.Title = ""
+			list.Entries = append(list.Entries, Entry{Line: line, Address: address, Title: title})
+		default: // A row that was typed by hand may be a comment, or have its address in another cell.
+			for entry := range Lines(tidyCell(strings.Join(row, " "))) {
+				list.Entries = append(list.Entries, Entry{Line: line, Address: entry.Address})
+				break
 			}
-			if slices.ContainsFunc(row, swallowsRows) && len(row) != len(header) {
-				notes = append(notes, Note{line, "a quotation mark is never closed, so the rows after this one may be missing; close it, and import the file again"})
-			}
-			entries = append(entries, entry)
+		}
+		if slices.ContainsFunc(row, swallowsRows) && len(row) != len(header) {
+			list.Notes = append(list.Notes, Note{line, "a quotation mark is never closed, so the rows after this one may be missing; close it, and try again"})
 		}
 	}
 	if archived > 0 {
-		notes = append(notes, Note{Text: "left out as read already: " + plain.Count(archived, "archived article")})
+		list.Notes = append(list.Notes, Note{Text: "left out as read already: " + plain.Count(archived, "archived article")})
 	}
-	return entries, notes, true
+	return list, true
 }
 
 // findHeader looks past a title and empty rows, and returns the rows after the header.
 func findHeader(text string) (rows *csv.Reader, header []string) {
 	const mostRowsAbove = 10
+	text = unwrapRows(text)
 	for _, separator := range ",;\t|" {
 		rows = csv.NewReader(strings.NewReader(text))
 		rows.Comma, rows.FieldsPerRecord, rows.LazyQuotes, rows.TrimLeadingSpace = separator, -1, true, separator != '\t'
@@ -67,12 +70,27 @@ func findHeader(text string) (rows *csv.Reader, header []string) {
 					named++
 				}
 			}
-			if named > 1 && slices.Contains(header, "url") && !strings.HasPrefix(header[0], "#") {
+			if named > 1 && slices.Contains(header, "url") && !strings.HasPrefix(header[0], "#") && !strings.HasPrefix(header[0], "--") {
 				return rows, header
 			}
 		}
 	}
 	return nil, nil
+}
+
+// unwrapRows undoes the work of a spreadsheet that expects semicolons: it takes
+// each row of commas for one cell, which it may then quote, and pads with empty ones.
+func unwrapRows(text string) string {
+	var rows strings.Builder
+	for line := range strings.Lines(text) {
+		line = strings.TrimRight(line, ";\n")
+		if inner := strings.TrimSuffix(strings.TrimPrefix(line, `"`), `"`); len(inner) == len(line)-2 && strings.Contains(inner, ",") &&
+			!strings.Contains(strings.ReplaceAll(inner, `""`, ""), `"`) {
+			line = strings.ReplaceAll(inner, `""`, `"`)
+		}
+		rows.WriteString(line + "\n")
+	}
+	return rows.String()
 }
 
 func swallowsRows(cell string) bool {

@@ -2,11 +2,14 @@ package opml
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
 	"strings"
 
+	"readersync/internal/config/addresses"
+	"readersync/internal/limits"
 	"readersync/internal/scan/xmlscan"
 )
 
@@ -17,18 +20,20 @@ type builder struct {
 	text        string
 	editable    bool // Keep everything, so that the file can be written again.
 	flatSources bool // Take a source's ">" for "/>" unless its end tag comes next.
-	mendsColons bool // Note where a name has a colon for its equals sign.
+	mendsTags   bool // Note the stray signs in start tags.
 
 	doc        Document
-	colons     []int   // Their offsets.
+	mends      []mend
+	markedTag  int64   // The offset of the last tag that had the mark of a comment before it.
 	place      *Node   // The opml, head or body element that we are in, or the top.
 	open       []*Node // Elements open within place.
 	line       int
 	elements   int
-	started    bool  // An element of OPML's own was seen.
-	bodyClosed bool  // No source can be missing if the file ends here.
-	unclosed   bool  // The error is an outline without an end tag.
-	suspect    *Node // The first outline whose end tag looks like another's.
+	started    bool   // An element of OPML's own was seen.
+	bodyClosed bool   // No source can be missing if the file ends here.
+	unclosed   bool   // The error is an outline without an end tag.
+	suspect    *Node  // The first outline whose end tag looks like another's.
+	cutOff     *Error // Why the file seems to end too soon, if that is known.
 }
 
 func (b *builder) build(data []byte, contentType string) (*Document, error) {
@@ -129,7 +134,7 @@ func (b *builder) parent() *Node {
 
 func (b *builder) start(token xmlscan.Token, raw string) error {
 	if b.elements++; b.elements > MaxOutlines {
-		return &Error{Line: token.Line, Text: "the file has more outlines than the limit of 20,000; leave some sources out"}
+		return &Error{Line: token.Line, Text: "the file is over " + limits.Count(MaxOutlines, "outlines") + "; leave some sources out"}
 	}
 	node := &Node{kind: elementNode, name: token.Name, attrs: token.Attrs, raw: raw, Line: token.Line}
 	node.role = roleOf(token.Name)
@@ -141,7 +146,7 @@ func (b *builder) start(token xmlscan.Token, raw string) error {
 	if indent, first := indentAt(b.text, int(token.From)); first {
 		node.indent = indent
 	}
-	if !b.mendsColons || !b.noteColons(node, int(token.From)) {
+	if !b.mendsTags || node.role != outlineRole && node.role != defaultsRole || !b.noteStraySigns(node, int(token.From)) {
 		if err := b.check(node); err != nil {
 			return err
 		}
@@ -285,13 +290,16 @@ func (b *builder) closeAll() error {
 }
 
 func (b *builder) finish(truncated bool) (*Document, error) {
+	if !b.started && !strings.Contains(b.text, "<") && addresses.HasAddress(strings.Join(splitLines(b.text), " ")) {
+		return nil, &Error{Line: 1, Text: "this is not an OPML file; if it is a list of addresses, name it readersync.txt"}
+	}
 	if !b.started {
 		return nil, &Error{Line: 1, Text: "this is not an OPML file; export the list again as OPML, or start afresh with readersync add"}
 	}
 	tail := b.text[strings.LastIndexByte(b.text, '>')+1:]
 	if truncated && !b.bodyClosed || len(b.open) > 0 && b.open[0].isOutline() || assignment(tail, "xmlUrl") >= 0 {
-		return nil, &Error{Line: 1 + lineBreaks(strings.TrimRight(b.text, blank+"\x00")), Text: "the file is cut off, or a comment " +
-			"or a quotation mark is never closed; copy it again, or end it with </body></opml>"}
+		return nil, cmp.Or(b.cutOff, &Error{Line: 1 + lineBreaks(strings.TrimRight(b.text, blank+"\x00")), Text: "the file is cut off, or a comment " +
+			"or a quotation mark is never closed; copy it again, or end it with </body></opml>"})
 	}
 	b.doc.section(newElement(headRole))
 	b.doc.section(newElement(bodyRole))

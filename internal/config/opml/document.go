@@ -76,13 +76,13 @@ func parse(data []byte, contentType string, editable bool) (*Document, error) {
 	return parseText(text.String(), data, contentType, editable, true)
 }
 
-func parseText(text string, data []byte, contentType string, editable, mendsColons bool) (*Document, error) {
+func parseText(text string, data []byte, contentType string, editable, mendsTags bool) (*Document, error) {
 	attempt := builder{text: text, editable: editable}
 	first := attempt
-	first.mendsColons = mendsColons
+	first.mendsTags = mendsTags
 	document, err := first.build(data, contentType)
-	if first.colons != nil {
-		return first.withoutColons()
+	if first.mends != nil {
+		return first.readMended()
 	}
 	if err != nil && first.unclosed {
 		// The commonest slip is a source that ends in ">" for "/>". If reading

@@ -9,13 +9,16 @@ import (
 )
 
 // DropSecrets makes an editable document fit to share. Logins go, and keys in
-// addresses are masked. Comments go too, as they often hold an old source whole.
+// addresses are masked. Comments and stray text go too, as they often hold an old source or a password.
 func (d *Document) DropSecrets() { d.top.dropSecrets() }
 
 func (n *Node) dropSecrets() {
 	var redactor secret.Redactor
 	if n.kind == textNode {
-		if hidden := redactor.Text(n.text); hidden != n.text {
+		if !n.parent.isForeign() {
+			n.raw = n.raw[len(strings.TrimRight(n.raw, blank)):]
+			n.text = n.raw
+		} else if hidden := redactor.Text(n.text); hidden != n.text {
 			n.raw, n.text = escape(hidden), hidden
 		}
 		return

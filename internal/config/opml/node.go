@@ -1,7 +1,6 @@
 package opml
 
 import (
-	"errors"
 	"iter"
 	"net/url"
 	"slices"
@@ -10,7 +9,6 @@ import (
 	"readersync/internal/plain"
 	"readersync/internal/scan/textenc"
 	"readersync/internal/scan/xmlscan"
-	"readersync/internal/web"
 )
 
 type nodeKind uint8
@@ -105,7 +103,7 @@ func (n *Node) holdsFolder() bool {
 
 // matters reports whether an outline without children is more than a note.
 func (n *Node) matters() bool {
-	return n.Kind() != KindFolder || len(n.attrs) > 1 || len(n.attrs) == 1 && looksLikeURL(n.attrs[0].Value)
+	return n.Kind() != KindFolder || len(n.attrs) > 1 || strings.Contains(n.raw, "://")
 }
 
 // attr returns one of OPML's own attributes, trimmed.
@@ -197,16 +195,6 @@ func (n *Node) Address() string {
 // URL is the address on the web that the outline names.
 func (n *Node) URL() (*url.URL, error) { return ParseURL(n.Address()) }
 
-// ParseURL reads a typed address. Its error never quotes the address.
-func ParseURL(typed string) (*url.URL, error) {
-	address, err := web.Normalize(lastScheme(typed))
-	if err != nil || address.Scheme != "http" && address.Scheme != "https" || address.Hostname() == "" {
-		return nil, errors.New("the address is not a web address; write one such as https://example.org/feed, " +
-			"with any login in user and password")
-	}
-	return address, nil
-}
-
 // Label is the name that the file gives the outline, as plain text. It is empty
 // if that is only an address, which may hold a key.
 func (n *Node) Label() string {
@@ -242,9 +230,4 @@ func (n *Node) Name() string {
 		return HostName(address)
 	}
 	return "Untitled"
-}
-
-// HostName is the name for a source that was given none.
-func HostName(address *url.URL) string {
-	return plain.Line(strings.TrimPrefix(strings.ToLower(address.Hostname()), "www."))
 }

@@ -70,7 +70,10 @@ func (n *Node) addressRemark() []Remark {
 	meant := slices.ContainsFunc(n.attrs, func(attr xmlscan.Attr) bool {
 		return misspelt(attr) == "xmlUrl" || looksLikeURL(attr.Value) && !strings.EqualFold(attr.Name.Local, "description")
 	})
-	if !meant && !blankAddress && !isSourceType(n.Type()) {
+	// An address may also stand in the tag as no attribute's value, or after an xmlUrl that could not be read.
+	stray := strings.Contains(strings.ToLower(n.raw), "xmlurl") ||
+		strings.Contains(n.raw, "://") && !slices.ContainsFunc(n.attrs, func(attr xmlscan.Attr) bool { return strings.Contains(attr.Value, "://") })
+	if !meant && !blankAddress && !stray && !isSourceType(n.Type()) {
 		return nil
 	}
 	// Some readers export an empty folder with the type "rss" or a blank address.

@@ -128,6 +128,14 @@ type Entry struct {
 	InEffect []Setting // Its own settings and the inherited ones.
 }
 
+// Bare is the entry of a source that has nothing but its address.
+func Bare(address string, line int) Entry {
+	node := newElement(outlineRole)
+	node.Line, node.parent = line, &Node{}
+	node.setStandard("xmlUrl", address)
+	return Entry{Node: node}
+}
+
 // Defaults returns the defaults element, or nil.
 func (d *Document) Defaults() *Node { return d.defaults }
 

@@ -17,9 +17,12 @@ func ParseBool(text string) (value, ok bool) {
 	return false, false
 }
 
-func looksLikeURL(text string) bool {
-	scheme, _, ok := strings.Cut(strings.ToLower(strings.TrimSpace(text)), "://")
-	return ok && (scheme == "http" || scheme == "https" || scheme == "feed" || scheme == "opds")
+func hasPrefixFold(text, prefix string) bool {
+	return len(text) >= len(prefix) && strings.EqualFold(text[:len(prefix)], prefix)
+}
+
+func splitLines(text string) []string {
+	return strings.Split(strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n"), "\n")
 }
 
 func lineBreaks(text string) int {

@@ -5,13 +5,9 @@ import (
 	"context"
 	"fmt"
 	"net/url"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"readersync/agent"
 	"readersync/internal/config"
-	"readersync/internal/config/opml"
 	"readersync/internal/plain/advice"
 )
 
@@ -56,40 +52,10 @@ func (w *workbench) setAddress(s spot, address url.URL) error {
 	return nil
 }
 
-// parseAddress reads what the owner gave as an address, which may be a path on this PC.
 func parseAddress(typed string) (*url.URL, error) {
-	if isCalibreLibrary(typed) {
-		return nil, &agent.UsageError{Err: advice.New(advice.StartCalibre,
-			"this is a calibre library's folder, and a reader gets its books from calibre's server",
-			`in calibre, choose "Connect/share" and then "Start Content server"; that menu then shows an address such as `+
-				"192.168.1.20, port 8080: add it as http://192.168.1.20:8080")}
-	}
-	address, err := opml.ParseURL(typed)
+	address, err := config.ParseAddress(typed)
 	if err != nil {
 		return nil, &agent.UsageError{Err: err}
 	}
 	return address, nil
-}
-
-// isCalibreLibrary takes a path as it is typed, pasted from Explorer or dropped on a browser.
-func isCalibreLibrary(typed string) bool {
-	path := strings.Trim(strings.TrimSpace(typed), `"'`)
-	if link, err := url.Parse(path); err == nil && link.Scheme == "file" {
-		if path = link.Path; len(path) > 2 && path[2] == ':' {
-			path = path[1:] // As in /C:/Users.
-		}
-	}
-	if rest, inHome := strings.CutPrefix(path, "~"); inHome {
-		home, _ := os.UserHomeDir()
-		path = home + rest
-	}
-	if path == "" || strings.Contains(path, "://") {
-		return false
-	}
-	const database = "metadata.db"
-	if strings.EqualFold(filepath.Base(path), database) {
-		path = filepath.Dir(path)
-	}
-	info, err := os.Stat(filepath.Join(path, database))
-	return err == nil && info.Mode().IsRegular()
 }

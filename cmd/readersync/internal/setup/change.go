@@ -186,9 +186,23 @@ func (e *Editor) Change(ctx context.Context, t Target, c Changes) (changed Added
 			s.file.Move(s.node, c.Folder)
 		}
 		changed = Added{Name: s.node.Name(), File: s.file.path, Existed: true}
-		return s.setAttributes(c.Attributes, nil, false)
+		set, unset := splitUnset(c.Attributes)
+		return s.setAttributes(set, unset, false)
 	})
 	return changed, err
+}
+
+// splitUnset takes an empty value to mean "take the attribute off", unless the attribute has a use for one.
+func splitUnset(typed map[string]string) (set map[string]string, unset []string) {
+	set = map[string]string{}
+	for name, value := range typed {
+		if _, err := checkAttributes(map[string]string{name: ""}, "", false); value == "" && err != nil {
+			unset = append(unset, name)
+		} else {
+			set[name] = value
+		}
+	}
+	return set, unset
 }
 
 // Attributes returns those written on a target itself. Those that hold a

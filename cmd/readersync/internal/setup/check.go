@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 
 	"readersync/agent"
 	"readersync/internal/config"
@@ -53,16 +54,18 @@ func (e *Editor) Check(ctx context.Context) (Checked, error) {
 		checked.Problems = append(checked.Problems, CheckedProblem(problem))
 		return checked, ctx.Err()
 	}
-	checked.Usable, checked.Unfetched, checked.Brought = true, append(checked.Unfetched, c.Unfetched...), c.Brought
+	checked.Usable, checked.Brought = true, c.Brought
+	for _, list := range c.Unfetched {
+		checked.Unfetched = append(checked.Unfetched, list.Name)
+	}
 	for _, s := range c.Sources {
 		checked.Sources = append(checked.Sources, CheckedSource{ID: s.ID, Name: s.Name, Edition: s.Edition, File: s.File, Line: s.Line})
 	}
 	for _, p := range c.Problems {
 		checked.Problems = append(checked.Problems, CheckedProblem(p))
 	}
-	for _, loopback := range e.loopbacksAmong(c.Sources) {
-		s := c.Named(loopback.ID)[0]
-		checked.Problems = append(checked.Problems, CheckedProblem{File: s.File, Line: s.Line, Source: s.Name, Text: loopback.Warning().Error()})
+	for _, l := range e.loopbacksAmong(slices.Concat(c.Sources, c.Unfetched)) {
+		checked.Problems = append(checked.Problems, CheckedProblem{File: l.file, Line: l.line, Source: l.Name, Text: l.Warning().Error()})
 	}
 	return checked, nil
 }

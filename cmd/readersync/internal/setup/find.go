@@ -133,8 +133,8 @@ func (e *Editor) look(ctx context.Context, t Target) ([]spot, error) {
 	return w.find(t)
 }
 
-// Has reports whether a target names one thing.
+// Has reports whether a target names one thing by its name, and not by its address.
 func (e *Editor) Has(ctx context.Context, t Target) bool {
-	_, err := e.look(ctx, t)
-	return err == nil
+	spots, err := e.look(ctx, t)
+	return err == nil && strings.EqualFold(spots[0].node.Name(), strings.TrimSpace(cmp.Or(t.Source, t.Folder)))
 }

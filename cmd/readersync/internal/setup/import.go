@@ -61,7 +61,9 @@ func (e *Editor) Import(ctx context.Context, name string, r io.Reader) (Imported
 	case addresses.Markup:
 		err = job.merge(other)
 	case addresses.Catalogs:
-		err = job.merge(job.outlines(list.Entries, CatalogSource))
+		if err = job.merge(job.outlines(list.Entries, CatalogSource)); job.Added > 0 {
+			job.note(0, "a sync brings books from each of these catalogs; remove those that you only browse")
+		}
 	case addresses.Feeds:
 		err = job.merge(job.outlines(list.Entries, FeedSource))
 	default:
@@ -157,7 +159,7 @@ func (i *importer) appendLines(entries []addresses.Entry) error {
 	}
 	i.File, i.AsLines = list.path, true
 	if len(listed) > opml.MaxOutlines {
-		return &agent.UsageError{Err: fmt.Errorf("%s would take the list past the limit of 20,000 addresses; import a part of it", i.name)}
+		return &agent.UsageError{Err: fmt.Errorf("%s would take the list past %s; import a part of it", i.name, limits.Count(opml.MaxOutlines, "addresses"))}
 	}
 	if i.Added == 0 {
 		return nil

@@ -44,6 +44,16 @@ func openList(path string) (*listFile, error) {
 	if err != nil {
 		return nil, &agent.UsageError{Err: config.Unusable(filepath.Base(path), err)}
 	}
+	// A spreadsheet's table is saved again as one address a line. Its other cells stay in the backup.
+	if table, isTable := addresses.Table(text); isTable {
+		var lines strings.Builder
+		for _, entry := range table.Entries {
+			if entry.Address != "" {
+				lines.WriteString(addresses.Line(entry.Address, entry.Title))
+			}
+		}
+		text = lines.String()
+	}
 	return &listFile{path: path, old: data, text: text, isRTF: addresses.IsRTF(data)}, nil
 }
 

@@ -20,10 +20,13 @@ import (
 // Loopback is a source on a reader's drive whose address means "this machine",
 // which on the reader is the reader itself. It holds no secret.
 type Loopback struct {
-	// ID and Name are the source's; a draft has neither.
+	// ID is the source's, or an included list's name. A draft has no ID and no Name.
 	ID, Name string
 	// Host is as in its address. Offered is this PC's own address on the network, or "" if none is known.
 	Host, Offered string
+
+	file string
+	line int
 }
 
 // Warning words the problem, with the kind advice.UseOwnAddress and Offered as its value.
@@ -37,14 +40,17 @@ func (l Loopback) Warning() error {
 
 // Loopbacks lists such sources. A library that is no reader's drive has none.
 func (e *Editor) Loopbacks(ctx context.Context) []Loopback {
-	sources, _ := e.Sources(ctx) // Check reports a file that cannot be read.
-	return e.loopbacksAmong(sources)
+	c, err := config.Load(ctx, e.configOptions())
+	if err != nil {
+		return nil // Check reports a file that cannot be read.
+	}
+	return e.loopbacksAmong(slices.Concat(c.Sources, c.Unfetched))
 }
 
 func (e *Editor) loopbacksAmong(sources []config.Source) (found []Loopback) {
 	for _, source := range sources {
 		if address, err := opml.ParseURL(source.Access.URL); err == nil && isLoopback(address.Hostname()) {
-			found = append(found, Loopback{ID: source.ID, Name: source.Name, Host: address.Hostname()})
+			found = append(found, Loopback{ID: cmp.Or(source.ID, source.Name), Name: source.Name, Host: address.Hostname(), file: source.File, line: source.Line})
 		}
 	}
 	if len(found) == 0 {

@@ -4,7 +4,9 @@ package setup
 import (
 	"cmp"
 	"context"
+	"errors"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"readersync/agent"
@@ -44,8 +46,12 @@ func (e *Editor) Sources(ctx context.Context) ([]config.Source, error) {
 // Lookup finds the source that a word names. If it finds none, the word is to be taken as an address.
 func (e *Editor) Lookup(ctx context.Context, typed string) (source config.Source, found bool, err error) {
 	settings, err := config.Load(ctx, e.configOptions())
-	if err != nil {
-		return source, false, nil // Commands that take an address need no OPML file.
+	switch {
+	case err == nil:
+	case errors.Is(err, config.ErrMissing), strings.ContainsAny(typed, ".:/"):
+		settings = config.Default() // An address needs no OPML file.
+	default:
+		return source, false, &agent.UsageError{Err: err}
 	}
 	if source, found, err = settings.Lookup(typed); err != nil {
 		err = &agent.UsageError{Err: err}
