@@ -36,16 +36,26 @@ func (w *workspace) closeAndImport(ctx context.Context, explicit bool) (putOff b
 	if !done {
 		return err == nil, nil
 	}
-	if library, err := safefile.Open(w.options.Library); err == nil {
-		_ = library.Remove(layout.RefreshOwed)
-		return false, library.Close()
-	}
+	w.onLibrary(func(library *safefile.Volume) error { return library.Remove(layout.RefreshOwed) })
 	return false, nil
+}
+
+// onLibrary makes a change once the workspace is closed, if the storage is there. The next pass makes good its loss.
+func (w *workspace) onLibrary(change func(*safefile.Volume) error) {
+	if library, err := safefile.Open(w.options.Library); err == nil {
+		_ = change(library)
+		_ = library.Close()
+	}
 }
 
 // finish closes the pass, and adds to its report how the reader took the changes.
 func (p *pass) finish(ctx context.Context, report Report, err error, explicit bool) (Report, error) {
+	known := len(p.warnings)
 	putOff, closeErr := p.closeAndImport(ctx, explicit)
+	// An owner with no terminal has only the status file to learn from.
+	if len(p.warnings) > known && err == nil && !p.byHand {
+		p.onLibrary(func(library *safefile.Volume) error { return writeLog(library, p.status().String()) })
+	}
 	report.Warnings, report.Outlook.ImportOwed = p.warnings, putOff
 	return report, cmp.Or(err, closeErr)
 }

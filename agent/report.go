@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"readersync/devices"
 	"readersync/internal/plain/advice"
 )
 
@@ -47,7 +48,7 @@ type Report struct {
 	// Waiting is why a background pass did not start.
 	Waiting string `json:"waiting"`
 	// Outlook is empty except on a reader.
-	Outlook Outlook `json:"outlook,omitzero"`
+	Outlook devices.Outlook `json:"outlook,omitzero"`
 	// NothingDone is set when every source failed as a whole.
 	NothingDone bool `json:"-"`
 }

@@ -65,6 +65,7 @@ func (a *Agent) Sync(ctx context.Context, request SyncRequest) (Report, error) {
 func (p *pass) sync(ctx context.Context, request SyncRequest) (Report, error) {
 	if waiting := p.waitingFor(ctx, request); waiting != "" {
 		p.warn(waiting)
+		p.leaveReader()
 		report := p.report()
 		report.Waiting, report.Outlook = waiting, p.outlook()
 		return report, p.writeStatusLog()
@@ -72,11 +73,13 @@ func (p *pass) sync(ctx context.Context, request SyncRequest) (Report, error) {
 	if err := p.connectAndReadLists(ctx); err != nil {
 		return Report{}, err
 	}
-	p.warnOfTimes()
+	p.warnOfSettings()
 	if err := p.choose(request.Names); err != nil {
 		return Report{}, err
 	}
-	if err := p.work(ctx); err != nil {
+	err := p.work(ctx)
+	p.leaveReader()
+	if err != nil {
 		if ctx.Err() == nil && !p.readOnly {
 			p.warnings = append(p.warnings, p.sentence(err.Error()))
 			_ = p.writeStatusLog() // The storage may be the very cause.
@@ -108,7 +111,7 @@ func (p *pass) connectAndReadLists(ctx context.Context) error {
 	if err := readLists(); err != nil {
 		return err
 	}
-	if p.needsNetwork(hasLists) && p.attend(ctx).connection.Attempted {
+	if p.needsNetwork(hasLists) && p.attend(ctx).Attempted {
 		return readLists()
 	}
 	return nil

@@ -9,40 +9,57 @@ import (
 
 	"readersync/devices"
 	"readersync/internal/config"
-	"readersync/internal/service/supervisor"
 )
 
-// Outlook is what a pass on a reader leaves for the service to watch for.
-type Outlook = supervisor.Outlook
-
-// attendant works the reader beside a pass, and ends with the workspace.
+// attendant works the reader beside a pass, and ends with the workspace at the latest.
 type attendant struct {
 	reader     devices.Unattended
 	connection devices.Connection
-	stop       context.CancelFunc
-	tasks      sync.WaitGroup
 	// imports has room for one request, which stands for any number.
 	imports chan struct{}
-	warn    func(string)
+	// end puts the reader back, even when the pass was cancelled.
+	end func()
 }
 
-// attend keeps the reader awake and online until the pass is closed.
-func (p *pass) attend(ctx context.Context) *attendant {
-	if a := p.attendant(); a != nil {
-		return a
+// attend keeps the reader awake and online.
+func (p *pass) attend(ctx context.Context) devices.Connection {
+	if p.readOnly {
+		return devices.Connection{}
 	}
-	a := &attendant{reader: devices.Attend(p.device), imports: make(chan struct{}, 1), warn: p.warn}
-	ctx, a.stop = context.WithCancel(ctx)
+	a := &attendant{reader: devices.Attend(p.device), imports: make(chan struct{}, 1)}
+	ctx, stop := context.WithCancel(ctx)
+	var tasks sync.WaitGroup
+	a.end = sync.OnceFunc(func() {
+		stop()
+		tasks.Wait()
+		p.putBack()
+	})
 	p.held = append(p.held, a)
-	a.tasks.Go(func() { a.importOnRequest(ctx) })
-	if p.readOnly || p.config.WiFi == config.Never {
-		return a
+	tasks.Go(func() { a.importOnRequest(ctx) })
+	if p.config.WiFi == config.Never {
+		return a.connection
 	}
-	a.tasks.Go(func() { a.reader.KeepUp(ctx) })
+	tasks.Go(func() { a.reader.KeepUp(ctx) })
 	if a.connection = a.reader.Connect(ctx, p.config.WiFi == config.Always); a.connection.Warning != "" {
 		p.warn(a.connection.Warning)
 	}
-	return a
+	return a.connection
+}
+
+// leaveReader ends the holds in time for the status file to tell of one that
+// would not end. A pass that held nothing undoes what an earlier one left.
+func (p *pass) leaveReader() {
+	if a := p.attendant(); a != nil {
+		a.end()
+	} else if !p.readOnly {
+		p.putBack()
+	}
+}
+
+func (p *pass) putBack() {
+	if err := devices.Attend(p.device).PutBack(context.Background()); err != nil {
+		p.warn(err.Error())
+	}
 }
 
 func (p *pass) attendant() *attendant {
@@ -58,20 +75,21 @@ func (a *attendant) importOnRequest(ctx context.Context) {
 	for {
 		select {
 		case <-a.imports:
-			_ = a.reader.ImportWhenIdle(ctx) // The refresh that ends the pass reports any trouble.
 		case <-ctx.Done():
 			return
 		}
+		// One import serves the requests that came while the owner was reading.
+		_ = a.reader.Await(ctx, devices.Idle)
+		select {
+		case <-a.imports:
+		default:
+		}
+		_ = a.reader.ImportWhenIdle(ctx) // The refresh that ends the pass reports any trouble.
 	}
 }
 
-// Close puts the reader back, even when the pass was cancelled.
 func (a *attendant) Close() error {
-	a.stop()
-	a.tasks.Wait()
-	if err := a.reader.PutBack(context.Background()); err != nil {
-		a.warn(err.Error())
-	}
+	a.end()
 	return nil
 }
 
@@ -96,8 +114,6 @@ func (p *pass) needsNetwork(hasLists bool) bool {
 // wakeTimes are the next times of the papers that have times of day, after
 // any that is overdue.
 func (p *pass) wakeTimes() (times []time.Time) {
-	// This is two days' worth at the most that the service allows.
-	const enough = 8
 	if !p.config.Wake || p.config.WiFi == config.Never || !p.device.Info().OnDevice {
 		return nil
 	}
@@ -111,20 +127,22 @@ func (p *pass) wakeTimes() (times []time.Time) {
 		if p.hasCome(next) || !last.Unreadable && last.Fetched.Before(last.Attempted) {
 			times = append(times, p.started.UTC())
 		}
-		at, plan := p.started, p.plan(source, last.Kind)
-		for range enough {
-			// The server may have asked to be left alone at the earlier ones.
-			if at = plan.After(at); !at.Before(next) {
-				times = append(times, at.UTC())
-			}
+		// The server may have asked to be left alone until after some of them.
+		at, plan := next.Add(-time.Second), p.plan(source, last.Kind)
+		if at.Before(p.started) {
+			at = p.started
+		}
+		// The service may have to pass over a day's worth, and no pass may come for a week.
+		for range 2*len(source.At) + 7 {
+			at = plan.After(at)
+			times = append(times, at.UTC())
 		}
 	}
 	sort.Slice(times, func(i, j int) bool { return times[i].Before(times[j]) })
-	times = slices.CompactFunc(times, time.Time.Equal)
-	return times[:min(len(times), enough)]
+	return slices.CompactFunc(times, time.Time.Equal)
 }
 
-func (p *pass) outlook() (outlook Outlook) {
+func (p *pass) outlook() (outlook devices.Outlook) {
 	var connection devices.Connection
 	if a := p.attendant(); a != nil {
 		connection = a.connection
@@ -136,8 +154,11 @@ func (p *pass) outlook() (outlook Outlook) {
 	return outlook
 }
 
-// warnOfTimes tells of settings that will not bring a paper when the owner expects it.
-func (p *pass) warnOfTimes() {
+// warnOfSettings tells of those that put the reader at risk, or will not bring a paper when the owner expects it.
+func (p *pass) warnOfSettings() {
+	if p.config.WiFi == config.Always && devices.TakesUpdates(p.device) {
+		p.warn(`wifi="always" takes this Kindle online while Amazon's updates are not blocked, and an update can remove the jailbreak; block updates, or take that setting out`)
+	}
 	info := p.device.Info()
 	if !info.OnDevice || !slices.ContainsFunc(p.config.Sources, func(s config.Source) bool { return len(s.At) > 0 }) {
 		return

@@ -5,25 +5,22 @@ import (
 	"os"
 	"slices"
 	"strconv"
-	"time"
 )
 
 func (r *reader) Battery() (percent int, charging, known bool) {
 	if !r.info.OnDevice {
 		return 0, false, false
 	}
-	if percent, charging, known = r.host.battery(); known || r.info.Kind != Kindle {
+	k, isKindle := r.stock.(*kindle)
+	if percent, charging, known = r.host.battery(); known || !isKindle {
 		return percent, charging, known
 	}
 	// Kindles up to the first Oasis keep their gauge out of the usual folder.
-	property := func(name string) string {
-		value, _ := r.host.ask(context.Background(), 2*time.Second, "lipc-get-prop", powerd, name)
-		return value
-	}
-	if percent, known = parsePercent(property("battLevel")); !known {
+	ctx := context.Background()
+	if percent, known = parsePercent(k.get(ctx, powerd, "battLevel")); !known {
 		return 0, false, false
 	}
-	return percent, property("isCharging") == "1", true
+	return percent, k.get(ctx, powerd, "isCharging") == "1", true
 }
 
 // battery tries the known gauges first, since a pen or a cover can have one too.

@@ -93,6 +93,7 @@ func TestAddedCanBeRepeatedAndRemovedUndoesIt(t *testing.T) {
 }
 
 func TestAFailedStepIsReportedAndMadeGoodNextTime(t *testing.T) {
+	testkit.Slow(t)
 	contract(t, func(t *testing.T, r *rig, m model) {
 		d := r.add(r.open(), book)
 		want := slices.Sorted(maps.Keys(readFiles(t, r.options.Library)))
@@ -167,6 +168,33 @@ func TestTheBatteryIsTheReadersOwn(t *testing.T) {
 		percent, charging, known := r.open().Battery()
 		if known != r.open().Info().OnDevice || known && (percent != 12 || !charging) {
 			t.Errorf("got %d, %v, %v", percent, charging, known)
+		}
+	})
+}
+
+func TestWhatAPowerCutEmptiedIsNoticedAndMended(t *testing.T) {
+	contract(t, func(t *testing.T, r *rig, _ model) {
+		before, device := readFiles(t, r.options.Library), r.open().(*reader)
+		d := r.add(device, book)
+		whole := readFiles(t, r.options.Library)
+		for _, cover := range [][]byte{d.Cover, nil} {
+			emptied := files{}
+			for name := range whole {
+				if _, old := before[name]; !old && name != d.Path {
+					emptied[name] = ""
+				}
+			}
+			if r.write(emptied); device.LeftEmpty(r.vol, d) != (len(emptied) > 0) {
+				t.Errorf("%q are misjudged", emptied)
+			}
+			d.Cover = cover
+			testkit.Must(t, device.Added(r.vol, d))
+			after := readFiles(t, r.options.Library)
+			for name := range emptied {
+				if content, there := after[name]; content == "" && (there || cover != nil) || device.LeftEmpty(r.vol, d) {
+					t.Errorf("%s is not mended", name)
+				}
+			}
 		}
 	})
 }

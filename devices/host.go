@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -26,9 +27,9 @@ type Host struct {
 	Run func(ctx context.Context, name string, args ...string) ([]byte, error)
 
 	// stream is Run for a program that prints lines for a long time, and guard
-	// leaves a script to be run when this process ends. Either may be nil.
+	// is process.Guard. Either may be nil.
 	stream func(ctx context.Context, visit func(line string), name string, args ...string) error
-	guard  func(limit time.Duration, script string, args ...string) (io.Closer, error)
+	guard  func(limit time.Duration, script string, args ...string) (end func(act bool), err error)
 }
 
 // SystemHost returns the real machine, seen through root. It runs only
@@ -70,6 +71,14 @@ func (h Host) filesOpenUnder(dir string) []string {
 		}
 	}
 	return files
+}
+
+// runsKOReader goes by the script that is the app.
+func (h Host) runsKOReader() bool {
+	commands, _ := fs.Glob(os.DirFS(h.path("/proc")), "[0-9]*/cmdline")
+	return slices.ContainsFunc(commands, func(name string) bool {
+		return strings.Contains(head(h.path("/proc/"+name), 512), "/reader.lua\x00")
+	})
 }
 
 func exists(path ...string) bool {

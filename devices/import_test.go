@@ -1,6 +1,7 @@
 package devices
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,6 +15,7 @@ import (
 )
 
 const (
+	fullRescan   = "qndb -s pfmDoneProcessing -m pfmRescanBooksFull"
 	bookID       = "'file:///mnt/onboard/" + book + "'"
 	nickelTables = `CREATE TABLE content (ContentID TEXT NOT NULL, ReadStatus INT, ___FileSize INT, PRIMARY KEY (ContentID));
 		CREATE TABLE Bookmark (BookmarkID TEXT, VolumeID TEXT, Hidden BOOL);
@@ -53,9 +55,7 @@ func TestAnImportIsOwedUntilNickelsDatabaseShowsIt(t *testing.T) {
 		m.nickel(nickelTables)
 		m.answer("n3fssSyncOnboard", "fails")
 		m.wantRefresh(m.owe(book), false, false, book)
-		m.wantCalls("Rescan", "qndb -m pfmRescanBooks", "qndb -m pfmRescanBooksFull")
-		m.wantRefresh(m.open(), false, false, book)
-		m.wantCalls("Rescan", "qndb -m pfmRescanBooks")
+		m.wantCalls("Rescan", "qndb -m pfmRescanBooks", fullRescan)
 
 		// A file that Nickel refuses causes an import a day, or when the owner asks.
 		m.wantRefresh(m.open(), false, false, book)
@@ -68,6 +68,42 @@ func TestAnImportIsOwedUntilNickelsDatabaseShowsIt(t *testing.T) {
 		m.list(book)
 		m.wantRefresh(m.open(), false, true, "")
 		m.wantCalls("qndb")
+	})
+}
+
+func TestAFullImportWaitsForAnOwnerWhoHasOpenedThePaperMeanwhile(t *testing.T) {
+	onReader(t, "kobo", func(t *testing.T, m *maker, _ Unattended) {
+		m.nickel(nickelTables)
+		time.AfterFunc(3*time.Second, func() { m.answer("ndbCurrentView", "ReadingView") })
+		m.wantRefresh(m.owe(book), false, false, "")
+		m.wantCalls("Full")
+		m.answer("ndbCurrentView", "HomePageView")
+		m.wantRefresh(m.open(), false, false, book)
+		m.wantCalls("Full", fullRescan)
+	})
+}
+
+func TestAnImportThatTakesTheStorageAwayIsNotDone(t *testing.T) {
+	onReader(t, "kobo", func(t *testing.T, m *maker, _ Unattended) {
+		m.nickel(nickelTables)
+		answer := m.options.Host.Run
+		m.options.Host.Run = func(ctx context.Context, name string, args ...string) ([]byte, error) {
+			if args[1] == "n3fssSyncOnboard" {
+				testkit.Must(t, os.RemoveAll(filepath.Join(m.options.Library, ".kobo")))
+			}
+			return answer(ctx, name, args...)
+		}
+		m.wantRefresh(m.owe(book), false, false, book)
+	})
+}
+
+func TestTheMakersAppNeverComesForwardOverKOReader(t *testing.T) {
+	attendedContract(t, func(t *testing.T, m *maker, _ Unattended) {
+		files{"proc/812/cmdline": "./luajit\x00./reader.lua\x00"}.write(t, m.options.Host.Root)
+		_, _ = m.open().Refresh(t.Context(), true)
+		if calls := strings.Join(m.callsWith(""), "\n"); strings.Contains(calls, "xochitl") || strings.Contains(calls, "scanner.app") {
+			t.Errorf("it ran\n%s", calls)
+		}
 	})
 }
 

@@ -3,7 +3,6 @@ package devices
 import (
 	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"slices"
 	"strings"
@@ -21,8 +20,8 @@ const (
 type kindle struct {
 	plainFolder
 	*reader
-	// guard puts Airplane mode back if this process cannot.
-	guard atomic.Pointer[io.Closer]
+	// endGuard is set while this process has Airplane mode lifted.
+	endGuard atomic.Pointer[func(act bool)]
 }
 
 func openKindle(r *reader) *kindle {

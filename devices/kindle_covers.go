@@ -22,7 +22,7 @@ func coverNote(book string) string {
 }
 
 func (k *kindle) added(vol *safefile.Volume, d Document) error {
-	if !k.info.Covers || d.Cover == nil {
+	if !k.info.Covers || d.Cover == nil && !k.leftEmpty(vol, d) {
 		return nil
 	}
 	book, err := vol.Open(d.Path)
@@ -33,23 +33,25 @@ func (k *kindle) added(vol *safefile.Volume, d Document) error {
 	if err := book.Close(); err != nil {
 		return safefile.Describe(d.Path, err)
 	}
-	if noted, _ := vol.ReadFile(coverNote(d.Path)); string(noted) != name {
+	if noted, _ := vol.ReadFile(coverNote(d.Path)); string(noted) != name || name == "" {
 		if err := k.removed(vol, d); err != nil || name == "" {
 			return err
 		}
-		if _, err := vol.Stat(kindleCovers + name); err == nil {
+		if info, err := vol.Stat(kindleCovers + name); err == nil && info.Size() > 0 {
 			return nil // The Kindle's own, or another copy's.
 		}
 		if err := vol.WriteFile(coverNote(d.Path), []byte(name)); err != nil {
 			return err
 		}
 	}
-	if name == "" {
-		return nil
-	}
 	// From a PC the model is not known, so colour is kept.
 	box := picture.Box{Width: 500, Height: 500, Colour: k.info.Screen.Colour || !k.info.OnDevice}
 	return coverFile{kindleCovers + name, box}.write(vol, d.Cover)
+}
+
+func (k *kindle) leftEmpty(vol *safefile.Volume, d Document) bool {
+	noted, err := vol.ReadFile(coverNote(d.Path))
+	return err == nil && (len(noted) == 0 || isPlainName(string(noted)) && isEmpty(vol, kindleCovers+string(noted)))
 }
 
 func (k *kindle) removed(vol *safefile.Volume, d Document) error {

@@ -7,13 +7,6 @@ import (
 	"strings"
 )
 
-// InUseByPC reports whether a PC may be writing to the storage although it is
-// mounted, as on a Kindle that is connected by MTP. Await Unplugged for the end of that.
-func InUseByPC(ctx context.Context, d Device) bool {
-	k, ok := Attend(d).(*kindle)
-	return ok && k.inUseByPC(ctx)
-}
-
 func (k *kindle) inUseByPC(ctx context.Context) bool {
 	state := k.get(ctx, "com.lab126.volumd", "driveModeState")
 	return state != "" && state != "0"
@@ -35,8 +28,10 @@ func (k *kindle) Await(ctx context.Context, moment Moment) error {
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	if _, unplugged := <-k.events(ctx, "com.lab126.hal", "usbPlugOut"); !unplugged {
-		return cmp.Or(ctx.Err(), errors.New("the Kindle's cable events cannot be heard"))
-	}
-	return nil
+	return persist(ctx, func() error {
+		if _, unplugged := <-k.events(ctx, "com.lab126.hal", "usbPlugOut"); !unplugged {
+			return cmp.Or(ctx.Err(), errNoEvents)
+		}
+		return nil
+	})
 }

@@ -23,6 +23,8 @@ const (
 	readyToSuspend = "readyToSuspend"
 )
 
+var errNoEvents = errors.New("lipc-wait-event does not keep running; restart the Kindle")
+
 // get returns a service's property, or "" if it does not answer.
 func (k *kindle) get(ctx context.Context, service, property string) string {
 	value, err := k.host.ask(ctx, callLimit, "lipc-get-prop", service, property)
@@ -57,6 +59,10 @@ func (k *kindle) KeepUp(ctx context.Context) {
 }
 
 func (k *kindle) WakeAt(ctx context.Context, at time.Time, minBattery int) error {
+	return persist(ctx, func() error { return k.awaitAlarm(ctx, at, minBattery) })
+}
+
+func (k *kindle) awaitAlarm(ctx context.Context, at time.Time, minBattery int) error {
 	const (
 		// Amazon's services answer each event with alarms of their own, and the last one set wins.
 		afterTheOthers = 2 * time.Second
@@ -74,7 +80,7 @@ func (k *kindle) WakeAt(ctx context.Context, at time.Time, minBattery int) error
 		case event, open := <-events:
 			switch {
 			case !open:
-				return cmp.Or(ctx.Err(), errors.New("the Kindle's power service cannot be heard"))
+				return cmp.Or(ctx.Err(), errNoEvents)
 			case strings.HasPrefix(event, readyToSuspend):
 				armed, again = k.setAlarm(ctx, at, minBattery) || armed, time.After(afterTheOthers)
 			case armed && at.Sub(k.now()) <= earliness:

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"readersync/internal/picture"
@@ -23,7 +24,14 @@ type coverFile struct {
 	box picture.Box
 }
 
+// write leaves a file that it has no cover for, unless that is empty.
 func (c coverFile) write(vol *safefile.Volume, cover []byte) error {
+	if cover == nil || c.box.Width == 0 {
+		if isEmpty(vol, c.name) {
+			return vol.Remove(c.name)
+		}
+		return nil
+	}
 	fitted, err := picture.NewFitter().JPEG(context.Background(), bytes.NewReader(cover), c.box)
 	if err != nil {
 		// With no cached cover the reader takes the one in the book.
@@ -101,13 +109,15 @@ func imageHash(id string) uint32 {
 
 func (k *kobo) added(vol *safefile.Volume, d Document) error {
 	for _, file := range k.coverFiles(d.Path) {
-		if d.Cover != nil && file.box.Width > 0 {
-			if err := file.write(vol, d.Cover); err != nil {
-				return err
-			}
+		if err := file.write(vol, d.Cover); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+func (k *kobo) leftEmpty(vol *safefile.Volume, d Document) bool {
+	return slices.ContainsFunc(k.coverFiles(d.Path), func(file coverFile) bool { return isEmpty(vol, file.name) })
 }
 
 func (k *kobo) removed(vol *safefile.Volume, d Document) (err error) {

@@ -10,10 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
-
-	"readersync/internal/config/schedule"
 )
 
 // nickelLists leaves out the formats of other reading apps.
@@ -72,22 +69,29 @@ func (k *kobo) importNow(ctx context.Context, owed *owedImport) (bool, error) {
 		err := k.rescan(ctx)
 		return err == nil, err
 	}
+	// The short import may leave removed books listed. The full one is made once for each
+	// change, and not for the owner of another app, who may have hidden the folder from Nickel.
+	fullIsNext := func() bool { return owed.Tries == 1 && k.info.Reader == stockApp }
+	rescan := k.rescan
+	if fullIsNext() {
+		rescan = k.rescanFully
+	}
 	// The try is saved first, as an import may take the storage away.
 	owed.countTry(k.now())
-	if err := errors.Join(k.saveOwed(*owed), k.rescan(ctx)); err != nil {
+	if err := errors.Join(k.saveOwed(*owed), rescan(ctx)); err != nil {
 		return false, err
 	}
-	if _, _, err := k.row(""); hasNoSuchRecords(err) || k.awaitShown(ctx, owed) {
+	if _, _, err := k.row(""); hasNoSuchRecords(err) && isDir(k.drive, ".kobo") || k.awaitShown(ctx, owed) {
 		return true, nil
 	}
-	// The short import may leave removed books listed. The full one remounts the storage, so it is made
-	// once, and not for the owner of another app, who may have hidden the folder from Nickel.
-	if view, _ := k.view(ctx); view.idle() && owed.Tries == 1 && k.info.Reader == stockApp {
-		if _, err := k.call(ctx, "pfmRescanBooksFull"); err == nil && k.awaitShown(ctx, owed) {
-			return true, nil
-		}
+	if !fullIsNext() {
+		return false, notListed(*owed)
 	}
-	return false, notListed(*owed)
+	// The owner may have opened the new paper meanwhile.
+	if view, _ := k.view(ctx); !view.idle() {
+		return false, nil
+	}
+	return k.importNow(ctx, owed)
 }
 
 // awaitShown waits for as long as Nickel keeps writing to its database, within limits.
@@ -111,38 +115,4 @@ func (k *kobo) awaitShown(ctx context.Context, owed *owedImport) bool {
 		}
 	}
 	return false
-}
-
-// offerConnectDialog fakes a cable. Nickel imports only if the owner then taps Connect.
-func (k *kobo) offerConnectDialog(ctx context.Context, owed *owedImport) (bool, error) {
-	const timeToTap = 10 * time.Second
-	// With a real cable in, the tap would start a real export, which the fake's end would cut off.
-	if _, charging, _ := k.Battery(); charging {
-		return false, k.saveOwed(*owed)
-	}
-	// Only a dialog for changes that have no names counts: nothing else can tell of its outcome.
-	if len(owed.Files) == 0 {
-		owed.countTry(k.now())
-	}
-	if err := k.saveOwed(*owed); err != nil || !k.tellNickel("usb plug add") {
-		return false, err
-	}
-	// A tap on Connect unmounts the library, which ends the pass early.
-	_ = schedule.Sleep(ctx, timeToTap)
-	k.tellNickel("usb plug remove")
-	return len(owed.Files) > 0 && k.dropShown(owed), nil
-}
-
-func (k *kobo) tellNickel(event string) (told bool) {
-	name := k.host.path("/tmp/nickel-hardware-status")
-	if info, err := os.Stat(name); err != nil || info.Mode()&fs.ModeNamedPipe == 0 {
-		return false
-	}
-	// Without O_NONBLOCK this would wait for ever when Nickel is not running.
-	pipe, err := os.OpenFile(name, os.O_WRONLY|syscall.O_NONBLOCK, 0)
-	if err != nil {
-		return false
-	}
-	_, err = pipe.WriteString(event + "\n")
-	return errors.Join(err, pipe.Close()) == nil
 }

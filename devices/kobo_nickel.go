@@ -7,8 +7,6 @@ import (
 	"io/fs"
 	"strings"
 	"time"
-
-	"readersync/internal/config/schedule"
 )
 
 // nickelView is the name of what Nickel is showing.
@@ -69,24 +67,17 @@ func (k *kobo) Await(ctx context.Context, moment Moment) error {
 
 // awaitView outlasts a Nickel that is busy or starting, but not one that another app has ended.
 func (k *kobo) awaitView(ctx context.Context, wanted func(nickelView) bool) error {
-	const firstPause, longestPause = 5 * time.Second, 2 * time.Minute
-	for pause := firstPause; ; {
-		// Asking is also what makes NickelDBus announce changes in this run of Nickel.
-		view, err := k.view(ctx)
-		if err == nil && wanted(view) {
-			return nil
-		} else if err == nil {
-			err = k.awaitViewChange(ctx, wanted)
+	return persist(ctx, func() error {
+		for {
+			// Asking is also what makes NickelDBus announce changes in this run of Nickel.
+			if view, err := k.view(ctx); err != nil || wanted(view) {
+				return err
+			}
+			if err := k.awaitViewChange(ctx, wanted); err != nil {
+				return err
+			}
 		}
-		switch {
-		case err == nil:
-			pause = firstPause
-		case pause > longestPause, errors.Is(err, fs.ErrNotExist), schedule.Sleep(ctx, pause) != nil:
-			return err
-		default:
-			pause *= 2
-		}
-	}
+	})
 }
 
 // awaitViewChange returns when the view is worth another look.
@@ -133,5 +124,19 @@ func (k *kobo) rescan(ctx context.Context) (err error) {
 			return nil
 		}
 	}
-	return fmt.Errorf("the reader would not look for new books (%w); they appear after the next USB connection or restart", err)
+	return wouldNotLook(err)
+}
+
+// rescanFully is a USB session without the cable. Nickel remounts the storage,
+// so nothing may look at that until it is done.
+func (k *kobo) rescanFully(ctx context.Context) error {
+	const limit = 2 * time.Minute
+	if _, err := k.host.ask(ctx, limit, "qndb", "-s", "pfmDoneProcessing", "-m", "pfmRescanBooksFull"); err != nil {
+		return wouldNotLook(err)
+	}
+	return nil
+}
+
+func wouldNotLook(cause error) error {
+	return fmt.Errorf("the reader would not look for new books (%w); they appear after the next USB connection or restart", cause)
 }

@@ -9,6 +9,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"readersync/internal/storage/layout"
 )
 
 // Where each reader mounts its owner's storage.
@@ -63,7 +65,7 @@ func Locate(h Host) (library, why string, err error) {
 	case h.Home == "":
 		return "", "", errors.New("no reader is connected and there is no home folder; name a folder with --library")
 	}
-	return filepath.Join(h.Home, "ReaderSync"), "no reader is connected", nil
+	return filepath.Join(h.Home, layout.HomeLibrary), "no reader is connected", nil
 }
 
 // Connected lists the drives of the readers that are plugged into a PC.

@@ -2,7 +2,6 @@ package devices
 
 import (
 	"context"
-	"io"
 	"path"
 	"slices"
 	"strings"
@@ -53,16 +52,17 @@ func attended(r *rig) *maker {
 			}
 		}
 	}
-	r.options.Host.guard = func(time.Duration, string, ...string) (io.Closer, error) {
+	r.options.Host.guard = func(time.Duration, string, ...string) (func(bool), error) {
 		m.change(func() { m.guards++ })
-		return m, nil
+		return func(act bool) {
+			m.change(func() {
+				if m.guards--; act {
+					m.calls = append(m.calls, "the guard acts")
+				}
+			})
+		}, nil
 	}
 	return m
-}
-
-func (m *maker) Close() error {
-	m.change(func() { m.guards-- })
-	return nil
 }
 
 func (m *maker) change(do func()) {

@@ -23,7 +23,14 @@ func (p *pocketBook) Connect(ctx context.Context, _ bool) Connection {
 
 // KeepUp holds off the idle sleep too, but not the lock button or the power-off timer.
 func (p *pocketBook) KeepUp(ctx context.Context) {
-	keepRenewing(ctx, nil, func(ctx context.Context) { _, _ = p.host.ask(ctx, callLimit, "netagent", "ping") })
+	ctx, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	keepRenewing(ctx, nil, func(ctx context.Context) {
+		// netagent runs as root, so the ones that hang would pile up.
+		if _, err := p.host.ask(ctx, callLimit, "netagent", "ping"); errors.Is(err, errStuck) {
+			giveUp()
+		}
+	})
 }
 
 // ImportWhenIdle asks the scanner that firmware 6 keeps running, which shows nothing.
@@ -66,7 +73,7 @@ func (p *pocketBook) runScanner(ctx context.Context) (bool, error) {
 	switch {
 	case ctx.Err() != nil:
 		return false, ctx.Err()
-	case err == nil, errors.Is(err, context.DeadlineExceeded), errors.Is(err, fs.ErrNotExist):
+	case err == nil, errors.Is(err, context.DeadlineExceeded), errors.Is(err, errStuck), errors.Is(err, fs.ErrNotExist):
 		return true, nil
 	}
 	return false, errors.New("the reader's scanner would not run; open the Library app to find the new books")

@@ -13,14 +13,16 @@ import (
 	"readersync/internal/service/process"
 )
 
+// killWait bounds the wait for the output of a program that has ended, which its children may keep open.
+const killWait = 2 * time.Second
+
 // useRealPrograms lets the host run the programs that lie under its root.
 func (h *Host) useRealPrograms() {
 	machine := *h
 	command := func(ctx context.Context, name string, args []string) *exec.Cmd {
 		cmd := exec.CommandContext(ctx, machine.path(name), args...)
 		cmd.Dir = machine.path("/")
-		// A child of the program may keep its output open.
-		cmd.WaitDelay = 2 * time.Second
+		cmd.WaitDelay = killWait
 		return cmd
 	}
 	// A call that outlived this process could undo the work of its guard.
@@ -60,6 +62,9 @@ func (w *lineWriter) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
+// errStuck is for a program that outlasts its kill, as one can that runs as root or hangs in a driver.
+var errStuck = errors.New("the reader's own program does not answer")
+
 // ask runs the first of the programs of that name in the usual folders, for a limited time.
 func (h Host) ask(ctx context.Context, limit time.Duration, name string, args ...string) (string, error) {
 	program, found := h.find(name)
@@ -71,11 +76,32 @@ func (h Host) ask(ctx context.Context, limit time.Duration, name string, args ..
 	}
 	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	output, err := h.Run(ctx, program, args...)
+	var (
+		output []byte
+		err    error
+	)
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		output, err = h.Run(ctx, program, args...)
+	}()
+	select {
+	case <-ended:
+	case <-time.After(limit + 2*killWait):
+		return "", errStuck
+	}
 	if err != nil {
 		err = cmp.Or(ctx.Err(), err)
 	}
 	return strings.TrimSpace(string(output)), err
+}
+
+// leaveGuard has a script undo something if this process cannot.
+func (h Host) leaveGuard(limit time.Duration, script string, args ...string) (end func(act bool), err error) {
+	if h.guard == nil {
+		return func(bool) {}, nil
+	}
+	return h.guard(limit, script, args...)
 }
 
 // listen runs a program that prints a line for each event. The channel is

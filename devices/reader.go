@@ -16,6 +16,7 @@ type stockLibrary interface {
 	place(name string) string
 	added(vol *safefile.Volume, d Document) error
 	removed(vol *safefile.Volume, d Document) error
+	leftEmpty(vol *safefile.Volume, d Document) bool
 	reading(vol *safefile.Volume, path string) ReadState
 	progress(path string) Progress
 	// refresh is called only on the reader itself.
@@ -28,6 +29,7 @@ type plainFolder struct{ passive }
 func (plainFolder) place(name string) string                    { return name }
 func (plainFolder) added(*safefile.Volume, Document) error      { return nil }
 func (plainFolder) removed(*safefile.Volume, Document) error    { return nil }
+func (plainFolder) leftEmpty(*safefile.Volume, Document) bool   { return false }
 func (plainFolder) reading(*safefile.Volume, string) ReadState  { return Unknown }
 func (plainFolder) progress(string) Progress                    { return Progress{} }
 func (plainFolder) refresh(context.Context, bool) (bool, error) { return true, nil }
@@ -68,6 +70,15 @@ func (r *reader) Added(vol *safefile.Volume, d Document) error {
 	return r.inUse().added(vol, d)
 }
 
+// LeftEmpty tells whether a file that Added makes is empty, as a power cut can
+// leave it. Added mends that. The shelf asks by a type assertion.
+func (r *reader) LeftEmpty(vol *safefile.Volume, d Document) bool { return r.inUse().leftEmpty(vol, d) }
+
+func isEmpty(vol *safefile.Volume, name string) bool {
+	info, err := vol.Stat(name)
+	return err == nil && info.Size() == 0
+}
+
 // Removed asks the stock library even when it is unused, as it may have been
 // in use when the book arrived.
 func (r *reader) Removed(vol *safefile.Volume, d Document) error {
@@ -103,7 +114,8 @@ func (r *reader) Refresh(ctx context.Context, explicit bool) (bool, error) {
 	if err := ctx.Err(); err != nil {
 		return false, err
 	}
-	return r.inUse().refresh(ctx, explicit)
+	// The maker's app must not come forward over KOReader, which its restart would even end.
+	return r.inUse().refresh(ctx, explicit && !r.host.runsKOReader())
 }
 
 // onDrive gives a library path from the root of the storage.

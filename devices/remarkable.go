@@ -98,6 +98,9 @@ type xochitlRecord struct {
 // readRecord gives what it can of a record: fields change type between versions.
 func readRecord(vol *safefile.Volume, stem string) (record xochitlRecord, err error) {
 	data, err := vol.ReadFile(stem + ".metadata")
+	if err == nil && len(data) == 0 {
+		return record, fs.ErrNotExist // A power cut has emptied it.
+	}
 	_ = json.Unmarshal(data, &record)
 	return record, err
 }
@@ -155,6 +158,10 @@ func (m *remarkable) added(vol *safefile.Volume, d Document) error {
 	extension := path.Ext(d.Path)
 	title := cmp.Or(d.Title, strings.TrimSuffix(path.Base(d.Name), extension))
 	return m.create(vol, stem, `{"fileType":"`+strings.TrimPrefix(extension, ".")+`"}`, xochitlRecord{VisibleName: title, Type: "DocumentType", Parent: parent})
+}
+
+func (m *remarkable) leftEmpty(vol *safefile.Volume, d Document) bool {
+	return m.stem(d.Path) != "" && isEmpty(vol, m.stem(d.Path)+".metadata")
 }
 
 // removed leaves any handwriting, which is in a folder named like the stem.

@@ -3,6 +3,7 @@ package devices
 import (
 	"context"
 	"errors"
+	"io/fs"
 	"strings"
 	"time"
 
@@ -10,8 +11,8 @@ import (
 )
 
 const (
-	// HoldLimit is the longest that a reader is kept awake or out of Airplane mode at a stretch.
-	HoldLimit = time.Hour
+	// holdLimit is the longest that a reader is kept awake or out of Airplane mode at a stretch.
+	holdLimit = time.Hour
 	// renewEvery is well inside the 30 s after which a Kobo or a PocketBook drops its link.
 	renewEvery = 20 * time.Second
 	// linkWait is how long a reader that is awake gets to join a network.
@@ -27,7 +28,7 @@ type Unattended interface {
 	// Connect brings Wi-Fi up without showing anything, and waits for the link.
 	// Start KeepUp first: a Kindle that has just woken needs it to get its radio back.
 	Connect(ctx context.Context, leaveAirplaneMode bool) Connection
-	// KeepUp holds off sleep and the loss of the link until ctx ends, or for HoldLimit.
+	// KeepUp holds off sleep and the loss of the link until ctx ends, or for an hour.
 	KeepUp(ctx context.Context)
 	// PutBack undoes what Connect and KeepUp changed, even in a process that has died since.
 	PutBack(ctx context.Context) error
@@ -39,6 +40,9 @@ type Unattended interface {
 	ImportWhenIdle(ctx context.Context) error
 	// Await returns nil when the moment has come.
 	Await(ctx context.Context, moment Moment) error
+
+	// inUseByPC also keeps other packages from implementing this, so that it can grow.
+	inUseByPC(ctx context.Context) bool
 }
 
 // Connection is how Connect went. Only a request tells whether there is a network.
@@ -51,6 +55,20 @@ type Connection struct {
 	AirplaneMode bool
 	// Warning is something that the owner should know, or "".
 	Warning string
+}
+
+// Outlook is what a pass on a reader leaves for the service to watch for.
+type Outlook struct {
+	// Connects is set when the pass had to bring Wi-Fi up, so that no news of a network will come by itself.
+	Connects bool `json:"connects,omitempty"`
+	// Asleep is set when it could not, as the reader shows its sleep screen.
+	Asleep bool `json:"asleep,omitempty"`
+	// ImportOwed is set when the reader's library has yet to be told of changes.
+	ImportOwed bool `json:"importOwed,omitempty"`
+	// Wakes are the times for which to wake the reader, while it has MinBattery
+	// percent. One that is past stands for a paper that is overdue.
+	Wakes      []time.Time `json:"wakes,omitempty"`
+	MinBattery int         `json:"minBattery,omitempty"`
 }
 
 // Moment is something on the reader that can be waited for.
@@ -75,6 +93,10 @@ func Attend(d Device) Unattended {
 	return passive{}
 }
 
+// InUseByPC reports whether a PC may be writing to the storage although it is
+// mounted, as on a Kindle that is connected by MTP. Await Unplugged for the end of that.
+func InUseByPC(ctx context.Context, d Device) bool { return Attend(d).inUseByPC(ctx) }
+
 // passive is a reader that allows none of it.
 type passive struct{}
 
@@ -84,10 +106,11 @@ func (passive) PutBack(context.Context) error                { return nil }
 func (passive) WakeAt(context.Context, time.Time, int) error { return errors.ErrUnsupported }
 func (passive) ImportWhenIdle(context.Context) error         { return errors.ErrUnsupported }
 func (passive) Await(context.Context, Moment) error          { return errors.ErrUnsupported }
+func (passive) inUseByPC(context.Context) bool               { return false }
 
 // keepRenewing calls renew at once, at each nudge and regularly, for as long as a hold may last.
 func keepRenewing(ctx context.Context, nudges <-chan string, renew func(context.Context)) {
-	ctx, cancel := context.WithTimeout(ctx, HoldLimit)
+	ctx, cancel := context.WithTimeout(ctx, holdLimit)
 	defer cancel()
 	ticker := time.NewTicker(renewEvery)
 	defer ticker.Stop()
@@ -106,13 +129,29 @@ func keepRenewing(ctx context.Context, nudges <-chan string, renew func(context.
 
 // poll reports whether something came true within the limit.
 func poll(ctx context.Context, limit time.Duration, happened func() bool) bool {
-	const step = time.Second
-	for waited := time.Duration(0); !happened(); waited += step {
-		if waited >= limit || schedule.Sleep(ctx, step) != nil {
+	// Each look may itself take long, so the clock counts and not the looks.
+	for start := time.Now(); !happened(); {
+		if time.Since(start) >= limit || schedule.Sleep(ctx, time.Second) != nil {
 			return false
 		}
 	}
 	return true
+}
+
+// persist repeats a wait that fails, as one does while the maker's service
+// starts or restarts. It gives up after a few minutes of nothing but failures.
+func persist(ctx context.Context, wait func() error) error {
+	const firstPause, longestPause = 5 * time.Second, 2 * time.Minute
+	for pause := firstPause; ; pause *= 2 {
+		start := time.Now()
+		err := wait()
+		if time.Since(start) > longestPause {
+			pause = firstPause
+		}
+		if err == nil || pause > longestPause || errors.Is(err, fs.ErrNotExist) || schedule.Sleep(ctx, pause) != nil {
+			return err
+		}
+	}
 }
 
 // linkIsDown is true when the kernel lists no route over a radio.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -68,7 +69,7 @@ func TestAHoldAndAConnectionHaveTheirLimits(t *testing.T) {
 			t.Errorf("connecting took %v", time.Since(start))
 		}
 		start = time.Now()
-		if reader.KeepUp(t.Context()); time.Since(start) > HoldLimit {
+		if reader.KeepUp(t.Context()); time.Since(start) > holdLimit {
 			t.Errorf("the hold lasted %v", time.Since(start))
 		}
 	})
@@ -78,5 +79,29 @@ func TestPuttingBackChangesNothingThatWasNotChanged(t *testing.T) {
 	attendedContract(t, func(t *testing.T, m *maker, reader Unattended) {
 		testkit.Must(t, reader.PutBack(t.Context()))
 		m.wantCalls("")
+	})
+}
+
+func TestAProgramThatCannotBeKilledHoldsUpNothing(t *testing.T) {
+	contract(t, func(t *testing.T, r *rig, _ model) {
+		synctest.Test(t, func(t *testing.T) {
+			attended(r)
+			var stuck atomic.Int32
+			r.options.Host.Run = func(context.Context, string, ...string) ([]byte, error) {
+				stuck.Add(1)
+				<-t.Context().Done()
+				return nil, nil
+			}
+			device, start := r.open(), time.Now()
+			Attend(device).Connect(t.Context(), true)
+			_, _ = device.Refresh(t.Context(), true)
+			if device.Battery(); time.Since(start) > 3*time.Minute {
+				t.Errorf("it took %v", time.Since(start))
+			}
+			// Only there does the pass lack the right to kill them.
+			if Attend(device).KeepUp(t.Context()); device.Info().Kind == PocketBook && stuck.Load() > 3 {
+				t.Errorf("%d programs have piled up", stuck.Load())
+			}
+		})
 	})
 }

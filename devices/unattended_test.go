@@ -1,8 +1,10 @@
 package devices
 
 import (
+	"context"
 	"errors"
 	"io"
+	"os/exec"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -110,17 +112,62 @@ func TestAirplaneModeIsLiftedOnlyWhenAllowedAndThenPutBack(t *testing.T) {
 		if err := Attend(m.open()).PutBack(t.Context()); err == nil {
 			t.Error("a refusal went unreported")
 		}
+		m.wantCalls("guard", "the guard acts")
 		m.answer("0", "")
-		m.callsWith("")
 		for range 2 {
 			testkit.Must(t, Attend(m.open()).PutBack(t.Context()))
 		}
 		m.wantCalls("set-prop", set+"wifid enable 0", set+"cmd wirelessEnable 0")
 
-		files{"usr/bin/otav3": ""}.write(t, m.options.Host.Root)
-		if got := reader.Connect(t.Context(), true); got.Warning != updatesWarning {
-			t.Errorf("got %+v", got)
+		// The note is gone, but the process that lifted the mode does not go by that.
+		testkit.Must(t, reader.PutBack(t.Context()))
+		if m.wantCalls("", set+"wifid enable 0", set+"cmd wirelessEnable 0"); m.guards != 0 {
+			t.Errorf("%d guards are left", m.guards)
 		}
+	})
+}
+
+func TestTheGuardPutsAirplaneModeBackAlthoughTheKindleRefusesAtFirst(t *testing.T) {
+	dir := t.TempDir()
+	files{"note": ""}.write(t, dir)
+	const kindle = `lipc() { echo "$3 $4"; [ -e up ]; }; sleep() { touch up; }; `
+	cmd := exec.Command(testkit.Program(t, "sh"), "-c", kindle+backToAirplaneMode, "guard", "note", "lipc")
+	cmd.Dir = dir
+	if got := testkit.Finish(t, cmd).Stdout; got != strings.Repeat("enable 0\nwirelessEnable 0\n", 2) || exists(dir, "note") {
+		t.Errorf("the calls were %q", got)
+	}
+}
+
+func TestAKindleWhoseAnswersAreSlowIsWaitedForNoLonger(t *testing.T) {
+	onReader(t, "kindle", func(t *testing.T, m *maker, _ Unattended) {
+		answer := m.options.Host.Run
+		m.options.Host.Run = func(ctx context.Context, name string, args ...string) ([]byte, error) {
+			time.Sleep(9 * time.Second)
+			return answer(ctx, name, args...)
+		}
+		start := time.Now()
+		if Attend(m.open()).Connect(t.Context(), false); time.Since(start) > 2*time.Minute {
+			t.Errorf("connecting took %v", time.Since(start))
+		}
+	})
+}
+
+func TestTheAlarmOutlastsARestartOfPowerd(t *testing.T) {
+	onReader(t, "kindle", func(t *testing.T, m *maker, _ Unattended) {
+		listen, back := m.options.Host.stream, time.Now().Add(time.Minute)
+		m.options.Host.stream = func(ctx context.Context, visit func(string), name string, args ...string) error {
+			if time.Now().Before(back) {
+				return errors.New("exit status 1")
+			}
+			return listen(ctx, visit, name, args...)
+		}
+		ended := begin(func() error { return Attend(m.open()).WakeAt(t.Context(), time.Now().Add(time.Hour), 0) })
+		time.Sleep(10 * time.Minute)
+		if done, err := ended(); done {
+			t.Fatal(err)
+		}
+		m.emit("readyToSuspend 1")
+		m.wantCalls("rtcWakeup", "lipc-set-prop -i com.lab126.powerd rtcWakeup 3000")
 	})
 }
 

@@ -19,7 +19,7 @@ func downloading(t *testing.T) (s *service, server *server, pass int) {
 	server = newServer(t)
 	server.stall.Store(true)
 	s = start(t, testkit.NewLibrary(t, server.source("Home")))
-	return s, server, s.midDownload(server, 1)
+	return s, server, s.midDownload(server)
 }
 
 func niceness(t *testing.T, thread int) int {
@@ -37,9 +37,7 @@ func TestPassGivesWayToTheReadingApp(t *testing.T) {
 			t.Errorf("a thread of the pass has niceness %d and I/O priority %#x", nice, disk)
 		}
 	}
-	if score := procFile(pass, "oom_score_adj"); score != "1000" {
-		t.Errorf("the pass's oom_score_adj is %s", score)
-	}
+	testkit.Eventually(t, "the pass to be the first to be killed", func() bool { return procFile(pass, "oom_score_adj") == "1000" })
 	service, test := s.cmd.Process.Pid, os.Getpid()
 	if niceness(t, service) != niceness(t, test) || procFile(service, "oom_score_adj") != procFile(test, "oom_score_adj") {
 		t.Error("the service lowered itself too")

@@ -2,6 +2,7 @@ package service
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -137,6 +138,77 @@ func TestAPassNamesThePapersTimesOnlyWhenAWakeCanWork(t *testing.T) {
 	}
 }
 
+// alarmAfter starts the service on a Kindle that is about to sleep, and returns what it sets the alarm for.
+func alarmAfter(t *testing.T, times string, pastWakes []time.Time) time.Time {
+	r, feed := newReader(t, "kindle", "", ""), site.New(t)
+	feed.Put("/feed", site.RSS())
+	r.configure(`wake="true" timezone="UTC"`, feed.Outline("Town", "/feed", `rs:at="`+times+`"`))
+	r.Write(t, "answers/state", []byte("readyToSuspend"))
+	r.program("lipc-wait-event", "#!/bin/sh\nexec sleep 600\n")
+	r.program("lipc-set-prop", `#!/bin/sh
+[ "$3" != rtcWakeup ] || { echo $(($(date +%s) + $4)) >new && mv new alarm; }`)
+	past, err := json.Marshal(pastWakes)
+	testkit.Must(t, err)
+	r.Write(t, "var/local/readersync/wakes.json", past)
+	t.Cleanup(func() { r.control("stop") })
+	wantResult(t, r.control("start"), 0, "")
+	var alarm int64
+	testkit.Eventually(t, "the alarm", func() bool { _, err := fmt.Sscan(r.text("alarm"), &alarm); return err == nil })
+	return time.Unix(alarm, 0)
+}
+
+func TestAfterFourWakesAKindleSleepsUntilADayHasGoneBy(t *testing.T) {
+	testkit.Slow(t)
+	t.Parallel()
+	var hours []string
+	for hour := range 24 {
+		hours = append(hours, fmt.Sprintf("%02d:00", hour))
+	}
+	first := time.Now().Truncate(time.Hour).Add(-3 * time.Hour)
+	past := []time.Time{first, first.Add(time.Hour), first.Add(2 * time.Hour), first.Add(3 * time.Hour)}
+	if got, want := alarmAfter(t, strings.Join(hours, ","), past), first.Add(24*time.Hour); got.Sub(want).Abs() > 10*time.Minute {
+		t.Errorf("the alarm is for %v, want %v", got, want)
+	}
+}
+
+func TestAirplaneModeThatAPowerCutLeftOffIsPutBackByAnyRealPass(t *testing.T) {
+	testkit.Slow(t)
+	t.Parallel()
+	const note = "var/local/readersync/airplane-mode-owed"
+	r := newReader(t, "kindle", `wifi="always"`, "")
+	r.Write(t, "usr/bin/otav3", nil)
+	wantResult(t, r.command("sync"), 0, "")
+	putsBack := func(flags ...string) bool {
+		r.Write(t, "calls", nil)
+		r.Write(t, note, nil)
+		r.command(append([]string{"sync"}, flags...)...)
+		return strings.Contains(r.text("calls"), "wirelessEnable 0")
+	}
+	if dry, nothingDue := putsBack("--dry-run"), putsBack("--due", "--background"); dry || !nothingDue {
+		t.Errorf("in a dry run: %v; with nothing due: %v", dry, nothingDue)
+	}
+	testkit.Contains(t, r.text("mnt/us/readersync-status.log"), "updates are not blocked")
+
+	r.Write(t, "answers/0", []byte("fails"))
+	putsBack()
+	testkit.Contains(t, r.text("mnt/us/readersync-status.log"), "could not be put back in Airplane mode")
+	r.Write(t, "answers/0", nil)
+	testkit.Eventually(t, "the guard to try again", func() bool { _, err := os.Stat(r.Path(note)); return err != nil })
+}
+
+func TestTheReportHasWhatTheMakersProgramsAnswer(t *testing.T) {
+	testkit.Slow(t)
+	t.Parallel()
+	r := newReader(t, "kindle", "", "")
+	r.Write(t, "answers/battLevel", []byte("61"))
+	r.Write(t, "answers/cmState", []byte("PENDING\n"))
+	r.Write(t, "answers/driveModeState", []byte("fails"))
+	testkit.Contains(t, r.command("doctor").Stdout, "61%; charging: no", "blocked: yes", "cmState: PENDING\n", "driveModeState: exit status 1")
+	if strings.Contains(r.text("calls"), "set-prop") {
+		t.Error("the report changed something")
+	}
+}
+
 func TestATabletWithNoZoneSaysSo(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
@@ -165,5 +237,6 @@ func TestEveryCommandTellsOfALibraryThatWouldNotRefresh(t *testing.T) {
 	}
 	r.server.renamed.Store(true)
 	wantResult(t, r.command("sync"), 0, "1 removed")
+	testkit.Contains(t, r.text("mnt/onboard/readersync-status.log"), warning)
 	wantResult(t, r.command("restore", "Home"), 0, warning)
 }

@@ -157,11 +157,11 @@ func (s *service) signal(signal syscall.Signal) {
 	testkit.Must(s.t, s.cmd.Process.Signal(signal))
 }
 
-// midDownload waits until the server has stalled that many downloads, and
+// midDownload waits until the server has stalled a download, and
 // returns the process of the pass.
-func (s *service) midDownload(server *server, count int32) (pid int) {
+func (s *service) midDownload(server *server) (pid int) {
 	s.t.Helper()
-	testkit.Eventually(s.t, "a download", func() bool { return server.stalled.Load() >= count })
+	testkit.Eventually(s.t, "a download", func() bool { return server.stalled.Load() > 0 })
 	for _, pid := range numbered("/proc") {
 		if statusField(pid, "PPid") == s.cmd.Process.Pid {
 			return pid

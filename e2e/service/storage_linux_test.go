@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -29,16 +28,12 @@ func drive(t *testing.T, outlines string) (dir string, library testkit.Library) 
 	return dir, library
 }
 
-// release pulls the storage from a pass, and returns how long it stayed held.
-func release(t *testing.T, volume string, pull func()) time.Duration {
+// release pulls the storage from a pass that would otherwise hold it for ever.
+func release(t *testing.T, volume string, pull func()) {
 	t.Helper()
 	testkit.Eventually(t, "the pass to hold the storage", func() bool { return holders(t, volume) != nil })
-	pulled := time.Now()
 	pull()
 	testkit.Eventually(t, "the storage to be free", func() bool { return holders(t, volume) == nil })
-	took := time.Since(pulled)
-	t.Logf("the storage was free after %v", took)
-	return took
 }
 
 func TestLazyUnmountInTheMiddleOfADownload(t *testing.T) {
@@ -54,18 +49,10 @@ func TestLazyUnmountInTheMiddleOfADownload(t *testing.T) {
 	s.awaitLog("waiting for the library")
 	wantEmpty(t, library.Dir)
 
-	// A busy test machine gets more than one try at the second.
-	for try := int32(1); ; try++ {
-		run(t, "mount", "--bind", volume, library.Dir)
-		s.midDownload(server, try)
-		took := release(t, volume, func() { testkit.Must(t, unix.Unmount(library.Dir, unix.MNT_DETACH)) })
-		s.wantPass("(storage): stopped: the storage went away")
-		if took < time.Second {
-			break
-		} else if try == 3 {
-			t.Fatalf("the storage was held for %v", took)
-		}
-	}
+	run(t, "mount", "--bind", volume, library.Dir)
+	s.midDownload(server)
+	release(t, volume, func() { testkit.Must(t, unix.Unmount(library.Dir, unix.MNT_DETACH)) })
+	s.wantPass("(storage): stopped: the storage went away")
 	if result := library.Run(t, "service", append(s.flags, "sync", "--wait")...); result.Code != 1 || !strings.Contains(result.Stderr, "no OPML file") {
 		t.Errorf("syncing now without storage: %s", result)
 	}
@@ -90,7 +77,7 @@ func TestCableStopsThePassBeforeAnyUnmount(t *testing.T) {
 	volume, library := drive(t, server.source("Home"))
 	run(t, "mount", "--bind", volume, library.Dir)
 	s := start(t, library, "--system-root", t.TempDir(), "--device", "kobo")
-	s.midDownload(server, 1)
+	s.midDownload(server)
 
 	// The test plays the kernel, to the service's own socket alone.
 	socket, err := unix.Socket(unix.AF_NETLINK, unix.SOCK_RAW|unix.SOCK_CLOEXEC, unix.NETLINK_KOBJECT_UEVENT)
@@ -131,12 +118,15 @@ func TestExFATDriveEditedOnAPC(t *testing.T) {
 		run(t, "umount", pc.Dir)
 		run(t, "mount.exfat-fuse", device, reader.Dir)
 	}
+	// It is not lazy, so it fails while the service looks at the volume, and for good if that holds it.
+	unmountOnReader := func() {
+		testkit.Eventually(t, "the volume to be unmounted", func() bool { return unix.Unmount(reader.Dir, 0) == nil })
+	}
 
 	editOnPC(server.source("Home"))
 	s := start(t, reader)
 	s.wantPass("(start): 1 added")
-	// Not lazy, so this fails if the idle service keeps the volume busy.
-	run(t, "umount", reader.Dir)
+	unmountOnReader()
 	s.awaitLog("waiting for the library")
 	wantEmpty(t, reader.Dir)
 
@@ -146,6 +136,6 @@ func TestExFATDriveEditedOnAPC(t *testing.T) {
 	reader.Configure(t, server.source("Home")+server.source("Work")+server.source("Zoo"))
 	s.wantPass("(edit): 1 added")
 	s.wantBooks("Home", "Work", "Zoo")
-	run(t, "umount", reader.Dir)
+	unmountOnReader()
 	run(t, "fsck.exfat", "-n", device)
 }

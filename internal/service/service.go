@@ -15,6 +15,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"readersync/devices"
 	"readersync/internal/service/initsystem"
@@ -151,7 +152,15 @@ func runSystemProgram(name string, args ...string) error {
 			break
 		}
 	}
-	output, err := exec.Command(name, args...).CombinedOutput()
+	// This is longer than an init waits for a service to stop.
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, name, args...)
+	cmd.WaitDelay = time.Second
+	output, err := cmd.CombinedOutput()
+	if errors.Is(err, exec.ErrWaitDelay) {
+		return nil // What it started has kept its output open.
+	}
 	if said := strings.TrimSpace(string(output)); err != nil && said != "" {
 		return errors.New(said)
 	}

@@ -9,12 +9,16 @@ import (
 	"time"
 )
 
-// Guard starts a shell apart from this process. It runs the script once this
-// process has closed the guard or died in any way, or else after the limit.
-func Guard(limit time.Duration, script string, args ...string) (io.Closer, error) {
+// Guard starts a shell apart from this process, which runs the script if this
+// process dies in any way, or else after the limit. The function that it returns
+// ends the shell, which first runs the script if act is set.
+func Guard(limit time.Duration, script string, args ...string) (end func(act bool), err error) {
 	// Only this process has the other end of the shell's input.
-	frame := fmt.Sprintf("act() { %s; kill -TERM -$$; }\n{ sleep %d && act \"$@\"; } &\nread -r _\nact \"$@\"", script, int(limit.Seconds()))
-	cmd := exec.Command("/bin/sh", append([]string{"-c", frame, "guard"}, args...)...)
+	const frame = `act() { %s; }
+{ sleep %d && act "$@"; kill -TERM -$$; } &
+read -r _ || act "$@"
+kill -TERM -$$`
+	cmd := exec.Command("/bin/sh", append([]string{"-c", fmt.Sprintf(frame, script, int(limit.Seconds())), "guard"}, args...)...)
 	cmd.Dir, cmd.SysProcAttr = "/", detached()
 	input, err := cmd.StdinPipe()
 	if err != nil {
@@ -25,5 +29,10 @@ func Guard(limit time.Duration, script string, args ...string) (io.Closer, error
 		return nil, err
 	}
 	go func() { _ = cmd.Wait() }()
-	return input, nil
+	return func(act bool) {
+		if !act {
+			_, _ = io.WriteString(input, "\n") // This fails only if the shell has ended.
+		}
+		_ = input.Close()
+	}, nil
 }

@@ -11,24 +11,26 @@ import (
 	"readersync/internal/testkit"
 )
 
-func TestAGuardActsWhenItIsClosedOrItsTimeIsUp(t *testing.T) {
-	for _, limit := range []time.Duration{0, time.Hour} {
-		mark := filepath.Join(t.TempDir(), `an "odd" $name`)
-		guard, err := Guard(limit, `echo >"$1"`, mark)
+func TestAGuardActsWhenToldToOrOutOfTimeAndElseNot(t *testing.T) {
+	dir := t.TempDir()
+	guard := func(name string, limit time.Duration) (end func(bool), acted func() bool) {
+		mark := filepath.Join(dir, `an "odd" $`+name)
+		end, err := Guard(limit, `echo >"$1"`, mark)
 		testkit.Must(t, err)
-		if limit > 0 {
-			time.Sleep(100 * time.Millisecond)
-			if _, err := os.Stat(mark); err == nil {
-				t.Error("the guard acted too soon")
-			}
-			testkit.Must(t, guard.Close())
-		}
-		for start := time.Now(); ; time.Sleep(10 * time.Millisecond) {
-			if _, err := os.Stat(mark); err == nil {
-				break
-			} else if time.Since(start) > time.Minute {
-				t.Fatalf("with a limit of %v, the guard never acted", limit)
-			}
-		}
+		t.Cleanup(func() { end(false) })
+		return end, func() bool { _, err := os.Stat(mark); return err == nil }
+	}
+	dismiss, dismissedActed := guard("dismissed", time.Hour)
+	dismiss(false)
+	end, acted := guard("told", time.Hour)
+	_, lateActed := guard("late", 0)
+	testkit.Eventually(t, "the guard whose time is up", lateActed)
+	if acted() {
+		t.Error("a guard acted too soon")
+	}
+	end(true)
+	testkit.Eventually(t, "the guard that was told to act", acted)
+	if dismissedActed() {
+		t.Error("a guard acted although it was dismissed")
 	}
 }

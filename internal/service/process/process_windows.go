@@ -68,8 +68,8 @@ func kill(child *os.Process) { _ = child.Kill() }
 // ShedCode does nothing here: only readers are short of memory.
 func ShedCode() {}
 
-// Guard always fails: only a Kindle needs one.
-func Guard(time.Duration, string, ...string) (io.Closer, error) { return nil, errors.ErrUnsupported }
+// Guard always fails: only readers need one.
+func Guard(time.Duration, string, ...string) (func(bool), error) { return nil, errors.ErrUnsupported }
 
 // A child here gets only the handles that it is given.
 func keepDescriptorsFromChildren() {}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"readersync/devices"
 	"readersync/internal/plain"
 	"readersync/internal/storage/layout"
 	"readersync/internal/web/secret"
@@ -40,7 +41,8 @@ type outcome struct {
 	next     time.Time
 	summary  string
 	troubled bool
-	outlook  Outlook
+	outlook  devices.Outlook
+	warnings []string
 }
 
 // report is the part of `sync --json` that the service needs.
@@ -49,7 +51,8 @@ type report struct {
 	Next                    time.Time
 	Offline                 bool
 	Waiting                 string
-	Outlook                 Outlook
+	Outlook                 devices.Outlook
+	Warnings                []string
 }
 
 // judge reads what a pass left. A pass ended by a signal has a negative code.
@@ -68,11 +71,11 @@ func judge(code int, stdout []byte, stderr *lastWords) outcome {
 	case reported && r.Waiting != "":
 		return outcome{ending: waiting, summary: "waiting: " + r.Waiting, outlook: r.Outlook}
 	case reported && r.Offline:
-		return outcome{ending: offline, summary: offlineSummary, outlook: r.Outlook}
+		return outcome{ending: offline, summary: offlineSummary, outlook: r.Outlook, warnings: r.Warnings}
 	case !reported, code != exitDone && code != exitPartial && r.Next.IsZero():
 		return outcome{ending: failed, summary: fmt.Sprintf("failed with exit code %d: %s", code, stderr)}
 	}
-	result := outcome{ending: finished, next: r.Next, summary: "nothing new", troubled: code != exitDone, outlook: r.Outlook}
+	result := outcome{ending: finished, next: r.Next, summary: "nothing new", troubled: code != exitDone, outlook: r.Outlook, warnings: r.Warnings}
 	if r.Added+r.Updated+r.Removed > 0 {
 		result.summary = fmt.Sprintf("%d added, %d updated, %d removed", r.Added, r.Updated, r.Removed)
 	}

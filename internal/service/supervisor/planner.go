@@ -95,6 +95,8 @@ type planner struct {
 
 	running *pass
 	retries retries
+	// warnings are those of the last pass.
+	warnings []string
 	attending
 }
 
@@ -110,11 +112,12 @@ type pass struct {
 func (p *planner) begin() {
 	p.readClock()
 	p.network = p.machine.network()
-	if p.library = p.machine.library(); !p.library.present {
+	p.beginAttending()
+	if p.library = p.machine.library(); p.library.present {
+		p.trigger(atStart, 0)
+	} else {
 		p.machine.log(libraryAway)
 	}
-	p.beginAttending()
-	p.trigger(atStart, 0)
 	p.advance()
 }
 

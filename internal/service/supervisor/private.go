@@ -38,6 +38,9 @@ func (p Private) path(name string) string { return filepath.Join(string(p), name
 // Log is the path of the service's log.
 func (p Private) Log() string { return p.path(logName) }
 
+// LastGood is the path of the copy of the last OPML file that could be used.
+func (p Private) LastGood() string { return p.path(lastGoodName) }
+
 // Running reports whether a service has this folder.
 func (p Private) Running() bool {
 	_, held := process.LockHolder(p.path(lockName))
@@ -56,6 +59,9 @@ func (p Private) Stop(ctx context.Context) error {
 	}
 	return await(ctx, func() bool { return !p.Running() }, "the service did not stop; restart the machine")
 }
+
+// Poke asks the running service to sync what is due, whatever its back-off.
+func (p Private) Poke() error { return p.signal(process.Poke) }
 
 // SyncNow asks the running service for an explicit pass.
 func (p Private) SyncNow() error {

@@ -3,6 +3,7 @@ package supervisor
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -66,12 +67,23 @@ func (p *planner) passEnded(result outcome) {
 	if result.ending != offline || before.offline == 0 {
 		p.machine.log(fmt.Sprintf("pass (%s): %s", ended.why, result.summary))
 	}
+	p.logWarnings(result)
 	if ended.why == onUserRequest {
 		lostStorage := ended.stoppedFor == storageGone || ended.stoppedFor == cableIn
 		p.cutShort = lostStorage || p.cutShort && (result.ending == offline || result.ending == locked)
 		p.answerOrRetry(result)
 	}
 	p.advance()
+}
+
+// logWarnings leaves out those that the last pass gave too.
+func (p *planner) logWarnings(result outcome) {
+	for _, warning := range result.warnings {
+		if !slices.Contains(p.warnings, warning) {
+			p.machine.log("warning: " + warning)
+		}
+	}
+	p.warnings = result.warnings
 }
 
 func (p *planner) answerOrRetry(result outcome) {

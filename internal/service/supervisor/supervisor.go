@@ -126,7 +126,7 @@ func (h *host) library() libraryState {
 }
 
 func (h *host) startPass(explicit bool) {
-	line := slices.Concat(h.Sync, []string{"--json", "--last-good", h.Private.path(lastGoodName)})
+	line := slices.Concat(h.Sync, []string{"--json", "--last-good", h.Private.LastGood()})
 	if !explicit {
 		line = append(line, "--due", "--background")
 	}

@@ -8,20 +8,6 @@ import (
 // firstImportRetry spaces the passes for a reader that is idle only until each begins.
 const firstImportRetry = 2 * time.Second
 
-// Outlook is what a pass on a reader leaves for the service to watch for.
-type Outlook struct {
-	// Connects is set when the pass had to bring Wi-Fi up, so that no news of a network will come by itself.
-	Connects bool `json:"connects,omitempty"`
-	// Asleep is set when it could not, as the reader shows its sleep screen.
-	Asleep bool `json:"asleep,omitempty"`
-	// ImportOwed is set when the reader's library has yet to be told of changes.
-	ImportOwed bool `json:"importOwed,omitempty"`
-	// Wakes are the times for which to wake the reader, while it has MinBattery
-	// percent. One that is past stands for a paper that is overdue.
-	Wakes      []time.Time `json:"wakes,omitempty"`
-	MinBattery int         `json:"minBattery,omitempty"`
-}
-
 // attending is the planner's part for a reader's own programs.
 type attending struct {
 	// reader is nil on a PC.

@@ -1,11 +1,14 @@
 package supervisor
 
 import (
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"pgregory.net/rapid"
 
+	"readersync/devices"
 	"readersync/internal/service/events"
 	"readersync/internal/testkit"
 )
@@ -93,7 +96,7 @@ func TestAPaperThatWasCutShortIsWokenForAgain(t *testing.T) {
 	r := busyReader(t)
 	r.endFor(finished, 7)
 	at := r.sleep()
-	r.end(outcome{next: at.Add(5 * time.Minute), outlook: Outlook{Wakes: []time.Time{at, at.Add(day)}}})
+	r.end(outcome{next: at.Add(5 * time.Minute), outlook: devices.Outlook{Wakes: []time.Time{at, at.Add(day)}}})
 	if !r.wakeAt.Equal(at.Add(firstWakePause)) {
 		t.Errorf("the alarm is for %v", r.wakeAt)
 	}
@@ -135,7 +138,7 @@ func TestACrashKeepsTheWakesAndASettingEndsThem(t *testing.T) {
 func TestAReaderThatConnectsItselfTriesAgainLessAndLessOften(t *testing.T) {
 	r := busyReader(t)
 	for _, minutes := range []int{2, 4, 8, 16, 30, 30} {
-		r.end(outcome{ending: offline, outlook: Outlook{Connects: true}})
+		r.end(outcome{ending: offline, outlook: devices.Outlook{Connects: true}})
 		r.wantPassAfter(time.Duration(minutes)*time.Minute, onRetry)
 	}
 }
@@ -146,7 +149,7 @@ func TestAPassesOwnLinkStartsNoPassAndKeepsNoRetryShort(t *testing.T) {
 	// Behind a captive portal: each pass connects, gains an address late, and loses the link.
 	for range 12 {
 		r.connect(wifi)
-		r.end(outcome{ending: offline, outlook: Outlook{Connects: true}})
+		r.end(outcome{ending: offline, outlook: devices.Outlook{Connects: true}})
 		r.connect(networkState{means: []string{"wlan0", "wlan0 2001:db8::7"}, connected: true})
 		r.wantPassAfter(networkSettle, onNetwork)
 		r.end(outcome{ending: offline})
@@ -157,7 +160,7 @@ func TestAPassesOwnLinkStartsNoPassAndKeepsNoRetryShort(t *testing.T) {
 		t.Errorf("twelve connections took only %v", took)
 	}
 	r.connect(wifi)
-	r.end(outcome{outlook: Outlook{Connects: true}})
+	r.end(outcome{outlook: devices.Outlook{Connects: true}})
 	r.wantSleep()
 }
 
@@ -170,12 +173,12 @@ func TestALinkThatComesByItselfDuringAPassGetsAnother(t *testing.T) {
 
 func TestTheOwnersReturnStartsAPass(t *testing.T) {
 	r := busyReader(t)
-	r.end(outcome{ending: offline, outlook: Outlook{Asleep: true, ImportOwed: true}})
+	r.end(outcome{ending: offline, outlook: devices.Outlook{Asleep: true, ImportOwed: true}})
 	r.happen(watchAwake)
 	r.wantPass(onWake)
 	// A view that is idle only between passes does not make the service spin.
 	for _, wait := range []time.Duration{0, 2 * time.Second, 4 * time.Second} {
-		r.end(outcome{outlook: Outlook{ImportOwed: true}})
+		r.end(outcome{outlook: devices.Outlook{ImportOwed: true}})
 		r.wantSleep()
 		if r.happen(watchIdle); wait > 0 {
 			r.wantPassAfter(wait, onIdle)
@@ -235,4 +238,14 @@ func TestSyncNowThatLosesTheStorageStaysOwed(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAWarningIsLoggedWhenItIsNew(t *testing.T) {
+	r := busy(t)
+	for _, warnings := range [][]string{{"a"}, {"a", "b"}, nil, {"a"}} {
+		r.end(outcome{warnings: warnings})
+		r.poke()
+	}
+	logged := slices.DeleteFunc(r.lines, func(line string) bool { return strings.HasPrefix(line, "pass") })
+	testkit.Equal(t, logged, "warning: a", "warning: b", "warning: a")
 }

@@ -5,6 +5,13 @@ import (
 	"path/filepath"
 )
 
+const (
+	// HomeLibrary is the library in a PC's home folder.
+	HomeLibrary = "ReaderSync"
+	// News has a folder for each paper that names none of its own.
+	News = "News"
+)
+
 // KOReader returns the folder of a reader's storage in which that app has one
 // of these files or folders, with slashes, or "".
 func KOReader(drive string, signs ...string) string {
