@@ -5,15 +5,21 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"time"
 
 	"readersync/cmd/readersync/internal/doctor"
 	"readersync/cmd/readersync/internal/koreader"
+	"readersync/devices"
 	"readersync/internal/config/schedule"
 	"readersync/internal/service/process"
+	"readersync/internal/storage/layout"
 )
+
+// longestAnswer is the limit on the plugin's hold on standby.
+const longestAnswer = time.Hour
 
 func koreaderCommand() command {
 	return command{
@@ -26,10 +32,16 @@ func koreaderCommand() command {
 			parent := flags.Int("parent", 0, "stop when the process with this `ID` ends")
 			return func(ctx context.Context, args []string) error {
 				process.CloseInherited()
-				ctx, stop := context.WithCancel(ctx)
+				ctx, stop := context.WithTimeout(ctx, longestAnswer)
 				defer stop()
+				defer context.AfterFunc(ctx, exitSoon)()
 				if *parent > 0 {
 					go stopWith(ctx, *parent, stop)
+				}
+				// KOReader on a PC has no business with a reader that happens to be plugged in.
+				host := devices.SystemHost(a.systemRoot)
+				if kind, _ := devices.Detect(host); kind == devices.Generic && a.library == "" && host.Home != "" {
+					a.library = filepath.Join(host.Home, layout.HomeLibrary)
 				}
 				options, err := a.options()
 				if err != nil {
@@ -65,7 +77,7 @@ func (a *app) answerPlugin(ctx context.Context, plugin koreader.Plugin, action s
 		}
 		return err
 	}
-	return fmt.Errorf("there is no action %q; use due, now, status, paper, add, saved FILE or doctor", action)
+	return fmt.Errorf("there is no action %q; use due, now, status, paper, add, saved DIR or doctor", action)
 }
 
 // stopWith frees the storage when KOReader exits, as it does to hand that to a PC.
@@ -75,4 +87,10 @@ func stopWith(ctx context.Context, pid int, stop func()) {
 	for err == nil && schedule.Sleep(ctx, 250*time.Millisecond) == nil {
 		err = parent.Signal(syscall.Signal(0))
 	}
+}
+
+// exitSoon ends a program that is stuck. It runs from the storage, which it would keep from a PC.
+func exitSoon() {
+	time.Sleep(time.Second)
+	os.Exit(exitNothing)
 }

@@ -11,12 +11,17 @@ import (
 	"readersync/internal/testkit"
 )
 
-const home = ".adds/koreader"
+const (
+	home   = ".adds/koreader"
+	plugin = home + "/plugins/readersync.koplugin"
+)
 
 // reader is an imitation Kobo with KOReader and the plugin.
 type reader struct {
 	testkit.Library
 	root string
+	// environment is added to KOReader's.
+	environment []string
 }
 
 func sources(t *testing.T) string {
@@ -24,16 +29,13 @@ func sources(t *testing.T) string {
 }
 
 func newReader(t *testing.T) reader {
-	if testing.Short() {
-		t.Skip("it starts the program many times")
-	}
+	testkit.Slow(t)
 	// The quote and the dollar must stay text in every command.
 	r := reader{root: filepath.Join(t.TempDir(), "Ann's $HOME")}
 	r.Library = testkit.Library{Dir: filepath.Join(r.root, "mnt", "onboard"), Binary: testkit.Build(t)}
 	r.Write(t, ".kobo/version", []byte("N0,4.9.77,4.41.23145,4.9.77,4.9.77,00000000-0000-0000-0000-000000000390"))
 	r.Write(t, home+"/settings.reader.lua", nil)
 	testkit.Must(t, os.MkdirAll(filepath.Join(r.root, "usr", "local", "Kobo"), 0o755))
-	plugin := home + "/plugins/readersync.koplugin"
 	testkit.Must(t, os.CopyFS(r.Path(plugin), os.DirFS(sources(t))))
 	// As unpacked from a ZIP, it is not executable.
 	r.Write(t, plugin+"/readersync", []byte("#!/bin/sh\nexec \"$PROGRAM\" --system-root \"$ROOT\" \"$@\"\n"))
@@ -46,6 +48,7 @@ func (r reader) play(t *testing.T, script string) []string {
 	cmd := exec.Command(testkit.Program(t, "luajit"), filepath.Join(testkit.ModuleRoot(t), "e2e", "koreader", "testdata", "koreader.lua"))
 	cmd.Dir, cmd.Stdin = r.Path(home), strings.NewReader(script)
 	cmd.Env = append(r.Binary.Command(t).Env, "PROGRAM="+r.Binary.Path, "ROOT="+r.root)
+	cmd.Env = append(cmd.Env, r.environment...)
 	result := testkit.Finish(t, cmd)
 	if result.Code != 0 {
 		t.Fatal(result)

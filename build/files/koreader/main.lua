@@ -1,5 +1,8 @@
 -- readersync's menu and events. The program decides what happens, and says what to show.
 
+-- Android and macOS have no way to run the program as this plugin does.
+if jit.os ~= "Linux" or require("device"):isAndroid() then return { disabled = true } end
+
 local ButtonDialog = require("ui/widget/buttondialog")
 local DataStorage = require("datastorage")
 local Dispatcher = require("dispatcher")
@@ -18,10 +21,27 @@ local lfs = require("libs/libkoreader-lfs")
 local ReaderSync = WidgetContainer:extend{ name = "readersync", is_doc_only = false }
 
 -- The file manager and each book have an instance of their own, so these are shared.
-local stop_pass, asked_meanwhile, started
+local stop_pass, asked_meanwhile, started, asked_for_wifi
+-- This counts the programs that run and the questions that are open.
+local under_way = 0
 
 local function note(text)
     UIManager:show(Notification:new{ text = text })
+end
+
+local function when_online(action)
+    NetworkMgr:runWhenConnected(function()
+        asked_for_wifi = true
+        action()
+    end)
+end
+
+local function one_has_ended()
+    under_way = under_way - 1
+    if under_way == 0 and asked_for_wifi then
+        asked_for_wifi = false
+        NetworkMgr:afterWifiAction()
+    end
 end
 
 local commands = {
@@ -36,18 +56,22 @@ local commands = {
 
 -- Runs the program, does as it says, and then calls after. A choice runs it again with one more argument.
 function ReaderSync:run(args, input, after)
+    under_way = under_way + 1
     return Program.start(self.path, args, input, function(lines)
         if after then after() end
         local said, buttons, dialog = {}, {}, nil
         for _, line in ipairs(lines) do
             if commands[line[1]] then
                 commands[line[1]](line[2])
+            elseif line[1] == "sync" then
+                self:sync("now")
             elseif line[1] == "choice" then
                 table.insert(buttons, { { text = line[2], callback = function()
                     UIManager:close(dialog)
                     local chosen = { unpack(args) }
                     table.insert(chosen, line[3])
                     self:run(chosen, input)
+                    one_has_ended()
                 end } })
             elseif args[1] ~= "due" then
                 table.insert(said, line[2])
@@ -55,13 +79,14 @@ function ReaderSync:run(args, input, after)
         end
         local text = table.concat(said, "\n")
         if #buttons > 0 then
-            dialog = ButtonDialog:new{ title = text, buttons = buttons }
-            UIManager:show(dialog)
+            dialog = ButtonDialog:new{ title = text, buttons = buttons, tap_close_callback = one_has_ended }
+            return UIManager:show(dialog)
         elseif #said > 1 then
             UIManager:show(TextViewer:new{ title = "readersync", text = text })
         elseif #said == 1 then
             UIManager:show(InfoMessage:new{ text = text })
         end
+        one_has_ended()
     end)
 end
 
@@ -79,8 +104,6 @@ function ReaderSync:sync(action)
         if asked_meanwhile then
             asked_meanwhile = false
             self:sync("now")
-        elseif action == "now" then
-            NetworkMgr:afterWifiAction()
         end
     end)
     PluginShare.pause_auto_suspend = true
@@ -88,7 +111,7 @@ function ReaderSync:sync(action)
 end
 
 function ReaderSync:onReaderSyncNow()
-    NetworkMgr:runWhenConnected(function()
+    when_online(function()
         note("Syncing…")
         self:sync("now")
     end)
@@ -100,17 +123,18 @@ function ReaderSync:onReaderSyncPaper()
     return true
 end
 
+-- The pause shows whether it was one of the menu's entries that brought Wi-Fi up, which then does the syncing.
 function ReaderSync:onNetworkConnected()
-    self:sync("due")
+    UIManager:scheduleIn(1, function() self:onResume() end)
 end
 
 function ReaderSync:onResume()
-    if NetworkMgr:isConnected() then self:sync("due") end
+    if NetworkMgr:isConnected() and not asked_for_wifi then self:sync("due") end
 end
 
 -- Sleep ends Wi-Fi, and a cable may take the storage. The next pass goes on from here.
 function ReaderSync.onSuspend()
-    asked_meanwhile = false
+    asked_meanwhile, asked_for_wifi = false, false
     if stop_pass then stop_pass() end
 end
 ReaderSync.onCharging = ReaderSync.onSuspend
@@ -129,7 +153,7 @@ function ReaderSync:askForAddress()
             { text = "Add", callback = function()
                 local input = table.concat(dialog:getFields(), "\0")
                 UIManager:close(dialog)
-                NetworkMgr:runWhenConnected(function() self:run({ "add" }, input) end)
+                when_online(function() self:run({ "add" }, input) end)
             end },
         } },
     }
@@ -138,9 +162,11 @@ function ReaderSync:askForAddress()
 end
 
 function ReaderSync:addSavedCatalog()
-    local settings = DataStorage:getSettingsDir()
-    if settings:sub(1, 1) ~= "/" then settings = lfs.currentdir() .. "/" .. settings end
-    NetworkMgr:runWhenConnected(function() self:run({ "saved", settings .. "/opds.lua" }) end)
+    -- KOReader saves a new catalog only now and then.
+    UIManager:flushSettings()
+    local data = DataStorage:getDataDir()
+    if data:sub(1, 1) ~= "/" then data = lfs.currentdir() .. "/" .. data end
+    when_online(function() self:run({ "saved", data }) end)
 end
 
 function ReaderSync:addToMainMenu(items)

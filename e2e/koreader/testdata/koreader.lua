@@ -19,7 +19,8 @@ for _, kind in ipairs({ "buttondialog", "infomessage", "multiinputdialog", "noti
 end
 loaded["ui/widget/container/widgetcontainer"] = { extend = function(_, class) return class end }
 loaded["ui/event"] = { new = function(_, name, argument) return name .. " " .. argument end }
-loaded["datastorage"] = { getSettingsDir = function() return "./settings" end }
+loaded["datastorage"] = { getDataDir = function() return "." end }
+loaded["device"] = { isAndroid = function() return false end }
 loaded["libs/libkoreader-lfs"] = {
     currentdir = function() return ffi.string(ffi.C.getcwd(ffi.new("char[4096]"), 4096)) end,
 }
@@ -31,6 +32,7 @@ loaded["ui/uimanager"] = {
     scheduleIn = function(_, _, task) table.insert(tasks, task) end,
     broadcastEvent = function(_, event) print(event) end,
     close = function() end,
+    flushSettings = function() if K.unsaved then assert(os.rename(K.unsaved, "settings/opds.lua")) end end,
     preventStandby = function() K.standby_holds = K.standby_holds + 1 end,
     allowStandby = function() K.standby_holds = K.standby_holds - 1 end,
     show = function(_, widget)
@@ -40,10 +42,14 @@ loaded["ui/uimanager"] = {
 }
 loaded["ui/network/manager"] = {
     isConnected = function() return K.connected end,
-    afterWifiAction = function() print("wifi put back") end,
+    afterWifiAction = function()
+        if K.turned_on then print("wifi put back") end
+        K.turned_on = false
+    end,
     runWhenConnected = function(_, action)
         if not K.connected then
             print("wifi asked for")
+            K.turned_on = true
             K.connect()
         end
         action()
@@ -89,15 +95,32 @@ function K.press(text, typed)
     assert(find(shown.buttons, text), text).callback()
 end
 
+function K.dismiss()
+    print("dismissed")
+    shown.tap_close_callback()
+end
+
 function K.holds()
     print("holds " .. K.standby_holds .. " " .. tostring(loaded["pluginshare"].pause_auto_suspend))
+end
+
+function K.step()
+    table.remove(tasks, 1)()
 end
 
 -- Runs KOReader's loop until a file is there, or else until no task is left.
 function K.loop(until_file)
     while #tasks > 0 and not (until_file and io.open(until_file)) do
         ffi.C.usleep(20000)
-        table.remove(tasks, 1)()
+        K.step()
+    end
+end
+
+-- Runs the loop until only a pass that goes on is left.
+function K.loop_beside_pass()
+    while #tasks > 1 do
+        ffi.C.usleep(20000)
+        K.step()
     end
 end
 

@@ -24,7 +24,7 @@ import (
 
 const (
 	hostsLookedUp = 5
-	lookUpLimit   = 5 * time.Second
+	answerLimit   = 5 * time.Second
 	logLines      = 30
 )
 
@@ -56,6 +56,7 @@ func Examine(ctx context.Context, o Options) string {
 	found := service.Find(service.Options{Library: o.Agent.Library, Device: o.Agent.Device, Host: o.Agent.Host})
 	r.line("Program", "%s", o.Program)
 	r.reader(ctx)
+	r.onReader(ctx)
 	r.machine(string(found.Private))
 	r.line("Service", "running: %s; starts at boot: %s", yesOrNo(found.Running()), yesOrNo(found.Hooked))
 	r.clock()
@@ -140,7 +141,7 @@ func (r *report) names(ctx context.Context) {
 		}
 	}
 	for _, host := range hosts {
-		ctx, cancel := context.WithTimeout(ctx, lookUpLimit)
+		ctx, cancel := context.WithTimeout(ctx, answerLimit)
 		_, err := r.LookUp(ctx, host)
 		cancel()
 		result := "found"

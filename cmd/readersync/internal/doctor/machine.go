@@ -2,12 +2,17 @@ package doctor
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
 
+	"readersync/devices"
+	"readersync/internal/install"
+	"readersync/internal/plain"
+	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
 
@@ -62,27 +67,58 @@ func (r *report) addOns() (found []string) {
 		{"NickelMenu", ".adds/nm/doc", "usr/local/Kobo/imageformats/libnm.so"},
 		{"NickelDBus", ".adds/nickeldbus", "usr/bin/qndb"},
 		{"NickelSeries", "", "usr/local/Kobo/imageformats/libns.so"},
-		{"KOReader", ".adds/koreader koreader applications/koreader", ""},
-		{"readersync's plugin", ".adds/koreader/plugins/readersync.koplugin koreader/plugins/readersync.koplugin applications/koreader/plugins/readersync.koplugin", ""},
 		{"Plato", ".adds/plato", ""},
 		{"KUAL", "extensions", ""},
-		{"Kindle updates (not blocked)", "", "usr/bin/otaupd usr/bin/otav3"},
 		{"lipc", "", "usr/bin/lipc-set-prop"},
 		{"netagent", "", "ebrmain/bin/netagent"},
 		{"iv2sh", "", "ebrmain/bin/iv2sh"},
 	} {
-		if holdsAny(r.Agent.Library, addOn.onDrive) || holdsAny(r.system(""), addOn.inSystem) {
+		if holds(r.Agent.Library, addOn.onDrive) || holds(r.system(""), addOn.inSystem) {
 			found = append(found, addOn.name)
 		}
+	}
+	if layout.KOReader(r.Agent.Library, ".") != "" {
+		found = append(found, "KOReader")
+	}
+	if layout.KOReader(r.Agent.Library, "plugins/"+install.Plugin().Launcher) != "" {
+		found = append(found, "readersync's plugin")
 	}
 	return found
 }
 
-func holdsAny(dir, names string) bool {
-	for name := range strings.FieldsSeq(names) {
-		if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
-			return true
+func holds(dir, name string) bool {
+	_, err := os.Stat(filepath.Join(dir, name))
+	return name != "" && err == nil
+}
+
+// onReader tells what the passes go by. The makers' programs are only asked, and their answers are
+// given as they are: they are what has never been seen on a real reader.
+func (r *report) onReader(ctx context.Context) {
+	device, err := devices.Open(devices.Options{Host: r.Agent.Host, Library: r.Agent.Library, Kind: r.Agent.Device})
+	if err != nil || !device.Info().OnDevice {
+		return
+	}
+	if percent, charging, known := device.Battery(); known {
+		r.line("Battery", "%d%%; charging: %s", percent, yesOrNo(charging))
+	} else {
+		r.line("Battery", "unknown")
+	}
+	if device.Info().Kind == devices.Kindle {
+		r.line("Updates", "blocked: %s", yesOrNo(!devices.TakesUpdates(device)))
+	}
+	for _, question := range [...]string{
+		"qndb -m ndbVersion", "qndb -m ndbCurrentView",
+		"lipc-get-prop com.lab126.cmd wirelessEnable", "lipc-get-prop com.lab126.wifid cmState",
+		"lipc-get-prop com.lab126.powerd state", "lipc-get-prop com.lab126.volumd driveModeState",
+	} {
+		words := strings.Fields(question)
+		if program := "/usr/bin/" + words[0]; holds(r.system(""), program) {
+			ctx, cancel := context.WithTimeout(ctx, answerLimit)
+			answer, err := r.Agent.Host.Run(ctx, program, words[1:]...)
+			if cancel(); err != nil {
+				answer = []byte(err.Error())
+			}
+			r.lines("  " + words[len(words)-1] + ": " + plain.Shorten(plain.Line(strings.TrimSpace(string(answer))), 80))
 		}
 	}
-	return false
 }

@@ -8,15 +8,19 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
+	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
 	"readersync/internal/config"
 	"readersync/internal/config/addresses"
 	"readersync/internal/limits"
 	"readersync/internal/storage/safefile"
 )
+
+const appName = "koreader"
 
 // Add follows an address. The form holds it, a user name and a password, parted by zero bytes.
 func (p Plugin) Add(ctx context.Context, form io.Reader, choices []string) error {
@@ -33,10 +37,13 @@ func (p Plugin) Add(ctx context.Context, form io.Reader, choices []string) error
 	return p.follow(ctx, draft, choices)
 }
 
-// AddSaved follows one of the catalogs in KOReader's opds.lua, with its login.
-func (p Plugin) AddSaved(ctx context.Context, file string, choices []string) error {
-	saved, err := readSaved(file)
-	if err != nil {
+// AddSaved follows one of the catalogs in KOReader's folder of data, with its login.
+func (p Plugin) AddSaved(ctx context.Context, folder string, choices []string) error {
+	saved, err := readSaved(filepath.Join(folder, "settings", "opds.lua"))
+	if errors.Is(err, fs.ErrNotExist) {
+		// Older versions keep them among all their settings, and have no such entry until the first is saved.
+		saved, _ = readSaved(filepath.Join(folder, "settings.reader.lua"))
+	} else if err != nil {
 		return err
 	}
 	if len(saved) == 0 {
@@ -52,9 +59,6 @@ func (p Plugin) AddSaved(ctx context.Context, file string, choices []string) err
 
 func readSaved(file string) ([]addresses.Entry, error) {
 	opened, err := os.Open(file)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
 	if err != nil {
 		return nil, safefile.Describe(file, err)
 	}
@@ -65,7 +69,7 @@ func readSaved(file string) ([]addresses.Entry, error) {
 	}
 	list, err := addresses.Read(data)
 	if err != nil {
-		return nil, config.Unusable("KOReader's opds.lua", err)
+		return nil, config.Unusable("KOReader's "+filepath.Base(file), err)
 	}
 	return list.Entries, nil
 }
@@ -92,15 +96,24 @@ func (p Plugin) follow(ctx context.Context, draft setup.Draft, choices []string)
 }
 
 func (p Plugin) keep(ctx context.Context, editor *setup.Editor, draft setup.Draft) error {
+	engine := agent.New(p.Options)
+	_, before := engine.Status(ctx)
 	added, err := editor.Add(ctx, draft)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case added.Existed:
-		p.Say(fmt.Sprintf(`"%s" is one of your sources already.`, added.Name))
-	default:
-		p.Say(fmt.Sprintf(`Added "%s". It comes with the next sync.`, added.Name))
 	}
+	if added.Existed {
+		p.Say(fmt.Sprintf(`"%s" is one of your sources already.`, added.Name))
+		return nil
+	}
+	// A file that is begun here is for KOReader, even on a machine where that is not taken for granted.
+	if info, _, err := engine.Device(ctx); err == nil && errors.Is(before, config.ErrMissing) && info.Reader != appName {
+		if err := editor.SetAttributes(ctx, setup.Target{}, map[string]string{"reader": appName}, nil); err != nil {
+			return err
+		}
+	}
+	p.Say(fmt.Sprintf(`Added "%s". Syncing it now.`, added.Name))
+	p.print("sync", "")
 	return nil
 }
 

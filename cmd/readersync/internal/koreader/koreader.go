@@ -7,19 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path"
 	"path/filepath"
-	"slices"
 	"strings"
-	"time"
 
 	"readersync/agent"
 	"readersync/internal/config"
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
 	"readersync/internal/storage/safefile"
-	"readersync/shelf"
 )
 
 // Plugin answers one request.
@@ -60,54 +55,9 @@ func (p Plugin) Explain(err error) {
 func (p Plugin) Status(ctx context.Context) error {
 	status, err := agent.New(p.Options).Status(ctx)
 	if err == nil {
-		p.Say(status.String())
+		p.Say(status.String() + "\nThe library is " + status.Library + ".")
 	}
 	return err
-}
-
-// Paper opens the newest edition of the chosen paper, or of the only one.
-func (p Plugin) Paper(ctx context.Context, chosen string) error {
-	type edition struct {
-		name string
-		made time.Time
-	}
-	newest := map[string]edition{}
-	var papers []string
-	err := agent.New(p.Options).Items(ctx, func(items []shelf.Item, _ func(string) []byte) {
-		for _, item := range items {
-			info, err := os.Stat(p.pathOf(item.Name))
-			if !item.Edition || err != nil {
-				continue
-			}
-			paper := path.Dir(item.Name)
-			last, known := newest[paper]
-			if !known {
-				papers = append(papers, paper)
-			}
-			// FAT's times are coarse, and the day's later editions have the longer names.
-			if made := info.ModTime(); made.After(last.made) || made.Equal(last.made) && len(item.Name) >= len(last.name) {
-				newest[paper] = edition{item.Name, made}
-			}
-		}
-	})
-	if len(papers) == 1 {
-		chosen = papers[0]
-	}
-	switch {
-	case err != nil:
-		return err
-	case len(papers) == 0:
-		p.Say("There is no paper yet. Add a feed or a news site, and choose Sync now.")
-	case slices.Contains(papers, chosen):
-		p.print("open", p.pathOf(newest[chosen].name))
-	default:
-		p.Say("Which paper?")
-		for _, paper := range papers {
-			name := path.Base(newest[paper].name)
-			p.print("choice", strings.TrimSuffix(name, path.Ext(name)), paper)
-		}
-	}
-	return nil
 }
 
 func (p Plugin) pathOf(name string) string {

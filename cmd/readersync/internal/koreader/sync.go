@@ -13,45 +13,36 @@ import (
 	"readersync/internal/storage/safefile"
 )
 
-const (
-	// longestPass is the limit on the plugin's hold on standby.
-	longestPass = time.Hour
-	lookEvery   = 500 * time.Millisecond
-	// patience is how long the service may take to start a pass that is due.
-	patience = 20 * time.Second
-)
-
 // Sync has the service do a pass if it runs, and else does one itself. One that
 // the owner did not ask for takes what is due, and speaks only if something arrived.
 func (p Plugin) Sync(ctx context.Context, asked bool) error {
-	ctx, cancel := context.WithTimeout(ctx, longestPass)
-	defer cancel()
-	engine := agent.New(p.Options)
-	before, err := engine.Status(ctx)
-	if err != nil {
+	results := &results{engine: agent.New(p.Options), now: p.Options.Now}
+	if err := results.begin(ctx); err != nil {
 		return err
 	}
-	o, trouble := p.Options, ""
-	switch found := service.Find(service.Options{Library: o.Library, Device: o.Device, Host: o.Host}); {
+	var (
+		trouble string
+		err     error
+	)
+	switch found := service.Find(service.Options{Library: p.Options.Library, Device: p.Options.Device, Host: p.Options.Host}); {
 	case !found.Running():
-		trouble, err = p.syncAlone(ctx, engine, asked)
+		trouble, err = p.syncAlone(ctx, results.engine, asked)
 	case asked:
-		if err = found.SyncNow(); err == nil {
-			_, err = found.AwaitAnswer(ctx)
-		}
+		err = syncByService(ctx, found, results)
 	default:
+		// The service may take a moment to start a pass that is due, or be waiting for the battery.
 		if err = found.Poke(); err == nil {
-			err = p.awaitService(ctx, engine, before)
+			err = results.awaitPass(ctx, 20*time.Second)
 		}
 	}
-	after, _ := engine.Status(context.WithoutCancel(ctx)) // Without it, nothing is known to have arrived.
-	counts := countsSince(before, after)
-	if counts.Added+counts.Updated+counts.Removed > 0 {
+	_ = results.look(context.WithoutCancel(ctx)) // Without it, nothing more is known to have arrived.
+	counts := results.sum
+	// A pass that is stopped records no result.
+	if counts.Added+counts.Updated+counts.Removed > 0 || ctx.Err() != nil {
 		p.print("refresh", "")
 	}
 	switch {
 	case ctx.Err() != nil:
-		p.print("refresh", "") // A pass that is stopped records no result.
 	case asked && counts.Failed > 0:
 		p.Say(fmt.Sprintf("readersync: %s. Status says why.", counts))
 	case asked && trouble != "":
@@ -59,7 +50,7 @@ func (p Plugin) Sync(ctx context.Context, asked bool) error {
 	case err != nil:
 		return err
 	case asked || counts.Added+counts.Updated > 0:
-		counts.Skipped, counts.Failed = 0, 0
+		counts.Failed = 0
 		p.print("note", "readersync: "+counts.String())
 	}
 	return nil
@@ -82,37 +73,71 @@ func (p Plugin) syncAlone(ctx context.Context, engine *agent.Agent, asked bool) 
 	return report.Waiting, err
 }
 
-// awaitService returns once nothing is due, or the service's pass has ended or is not coming.
-func (p Plugin) awaitService(ctx context.Context, engine *agent.Agent, before agent.Status) error {
-	isDue := func(s agent.SourceStatus) bool { return s.NextRun != nil && !s.NextRun.After(p.Options.Now()) }
-	for status, idle := before, time.Duration(0); status.Running || idle < patience && slices.ContainsFunc(status.Sources, isDue); {
-		if !status.Running {
-			idle += lookEvery
-		}
-		err := schedule.Sleep(ctx, lookEvery)
-		if err == nil {
-			status, err = engine.Status(ctx)
-		}
-		if err != nil {
-			return err
-		}
+// syncByService counts what a pass that is under way brings too.
+func syncByService(ctx context.Context, found service.Found, results *results) error {
+	if err := results.awaitPass(ctx, 0); err != nil {
+		return err
+	}
+	results.sum.Failed = 0 // These are tried again.
+	if err := found.SyncNow(); err != nil {
+		return err
+	}
+	_, err := found.AwaitAnswer(ctx)
+	return err
+}
+
+// results adds up what passes bring, whichever program runs them.
+type results struct {
+	engine *agent.Agent
+	now    func() time.Time
+	status agent.Status
+	sum    agent.Counts
+}
+
+func (r *results) begin(ctx context.Context) (err error) {
+	if r.status, err = r.engine.Status(ctx); err != nil {
+		return err
+	}
+	// Passes are told apart by their second, so the next must not begin in the last one's.
+	if last := r.status.LastPass; last != nil && r.now().Sub(*last).Abs() < time.Second {
+		return schedule.Sleep(ctx, time.Second)
 	}
 	return nil
 }
 
-// countsSince adds up the results of the sources that have been synced between two looks.
-func countsSince(before, after agent.Status) (sum agent.Counts) {
-	earlier := map[string]agent.SourceStatus{}
-	for _, source := range before.Sources {
-		earlier[source.ID] = source
+func (r *results) look(ctx context.Context) error {
+	status, err := r.engine.Status(ctx)
+	if err != nil {
+		return err
 	}
-	for _, source := range after.Sources {
-		// Times are in seconds, which two passes may share.
-		was := earlier[source.ID]
-		if source.LastRun != nil && (was.LastRun == nil || !was.LastRun.Equal(*source.LastRun) || was.Counts != source.Counts) {
-			sum.Added, sum.Updated = sum.Added+source.Added, sum.Updated+source.Updated
-			sum.Removed, sum.Failed = sum.Removed+source.Removed, sum.Failed+source.Failed
+	lastRuns := map[string]*time.Time{}
+	for _, source := range r.status.Sources {
+		lastRuns[source.ID] = source.LastRun
+	}
+	for _, source := range status.Sources {
+		if was := lastRuns[source.ID]; source.LastRun != nil && (was == nil || !was.Equal(*source.LastRun)) {
+			r.sum.Added, r.sum.Updated = r.sum.Added+source.Added, r.sum.Updated+source.Updated
+			r.sum.Removed, r.sum.Failed = r.sum.Removed+source.Removed, r.sum.Failed+source.Failed
 		}
 	}
-	return sum
+	r.status = status
+	return nil
+}
+
+// awaitPass waits for the end of a pass that is running, or that begins within the patience for a source that is due.
+func (r *results) awaitPass(ctx context.Context, patience time.Duration) error {
+	const step = time.Second
+	isDue := func(s agent.SourceStatus) bool { return s.NextRun != nil && !s.NextRun.After(r.now()) }
+	for r.status.Running || patience > 0 && slices.ContainsFunc(r.status.Sources, isDue) {
+		if !r.status.Running {
+			patience -= step
+		}
+		if err := schedule.Sleep(ctx, step); err != nil {
+			return err
+		}
+		if err := r.look(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
