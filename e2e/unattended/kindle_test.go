@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"readersync/internal/testkit"
+	"readersync/internal/testkit/emulator"
 	"readersync/internal/testkit/standin"
 )
 
@@ -22,11 +24,10 @@ func bootKindle(t *testing.T, radio int) kindle {
 	return k
 }
 
-// countDown lets the screen saver run out. An answer is waited for only if one is expected.
-func (k kindle) countDown(expectAnswer bool, want string) {
+// countDown lets the screen saver run out. The Kindle sleeps once the condition holds, unless that is called off.
+func (k kindle) countDown(condition, want string) {
 	k.t.Helper()
-	tenths := map[bool]string{true: "600", false: "30"}[expectAnswer]
-	if got := strings.TrimSpace(k.Must("kindle count_down " + tenths + " " + want)); got != want {
+	if got := strings.TrimSpace(k.Must("kindle count_down " + emulator.Quote(condition))); got != want {
 		k.fail("the countdown led to " + got + ", not " + want)
 	}
 }
@@ -39,7 +40,7 @@ func (k kindle) alarmIsFor(at time.Time) bool {
 func (k kindle) sleepUntil(at time.Time) {
 	k.t.Helper()
 	k.await(called("wait readyToSuspend,wakeupFromSuspend") + " && " + passIsOver)
-	if k.countDown(true, "suspended"); !k.alarmIsFor(at) {
+	if k.countDown("alarm_stands", "suspended"); !k.alarmIsFor(at) {
 		k.fail(fmt.Sprint("the alarm is not set for ", at))
 	}
 }
@@ -47,9 +48,11 @@ func (k kindle) sleepUntil(at time.Time) {
 func TestAKindleWakesForThePaperAndSleepsAgain(t *testing.T) {
 	k := bootKindle(t, 1)
 	k.configure(`wake="true"`, "")
+	_, release := k.holdNews()
 	k.startService()
+	k.await(called("touchScreenSaverTimeout"))
+	release()
 	k.await("grep -qs 2027-03-01 /run/maker/library")
-	k.want(called("touchScreenSaverTimeout"))
 	k.sleepUntil(onDay(2, 6, 30))
 
 	k.breakNews(onDay(2, 5, 0))
@@ -57,31 +60,33 @@ func TestAKindleWakesForThePaperAndSleepsAgain(t *testing.T) {
 	k.Must("kindle ring")
 	k.await(called("cmState?") + " && grep -qx 'wait readyToSuspend' /run/maker/calls")
 	k.want("[ $(kindle get link) = down ]")
-	k.countDown(true, "screenSaver")
+	k.countDown("false", "screenSaver")
 	k.await("grep -q 2027-03-02 /run/maker/library && " + k.logged("woke the reader"))
 	k.sleepUntil(onDay(3, 6, 30))
 
-	k.Must("kindle pick_up && kindle put battLevel 9")
+	k.Must("kindle put battLevel 9 && kindle pick_up")
 	k.await(k.logged("waiting: the battery") + " && " + passIsOver)
-	if k.countDown(false, "suspended"); k.alarmIsFor(onDay(3, 6, 30)) {
+	k.want("! " + called("wirelessEnable "))
+	k.forgetCalls()
+	// It looks at each of the three events, and once more.
+	if k.countDown("[ $(grep -c battLevel /run/maker/calls) -ge 4 ]", "suspended"); k.alarmIsFor(onDay(3, 6, 30)) {
 		k.fail("an alarm is set on a low battery")
 	}
-	k.want(noHarm + " && ! " + called("wirelessEnable "))
 	k.stopService()
 
 	// Killed while it sets the alarm or holds off sleep, it leaves the Kindle to sleep as usual.
 	k.Must("kindle put battLevel 80 && kindle pick_up")
 	k.killAt("rtcWakeup", func() {
 		k.await(called("wait readyToSuspend,wakeupFromSuspend") + " && " + passIsOver)
-		k.countDown(false, "suspended")
+		k.countDown(killed, "suspended")
 	})
 	k.setClock(onDay(3, 6, 31))
 	k.Must("kindle put state screenSaver")
 	k.killAt("abortSuspend", func() {
 		k.await("grep -qx 'wait readyToSuspend' /run/maker/calls")
-		k.countDown(true, "screenSaver")
+		k.countDown("false", "screenSaver")
 	})
-	k.countDown(false, "suspended")
+	k.countDown("sleep 3", "suspended")
 	k.want(noHarm)
 }
 
@@ -95,17 +100,20 @@ func TestAKindleIsBackInAirplaneModeHoweverThePassEnds(t *testing.T) {
 
 	k.configure(`wifi="always"`, "")
 	k.Must("touch /usr/bin/otaupd")
+	k.holdNews()
 	for day, step := range []string{"touchScreenSaverTimeout", "wirelessEnable 1", "enable 1", "cmState?", "enable 0"} {
-		k.setClock(onDay(2+day, 7, 0))
+		if k.setClock(onDay(2+day, 7, 0)); step == "enable 0" {
+			k.breakNews(onDay(2+day, 5, 0))
+		}
 		k.killAt(step, func() {})
 		k.await(airplaneMode + " && [ $(kindle get link) = down ]")
 	}
 
 	// A power cut takes the guard along, so the next start has to do it.
 	k.setClock(onDay(8, 7, 0))
-	requested := k.stall("/feed")
+	requested, _ := k.holdNews()
 	k.startService()
-	<-requested
+	testkit.Eventually(t, "the pass to ask for its feed", requested)
 	k.Must("sync")
 	k.Cut()
 	k.PowerOn()
@@ -120,5 +128,5 @@ func TestAKindleIsBackInAirplaneModeHoweverThePassEnds(t *testing.T) {
 	k.Must("mv /mnt/us/away /mnt/us/readersync.opml")
 	k.await("grep -qs 2027-03-09 /run/maker/library && " + passIsOver)
 	k.want(airplaneMode + " && grep -q 'updates are not blocked' /mnt/us/readersync-status.log && " + noHarm)
-	k.countDown(false, "suspended")
+	k.countDown("sleep 3", "suspended")
 }

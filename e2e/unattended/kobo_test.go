@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -47,30 +48,34 @@ func (k kobo) writeDatabase() string {
 
 func (k kobo) importWhenAsked(want string) {
 	k.t.Helper()
-	k.await("rm /run/maker/import 2>/dev/null")
+	k.await("[ -e /run/maker/import ]")
 	if shown := k.writeDatabase(); !strings.Contains(shown, want) {
 		k.fail("the library shows no " + want + ":\n" + shown)
 	}
+	k.Must("rm /run/maker/import")
 }
 
-// trickle serves a large book slowly, until the returned function is called.
-func (k kobo) trickle() (finish func()) {
+// trickle serves a large book slowly, until finish is called.
+func (k kobo) trickle() (begun func() bool, finish func()) {
+	var asked atomic.Bool
 	book := testkit.EPUB("Atlas", testkit.Member{Name: "maps.bin", Data: testkit.Noise(1, 4500<<10)})
 	k.server.Put("/opds", site.CatalogPage("Home", fmt.Sprintf(`<entry><id>urn:atlas</id><title>Atlas</title>
 		<link rel="http://opds-spec.org/acquisition" type="application/epub+zip" href="/atlas" length="%d"/></entry>`, len(book))))
 	finished := make(chan struct{})
 	k.server.Handle("/atlas", func(w http.ResponseWriter, r *http.Request) {
-		const piece = 16 << 10
+		const piece = 4 << 10
+		asked.Store(true)
 		w.Header().Set("Content-Length", fmt.Sprint(len(book)))
 		for rest := book; len(rest) > 0 && r.Context().Err() == nil; rest = rest[min(piece, len(rest)):] {
 			_, _ = w.Write(rest[:min(piece, len(rest))])
+			_ = http.NewResponseController(w).Flush()
 			select {
 			case <-finished:
 			case <-time.After(time.Second):
 			}
 		}
 	})
-	return func() { close(finished) }
+	return asked.Load, func() { close(finished) }
 }
 
 func TestAKoboConnectsAndImportsWithNoTap(t *testing.T) {
@@ -84,12 +89,13 @@ func TestAKoboConnectsAndImportsWithNoTap(t *testing.T) {
 	// The owner falls asleep over a book. In the morning the reader resumes before its sleep screen has gone.
 	k.Must("kobo show ReadingView && kobo close_cover")
 	k.breakNews(onDay(2, 5, 0))
-	finishDownload := k.trickle()
+	downloading, finishDownload := k.trickle()
 	k.forgetCalls()
 	k.setClock(onDay(2, 7, 15))
 	k.await(called("wait ndbViewChanged") + " && " + passIsOver)
 	k.Must("kobo show ReadingView")
-	k.await("ls /mnt/onboard/News/Morning/*2027-03-02*")
+	testkit.Eventually(t, "the large book", downloading)
+	k.want("ls /mnt/onboard/News/Morning/*2027-03-02*")
 
 	// Back on the home screen, the paper does not wait for the large book.
 	k.Must("kobo show HomePageView")
@@ -97,15 +103,16 @@ func TestAKoboConnectsAndImportsWithNoTap(t *testing.T) {
 	k.Must("kobo show ReadingView")
 	// Four requests span more than Nickel's 30 s.
 	k.await("[ $(grep -c wfmConnectWirelessSilently /run/maker/calls) -ge 4 ]")
+	k.want("! " + called("dropped"))
 	finishDownload()
 	k.await("ls /mnt/onboard/Books/Home/Atlas* && " + passIsOver)
-	k.want(importIsOwed + " && ! " + called("dropped"))
+	k.want(importIsOwed + " && [ ! -e /run/maker/import ]")
 
 	k.forgetCalls()
 	k.Must("kobo show N3BrowserView && sleep 1 && kobo show DragonLibraryView")
 	k.importWhenAsked("Atlas")
-	k.await("! " + importIsOwed + " && " + passIsOver)
-	k.want(noHarm + " && ! " + called("wfmConnect") + " && ! ps -o args | grep -q '[q]ndb'")
+	k.await("! " + importIsOwed + " && " + passIsOver + " && ! ps -o args | grep -q '[q]ndb'")
+	k.want(noHarm + " && ! " + called("wfmConnect"))
 	k.stopService()
 
 	// Whatever it was doing when it was killed, nothing is left to keep the link up.

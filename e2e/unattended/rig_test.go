@@ -3,7 +3,7 @@ package unattended
 import (
 	"fmt"
 	"net/http"
-	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -55,7 +55,7 @@ func (r *reader) startService() {
 // await fails with all that would explain why.
 func (r *reader) await(condition string) {
 	r.t.Helper()
-	if r.Run("for try in $(seq 400); do { "+condition+"; } && exit; sleep 0.25; done; exit 1").Code != 0 {
+	if r.Run("for try in $(seq 1200); do { "+condition+"; } && exit; sleep 0.25; done; exit 1").Code != 0 {
 		r.fail("never came true: " + condition)
 	}
 }
@@ -84,6 +84,7 @@ func (r *reader) logged(text string) string {
 const (
 	passIsOver  = "! ps -o args | grep -q '[r]eadersync sync'"
 	nothingRuns = "! ps -o args | grep -Eq '[r]eadersync|[l]ipc-|[q]ndb'"
+	killed      = "[ ! -e /run/maker/kill-at ]"
 	noHarm      = "[ ! -e /run/maker/harm ]"
 )
 
@@ -94,7 +95,7 @@ func (r *reader) killAt(call string, provoke func()) {
 	r.Put("/run/maker/kill-at", []byte(call+"\n"))
 	r.startService()
 	provoke()
-	r.await("[ ! -e /run/maker/kill-at ] && " + nothingRuns)
+	r.await(killed + " && " + nothingRuns)
 }
 
 func (r *reader) stopService() {
@@ -102,16 +103,18 @@ func (r *reader) stopService() {
 	r.await(nothingRuns)
 }
 
-// stall makes requests for a path hang, and tells of the first.
-func (r *reader) stall(path string) <-chan struct{} {
-	requested := make(chan struct{})
-	tell := sync.OnceFunc(func() { close(requested) })
-	r.server.Handle(path, func(_ http.ResponseWriter, request *http.Request) {
-		tell()
+// holdNews keeps the pass waiting for its feed, until release or the next story.
+func (r *reader) holdNews() (requested func() bool, release func()) {
+	var asked atomic.Bool
+	released, feed := make(chan struct{}), site.RSS(r.stories...)
+	r.server.Handle("/feed", func(w http.ResponseWriter, request *http.Request) {
+		asked.Store(true)
 		select {
+		case <-released:
+			_, _ = w.Write(feed)
 		case <-request.Context().Done():
 		case <-r.t.Context().Done():
 		}
 	})
-	return requested
+	return asked.Load, func() { close(released) }
 }

@@ -10,17 +10,16 @@ follow_switches() {
 
 set_alarm() {
 	[ "$(get state)" = readyToSuspend ] || return 1
-	[ "$1" -ge 180 ] || return 0
-	# One of Amazon's services answers each event too, later than a prompt program does.
-	if rm $RUN/amazon-to-come 2>/dev/null; then put alarm $(($(date +%s) + AMAZONS_ALARM)); else
-		put alarm $(($(date +%s) + $1))
-		put settled yes
-	fi
+	[ "$1" -lt 180 ] || echo $(($(date +%s) + $1)) >>$RUN/alarms
 }
+
+# One of Amazon's services answers each event too, later than a prompt program does. So an
+# alarm stands only if it is the second since the last event.
+alarm_stands() { [ "$(tail -n 2 $RUN/alarms | grep -c '[0-9]')" = 2 ]; }
 
 set_property() {
 	case $1.$2 in
-	com.lab126.cmd.wirelessEnable | com.lab126.wifid.enable) echo "$3" >"$SWITCHES/$2" && sync && follow_switches ;;
+	com.lab126.cmd.wirelessEnable | com.lab126.wifid.enable) echo "$3" 1<>"$SWITCHES/$2" && sync && follow_switches ;;
 	com.lab126.powerd.rtcWakeup) set_alarm "$3" ;;
 	com.lab126.powerd.touchScreenSaverTimeout) ;;
 	com.lab126.powerd.abortSuspend) [ "$(get state)" = readyToSuspend ] && put state screenSaver && put radio alive && follow_switches ;;
@@ -39,24 +38,23 @@ get_property() {
 	esac
 }
 
-# count_down ends the screen saver's minute, and prints the state that it leads to.
+# count_down ends the screen saver's minute, and prints the state that it leads to. powerd waits some
+# seconds after the last event. On a slow machine those last until the condition $1 holds.
 count_down() {
-	put alarm $(($(date +%s) + AMAZONS_ALARM))
-	put state readyToSuspend
 	put radio dead && follow_switches
+	put state readyToSuspend
 	for level in 10 7 1; do
 		[ "$(get state)" = readyToSuspend ] || break
-		put settled no && put amazon-to-come yes
+		echo event >>$RUN/alarms
 		emit "readyToSuspend $level"
 		[ $level = 1 ] || sleep 0.7
 	done
-	# powerd waits some seconds more. On a slow machine they last for up to $1 tenths,
-	# until the suspend is called off or, if $2 is "suspended", the alarm is settled.
-	for _ in $(seq "$1"); do
-		[ "$(get state)" = readyToSuspend ] && [ "$2$(get settled)" != suspendedyes ] || break
-		sleep 0.1
+	for _ in $(seq 1200); do
+		if [ "$(get state)" != readyToSuspend ] || eval "$1"; then break; fi
+		sleep 0.2
 	done
 	[ "$(get state)" != readyToSuspend ] || put state suspended
+	if alarm_stands; then put alarm "$(tail -n 1 $RUN/alarms)"; else put alarm $(($(date +%s) + AMAZONS_ALARM)); fi
 	get state
 }
 
