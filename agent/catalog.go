@@ -3,6 +3,7 @@ package agent
 import (
 	"context"
 	"errors"
+	"net/url"
 
 	"readersync/internal/config"
 	"readersync/internal/limits"
@@ -20,9 +21,9 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 				return opds.Listing{}, err
 			}
 		}
-		return opds.Walk(ctx, run.pages, root, run.selection(), visit)
+		return run.finder.Walk(ctx, run.pages, root, visit)
 	})
-	source.Pages = run.pages
+	source.Pages, source.LoginMatters = run.pages, run.loginCheck(doc.URL)
 	listing, err := p.shelf.Sync(ctx, source)
 	if err != nil {
 		return err
@@ -48,10 +49,24 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 	return nil
 }
 
+// loginCheck is for shelf.Source's LoginMatters. A server that refuses guests
+// may log their requests as failed logins, so it gets one only for `mirror`.
+func (run *sourceRun) loginCheck(catalog *url.URL) func(context.Context) (bool, error) {
+	if !run.session.HasLogin() {
+		return nil
+	}
+	return func(ctx context.Context) (bool, error) {
+		if !run.source.Mirror && !run.session.WelcomesGuests() {
+			return true, nil
+		}
+		return run.finder.LoginMatters(ctx, catalog)
+	}
+}
+
 func (p *pass) shelfSource(run *sourceRun, list func(context.Context, func(opds.Book) error) (opds.Listing, error)) shelf.Source {
 	source := shelf.Source{
 		Source: run.source, Files: run.session, ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.onEvent, Clean: p.clean,
-		OthersWait: p.othersWait(run),
+		OthersWait: p.othersWait(run), LoginMatters: run.loginCheck(run.session.Source()),
 		Later: func(rest func(context.Context) error) {
 			p.later = append(p.later, func(ctx context.Context) {
 				if err := rest(ctx); err != nil && ctx.Err() == nil && p.library.Present() == nil {

@@ -114,22 +114,42 @@ func TestGuestsAllowedLaterCostNoBook(t *testing.T) {
 	}
 }
 
-func TestDigestServerWithAnOpenCatalogGetsNoBasic(t *testing.T) {
+func TestDigestServerWithAnOpenListGetsNoBasic(t *testing.T) {
 	testkit.Slow(t)
 	inParallel(t)
-	files := annsDigest(listing(0))
-	s := serveChanging(t, func(w http.ResponseWriter, r *http.Request) {
-		if strings.HasPrefix(r.URL.Path, "/file/") {
-			files(w, r)
-		} else {
-			listing(3)(w, r)
-		}
-	})
-	library := testkit.NewLibrary(t, source(s.URL+"/list", annsLogin+`mirror="true"`))
-	library.Sync(t).Want(t, 0, testkit.Counts{Added: 3})
-	if pass := library.Sync(t).Want(t, 0, testkit.Counts{}); pass.Problems() != "" || s.count("Basic") > 0 {
-		t.Errorf("%d requests had Basic\n%s", s.count("Basic"), pass.Result)
+	podcast := webtest.Text(`<rss version="2.0"><channel><title>Club</title><item><title>Tale 1</title>
+		<enclosure url="/file/1" type="application/epub+zip"/></item></channel></rss>`)
+	for name, c := range map[string]struct {
+		list   http.HandlerFunc
+		noHead bool
+	}{"a catalog": {listing(1), false}, "one that knows no HEAD": {listing(1), true}, "a feed": {podcast, false}} {
+		t.Run(name, func(t *testing.T) {
+			files := annsDigest(listing(0))
+			s := serveChanging(t, func(w http.ResponseWriter, r *http.Request) {
+				switch {
+				case c.noHead && r.Method == http.MethodHead:
+					w.WriteHeader(http.StatusNotImplemented)
+				case strings.HasPrefix(r.URL.Path, "/file/"):
+					files(w, r)
+				default:
+					c.list(w, r)
+				}
+			})
+			library := testkit.NewLibrary(t, source(s.URL+"/list", annsLogin+`mirror="true"`))
+			for pass := range 2 {
+				if got := library.Sync(t); got.Problems() != "" || s.count("Basic") > 0 || len(s.Requests("/file/")) == 0 {
+					t.Fatalf("pass %d: %d requests had Basic\n%s", pass, s.count("Basic"), got.Result)
+				}
+			}
+		})
 	}
+}
+
+func TestPasswordIsOfferedBesideAHeader(t *testing.T) {
+	testkit.Slow(t)
+	inParallel(t)
+	s := webtest.Serve(t, withGuests)
+	testkit.NewLibrary(t, source(s.URL+"/list", annsLogin+`header="X-Gate: 1"`)).Sync(t).Want(t, 0, testkit.Counts{Added: 3})
 }
 
 func TestLoginIsSentWhereAGuestIsTurnedAway(t *testing.T) {

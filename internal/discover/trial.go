@@ -150,7 +150,7 @@ func (t *trial) first(ctx context.Context, addresses []string, catalogHint bool)
 			if doc.Kind == sniff.Catalog || doc.IsSource() && !t.search.OnlyCatalog {
 				return []Found{{Link: sniff.Link{URL: address, Kind: doc.Kind}, Tried: true}}, nil
 			}
-		case kind == web.Login && (catalogHint || strings.Contains(address, "opds")), web.IsPassing(err) && kind != web.Server:
+		case kind == web.Login && (catalogHint || strings.Contains(address, "opds")), isOutage(err):
 			return nil, err
 		case kind != web.NotFound:
 			t.refusal = err

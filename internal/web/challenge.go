@@ -17,6 +17,8 @@ type challenge struct {
 	digest *digest.Challenge
 	// other is set when only ways that we lack were offered.
 	other bool
+	// calibre is set when it is calibre that asks.
+	calibre bool
 	// document is the Authentication for OPDS document in the body, and documentURL a link to one.
 	document    *authDocument
 	documentURL string
@@ -26,7 +28,7 @@ type challenge struct {
 
 // readChallenge consumes a 401 or 403 answer. One header may offer several schemes.
 func readChallenge(answer *http.Response) *challenge {
-	c := &challenge{documentURL: authDocumentLink(answer.Header)}
+	c := &challenge{documentURL: authDocumentLink(answer.Header), calibre: IsCalibre(answer.Header)}
 	if strings.Contains(answer.Header.Get("Content-Type"), "json") {
 		c.document = readAuthDocument(answer)
 	} else {

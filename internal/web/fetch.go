@@ -16,6 +16,8 @@ type fetch struct {
 	*Session
 	pass    *pass
 	request Request
+	// ofSource says that it is for the source's own address.
+	ofSource bool
 
 	// hops are the URLs asked for so far.
 	hops []*url.URL
@@ -26,11 +28,11 @@ type fetch struct {
 }
 
 func (f *fetch) run(ctx context.Context, u *url.URL) (*Response, error) {
-	ofSource, permanent := f.isSource(u), true
+	f.ofSource = f.isSource(u) || f.request.Moved
+	permanent := true
 	if f.request.Moved {
-		ofSource = true
 		f.noteMove(ctx, f.source, u)
-	} else if !ofSource {
+	} else if !f.ofSource {
 		u = f.upgraded(u)
 	}
 	for {
@@ -45,7 +47,7 @@ func (f *fetch) run(ctx context.Context, u *url.URL) (*Response, error) {
 			if err == nil && permanent && len(f.hops) > 1 {
 				response.MovedTo = u.String()
 			}
-			if err == nil && ofSource && !f.Owns(u) {
+			if err == nil && f.ofSource && !f.Owns(u) {
 				response.Guest = f.leftLoginBehind(permanent)
 			}
 			return response, err
@@ -56,7 +58,7 @@ func (f *fetch) run(ctx context.Context, u *url.URL) (*Response, error) {
 		if err != nil {
 			return nil, err
 		}
-		if ofSource {
+		if f.ofSource {
 			f.noteMove(ctx, u, next)
 		}
 		u = next
@@ -134,12 +136,12 @@ func (f *fetch) hop(ctx context.Context, target *url.URL) (*http.Response, error
 	switch {
 	case f.request.Bearer != "":
 		return f.sendBearer(ctx, x)
-	case f.Owns(&u) && f.credentials != credentials{}:
+	case f.Owns(&u) && f.HasLogin():
 		c = f.credentials
 	case c == credentials{}:
 		return x.send(ctx, nil)
 	}
-	return f.pass.login(&u, c).send(ctx, f, x)
+	return f.pass.login(f.Session, &u, c).send(ctx, f, x)
 }
 
 func (f *fetch) sendBearer(ctx context.Context, x exchange) (*http.Response, error) {

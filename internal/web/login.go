@@ -22,10 +22,19 @@ const (
 	doubtAfter = 3
 )
 
-// loginKey is shared by all sources that have the same login at the same origin.
+// loginKey is shared by all sources that have the same login at the same application.
 type loginKey struct {
-	origin string
+	origin, application string
 	credentials
+}
+
+// application is the folder before a catalog's "opds", as a proxy may keep
+// several servers at one origin, each with its own way to log in.
+func application(source *url.URL) string {
+	if folder, _, found := strings.Cut(source.Path, "/opds"); found {
+		return folder
+	}
+	return ""
 }
 
 // login is what a pass knows of one login. Requests share the turn once it has
@@ -58,8 +67,9 @@ type method struct {
 	grant  *grant
 }
 
-func (p *pass) login(u *url.URL, c credentials) *login {
-	return p.logins.get(loginKey{identity.Origin(u), c}, func() *login { return &login{credentials: c, turn: semaphore.NewWeighted(wholeTurn)} })
+func (p *pass) login(s *Session, u *url.URL, c credentials) *login {
+	key := loginKey{identity.Origin(u), application(s.source), c}
+	return p.logins.get(key, func() *login { return &login{credentials: c, turn: semaphore.NewWeighted(wholeTurn)} })
 }
 
 func (l *login) sign(r *http.Request) {
@@ -98,15 +108,17 @@ func (l *login) send(ctx context.Context, f *fetch, x exchange) (*http.Response,
 	}
 	var asked *challenge
 	version := l.version
-	if l.failure == nil && !l.inOrder && (l.proven || !l.hasKey() && !l.sendsBasicFirst()) {
+	if l.failure == nil && !l.inOrder && !l.owesBasic() && (l.proven || !l.hasKey()) {
 		answer, err := x.send(ctx, l.sign)
 		if err != nil || !l.isChallenge(answer) {
-			l.noteFor(x)
+			l.noteSuccess(x)
 			l.turn.Release(1)
 			l.refusals.Store(0)
 			return answer, err
 		}
-		asked = readChallenge(answer)
+		if asked = readChallenge(answer); f.ofSource && l.method == (method{}) {
+			f.refusedGuest.Store(true)
+		}
 	}
 	l.turn.Release(1)
 
@@ -126,19 +138,20 @@ func (l *login) send(ctx context.Context, f *fetch, x exchange) (*http.Response,
 		// Nothing showed the password right or wrong, so it is not yet sent up front.
 		l.use(method{})
 	}
-	l.noteFor(x)
+	l.noteSuccess(x)
 	return answer, err
 }
 
 func (l *login) sendAlone(ctx context.Context, f *fetch, x exchange, asked *challenge) (*http.Response, error) {
-	unasked := asked == nil && l.method == method{} && l.sendsBasicFirst()
+	unasked := asked == nil && l.owesBasic()
 	if unasked {
+		l.proven = false // A key that has worked says nothing of the password.
 		l.use(method{basic: true})
 	}
 	renewed := false
 	for round := range maxRounds {
 		if asked != nil {
-			if err := l.answer(ctx, f, x, asked, round, &renewed); err != nil {
+			if err := l.meet(ctx, f, x, asked, round, &renewed); err != nil {
 				return nil, err
 			}
 		}
@@ -160,8 +173,8 @@ func (l *login) sendAlone(ctx context.Context, f *fetch, x exchange, asked *chal
 	return nil, l.refused(ctx, x, asked)
 }
 
-// answer changes the method to meet a challenge, or fails. renewed says that this request has had its new try.
-func (l *login) answer(ctx context.Context, f *fetch, x exchange, asked *challenge, round int, renewed *bool) (err error) {
+// meet changes the method to suit a challenge, or fails. renewed says that this request has had its new try.
+func (l *login) meet(ctx context.Context, f *fetch, x exchange, asked *challenge, round int, renewed *bool) (err error) {
 	switch {
 	case l.hasPassword() && (l.method == method{} || l.method.basic && asked.excludesBasic() && !*renewed):
 		err, *renewed = l.learn(ctx, f, x, asked), true
@@ -201,6 +214,10 @@ func (l *login) learn(ctx context.Context, f *fetch, x exchange, asked *challeng
 		return unsupportedLogin(x.url.Host)
 	case !asked.basic && l.policy.Load() == basicNever:
 		return fail(Login, "%s refused the request without saying how to log in (401); %s", x.url.Host, tryLater).withStatus(http.StatusUnauthorized)
+	case asked.calibre:
+		// One setting turns it to Digest, and a request without the login costs nothing there.
+		l.policy.Store(basicNever)
+		l.use(method{basic: true})
 	default:
 		// A bare 401 means Basic in practice.
 		l.use(method{basic: true})

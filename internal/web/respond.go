@@ -24,7 +24,7 @@ func (f *fetch) respond(u *url.URL, answer *http.Response) (*Response, error) {
 		Validators:  Validators{ETag: h.Get("ETag"), LastModified: h.Get("Last-Modified")},
 		FileName:    fileName(h.Get("Content-Disposition")),
 		Guest:       f.isGuest(u, answer),
-		Foreign:     f.HasPassword() && !f.Owns(u),
+		Foreign:     f.HasLogin() && !f.Owns(u),
 		FreshUntil:  freshUntil(h, f.pass.Now()),
 	}
 	var err error
@@ -101,7 +101,7 @@ func (f *fetch) refusal(u *url.URL, answer *http.Response) *Error {
 	case status != http.StatusUnauthorized:
 	case f.request.Bearer != "":
 		failure = fail(Login, "%s refused the catalog's token (401); %s", u.Host, tryLater)
-	case f.credentials != credentials{}:
+	case f.HasLogin():
 		failure = fail(Login, "%s asks for a login (401), and the source's is sent only to %s; "+
 			"if the source has moved, change its address", u.Host, identity.Origin(f.source)).advising(advice.CheckAddress)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"readersync/internal/web"
@@ -49,8 +50,8 @@ func TestForbiddenFromADigestServerGetsNoBasic(t *testing.T) {
 	}{
 		"calibre's ban":    {webtest.Status(403, "Server", "calibre 7.1.0"), ""},
 		"with a challenge": {webtest.Status(403, "WWW-Authenticate", `Digest realm="r", nonce="n"`), ""},
-		"known before":     {webtest.Status(403), "digest " + site},
-		"a bare 401":       {webtest.Status(401), "digest " + site},
+		"known before":     {webtest.Status(403), site},
+		"a bare 401":       {webtest.Status(401), site},
 	} {
 		w := newWorld(t)
 		server, s := w.serve(siteIP+":80", c.handler), w.session(ann("pw"))
@@ -75,7 +76,7 @@ func TestRecalledBasicGoesFirstAndOnlyToItsOrigin(t *testing.T) {
 	w.client.Close()
 
 	overTLS := w.session(ann("pw"))
-	overTLS.Recall("basic https://books.test")
+	overTLS.Recall("https://books.test basic")
 	get(t, overTLS, site).want(t, "hello ann")
 	equal(t, "sent unasked over HTTP", server.Requests("")[3].Header.Get("Authorization"), "")
 }
@@ -93,13 +94,45 @@ func TestServerThatChangedToDigestIsFollowed(t *testing.T) {
 			guard(rw, r)
 		})
 		s := w.session(ann("pw"))
-		s.Recall("basic " + site)
+		s.Recall(site + " basic")
 		for _, got := range getMany(t, 8, s) {
 			got.want(t, "ok")
 		}
 		equal(t, "requests with Basic", countBasic(server), 1)
-		equal(t, "record", s.LoginRecord(), "digest "+site)
+		equal(t, "record", s.LoginRecord(), site)
 	}
+}
+
+func TestCalibreIsAskedBeforeItGetsBasic(t *testing.T) {
+	w, digest := newWorld(t), annsDigest().Guard(webtest.Text("ok"))
+	var changed atomic.Bool
+	server := w.serve(siteIP+":80", func(rw http.ResponseWriter, r *http.Request) {
+		if _, _, basic := r.BasicAuth(); changed.Load() {
+			digest(rw, r)
+		} else if !basic {
+			webtest.Status(http.StatusUnauthorized, "WWW-Authenticate", `Basic realm="calibre"`)(rw, r)
+		}
+	})
+	first := w.session(ann("pw"))
+	get(t, first, site).want(t, "")
+	w.client.Close()
+	changed.Store(true)
+	second := w.session(ann("pw"))
+	second.Recall(first.LoginRecord())
+	get(t, second, site).want(t, "ok")
+	equal(t, "requests with Basic", countBasic(server), 1)
+}
+
+func TestTwoServersBehindOneProxyKeepTheirSchemes(t *testing.T) {
+	w, mux := newWorld(t), http.NewServeMux()
+	mux.Handle("/web/", webtest.Basic("ann", "pw", webtest.Text("web")))
+	mux.Handle("/calibre/", annsDigest().Guard(webtest.Text("calibre")))
+	server := w.serve(siteIP+":80", mux.ServeHTTP)
+	for _, name := range []string{"web", "calibre", "web"} {
+		s := w.session(web.Access{URL: site + "/" + name + "/opds", User: "ann", Password: "pw"})
+		get(t, s, site+"/"+name+"/get/1").want(t, name)
+	}
+	equal(t, "requests with Basic", countBasic(server), 2)
 }
 
 func TestOfferedLoginEndsAGuestsVisit(t *testing.T) {
@@ -116,7 +149,7 @@ func TestOfferedLoginEndsAGuestsVisit(t *testing.T) {
 	equal(t, "guest", do(t, s, web.Request{URL: site, Unless: web.Validators{ETag: `"guest"`}}).want(t, "hello ann").Guest, false)
 	header := server.Requests("")[1].Header
 	equal(t, "what the guest left", header.Get("Cookie")+header.Get("If-None-Match"), "")
-	equal(t, "record", s.LoginRecord(), "basic "+site)
+	equal(t, "record", s.LoginRecord(), site+" basic open")
 }
 
 func TestPublicHostThatRejectsAnOfferedLoginStillServes(t *testing.T) {

@@ -28,10 +28,9 @@ type Session struct {
 	secure atomic.Pointer[url.URL]
 	// secrets are the source's own.
 	secrets *secret.Redactor
-	// record and servedElsewhere are for LoginRecord, and recalled is an earlier pass's.
-	record          atomic.Pointer[string]
-	servedElsewhere atomic.Bool
-	recalled        string
+	history loginHistory
+	// refusedGuest is set when the source's address has asked for the password.
+	refusedGuest atomic.Bool
 }
 
 // Session prepares the requests of a source. It uses no network.

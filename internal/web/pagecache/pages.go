@@ -21,6 +21,14 @@ import (
 // merely long gets the rest of its copies in later passes.
 const maxNewCopies = 2000
 
+// copyCost counts a tiny page as several, as its copy takes as long to write and saves next to nothing.
+func copyCost(length int64) int32 {
+	if length < 1<<10 {
+		return 10
+	}
+	return 1
+}
+
 // Pages fetches one source's documents. It is safe for concurrent use.
 type Pages struct {
 	// OnLast, if set, hears why GetOrLast fell back on its copy.
@@ -104,7 +112,8 @@ func (p *Pages) get(ctx context.Context, r web.Request, name string, good func(i
 		l := d.label(r.URL, response)
 		finish := d.discard
 		useful := d.sum != nil && (good != nil || l.Validators != web.Validators{})
-		if useful && !old.matches(l, response.Header) && p.written.Add(1) <= maxNewCopies {
+		if useful && !old.matches(l, response.Header) && p.written.Load() < maxNewCopies {
+			p.written.Add(copyCost(d.length))
 			finish = func() { p.keep(d, name, l) }
 		}
 		if d.rest == nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"readersync/internal/ebook/format"
+	"readersync/internal/limits"
 	"readersync/internal/plain"
 	"readersync/internal/web"
 	"readersync/internal/web/secret"
@@ -77,7 +78,7 @@ func ListCatalog(ctx context.Context, client *web.Client, access web.Access, sel
 		listing.NextPage = number + 1
 	}
 	if page.Omitted > 0 {
-		listing.Warnings = append(listing.Warnings, fmt.Sprintf("%d entries past the limit of 5,000 are not shown; search for what you want", page.Omitted))
+		listing.Warnings = append(listing.Warnings, fmt.Sprintf("%d more past %s are not shown; search for what you want", page.Omitted, limits.Count(maxBrowsed, "entries")))
 	}
 	for _, f := range page.Folders {
 		listing.Folders = append(listing.Folders, folder(f.Title, f.Title, f.URL))
@@ -93,7 +94,7 @@ func ListCatalog(ctx context.Context, client *web.Client, access web.Access, sel
 }
 
 func listedBook(e opds.Entry, secrets *secret.Redactor) ListedBook {
-	book := ListedBook{Title: secrets.Content(e.Title), Authors: append([]string{}, e.Authors...), Series: e.Series, Formats: []string{}}
+	book := ListedBook{Title: secrets.Content(e.Title), Authors: append([]string{}, e.Authors...), Series: secrets.Content(e.Series), Formats: []string{}}
 	offers, err := opds.Choose(e, opds.Preferences{Formats: format.All()})
 	if err != nil {
 		book.Unavailable = err.Error()

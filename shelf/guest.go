@@ -1,0 +1,62 @@
+package shelf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"readersync/internal/plain"
+	"readersync/internal/plain/advice"
+	"readersync/internal/storage/store"
+	"readersync/opds"
+)
+
+// seenAsGuest reports whether books are missing from a whole listing because
+// the server has stopped taking the login, and if so tells the owner. Some
+// servers show a guest's view for a wrong password. Its sign is that a login
+// which showed more than a guest sees now shows the same.
+func (r *run) seenAsGuest(ctx context.Context, listing opds.Listing, a absence) (bool, error) {
+	leaving, missing := len(a.unwanted), len(a.unmarked)+len(a.unwanted)+len(a.released) > 0
+	if !listing.Complete || !missing && (r.known.Private || r.order.sum == r.known.Listed) && r.source.LoginMatters != nil {
+		return false, nil
+	}
+	matters, err := r.loginMatters(ctx)
+	confirmed := r.source.ConfirmRemovals || leaving > 0 && r.source.ConfirmRemove == leaving
+	switch {
+	case ctx.Err() != nil:
+		return true, ctx.Err()
+	case err != nil:
+		if leaving > 0 {
+			r.tell(Noted, "", fmt.Errorf("nothing was removed, because the login could not be checked: %w", err))
+		}
+		return true, nil
+	case matters == r.known.Private:
+		return false, nil
+	case !matters && !confirmed && (leaving > 0 || missing && r.source.LoginMatters != nil):
+		r.tell(Noted, "", guestsView(leaving))
+		return true, nil
+	}
+	if r.known.Private = matters; r.options.ReadOnly {
+		return false, nil
+	}
+	return false, r.db.Update(func(tx store.Tx) error { return sources.Put(tx, r.source.ID, r.known) })
+}
+
+func (r *run) loginMatters(ctx context.Context) (bool, error) {
+	if r.source.LoginMatters == nil {
+		return false, nil
+	}
+	return r.source.LoginMatters(ctx)
+}
+
+func guestsView(leaving int) error {
+	const cause = "the server shows only what a guest sees, so it may have stopped taking the login"
+	if leaving == 0 {
+		return advice.New(advice.GiveLogin, cause, "check the login, or if it is right, run sync --confirm-removals")
+	}
+	return advice.Step{
+		Kind: advice.ConfirmRemoval, Value: strconv.Itoa(leaving),
+		Text: fmt.Sprintf(`check the login, or to confirm, add confirmRemove="%d" to this source in the OPML file, or run sync --confirm-removals`, leaving),
+	}.After(errors.New("nothing was removed, because " + cause + ", and " + plain.Count(leaving, "book") + " would go"))
+}
