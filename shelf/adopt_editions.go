@@ -14,20 +14,21 @@ import (
 )
 
 // AdoptEditions rebuilds the records of a paper's editions from the memos in
-// their files. It returns, by feed, what they delivered.
+// their files. It returns, by feed, what they delivered. A paper with no name
+// stands for all in the standard folder, where a renamed paper's editions are.
 func (s *Shelf) AdoptEditions(paper Paper) (map[string]stories.Marks, error) {
+	if paper.Name == "" {
+		return s.adoptEditions(s.filesOfAllPapers())
+	}
 	folder := path.Dir(s.named(file{Format: format.EPUB}, s.editionStem(paper, s.options.Now())).path())
 	return s.adoptEditions(s.filesOfAnyDate(folder, strings.Contains(paper.Folder, "{")))
 }
 
-// AdoptAllEditions is AdoptEditions for every paper in the standard folder,
-// where a feed's stories are if its paper had another name.
-func (s *Shelf) AdoptAllEditions() (map[string]stories.Marks, error) {
-	var names []string
+func (s *Shelf) filesOfAllPapers() (names []string) {
 	for _, folder := range s.filesOfAnyDate(s.filledFolder("", nameFields{}, newsFolder), false) {
 		names = append(names, s.filesOfAnyDate(folder, false)...)
 	}
-	return s.adoptEditions(names)
+	return names
 }
 
 func (s *Shelf) adoptEditions(names []string) (map[string]stories.Marks, error) {

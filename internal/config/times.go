@@ -70,7 +70,10 @@ func addTimes(daysAt map[time.Duration]schedule.Days, words []string) bool {
 }
 
 func timeOfDay(word string) (time.Duration, bool) {
-	if word == "noon" {
+	switch word {
+	case "midnight":
+		return 0, true
+	case "noon":
 		return 12 * time.Hour, true
 	}
 	for _, layout := range []string{"15:04", "15:04:05", "15.04", "15h04", "3:04pm", "3.04pm", "3pm"} {

@@ -21,7 +21,7 @@ func (g *gatheredFeed) addEnclosures(item feeds.Item, limit int) {
 	entry := opds.Entry{Title: item.Title, Authors: item.Authors, Published: itemDate(item)}
 	for _, enclosure := range item.Enclosures {
 		if isBook(enclosure) {
-			entry.Acquisitions = append(entry.Acquisitions, opds.Acquisition{Rel: AcquisitionRel, Type: enclosure.Type, URL: enclosure.URL})
+			entry.Acquisitions = append(entry.Acquisitions, opds.Acquisition{Rel: AcquisitionRel, Type: enclosure.Type, URL: enclosure.URL, Length: enclosure.Length})
 		}
 	}
 	if len(entry.Acquisitions) == 0 {
@@ -32,17 +32,18 @@ func (g *gatheredFeed) addEnclosures(item feeds.Item, limit int) {
 	address, _, _ := strings.Cut(link, "?")
 	entry.ID = identity.Keyless(address) + " " + item.Title
 	// A new issue may come under the same title and address, and the shelf then looks at its content.
-	entry.Updated = entry.Published
+	entry.Updated = cmp.Or(item.Updated, item.Published)
 	entry.Title = cmp.Or(entry.Title, format.WithoutExtension(web.LastSegment(link)))
 	if len(item.Pictures) > 0 {
 		entry.Thumbnail = item.Pictures[0].URL
 	}
-	if slices.ContainsFunc(g.enclosures, func(other opds.Book) bool {
-		return other.ID == entry.ID && identity.Same(other.Acquisitions[0].URL, link)
-	}) {
-		return
+	// One address holds one file, which is that of the newest item to name it.
+	switch i := slices.IndexFunc(g.enclosures, func(other opds.Book) bool { return identity.Same(other.Acquisitions[0].URL, link) }); {
+	case i < 0:
+		g.enclosures = append(g.enclosures, opds.Book{Entry: entry})
+	case entry.Published.After(g.enclosures[i].Published):
+		g.enclosures[i].Entry = entry
 	}
-	g.enclosures = append(g.enclosures, opds.Book{Entry: entry})
 	sort.SliceStable(g.enclosures, func(i, j int) bool { return g.enclosures[i].Published.After(g.enclosures[j].Published) })
 	g.enclosures = g.enclosures[:min(len(g.enclosures), limit, maxStories)]
 }

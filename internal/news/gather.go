@@ -117,7 +117,11 @@ func (d *Desk) readFeed(f *Feed, g *gatheredFeed, doc *web.Response) ([]stories.
 }
 
 func storyOf(index int, item feeds.Item) stories.Story {
-	return stories.New(index, stories.Fields{GUID: item.GUID, Link: item.URL, Title: item.Title, Body: cmp.Or(item.Content, item.Summary), Date: itemDate(item)})
+	fields := stories.Fields{GUID: item.GUID, Link: item.URL, Title: item.Title, Body: cmp.Or(item.Content, item.Summary), Date: itemDate(item)}
+	if len(item.Enclosures) > 0 {
+		fields.File = item.Enclosures[0].URL
+	}
+	return stories.New(index, fields)
 }
 
 func (f *Feed) takes(item feeds.Item, now time.Time) bool {

@@ -37,7 +37,7 @@ func (d *Desk) recoverTold(f *Feed) (stories.Marks, error) {
 	}
 	var err error
 	if d.papers.elsewhere == nil {
-		d.papers.elsewhere, err = d.Shelf.AdoptAllEditions()
+		d.papers.elsewhere, err = d.Shelf.AdoptEditions(shelf.Paper{})
 	}
 	return d.papers.elsewhere[f.Source.ID], err
 }

@@ -101,11 +101,11 @@ type press struct {
 
 // set writes the next article, and keeps what the front matter will say of it.
 func (p *press) set(item *intake.Item) error {
-	a, plates, err := item.Open()
+	a, downloads, err := item.Open()
 	if err != nil {
 		return err
 	}
-	lead, err := p.gallery.illustrate(&a, plates)
+	lead, err := p.gallery.illustrate(&a, downloads)
 	if err != nil {
 		return err
 	}

@@ -31,14 +31,14 @@ func newGallery(screen picture.Box, writer book.Writer) *gallery {
 
 // illustrate points a's img elements into the book, or turns them into their
 // alt text. It returns a's first picture if that would suit the cover.
-func (g *gallery) illustrate(a *article.Article, plates []*intake.Plate) (lead picture.Picture, err error) {
+func (g *gallery) illustrate(a *article.Article, downloads []*intake.Download) (lead picture.Picture, err error) {
 	images := slices.DeleteFunc(slices.Collect(article.Walk(a.Body)), func(n *article.Node) bool { return n.Tag != "img" })
 	for i, img := range images {
-		if plates[i] == nil {
+		if downloads[i] == nil {
 			leaveOut(img, img.Attr("alt"))
 			continue
 		}
-		pieces, problem, err := plates[i].Pictures()
+		pieces, problem, err := downloads[i].Pictures()
 		switch {
 		case err != nil:
 		case problem != nil:

@@ -44,9 +44,9 @@ type Batch struct {
 	ctx  context.Context
 	stop context.CancelCauseFunc
 
-	darkroom
-	mu     sync.Mutex
-	plates map[addressKey]*Plate
+	decoding
+	mu        sync.Mutex
+	downloads map[addressKey]*Download
 }
 
 // Origin is what is known of a story besides its item.
@@ -75,17 +75,17 @@ type Item struct {
 	origin     Origin
 	text, body spool.Slot
 	isFinished bool
-	plates     []*Plate
+	downloads  []*Download
 }
 
 type feedText struct{ Summary, Content string }
 
 // New starts a batch, which must be closed.
 func New(ctx context.Context, o Options) *Batch {
-	b := &Batch{options: o, stack: spool.NewStack(o.NewRoom()), texts: semaphore.NewWeighted(textAtOnce), plates: map[addressKey]*Plate{}}
+	b := &Batch{options: o, stack: spool.NewStack(o.NewRoom()), texts: semaphore.NewWeighted(textAtOnce), downloads: map[addressKey]*Download{}}
 	b.ctx, b.stop = context.WithCancelCause(ctx)
 	b.editor.ScreenWidth, b.editor.NewSpool = o.Screen.Width, b.newSpool
-	b.openDarkroom()
+	b.startDecoders()
 	return b
 }
 
@@ -94,7 +94,7 @@ func (b *Batch) newSpool() *spool.Spool { return spool.New(b.options.Volume, b.o
 // Close ends all work and deletes the temporary files.
 func (b *Batch) Close() {
 	b.stop(nil)
-	b.closeDarkroom()
+	b.stopDecoders()
 	b.stack.Discard()
 }
 
@@ -197,10 +197,10 @@ func (item *Item) keep(a article.Article) (err error) {
 	return err
 }
 
-// Open returns the whole article, and a plate for each of its img elements in
+// Open returns the whole article, and a download for each of its img elements in
 // their order: nil for a picture that was not asked for.
-func (item *Item) Open() (a article.Article, plates []*Plate, err error) {
+func (item *Item) Open() (a article.Article, downloads []*Download, err error) {
 	a = item.Article
 	a.Body, err = spool.Load[[]*article.Node](item.batch.stack, item.body)
-	return a, item.plates, err
+	return a, item.downloads, err
 }

@@ -71,10 +71,10 @@ func add(t *testing.T, b *Batch, s *site.Site, path, text string) *Item {
 }
 
 func picturesOf(t *testing.T, item *Item) (count int) {
-	_, plates, err := item.Open()
+	_, downloads, err := item.Open()
 	testkit.Must(t, err)
-	for _, plate := range plates {
-		pictures, _, err := plate.Pictures()
+	for _, download := range downloads {
+		pictures, _, err := download.Pictures()
 		testkit.Must(t, err)
 		count += len(pictures)
 	}

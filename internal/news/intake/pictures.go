@@ -37,8 +37,8 @@ var errTooManyPictures = fmt.Errorf("the limit is %d pictures in an article; fol
 
 type addressKey [sha256.Size]byte
 
-// Plate is what became of one picture's address.
-type Plate struct {
+// Download is what became of one picture's address.
+type Download struct {
 	batch *Batch
 	host  string
 	// failure is why it did not arrive.
@@ -54,8 +54,8 @@ type piece struct {
 	slot            spool.Slot
 }
 
-// darkroom decodes the pictures that have arrived.
-type darkroom struct {
+// decoding decodes the pictures that have arrived.
+type decoding struct {
 	arrivals chan arrival
 	// waitingRoom counts the bytes on the disk, and direct the pictures that are decoded from the network.
 	waitingRoom, direct *semaphore.Weighted
@@ -63,14 +63,14 @@ type darkroom struct {
 }
 
 type arrival struct {
-	plate  *Plate
-	file   *spool.Spool
-	charge int64
+	download *Download
+	file     *spool.Spool
+	charge   int64
 }
 
-// openDarkroom leaves one core to the fetching, until that is over. So on a
+// startDecoders leaves one core to the fetching, until that is over. So on a
 // reader nothing is decoded while the radio waits.
-func (b *Batch) openDarkroom() {
+func (b *Batch) startDecoders() {
 	room := max(min(maxWaiting, b.options.Spare/4), 0)
 	b.arrivals = make(chan arrival, room/leastCharge)
 	b.waitingRoom, b.direct = semaphore.NewWeighted(room), semaphore.NewWeighted(maxDecoders)
@@ -91,7 +91,7 @@ func (b *Batch) addDecoder() {
 	})
 }
 
-func (b *Batch) closeDarkroom() {
+func (b *Batch) stopDecoders() {
 	close(b.arrivals)
 	b.decoders.Wait()
 	for a := range b.arrivals {
@@ -100,58 +100,58 @@ func (b *Batch) closeDarkroom() {
 }
 
 func (item *Item) askForPictures(a article.Article) {
-	item.plates = nil
+	item.downloads = nil
 	for n := range article.Walk(a.Body) {
 		if n.Tag != "img" {
 			continue
 		}
-		var plate *Plate
+		var download *Download
 		switch address := n.Attr("src"); {
 		case !item.story.Images || item.story.Get == nil || address == "":
-		case len(item.plates) >= maxPicturesPerArticle:
-			plate = item.batch.newPlate("")
-			plate.finish(errTooManyPictures)
+		case len(item.downloads) >= maxPicturesPerArticle:
+			download = item.batch.newDownload("")
+			download.finish(errTooManyPictures)
 		default:
 			// Many sites serve pictures only to their own pages.
-			plate = item.batch.askFor(item.story.Get, web.Request{
+			download = item.batch.askFor(item.story.Get, web.Request{
 				URL: address, NamedBy: a.FetchedFrom, Referer: cmp.Or(a.FetchedFrom, item.story.Base, item.story.URL),
 				Accept: "image/jpeg, image/png, image/gif, image/webp;q=0.8, */*;q=0.1", Limit: limits.Picture,
 			})
 		}
-		item.plates = append(item.plates, plate)
+		item.downloads = append(item.downloads, download)
 	}
 }
 
-func (b *Batch) newPlate(host string) *Plate {
-	return &Plate{batch: b, host: host, done: make(chan struct{})}
+func (b *Batch) newDownload(host string) *Download {
+	return &Download{batch: b, host: host, done: make(chan struct{})}
 }
 
 // askFor fetches each address once. Pictures go before further pages, so that
 // if the network is lost, the stories that have come are whole.
-func (b *Batch) askFor(get web.Getter, request web.Request) *Plate {
+func (b *Batch) askFor(get web.Getter, request web.Request) *Download {
 	key := addressKey(sha256.Sum256([]byte(request.URL)))
 	b.mu.Lock()
-	plate, known := b.plates[key]
+	download, known := b.downloads[key]
 	if !known {
-		plate = b.newPlate(hostOf(request.URL))
-		b.plates[key] = plate
+		download = b.newDownload(hostOf(request.URL))
+		b.downloads[key] = download
 	}
 	b.mu.Unlock()
 	switch {
 	case known:
 	case strings.HasPrefix(request.URL, "data:"):
 		// The address is the picture, and must not wait in memory.
-		if err := b.download(plate, get, request); err != nil {
+		if err := b.fetch(download, get, request); err != nil {
 			b.stop(err)
 		}
 	default:
-		b.enqueue(plate.host, true, func() error { return b.download(plate, get, request) })
+		b.enqueue(download.host, true, func() error { return b.fetch(download, get, request) })
 	}
-	return plate
+	return download
 }
 
-// download fails only if the storage does.
-func (b *Batch) download(p *Plate, get web.Getter, request web.Request) error {
+// fetch fails only if the storage does.
+func (b *Batch) fetch(p *Download, get web.Getter, request web.Request) error {
 	response, err := get.Get(b.ctx, request)
 	if refusal, is := errors.AsType[*web.Error](err); is && refusal.Status == http.StatusForbidden && request.Referer != "" {
 		// Others refuse a stranger's page, but not a visitor who names none.
@@ -184,7 +184,7 @@ func (b *Batch) download(p *Plate, get web.Getter, request web.Request) error {
 	return nil
 }
 
-func (b *Batch) decodeDirectly(p *Plate, body io.Reader) error {
+func (b *Batch) decodeDirectly(p *Download, body io.Reader) error {
 	if err := b.direct.Acquire(b.ctx, 1); err != nil {
 		return err
 	}
@@ -205,10 +205,10 @@ func (b *Batch) decodeFile(a arrival) error {
 		return err
 	}
 	defer file.Close()
-	return b.decode(a.plate, file)
+	return b.decode(a.download, file)
 }
 
-func (b *Batch) decode(p *Plate, r io.Reader) error {
+func (b *Batch) decode(p *Download, r io.Reader) error {
 	pictures, problem := b.options.Fitter.Pages(b.ctx, r, b.options.Screen, b.options.JPEGOnly)
 	for _, fitted := range pictures {
 		slot, err := b.stack.Put(fitted.Data)
@@ -222,19 +222,19 @@ func (b *Batch) decode(p *Plate, r io.Reader) error {
 	return nil
 }
 
-func (p *Plate) fail(err error) {
+func (p *Download) fail(err error) {
 	p.failure = err
 	p.finish(err)
 }
 
-func (p *Plate) finish(problem error) {
+func (p *Download) finish(problem error) {
 	p.problem = problem
 	close(p.done)
 }
 
 // Pictures waits until the picture is fitted, and returns it, or a tall one's
 // pieces, or else the problem that it has. An error ends the batch.
-func (p *Plate) Pictures() (pictures []picture.Picture, problem, err error) {
+func (p *Download) Pictures() (pictures []picture.Picture, problem, err error) {
 	select {
 	case <-p.done:
 	case <-p.batch.ctx.Done():

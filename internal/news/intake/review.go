@@ -59,8 +59,8 @@ func (b *Batch) sites() map[string]siteRecord {
 			count(hostOf(visit.URL), visit.Failure, true)
 		}
 	}
-	for _, plate := range b.plates {
-		count(plate.host, plate.failure, false)
+	for _, download := range b.downloads {
+		count(download.host, download.failure, false)
 	}
 	return sites
 }
@@ -81,9 +81,9 @@ func (b *Batch) holdBack() {
 		} else {
 			failure = nil
 		}
-		for _, plate := range item.plates {
-			if plate != nil && !siteIsDown && isSilence(plate.failure) {
-				failure, siteIsDown = plate.failure, sites[plate.host].answered && sites[plate.host].silences > 1
+		for _, download := range item.downloads {
+			if download != nil && !siteIsDown && isSilence(download.failure) {
+				failure, siteIsDown = download.failure, sites[download.host].answered && sites[download.host].silences > 1
 			}
 		}
 		if isSilence(failure) && !probed {

@@ -8,7 +8,7 @@ import (
 
 const (
 	markSize      = 8
-	marksPerStory = 10 // at most
+	marksPerStory = 11 // at most
 	// pastMarks bounds the memory of stories that have left the feed: about 500 of them.
 	pastMarks = 500 * marksPerStory
 )
@@ -106,6 +106,17 @@ func (m Marks) Over(earlier Marks) Marks {
 		}
 	}
 	return merged
+}
+
+// Without returns the marks of m that are not in other.
+func (m Marks) Without(other Marks) Marks {
+	unwanted, rest := other.set(), Marks{}
+	for mark := range m.all() {
+		if !unwanted[mark] {
+			rest = rest.with(mark)
+		}
+	}
+	return rest
 }
 
 // Within reports whether every mark of m is in other.

@@ -21,6 +21,7 @@ const (
 	// links only with their keys blanked.
 	keysKept
 	byPathTitleAndDate
+	byLongTextAndDay
 )
 
 // What became of a story is folded into its marks. Only its own feed heeds
@@ -75,10 +76,28 @@ func (s Story) signs() []uint64 {
 	add(dated && s.ownLink && !s.ownText, byLinkTextAndDate, s.link, s.prose, date)
 	add(s.ownLink && s.ownText, byLinkAndLongText, s.link, s.prose)
 	add(dated && s.ownText, byLongTextAndDate, s.prose, date)
+	if dated && s.ownText {
+		signs = append(signs, s.dayMark(0))
+	}
 	if !dated && !s.ownGUID && s.text != 0 && s.keylessLink != s.link {
 		signs = append(signs, s.keylessWholeMark()) // Nothing else outlasts a renewed key.
 	}
 	return signs
+}
+
+// dayMark is of the day so many after the story's own. A series may repeat its
+// text, but then not its numbers or its files, or not from one day to the next.
+func (s Story) dayMark(days int64) uint64 {
+	const day = 24 * 60 * 60
+	return mark(byLongTextAndDay, s.prose, s.particulars, uint64(s.Date.Unix()/day+days))
+}
+
+// redatedSigns are those of the story as it was before a correction gave it a new headline, link and date.
+func (s Story) redatedSigns() []uint64 {
+	if s.Date.IsZero() || !s.ownText {
+		return nil
+	}
+	return []uint64{s.dayMark(-1)}
 }
 
 // keylessSigns are those by which a record without keysKept knows the story.

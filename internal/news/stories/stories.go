@@ -10,6 +10,7 @@ import (
 	"io"
 	"strings"
 	"time"
+	"unicode"
 
 	"readersync/internal/identity"
 	"readersync/internal/scan/textenc"
@@ -26,6 +27,8 @@ type Story struct {
 	keylessLink uint64
 	// path is link without its host, and prose is text without any copy of the title.
 	path, prose uint64
+	// particulars are the numbers in its title, and its pictures and other files.
+	particulars uint64
 	longText    bool
 	// A guid, a link or a text that several items share identifies none of them.
 	ownGUID, ownLink, ownText bool
@@ -36,7 +39,9 @@ type Story struct {
 // Fields are an item's as its feed gives them. Body is HTML.
 type Fields struct {
 	GUID, Link, Title, Body string
-	Date                    time.Time
+	// File is the address of its first enclosure.
+	File string
+	Date time.Time
 }
 
 // New digests an item.
@@ -53,8 +58,16 @@ func New(index int, f Fields) Story {
 	return Story{
 		path: digest(link[max(strings.IndexAny(link, "/?"), 0):]), prose: digest(strings.Replace(text, f.Title, "", 1)),
 		Index: index, Date: f.Date, guid: digest(f.GUID), title: digest(f.Title), text: digest(text), longText: long,
-		link: digest(link), keylessLink: digest(identity.KeylessLink(f.Link)),
+		particulars: digest(particularsOf(f)), link: digest(link), keylessLink: digest(identity.KeylessLink(f.Link)),
 	}
+}
+
+func particularsOf(f Fields) string {
+	found := strings.Join(strings.FieldsFunc(f.Title, func(r rune) bool { return !unicode.IsDigit(r) }), " ") + " " + f.File
+	if _, rest, hasPicture := strings.Cut(f.Body, "src="); hasPicture {
+		found += rest[:max(strings.IndexAny(rest, " >"), 0)]
+	}
+	return found
 }
 
 // digest is zero for no text.
@@ -95,7 +108,7 @@ func Sift(all []Story, told Marks) (fresh []Story, old Marks) {
 	known := told.set()
 	old = Marks{}.with(mark(keysKept))
 	for _, s := range all {
-		signs := s.signs()
+		signs := append(s.signs(), s.redatedSigns()...)
 		if !known[mark(keysKept)] {
 			signs = append(signs, s.keylessSigns()...)
 		}

@@ -36,6 +36,11 @@ func dated(f Fields) Fields {
 	return f
 }
 
+func later(hours int, f Fields) Fields {
+	f.Date = dated(f).Date.Add(time.Duration(hours) * time.Hour)
+	return f
+}
+
 func freshIn(all []Story, told Marks) []Story {
 	fresh, _ := Sift(all, told)
 	return fresh
@@ -69,6 +74,10 @@ func TestEachStoryOnce(t *testing.T) {
 		"a bare headline corrected":            {doc{dated(item("1", "a", "Lat", ""))}, doc{dated(item("2", "a", "Late", ""))}, nil},
 		"a headline and its slug corrected":    {doc{dated(item("lat", "lat", "Lat", long))}, doc{dated(item("late", "late", "Late", long))}, nil},
 		"a headline corrected and redated":     {doc{item("1", "a", "Lat", long)}, doc{dated(item("2", "a", "Late", long))}, nil},
+		"corrected in all but its text":        {doc{dated(item("1", "a", "Lat", long))}, doc{later(20, item("2", "b", "Late", long))}, nil},
+		"one notice each week":                 {doc{dated(item("1", "a", "Open thread", long))}, doc{later(7*24, item("2", "b", "Open thread", long))}, []int{0}},
+		"one description, numbered":            {doc{dated(item("1", "a", "Bulletin 7", long))}, doc{later(1, item("2", "b", "Bulletin 8", long))}, []int{0}},
+		"one blurb under each cartoon":         {doc{dated(item("1", "a", "A", `<img src="a.png">`+long))}, doc{later(24, item("2", "b", "B", `<img src="b.png">`+long))}, []int{0}},
 		"episodes with one description":        {doc{dated(item("1", "a", "A", long))}, doc{dated(item("2", "b", "B", long)), dated(item("1", "a", "A", long))}, []int{0}},
 		"a page announced anew, in brief":      {doc{item("1", "w", "Monday", "See the map")}, doc{item("2", "w", "Tuesday", "See the map")}, []int{0}},
 		"links that differ in a token":         {doc{item("", "s?key=Zk3pQ9vT1xLm", "A", "x")}, doc{item("", "s?key=Hh7wB2nR8cYd", "B", "y")}, []int{0}},
