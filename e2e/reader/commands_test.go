@@ -3,7 +3,6 @@ package reader
 import (
 	"crypto/md5"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"readersync/internal/testkit/emulator"
 )
 
+// The page is not in a reader's build. It writes through the same code as these commands.
 func TestCutRightAfterEachCommand(t *testing.T) {
 	s := newScenario(t, emulator.Options{Root: emulator.Files{"packages/readersync-kobo4.zip": kobo4Package(t)}})
 	address := emulator.Reachable(s.site.URL)
@@ -45,7 +45,6 @@ func TestCutRightAfterEachCommand(t *testing.T) {
 	} {
 		s.cutAfter(command)
 	}
-	s.cutAfter(s.openPage("remove", "source=More"))
 }
 
 // cutAfter fails unless a command changes some file, and all that the reader saw before the cut is on its disks after it.
@@ -74,22 +73,6 @@ func (s *scenario) sums(lines string) string {
 // sortedSums leaves out locks, which need not last.
 func sortedSums(lines string) string {
 	return strings.Join(slices.DeleteFunc(slices.Sorted(strings.Lines(lines)), func(line string) bool { return strings.HasSuffix(line, "lock\n") }), "")
-}
-
-// openPage starts the page on the reader, and returns the command that sends it a form.
-func (s *scenario) openPage(action, form string) string {
-	s.t.Helper()
-	const origin = "http://127.0.0.1:8080"
-	s.Must("readersync ui --no-browser --port 8080 --library /mnt/onboard >/tmp/page 2>&1 &")
-	s.Await("grep -q token= /tmp/page")
-	// wget keeps no cookie, so it is refused after the redirect.
-	answer := s.Run(`wget -S -O /dev/null "$(grep -o '` + origin + `/?token=[A-Z0-9]*' /tmp/page | head -n 1)"`)
-	session := regexp.MustCompile(`Set-Cookie: (\S+); Path=(\S+);`).FindStringSubmatch(answer.Stderr)
-	if session == nil {
-		s.t.Fatal(answer)
-	}
-	return fmt.Sprintf("wget -S -O /dev/null --header 'Cookie: %s' --header 'Origin: %s' --post-data '%s' %[2]s%[4]s%s 2>&1 | grep ' 303 '",
-		session[1], origin, form, session[2], action)
 }
 
 func TestPassWithTheSystemCallsOfOldKernels(t *testing.T) {
