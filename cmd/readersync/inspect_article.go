@@ -37,7 +37,11 @@ func (p inspectionText) article(found preview.InspectedArticle) {
 	for line := range strings.Lines(found.Text) {
 		fmt.Fprintln(p.out, plain.Line(strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\t", "    ")))
 	}
-	fmt.Fprintf(p.out, "\nArticle: %s, %s\n", plain.Count(found.Words, "word"), plain.Count(found.Pictures, "picture"))
+	counts := []string{plain.Count(found.Words, "word"), plain.Count(found.Pictures, "picture")}
+	if found.Recordings > 0 {
+		counts = append(counts, plain.Count(found.Recordings, "linked recording"))
+	}
+	fmt.Fprintf(p.out, "\nArticle: %s\n", strings.Join(counts, ", "))
 }
 
 func (p *inspectionJSON) article(found preview.InspectedArticle) {

@@ -182,7 +182,12 @@ func (c *cleaner) recording(source *html.Node) []*Node {
 	if source.Data == "audio" {
 		label = "Audio: "
 	}
-	return []*Node{Element("p", Element("a", Text(label+siteName(u))).With("href", link)).With("class", "caption")}
+	return []*Node{Element("p", Element("a", Text(label+siteName(u))).With("href", link).With("class", "recording")).With("class", "caption")}
+}
+
+// isRecording reports whether n is the line that stands for a player.
+func isRecording(n *Node) bool {
+	return n.Tag == "p" && len(n.Children) == 1 && n.Children[0].Attr("class") == "recording"
 }
 
 // ruby pairs each reading with the text before it.

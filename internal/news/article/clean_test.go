@@ -57,7 +57,7 @@ func TestAllowList(t *testing.T) {
 		{"a form round the whole page", `<form><p>Text</p><input value="x"><button>Go</button><select><option>y</select></form>`, `<p>Text</p>`},
 		{"embedded things", `<p>a</p><object data="x"></object><svg><text>t</text></svg><iframe src="https://ads.test/x"></iframe>`, `<p>a</p>`},
 		{"hidden text", `<p>a<span hidden>b</span><span style="display: none">c</span></p>`, `<p>a</p>`},
-		{"a player becomes a link", `<iframe src="//video.test/embed/1"></iframe>`, `<p class="caption"><a href="https://video.test/embed/1">Video: video.test</a></p>`},
+		{"a player becomes a link", `<iframe src="//video.test/embed/1"></iframe>`, `<p class="caption"><a href="https://video.test/embed/1" class="recording">Video: video.test</a></p>`},
 		{"characters that XML forbids", "<p>a\x01\x0b\ufffe&#1;b\xff</p>", "<p>a b\ufffd</p>"},
 		{"old tags", `<center><font color=red><tt>a</tt> <strike>b</strike></font></center>`, `<p><code>a</code> <s>b</s></p>`},
 		{"XHTML's empty elements", `<p><a id="x"/>a<script src="s"/><iframe src="f"/>b</p>`, `<p>ab</p>`},

@@ -1,12 +1,15 @@
 package article
 
+import "slices"
+
 // Parts is an article in plain text.
 type Parts struct {
 	// Subtitle and the lead picture's caption stand with the headline, above the body.
 	Subtitle, LeadCaption string
-	// Text is the body, with the captions of the pictures in it.
-	Text     string
-	Pictures int
+	// Text is the body, with the captions of the pictures in it. What stands
+	// for a picture or a player, an alt text or a link, is only counted.
+	Text                 string
+	Pictures, Recordings int
 }
 
 // PartsOf takes an Article's Body.
@@ -15,8 +18,11 @@ func PartsOf(body []*Node) Parts {
 	for n := range Walk(body) {
 		if n.Tag == "img" {
 			parts.Pictures++
+		} else if isRecording(n) {
+			parts.Recordings++
 		}
 	}
+	body = prune(body, isRecording)
 	if len(body) > 1 && body[0].Attr("class") == "subtitle" {
 		parts.Subtitle, body = PlainText(body[:1]), body[1:]
 	}
@@ -28,22 +34,25 @@ func PartsOf(body []*Node) Parts {
 	return parts
 }
 
-// leadBlocks counts the blocks of the picture and the caption that open a body.
+// leadBlocks counts the blocks that open a body with pictures, up to and with their first caption.
 func leadBlocks(body []*Node) int {
-	isPictureAlone := func(n *Node) bool { return n.Tag == "p" && plainText(n) == "" }
-	count := 0
-	switch {
-	case len(body) > 0 && body[0].Attr("class") == "figure":
-		for _, n := range body[0].Children {
-			if n.IsBlock() && n.Attr("class") != "caption" && !isPictureAlone(n) {
-				return 0 // a quotation or a table
-			}
+	count, captioned := 0, false
+	for _, n := range body {
+		switch hasCaption := countWords([]*Node{n}) > 0; {
+		case !isIllustration(n), captioned && n.Attr("class") != "caption", count == 0 && firstPicture([]*Node{n}) == nil:
+			return count
+		case hasCaption:
+			captioned = true
 		}
-		count = 1
-	case len(body) > 0 && isPictureAlone(body[0]):
-		for count = 1; count < len(body) && body[count].Attr("class") == "caption"; {
-			count++
-		}
+		count++
 	}
 	return count
+}
+
+// isIllustration reports whether a block has no words but captions.
+func isIllustration(n *Node) bool {
+	if n.Attr("class") == "figure" || n.Tag == "ul" || n.Tag == "li" {
+		return !slices.ContainsFunc(n.Children, func(child *Node) bool { return !isIllustration(child) })
+	}
+	return n.Attr("class") == "caption" || plainText(n) == ""
 }

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
 
 	"readersync/internal/plain"
 )
@@ -60,6 +61,18 @@ func IsHidden(n *html.Node) bool {
 	return HasAttr(n, "hidden") && Attr(n, "hidden") != "until-found" || plain.ContainsAny(class, "creen", "sr-only", "isually", "invisible") &&
 		ClassHolds(n, "screen-reader", "screenreader", "sr-only", "visually-hidden", "visuallyhidden", "element-invisible", "off-screen", "offscreen") &&
 		!strings.Contains(class, "not-sr-only")
+}
+
+// Reveal undoes what IsHidden looks for.
+func Reveal(n *html.Node) {
+	for _, name := range []string{"hidden", "style", "class"} {
+		if IsHidden(n) {
+			SetAttr(n, name, "")
+		}
+	}
+	if n.Data == "noscript" {
+		n.Data, n.DataAtom = "div", atom.Div
+	}
 }
 
 // Text returns what a reader would see of n, on one line. It stops soon after limit bytes.

@@ -22,6 +22,7 @@ type box struct {
 	own     amount
 	role    role
 	kind    kind
+	place   place
 	dropped bool
 	text    string // a short line's, once it has been asked for
 }
@@ -60,6 +61,14 @@ type document struct {
 	wrappers []*html.Node
 	hosts    []string // the site's
 	names    namer
+}
+
+// belowHeadline returns all the lines if there is no headline.
+func (d *document) belowHeadline() []*box {
+	if d.headline == nil {
+		return d.lines
+	}
+	return d.lines[d.headline.last+1:]
 }
 
 func (b *box) is(names ...string) bool { return dom.Is(b.node, names...) }

@@ -13,6 +13,8 @@ func (d *document) chooseBody(facts Facts) *box {
 		return nil
 	}
 	c := chooser{document: d, weights: d.weighLines(fold(facts.Description))}
+	d.markComments()
+	d.keepMisnamedText(c.weights)
 	c.score(d.root, 1)
 	if c.best == nil {
 		return nil
@@ -120,6 +122,7 @@ func trustIn(b *box) float64 {
 // widen climbs while what each step adds is mostly prose. Above the headline
 // it takes only more boxes of the same make.
 func (c *chooser) widen(body *box) *box {
+	usual := usualPlace(body)
 	for above := body; above.parent != nil && !above.role.isForeign(); {
 		inner, isComplete := above, c.headlineIsTitle && above.holds(c.headline) && c.headline.first <= body.last
 		if isComplete && isArticle(inner) {
@@ -127,11 +130,36 @@ func (c *chooser) widen(body *box) *box {
 		}
 		above = above.parent
 		isComplete = isComplete && 2*inner.own.prose > c.proseBelowHeadline()
-		if (!isComplete || c.continuation(inner) > 0 && inner.within(nil, isArticle) != nil) && c.belongsWith(body, inner) {
+		if goesOn(inner, usual) || (!isComplete || c.continuation(inner) > 0 && inner.within(nil, isArticle) != nil) && c.belongsWith(body, inner) {
 			body = above
 		}
 	}
 	return body
+}
+
+// goesOn reports whether the page has cut the text into parts like b: siblings
+// with more paragraphs at the usual place, or whose ids are numbered as b's is.
+func goesOn(b *box, usual place) bool {
+	if isArticle(b) {
+		return false
+	}
+	more, isPart := 0, false
+	for _, other := range b.parent.children {
+		if other != b && other.place == b.place && !other.isLine() && !other.role.isForeign() && 2*other.own.prose > other.own.size {
+			more += other.own.prose
+			isPart = isPart || other.proseAt(usual) >= sentence || idStem(b) != "" && idStem(other) == idStem(b)
+		}
+	}
+	return isPart && more >= paragraph && 2*more > b.parent.own.prose-b.own.prose
+}
+
+// idStem returns what comes before the number in an id, or "" if it has none.
+func idStem(b *box) string {
+	id := dom.Attr(b.node, "id")
+	if stem := strings.TrimRight(id, "0123456789"); len(id)-len(stem) > 1 {
+		return stem
+	}
+	return ""
 }
 
 func (c *chooser) proseBelowHeadline() int {
@@ -183,9 +211,4 @@ func (c *chooser) continuation(b *box) int {
 		}
 	}
 	return prose
-}
-
-func firstClass(b *box) string {
-	class, _, _ := strings.Cut(dom.Attr(b.node, "class"), " ")
-	return class
 }

@@ -11,13 +11,14 @@ import (
 
 // trimEdges drops what stands before the text's first paragraph and after its
 // last, where most of the furniture is that no name gives away.
-func (d *document) trimEdges(body *box, facts Facts) {
-	d.trimStart(body, facts)
+func (d *document) trimEdges(body *box, usual place, facts Facts) {
+	d.trimStart(body, usual, facts)
+	dropTrailingBoxes(body, usual, facts)
 	trimEnd(body, facts)
 	dropEmptyHeadings(body)
 }
 
-func (d *document) trimStart(body *box, facts Facts) {
+func (d *document) trimStart(body *box, usual place, facts Facts) {
 	prose := 0
 	aboveHeadline := body.holds(d.headline) && 4*d.proseBefore(body, d.headline) < body.sum().prose
 	for _, line := range slices.Collect(body.kept()) {
@@ -35,10 +36,19 @@ func (d *document) trimStart(body *box, facts Facts) {
 			line.dropped = line.pictures == 0
 		case prose == 0 && line.mostlyLinks() && line.size < shortLine && !line.isHeading() && line.within(body, isItem) == nil:
 			line.dropped = line.pictures == 0
+		case prose == 0 && isStrayLabel(line, body, usual):
+			line.dropped = true
 		case line.prose >= shortLine:
 			prose += line.prose
 		}
 	}
+}
+
+// isStrayLabel knows the section's name, a button or a badge above the text.
+func isStrayLabel(line, body *box, usual place) bool {
+	text := line.words()
+	headsBox := line.parent != body && line.parent.firstText() == line && line.parent.prose >= sentence && line.parent.proseAt(usual) == 0
+	return line.place != usual && !headsBox && line.size < shortLine/2 && line.pictures == 0 && line.is("div") && digits(text) == 0 && !endsAsSentence(text) && !strings.HasSuffix(text, ":")
 }
 
 // isPortrait knows the author's picture in a byline.
@@ -54,62 +64,6 @@ func (d *document) proseBefore(body, end *box) int {
 		}
 	}
 	return prose
-}
-
-func trimEnd(body *box, facts Facts) {
-	lines := slices.Collect(body.kept())
-	total := body.sum().prose
-	// A closing label ends the article, if little prose follows it.
-	after, linked := 0, 0
-	for i := len(lines) - 1; i > 0 && 4*after < total && lines[i].within(body, isNotes) == nil; i-- {
-		line := lines[i]
-		if line.size > 0 && line.size < sentence && line.within(body, isVerbatim) == nil && !line.is("li") && endsArticle(line, after, linked) {
-			for _, rest := range lines[i:] {
-				rest.dropped = true
-			}
-			lines = lines[:i]
-		}
-		after, linked = after+line.prose, linked+line.inward
-	}
-	for _, line := range slices.Backward(lines) {
-		text := line.words()
-		switch {
-		case line.size == 0:
-		case line.within(body, func(b *box) bool { return isVerbatim(b) || isCaption(b) || isNotes(b) || b.is("ul", "ol") }) != nil:
-			return
-		case 2*line.inward > line.size, line.mostlyLinks() && line.size < shortLine/2, isByline(text), line.isHeading(), isSignature(line, facts):
-			line.dropped = line.pictures == 0
-		default:
-			return
-		}
-	}
-}
-
-// isSignature reports whether a closing line presents the author, or says how to reach them.
-func isSignature(line *box, facts Facts) bool {
-	folded := fold(line.words())
-	return line.size < 2*paragraph && !strings.ContainsAny(line.words(), `"“„«`) &&
-		(contacts.occur(folded) && (line.linked > 0 || strings.Contains(line.words(), "@") || digits(folded) >= 7 || strings.Contains(folded, "affiliate")) || slices.ContainsFunc(facts.Authors, func(name string) bool {
-			rest, found := strings.CutPrefix(folded, fold(name)+" ")
-			return found && strings.Contains(name, " ") && portraits.open(rest)
-		}))
-}
-
-// endsArticle takes how much prose follows the line, and how much text that links within the site.
-func endsArticle(line *box, after, linked int) bool {
-	text := line.words()
-	kind := labelOf(text)
-	if kind != closingLabel && kind != pointerLabel || endsAsSentence(text) && !strings.HasSuffix(text, "?") {
-		return false
-	}
-	if after < sentence {
-		return true
-	}
-	// A section of the article may bear such a word as its name, too.
-	if folded := fold(text); linked == 0 && !closings.equal(folded) && !pointers.equal(folded) {
-		return false
-	}
-	return (line.isHeading() || strings.HasSuffix(text, ":")) && !namedAfter(line, line) && !namedAfter(line.parent, line) && wordCount(fold(text)) > 1
 }
 
 // dropEmptyHeadings drops each heading that has lost all that it stood over.

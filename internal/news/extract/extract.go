@@ -34,7 +34,7 @@ func FromPage(root *html.Node, location, first *url.URL, selected []*html.Node) 
 		dom.Detach(n)
 		page.Content.AppendChild(n)
 	}
-	doc := measure(root, page.hosts(location)...)
+	doc := measure(root, page.hosts(root, location)...)
 	page.Refresh = refreshTarget(root, doc.root.prose)
 	doc.findHeadline(page.Facts)
 	page.complete(doc)
@@ -44,8 +44,9 @@ func FromPage(root *html.Node, location, first *url.URL, selected []*html.Node) 
 	doc.assignRoles()
 	size := 0
 	if body := doc.chooseBody(page.Facts); body != nil {
-		doc.prune(body)
-		doc.trimEdges(body, page.Facts)
+		usual := usualPlace(body)
+		doc.prune(body, usual)
+		doc.trimEdges(body, usual, page.Facts)
 		if left := body.sum(); left.size == 0 && left.pictures == 0 {
 			body.restore() // a wall or a notice, which the caller may want to name
 		}

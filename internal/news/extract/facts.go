@@ -81,8 +81,11 @@ func readFacts(root *html.Node) Facts {
 }
 
 // hosts lists the names of the page's site. location may be nil.
-func (f *Facts) hosts(location *url.URL) []string {
+func (f *Facts) hosts(root *html.Node, location *url.URL) []string {
 	hosts := []string{hostOf(f.address)}
+	if hosts[0] == "" {
+		hosts[0] = mostLinkedHost(root) // a saved page or a mirror
+	}
 	if location != nil {
 		hosts = append(hosts, hostOf("//"+location.Host))
 	}

@@ -19,10 +19,15 @@ func (d *document) findHeadline(facts Facts) {
 			continue
 		}
 		weight := headlineWeight(line)
-		if weight == 0 {
+		// Old pages set it in bold type, and some new ones in a box with a meaningless name.
+		isPlain := weight == 0
+		if isPlain && (d.headlineIsTitle || line.linked > 0 || line.size < shortLine/4 || line.size > paragraph || !line.is("div", "p", "td")) {
 			continue
 		}
 		likeness := likenessToTitles(fold(line.words()), folded)
+		if isPlain && likeness > 0.4 {
+			weight = 0.4
+		}
 		score := weight * likeness
 		if line.is("h1") && !line.mostlyLinks() {
 			score += 0.2

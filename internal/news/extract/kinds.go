@@ -47,6 +47,12 @@ func isNotes(b *box) bool { return b.kind == notesKind }
 
 func isCaption(b *box) bool { return b.role == captionRole }
 
+func isForeignOrCaption(b *box) bool { return b.role.isForeign() || isCaption(b) }
+
+func isDataTable(b *box) bool {
+	return b.is("table") && dom.First(b.node, "th") != nil && 4*b.linked < 3*b.size && dom.First(b.node, "table") == nil
+}
+
 func isItem(b *box) bool { return b.is("li") }
 
 // isVerbatim reports whether a box's words are to be taken as they stand.

@@ -57,7 +57,9 @@ func isAppeal(text string) bool {
 	if len(text) > 2*paragraph {
 		return false
 	}
-	sentences := strings.FieldsFunc(text, func(r rune) bool { return r == '.' || r == '!' || r == '?' || r == '。' || r == '！' || r == '？' })
+	sentences := strings.FieldsFunc(text, func(r rune) bool {
+		return r == '.' || r == '!' || r == '?' || r == ':' || r == '。' || r == '！' || r == '？'
+	})
 	for _, part := range sentences[:min(len(sentences), 2)] {
 		part = strings.TrimSpace(part)
 		if opening := part[:min(len(part), shortLine)]; appeals.open(fold(opening)) && !strings.ContainsAny(part[:min(len(part), 3)], `"“„«`) {

@@ -28,10 +28,15 @@ func (d *document) kindOfLink(n *html.Node) linkKind {
 	href := dom.Attr(n, "href")
 	host := hostOf(href)
 	ownHost := func(own string) bool { return host == own || strings.HasSuffix(host, "."+own) }
-	if host != "" && !slices.ContainsFunc(d.hosts, ownHost) || slices.Contains([]string{".pdf", ".zip", ".mp3", ".epub", ".jpg", ".png"}, path.Ext(href)) {
+	if host != "" && !slices.ContainsFunc(d.hosts, ownHost) || isFile(href) {
 		return outwardLink
 	}
 	return inwardLink
+}
+
+func isFile(href string) bool {
+	name, _, _ := strings.Cut(href, "?")
+	return slices.Contains([]string{".pdf", ".zip", ".mp3", ".epub", ".jpg", ".jpeg", ".png", ".gif", ".webp"}, strings.ToLower(path.Ext(name)))
 }
 
 // hostOf returns "" for a relative address.
@@ -42,6 +47,19 @@ func hostOf(address string) string {
 	}
 	host, _, _ := strings.Cut(rest, "/")
 	return strings.TrimPrefix(strings.ToLower(host), "www.")
+}
+
+// mostLinkedHost returns the host that over half of a page's many links name, or "".
+func mostLinkedHost(root *html.Node) string {
+	const leastLinks = 10
+	links, counts := dom.Find(root, "a"), map[string]int{}
+	for _, link := range links {
+		host := hostOf(dom.Attr(link, "href"))
+		if counts[host]++; counts[host] > max(leastLinks, len(links)/2) {
+			return host
+		}
+	}
+	return ""
 }
 
 // looksLikeAddress tells a link that an author spelt out from one of a menu's.

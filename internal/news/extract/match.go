@@ -48,6 +48,8 @@ var (
 	appeals, offers     = listOf(appealPhrases), listOf(offerPhrases)
 	bylines, datelines  = listOf(bylinePhrases), listOf(datePhrases)
 	contacts, controls  = listOf(contactPhrases), listOf(controlPhrases)
+	commentLabels       = listOf(commentPhrases)
+	counters            = listOf(counterPhrases)
 	ownVoice            = listOf(ownVoicePhrases)
 	portraits           = listOf(portraitPhrases)
 	readingTimes        = listOf(readingTimePhrases)

@@ -27,6 +27,8 @@ const (
 	// surroundings are parts of the page's layout, whose names wrappers often borrow.
 	surroundingsRole
 	furnitureRole
+	// teaserRole is for other stories, which are known by their shape.
+	teaserRole
 	commentsRole
 	hiddenRole
 )
@@ -39,7 +41,7 @@ func (r role) isForeign() bool { return r >= detailsRole }
 var vocabulary = newLexicon(map[role]string{
 	commentsRole: `comment comments commentlist commentform commentbox commentarea commentsection commenting commentaires
 		kommentare comentarios commenti disqus* respond replies discussion trackback* pingback* webmention*`,
-	furnitureRole: `*newsletter* subscribe* subscription* signup optin mailchimp* donate donation* paywall* regwall cta calltoaction promo promos promotion*
+	furnitureRole: `*newsletter* subscribe subscribebox subscribeform subscribebutton subscription* signup optin mailchimp* donate donation* paywall* regwall cta calltoaction promo promos promotion*
 		ad ads advert* adsense adslot adunit adbox adwrapper adcontainer adsbygoogle dfp sponsor* werbung anzeige publicidad* publicite reklam*
 		*cookie* consent* gdpr modal popup popin overlay login skiplink skip printlink printfriendly noprint nocontent follow followus
 		byline* authorbox authorbio authorinfo bio vcard postmeta entrymeta postmetadata postinfo articleinfo readingtime readtime

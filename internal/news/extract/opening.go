@@ -67,11 +67,15 @@ func (d *document) subtitles(above []*box, body *box, facts Facts) []*box {
 			continue
 		}
 		next := d.headline != nil && line.first == d.headline.last+1
-		if described || isNamedSubtitle(line, body) || d.headline != nil && (line.prose >= 3*sentence/2 && line.is("p", "div") || next && (line.isHeading() || line.is("p") && (line.size >= shortLine || line.parent.is("hgroup")))) {
+		if described || isNamedSubtitle(line, body) || d.headline != nil && (isFirstParagraph(line) || next && (line.isHeading() || line.is("p") && (line.size >= shortLine || line.parent.is("hgroup")))) {
 			found, opening = append(found, line), opening+" "+folded
 		}
 	}
 	return found
+}
+
+func isFirstParagraph(line *box) bool {
+	return line.is("p", "div") && (line.prose >= 3*sentence/2 || line.prose >= sentence && endsAsSentence(line.words()))
 }
 
 func isNamedSubtitle(line, body *box) bool {

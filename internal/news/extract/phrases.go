@@ -21,13 +21,13 @@ const resumePhrases = `continues below, continues after, continue reading below,
 const pointerPhrases = `related, see also, also see, see more, also read, read also, read next, read this next, must read, must see, don t miss, dont miss,
 	recommended, you may also, you might also, you may like, you might like, more from, more on, more about, more like this, more stories,
 	more coverage, more news, most read, most popular, trending, popular posts, recent posts, latest news, latest stories, similar posts,
-	similar articles, editor s picks, up next, next up, previously, in case you missed it, icymi, also on, watch, watch also, check out,
+	similar articles, editor s picks, up next, next up, previously, in case you missed it, icymi, also on, explore further, more to explore, keep reading, read these next, what to read next, from around the web, latest posts, more articles, more great, other stories, top stories, watch, watch also, check out,
 	lesen sie auch, lesen sie dazu, lesen sie hier, lesen sie mehr, lies auch, auch lesen, auch interessant, auch spannend, siehe auch, mehr zum thema, mehr zu, mehr dazu,
 	mehr aus, zum thema, passend dazu, passend zum thema, lesetipp, das könnte, dies könnte, ähnliche artikel, ähnliche beiträge, ähnliche themen, verwandte, empfehlungen, weitere artikel,
-	weitere beiträge, weitere themen, weitere news, weitere meldungen, weitere nachrichten, mehr themen, meistgelesen, meist gelesen,
-	lire aussi, à lire, a lire, lire également, voir aussi, à voir, sur le même sujet, sur le même thème, vous aimerez, articles liés, articles similaires, à découvrir,
+	weitere beiträge, weitere themen, weitere news, weitere meldungen, weitere nachrichten, mehr themen, diese artikel könnten, diese beiträge könnten, das interessiert, interessant für, mehr artikel, mehr beiträge, mehr news, mehr von, weitere interessante, neueste beiträge, neueste artikel, letzte beiträge, aktuelle beiträge, beliebte beiträge, lesen sie ebenfalls, auch lesenswert, lese tipp, meistgelesen, meist gelesen,
+	lire aussi, à lire, a lire, lire également, voir aussi, à voir, sur le même sujet, sur le même thème, vous aimerez, articles liés, articles similaires, à découvrir, sur le même, dans la même rubrique, ça peut vous intéresser,
 	lea también, lee también, leer también, lea además, lea, ver también, vea también, mira también, te puede interesar, le puede interesar, te podría interesar,
-	puede interesarte, también te puede, te recomendamos, relacionado, relacionados, relacionadas, noticias relacionadas, artículos relacionados,
+	puede interesarte, también te puede, te recomendamos, seguir leyendo, sigue leyendo, le recomendamos, quizás te interese, te interesa, más noticias, además lee, vea además, relacionado, relacionados, relacionadas, noticias relacionadas, artículos relacionados,
 	leia também, veja também, veja mais, saiba mais, leggi anche, vedi anche, potrebbe interessarti, ti potrebbe interessare, articoli correlati,
 	lees ook, zie ook, gerelateerd, läs också, läs även, les også, læs også, lue myös, czytaj także, czytaj też, czytaj również, zobacz także, zobacz też,
 	zobacz również, přečtěte si, baca juga, ilgili haberler, читайте также, читайте по теме, смотрите также, по теме, читайте також,
@@ -40,14 +40,20 @@ const onwardPhrases = `read more, more, read, learn more, weiterlesen, mehr lese
 // closingPhrases open what follows an article: comments, sharing, tags and the author's portrait.
 const closingPhrases = `comments, comment, leave a comment, leave a reply, add a comment, post a comment, join the conversation, join the discussion,
 	share, share this, share on, share it, like this, rate this, print, tweet, tags, tagged, filed under, posted in, topics, categories, category,
-	about the author, follow us, back to top, previous post, next post, previous article, next article, this entry was posted, was this article helpful,
+	about the author, follow us, back to top, previous post, next post, previous article, next article, this entry was posted, was this article helpful, was this helpful, spread the word, sharing is caring, about the authors, about the writer, author bio, published by,
 	kommentare, kommentar, schreibe einen kommentar, hinterlasse, kommentieren, teilen, artikel teilen, diesen artikel teilen, beitrag teilen, seite teilen, gefällt mir,
-	drucken, schlagwörter, schlagworte, stichworte, kategorien, kategorie, themen, veröffentlicht in, veröffentlicht unter, abgelegt unter, dieser beitrag wurde, dieser eintrag wurde, über den autor, über die autorin,
+	drucken, schlagwörter, schlagworte, stichworte, kategorien, kategorie, themen, veröffentlicht in, veröffentlicht unter, abgelegt unter, dieser beitrag wurde, dieser eintrag wurde, über den autor, über die autorin, über die autoren, zum autor, zur autorin, zu den autoren, teile diesen, teilen mit, teilen sie, diesen beitrag teilen, artikel drucken, seite drucken, artikel empfehlen, weiterempfehlen,
+	vorheriger artikel, nächster artikel, vorheriger beitrag, nächster beitrag, zur übersicht, kommentar verfassen, kommentar schreiben, pressekontakt, kontakt, ansprechpartner, ihr ansprechpartner, ihre ansprechpartnerin, media contact, press contact, contact presse,
 	zurück, nach oben, zur startseite, folge uns, folgen sie uns,
 	commentaires, laisser un commentaire, partager, partagez, imprimer, mots clés, étiquettes, à propos de l auteur,
 	comentarios, deja un comentario, compartir, comparte, etiquetas, sobre el autor, comentários, compartilhe, compartilhar,
 	commenti, lascia un commento, condividi, reacties, delen, deel dit, komentarze, udostępnij, tagi, комментарии, поделиться, теги,
 	评论, 分享, 标签, 责任编辑, コメント, シェア, タグ, 댓글`
+
+// commentPhrases head the readers' comments, with or without their number.
+const commentPhrases = `comments, comment, responses, response, replies, thoughts on, one thought on, reader comments, kommentare, kommentar, ein kommentar, antworten,
+	gedanken zu, leserkommentare, commentaires, commentaire, réponses, réflexions sur, comentarios, comentario, respuestas, comentários, commenti, reacties,
+	kommentarer, komentarze, komentarzy, комментарии, комментариев, 条评论, 评论, 件のコメント, コメント, 댓글`
 
 // appealPhrases open a sentence that asks something of the reader, and
 // offerPhrases say that it is the site that asks.
@@ -66,7 +72,7 @@ const (
 
 // contactPhrases are anywhere in a closing line that says how to reach the author or the site.
 const contactPhrases = `can be reached, may be reached, can be contacted, follow him, follow her, follow them, follow me, follow us, reach him, reach her, contact him, contact her,
-	email him, email her, email us, contact the author, contact the reporter, contact the writer, have a tip, got a tip, have a story, got a story, on twitter at,
+	email him, email her, email us, contact the author, contact the reporter, contact the writer, to reach the reporter, to contact the, write to, e mail her, e mail him, have a tip, got a tip, have a story, got a story, on twitter at,
 	affiliate links, affiliate commission, earn a commission, affiliate link, partnerlinks, permalink, permalien`
 
 // portraitPhrases follow an author's name where the author is presented.
@@ -91,12 +97,15 @@ const (
 )
 
 // creditPhrases come before the name of a picture's maker.
-const creditPhrases = `photo, photos, photograph, photo credit, photo by, image, images, image credit, image source, image copyright, picture, credit, credits, copyright, illustration,
-	foto, fotos, bild, bilder, bildquelle, bildquellen, bildnachweis, titelbild, beitragsbild, grafik, crédit, crédit photo, crédits, imagen, crédito, фото`
+const creditPhrases = `photo, photos, photograph, photographer, photo credit, photo by, image, images, image credit, image source, image copyright, picture, credit, credits, copyright, illustration,
+	foto, fotos, bild, bilder, bildquelle, bildquellen, bildnachweis, titelbild, symbolbild, symbolfoto, archivfoto, fotocredit, fotograf, headerbild, artikelbild, vorschaubild, screenshot, beitragsbild, grafik, crédit, crédit photo, crédits, imagen, crédito, фото`
 
 // controlPhrases are all of a button in a gallery.
 const controlPhrases = `caption, close, enlarge, zoom, expand, toggle caption, hide caption, show caption, image caption, media caption, more, less, next, previous,
-	buy photo, view gallery, vergrößern, bild vergrößern, bild anzeigen, bild schließen, schließen, agrandir, fermer, ampliar, cerrar`
+	buy photo, image, back to gallery, view gallery, vergrößern, bild vergrößern, bild anzeigen, bild schließen, schließen, agrandir, fermer, ampliar, cerrar`
+
+// counterPhrases are the words round the numbers in "Image 3 of 12".
+const counterPhrases = `image, photo, photos, picture, slide, of, bild, foto, von, sur, de, di, van`
 
 // nextPagePhrases are all of a link's words, and can only mean the same article.
 const nextPagePhrases = `next page, continue to next page, continued on next page, nächste seite, zur nächsten seite, weiter auf seite, page suivante, página siguiente,

@@ -8,12 +8,14 @@ import (
 )
 
 // prune drops from the body what is not the article's.
-func (d *document) prune(body *box) {
+func (d *document) prune(body *box, usual place) {
 	p := pruner{document: d, body: body}
 	p.findMiddle()
+	p.holdsText = placesRound(body, usual)
 	p.pruneBeneath(body)
 	dropLabelledLines(body, true)
 	dropPromotedLinks(body)
+	markCaptions(body, usual)
 	tidyCaptions(body)
 	dropRepeats(body)
 }
@@ -23,13 +25,15 @@ type pruner struct {
 	body *box
 	// The lines from opened to closed are the middle of the text, without its first and last paragraphs.
 	opened, closed int
+	// holdsText has the places of the boxes round the text's paragraphs.
+	holdsText map[place]bool
 }
 
 func (p *pruner) findMiddle() {
 	p.opened, p.closed = p.body.last, p.body.first
 	var paragraphs []*box
 	for line := range p.body.kept() {
-		if line.prose >= sentence && line.within(p.body, func(b *box) bool { return b.role.isForeign() || isCaption(b) }) == nil {
+		if line.prose >= sentence && line.within(p.body, isForeignOrCaption) == nil {
 			paragraphs = append(paragraphs, line)
 		}
 	}
@@ -59,15 +63,18 @@ func (p *pruner) pruneBeneath(b *box) {
 func (p *pruner) isClutter(b *box) bool {
 	left := b.sum()
 	switch {
-	case 2*left.prose > p.body.prose, b.is("td", "th", "tr", "tbody", "thead", "li", "dd", "dt"), isHeadingAlone(b), b.size > 0 && wrapsOnly(b, isVerbatim),
+	case 2*left.prose > p.body.prose, b.is("td", "th", "tr", "tbody", "thead", "li", "dd", "dt"), isHeadingAlone(b), b.size > 0 && wrapsOnly(b, isVerbatim), wrapsOnly(b, isDataTable),
 		dom.ClassHolds(b.node, "callout", "admonition") && b.fields == 0 && left.linked == 0:
 		return false
 	case b.fields > 0 && left.prose < 2*paragraph, !b.isLine() && isIdlePlayer(b):
 		return true
+	case b.role == doubtfulRole && p.holdsText[b.place] && left.linked == 0:
+		return false // a page builder's "widget"
 	case b.role == doubtfulRole && left.pictures == 0 && left.size > 0 && left.size < paragraph && left.prose < sentence && !b.is("p") && dom.First(b.node, "table", "iframe") == nil:
 		return true
 	case b.isLine():
-		return b.role == doubtfulRole && b.mostlyLinks()
+		isButton := b.is("div") && !p.holdsText[b.place] && b.size > 0 && b.inward == b.size && b.pictures == 0 && !linksWithinPage(b) && b.within(p.body, isItem) == nil
+		return isButton || b.role == doubtfulRole && b.mostlyLinks()
 	case b.is("ul", "ol", "table", "figure", "p"):
 		return 5*left.linked > 4*left.size && isMenu(left) && !isIntroduced(b) && (left.inward > 0 || !isHeaded(b))
 	}
@@ -129,21 +136,25 @@ func isPromotedLink(line *box) bool {
 func dropRepeats(body *box) {
 	const searched, mostQuotes = 200 << 10, 30
 	var text string
-	seenIn, quotes := map[string]*box{}, 0
+	type wording struct {
+		opening string
+		size    int
+	}
+	seenIn, quotes := map[wording]*box{}, 0
 	for _, line := range slices.Collect(body.kept()) {
 		if line.size < shortLine || line.within(body, func(b *box) bool { return isCode(b) || b.is("li", "td") }) != nil {
 			continue
 		}
-		words := line.words()
+		words := wording{line.words(), line.size}
 		switch first := seenIn[words]; {
 		case first != nil:
 			// A refrain is repeated among the same paragraphs.
-			line.dropped = first != line.parent && line.size > sentence && line.size < 2*paragraph && line.pictures == 0
+			line.dropped = first != line.parent && line.size > sentence && line.pictures == 0
 		case quotes < mostQuotes && isPulled(line):
 			if quotes++; text == "" {
 				text = fold(dom.Text(body.node, searched))
 			}
-			line.dropped = strings.Count(text, fold(words)) > 1
+			line.dropped = strings.Count(text, fold(words.opening)) > 1
 		}
 		if !line.dropped {
 			seenIn[words] = line.parent
@@ -154,7 +165,7 @@ func dropRepeats(body *box) {
 func isPulled(line *box) bool {
 	const levels = 3
 	for b, level := line, 0; b != nil && level < levels; b, level = b.parent, level+1 {
-		if dom.ClassHolds(b.node, "pull-quote", "pullquote", "pull_quote") {
+		if dom.ClassHolds(b.node, "pull-quote", "pullquote", "pull_quote") || b.is("aside", "figure") && b.pictures == 0 && b.links == 0 {
 			return true
 		}
 	}

@@ -4,12 +4,15 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/net/html"
+
 	"readersync/internal/news/dom"
 )
 
 // assignRoles gives each box the role that its markup claims, unless its content says otherwise.
 func (d *document) assignRoles() {
 	findKinds(d.root)
+	d.findPlaces()
 	d.assign(d.root)
 }
 
@@ -18,8 +21,8 @@ func (d *document) assign(b *box) {
 	if b.is("figcaption") && b.role != hiddenRole {
 		b.role = captionRole
 	}
-	if b.role.isForeign() && d.belongsAnyway(b) {
-		b.role = plainRole
+	if b.role.isForeign() && d.belongsAnyway(b) || isCaption(b) && b.holds(d.headline) {
+		b.overrule()
 	}
 	if isQuotation(b) || isCode(b) {
 		if b.role != hiddenRole {
@@ -36,18 +39,26 @@ func (d *document) assign(b *box) {
 	markTeasers(b, d.headline)
 }
 
+// overrule makes b a part of the text, and shows it if it was hidden until a script or a click would.
+func (b *box) overrule() {
+	if b.role == hiddenRole {
+		dom.Reveal(b.node)
+	}
+	b.role = plainRole
+}
+
 func (d *document) claimedRole(b *box) role {
 	n := b.node
 	switch {
 	case b.is("html", "body", "main") || b.parent == nil:
 		return plainRole
-	case dom.IsHidden(n), dom.HasClass(n, "hidden", "hide", "d-none", "is-hidden") && !dom.ClassHolds(n, ":block", ":flex", "-block", "-flex"):
+	case dom.IsHidden(n), isNamedHidden(n):
 		return hiddenRole
 	case d.isAnotherArticle(b):
-		return surroundingsRole
+		return teaserRole
 	case dom.HasClass(n, "hentry", "type-post", "h-entry"):
 		return plainRole // its other classes are its author and its subjects
-	case b.is("figcaption"), b.pictures == 0 && b.size < 5*paragraph && dom.HasClass(n, "caption"):
+	case b.is("figcaption"), b.pictures == 0 && b.size < 5*paragraph && isNamedCaption(n):
 		return captionRole
 	case isNotes(b):
 		return plainRole
@@ -64,13 +75,15 @@ func (d *document) claimedRole(b *box) role {
 	return named
 }
 
-// isAnotherArticle knows the stories that a page loads beneath its own.
-func (d *document) isAnotherArticle(b *box) bool {
-	if !d.headlineIsTitle || !b.is("article") || b.first < d.headline.first || b.holds(d.headline) || d.headline.within(nil, isArticle) == nil {
-		return false
-	}
-	h1 := dom.First(b.node, "h1")
-	return h1 != nil && dom.Text(h1, longestFact) != d.headline.words() && !d.headline.within(nil, isArticle).holds(b)
+func isNamedCaption(n *html.Node) bool {
+	class, _, _ := strings.Cut(dom.Attr(n, "class"), " ")
+	return dom.HasClass(n, "caption") || strings.HasSuffix(class, "Caption") || strings.HasSuffix(class, "caption")
+}
+
+// isNamedHidden knows the classes of the common style sheets, which another may undo for a wide screen.
+func isNamedHidden(n *html.Node) bool {
+	return dom.HasClass(n, "d-print-block", "print-only", "only-print", "visible-print", "visible-print-block", "print-header") ||
+		dom.HasClass(n, "hidden", "hide", "d-none", "is-hidden") && !dom.ClassHolds(n, ":block", ":flex", ":grid", "-block", "-flex")
 }
 
 func (d *document) belongsAnyway(b *box) bool {
@@ -83,12 +96,17 @@ func (d *document) belongsAnyway(b *box) bool {
 		return true // a column of dates or authors
 	case b.is("p") && b.prose >= sentence && !d.names.roleOf(b.node, "class").isForeign() && d.names.roleOf(b.node, "id").isForeign():
 		return true // its id is made of its words
-	case isCaptionedPhoto(b), b.parent.is("figure") && hasCaption(b), b.role == linksRole && b.links == 0 && b.linked == 0 && b.prose >= paragraph:
+	case isCaptionedPhoto(b), b.parent.is("figure") && hasCaption(b), b.role == linksRole && lacksLinks(b):
 		return true
 	case b.is("footer") && b.parent.is("blockquote", "figure"):
 		return true
 	}
 	return isSubheading(b) || isSection(b) || wrapsOnly(b, isQuotation) || wrapsOnly(b, isCode)
+}
+
+// lacksLinks reports whether b is too much like a text to be a list of links or buttons.
+func lacksLinks(b *box) bool {
+	return b.links == 0 && b.linked == 0 && b.prose >= paragraph || b.prose >= 3*paragraph && b.links*2*paragraph < b.prose && b.pictures*2*paragraph < b.prose && 20*b.linked < b.size
 }
 
 func isCaptionedPhoto(b *box) bool {
@@ -179,40 +197,4 @@ func isSideNote(b *box) bool {
 	before, after := b.siblings()
 	return len(before) > 0 && len(after) > 0 && before[len(before)-1].is("p") && (after[0].is("p") || after[0].isHeading()) &&
 		2*b.prose > b.size && 5*b.linked < b.size
-}
-
-// markTeasers finds the lists of other stories among b's children: several
-// boxes alike, each a linked headline and a few words.
-func markTeasers(b, headline *box) {
-	var teasers []*box
-	for _, child := range b.children {
-		if !child.holds(headline) && isTeaser(child) {
-			teasers = append(teasers, child)
-		}
-	}
-	if len(teasers) < 2 {
-		return
-	}
-	// A round-up's entries have text of their own, and the article goes on after them.
-	if _, after := teasers[len(teasers)-1].siblings(); len(after) > 0 && after[0].is("p") && after[0].prose >= sentence && teasers[0].prose >= shortLine {
-		return
-	}
-	for _, teaser := range teasers {
-		teaser.role = max(teaser.role, furnitureRole)
-	}
-}
-
-func isTeaser(b *box) bool {
-	if b.isLine() || b.size > 3*paragraph || b.linked == 0 || b.is("p", "tr", "td", "tbody", "ul", "ol", "figure", "blockquote") {
-		return false
-	}
-	for line := range b.kept() {
-		switch {
-		case line.prose >= sentence:
-			return false
-		case 10*line.inward >= 9*line.size && (line.isHeading() && line.size > shortLine/4 || b.pictures > 0 && line.size > shortLine/2):
-			return !linksWithinPage(line)
-		}
-	}
-	return false
 }

@@ -17,7 +17,7 @@ const longestCaption = 1500
 func markCaption(n *html.Node) {
 	named := dom.ClassHolds(n, "caption", "cutline", "legende", "bildunterschrift", "bildtext", "didascalia") || dom.HasWord(n, "itemprop", "caption")
 	if !named || !dom.Is(n, "p", "div", "span", "small", "em", "cite", "dd", "td") || dom.Within(n, "figcaption", "pre") ||
-		!followsPicture(n) || dom.First(n, "img", "figcaption") != nil || len(dom.Text(n, longestCaption)) > longestCaption {
+		!followsPicture(n) || dom.First(n, "img", "figcaption", "h1") != nil || len(dom.Text(n, longestCaption)) > longestCaption {
 		return
 	}
 	if dom.Is(n, "dd", "td") {

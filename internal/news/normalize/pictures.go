@@ -39,19 +39,33 @@ func revealPictures(root *html.Node) {
 
 // fillPlaceholder adds the img that a script would make from an element's attributes.
 func fillPlaceholder(n *html.Node) {
-	address, _, _ := strings.Cut(dom.Attr(n, "data-src"), "?")
+	src := placeholderAddress(n)
+	address, _, _ := strings.Cut(src, "?")
 	named := slices.Contains([]string{".jpg", ".jpeg", ".png", ".webp", ".gif"}, strings.ToLower(path.Ext(address)))
 	if !named && n.Data != "picture" || dom.First(n, "img", "amp-img") != nil || dom.Is(nextElement(n), "noscript") {
 		return
 	}
 	img := dom.Element("img", "")
-	dom.SetAttr(img, "src", dom.Attr(n, "data-src"))
+	dom.SetAttr(img, "src", src)
 	dom.SetAttr(img, "alt", dom.Attr(n, "data-alt"))
 	if n.Data == "picture" {
 		n.AppendChild(img)
 	} else {
 		n.InsertBefore(img, n.FirstChild)
 	}
+}
+
+// placeholderAddress also reads schema.org's description of a picture.
+func placeholderAddress(n *html.Node) string {
+	if !strings.HasSuffix(dom.Attr(n, "itemtype"), "/ImageObject") || dom.First(n, "figcaption") == nil {
+		return dom.Attr(n, "data-src")
+	}
+	for _, meta := range dom.Find(n, "meta") {
+		if dom.HasWord(meta, "itemprop", "url", "contentUrl") {
+			return dom.Attr(meta, "content")
+		}
+	}
+	return dom.Attr(n, "itemid")
 }
 
 func replaceByPictures(noscript *html.Node) {
