@@ -38,6 +38,7 @@ func (s *Shelf) glanceAtAll() error {
 		} else {
 			s.mendCover(k, f)
 		}
+		s.clearBlankTwin(k.key, f)
 		return nil
 	})
 	s.soundAt = s.options.Now()

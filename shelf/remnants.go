@@ -28,6 +28,16 @@ func (s *Shelf) clearRemnants(key, stem string, book servedBook) error {
 	return nil
 }
 
+// clearBlankTwin removes the blank file that made the first release bring a book again, under a marked name.
+func (s *Shelf) clearBlankTwin(key string, f file) {
+	stem := unmarked(f.stem())
+	if name := s.named(f, stem).path(); stem != f.stem() && s.isBlank(name) {
+		if free, _ := s.available(stem, key); free {
+			_ = s.library.Remove(name) // It does no harm if it stays.
+		}
+	}
+}
+
 // isRemnant tells whether a file is what a power cut left of a book: it is not
 // whole, and each of its sectors is the book's or is blank. So it holds nothing
 // that the book does not. Of no book, a remnant is a file with nothing in it.

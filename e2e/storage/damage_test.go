@@ -167,6 +167,19 @@ func TestOwnersBrokenBookOfTheSameNameIsNoRemnant(t *testing.T) {
 	o.wantFile(halved(ownersBook()))
 }
 
+// The first release took an empty file for the owner's, and gave the book another name.
+func TestEmptyFileBesideABooksSecondCopyIsRemoved(t *testing.T) {
+	testkit.Slow(t)
+	o := newOneBook(t, "")
+	o.Write(t, firstBook, ownersBook())
+	o.Sync(t).Want(t, 0, counts{Added: 1})
+	second := o.Files(t)[0]
+	o.Write(t, firstBook, nil)
+	testkit.Must(t, os.Remove(o.Path(".readersync/clean")))
+	o.Sync(t).Want(t, 0, counts{})
+	testkit.Equal(t, o.Files(t), second)
+}
+
 func TestDamagedArticleIsMendedWhenItIsFetchedAgain(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
