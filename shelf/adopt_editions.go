@@ -31,8 +31,9 @@ func (s *Shelf) filesOfAllPapers() (names []string) {
 	return names
 }
 
+// adoptEditions records the stories last and at once: a feed with any record is not looked for again.
 func (s *Shelf) adoptEditions(names []string) (map[string]stories.Marks, error) {
-	told := map[string]stories.Marks{}
+	told, anyAdopted := map[string]stories.Marks{}, false
 	for _, name := range names {
 		m, found := s.memoIn(name)
 		if !found {
@@ -41,11 +42,16 @@ func (s *Shelf) adoptEditions(names []string) (map[string]stories.Marks, error) 
 		for feed, marks := range m.Told {
 			told[feed] = marks.Over(told[feed])
 		}
-		if err := s.adoptEdition(name, m); err != nil {
+		adopted, err := s.adoptEdition(name, m)
+		if err != nil {
 			return nil, err
 		}
+		anyAdopted = anyAdopted || adopted
 	}
-	return told, nil
+	if !anyAdopted {
+		return told, nil
+	}
+	return told, s.RecordTold(told)
 }
 
 // filesOfAnyDate lists what is in a folder and, if its name may hold a date,
@@ -69,17 +75,17 @@ func (s *Shelf) filesOfAnyDate(folder string, dated bool) (names []string) {
 	return names
 }
 
-func (s *Shelf) adoptEdition(name string, m memo) error {
+func (s *Shelf) adoptEdition(name string, m memo) (adopted bool, err error) {
 	_, recorded, err := records.Load(s.db, m.Key)
 	f := &m.Record.Files[0]
 	// An edition that the owner has renamed is theirs.
 	if err != nil || recorded || s.options.ReadOnly || s.device.Place(f.Name) != name || f.path() != name {
-		return err
+		return false, err
 	}
 	if f.content, err = s.contentAt(name); err != nil {
-		return err
+		return false, err
 	}
-	return s.commitOne(change{Key: m.Key, Record: &m.Record, Stories: m.Told})
+	return true, s.commitOne(change{Key: m.Key, Record: &m.Record})
 }
 
 func (s *Shelf) memoIn(name string) (m memo, found bool) {

@@ -159,12 +159,7 @@ func (d *Desk) findFresh(f *Feed, g *gatheredFeed, all []stories.Story) error {
 		f.Source.Edition = f.Source.Name
 		f.Renamed(f.Source.Name)
 	}
-	told, recorded, err := d.Shelf.Told(f.Source.ID)
-	if err == nil && !recorded {
-		if told, err = d.recoverTold(f); err == nil && told == nil {
-			told, err = d.Shelf.ToldBefore(stories.RecordOf(all))
-		}
-	}
+	told, recorded, err := d.delivered(f, all)
 	if g.fresh, g.marks = stories.Sift(d.addWaiting(f, g, all), told); recorded && len(g.fresh) == 0 && g.marks.Within(told) {
 		g.marks = nil
 	}

@@ -28,7 +28,7 @@ type Desk struct {
 	// Reserve is the free space that must be left in the library.
 	Reserve int64
 
-	papers papers
+	recovery recovery
 }
 
 // Feed is one feed in one pass.

@@ -2,45 +2,12 @@ package news
 
 import (
 	"slices"
-	"sync"
 
 	"readersync/internal/config"
 	"readersync/internal/news/stories"
 	"readersync/internal/storage/safefile"
 	"readersync/shelf"
 )
-
-// papers remembers what was found in the editions of papers that have a feed with no record.
-type papers struct {
-	sync.Mutex
-	recovered map[string]map[string]stories.Marks
-	// elsewhere is what was found in the editions of all papers.
-	elsewhere map[string]stories.Marks
-}
-
-func (d *Desk) recoverTold(f *Feed) (stories.Marks, error) {
-	d.papers.Lock()
-	defer d.papers.Unlock()
-	name := PaperKey(f.Source)
-	if d.papers.recovered[name] == nil {
-		told, err := d.Shelf.AdoptEditions(shelf.Paper{Name: f.Source.Edition, Settings: f.Source.Settings})
-		if err != nil {
-			return nil, err
-		}
-		if d.papers.recovered == nil {
-			d.papers.recovered = map[string]map[string]stories.Marks{}
-		}
-		d.papers.recovered[name] = told
-	}
-	if told := d.papers.recovered[name][f.Source.ID]; told != nil {
-		return told, nil
-	}
-	var err error
-	if d.papers.elsewhere == nil {
-		d.papers.elsewhere, err = d.Shelf.AdoptEditions(shelf.Paper{})
-	}
-	return d.papers.elsewhere[f.Source.ID], err
-}
 
 // PaperKey is the same for the sources of one paper.
 func PaperKey(source config.Source) string { return safefile.Fold(source.Edition) }
