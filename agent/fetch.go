@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/url"
 	"slices"
+	"strings"
 
 	"readersync/internal/config"
 	"readersync/internal/identity"
@@ -75,6 +76,8 @@ func (r FetchRequest) sources(typed string, settings *config.Config) ([]config.S
 	switch {
 	case err != nil:
 		return nil, err
+	case !isName && r.Title != "" && !strings.ContainsAny(typed, ".:/"):
+		return nil, settings.NoSuchName("no source is named", typed)
 	case isName && r.Path == "":
 		return []config.Source{named}, nil
 	case isName:

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"readersync/internal/identity"
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
@@ -28,10 +30,19 @@ func (k *pick) wants(id, title string) bool {
 		k.found = true
 		return true
 	}
-	if k.id == "" && strings.Contains(offered, wanted) && len(k.near) < maxSuggestions && !slices.Contains(k.near, title) {
+	if k.id == "" && strings.Contains(withoutAccents(offered), withoutAccents(wanted)) && len(k.near) < maxSuggestions && !slices.Contains(k.near, title) {
 		k.near = append(k.near, title)
 	}
 	return false
+}
+
+func withoutAccents(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= '\u0300' && r <= '\u036f' {
+			return -1
+		}
+		return r
+	}, norm.NFD.String(text))
 }
 
 // isDone is true once no further entry can be wanted. Several may have one title.
@@ -96,7 +107,7 @@ func (k *pick) notFound() error {
 	case k.id != "":
 		return advice.New(advice.CheckName, "it no longer offers that book", "sync, and look at the list again")
 	case len(k.near) > 0:
-		return advice.New(advice.CheckName, fmt.Sprintf(`no title is just %q, but there is "%s"`, title, strings.Join(k.near, `", "`)), "give a whole title")
+		return advice.New(advice.CheckName, fmt.Sprintf(`%q is only part of "%s"`, title, strings.Join(k.near, `", "`)), "give a whole title")
 	}
 	return advice.New(advice.CheckName, fmt.Sprintf("it offers no book with %q in its title", title), "readersync list shows what it offers")
 }

@@ -50,7 +50,7 @@ type Offered struct {
 var filterReasons = map[filter]string{
 	byWords: "the source's include or exclude leaves it out",
 	byAge:   "it is older than the source's maxAge",
-	byLimit: "it is beyond the source's limit",
+	byLimit: "it is beyond the source's limit, as are any that follow it",
 	byKeep:  "it is older than the issues that the source's keep allows",
 }
 
@@ -61,6 +61,10 @@ type lister struct {
 	outcomes map[string]offeredRow
 	// trashed is by entry id.
 	trashed map[string]label
+	// shown holds the numbers of the records that have been visited.
+	shown map[uint64]bool
+	// cutShort is set when the listing may have ended at the source's limit.
+	cutShort bool
 }
 
 // List visits what a source offered at its last pass, in its order, and then
@@ -70,7 +74,7 @@ func (s *Shelf) List(source Source, visit func(Offered) error) error {
 	if err != nil {
 		return err
 	}
-	l := lister{run: r, visit: visit, outcomes: map[string]offeredRow{}, trashed: r.trashedBooks()}
+	l := lister{run: r, visit: visit, outcomes: map[string]offeredRow{}, trashed: r.trashedBooks(), shown: map[uint64]bool{}}
 	var spared []offeredRow
 	_, _ = s.readRows(source.ID+outcomesSuffix, func(row offeredRow) error {
 		if l.outcomes[row.ID] = row; row.Key != "" {
@@ -79,13 +83,13 @@ func (s *Shelf) List(source Source, visit func(Offered) error) error {
 		return nil
 	})
 	noted, err := s.readRows(source.ID+listedSuffix, l.listRow)
-	if !noted {
-		err, spared = l.listRecords(), nil
-	}
 	for _, row := range spared {
-		if err == nil {
+		if err == nil && noted {
 			err = l.listSpared(row)
 		}
+	}
+	if err == nil && (!noted || l.cutShort) {
+		err = l.listRecords()
 	}
 	ids := slices.Collect(maps.Keys(l.trashed))
 	sort.Slice(ids, func(i, j int) bool { return l.trashed[ids[i]].File.Name < l.trashed[ids[j]].File.Name })
@@ -131,6 +135,7 @@ func (l *lister) listRow(row offeredRow) error {
 	}
 	book := Offered{Title: row.Title, Authors: append([]string{}, row.Authors...), Source: l.source.Name, ID: row.ID}
 	outcome := l.outcomes[row.ID]
+	l.cutShort = l.cutShort || row.Filter == byLimit && !l.source.Mirror
 	item, trashed := l.trashed[row.ID]
 	if trashed = trashed && e.names().Agree(item.Record.names()); trashed {
 		delete(l.trashed, row.ID)
@@ -155,6 +160,7 @@ func (l *lister) listRow(row offeredRow) error {
 }
 
 func (l *lister) listFiles(book Offered, k keyed, outcome offeredRow) error {
+	l.shown[number(k.key)] = true
 	for _, f := range k.Files {
 		book.Key, book.Path, book.State, book.Reason, book.Step = k.key, f.Name, StateHere, "", advice.Step{}
 		switch {
@@ -184,12 +190,12 @@ func (l *lister) listSpared(row offeredRow) error {
 	return l.listFiles(l.offeredOf(known.Sources[l.source.ID].entryID(row.Key), known), keyed{key: row.Key, record: known}, row)
 }
 
-// listRecords stands in for the notes of a source that has none.
+// listRecords visits the books that the notes lack: there are none, or they end at the limit.
 func (l *lister) listRecords() error {
 	return l.db.View(func(tx store.Tx) error {
 		var err error
 		scanned := records.Scan(tx, bookPrefix, func(key string, known record) bool {
-			if c, claimed := known.Sources[l.source.ID]; claimed && !c.Absent && len(known.Files) > 0 {
+			if c, claimed := known.Sources[l.source.ID]; claimed && !c.Absent && len(known.Files) > 0 && !l.shown[number(key)] {
 				delete(l.trashed, c.entryID(key))
 				err = l.listFiles(l.offeredOf(c.entryID(key), known), keyed{key: key, record: known}, offeredRow{})
 			}

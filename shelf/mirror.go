@@ -40,6 +40,9 @@ func (r *run) dealWithAbsent(ctx context.Context, listing opds.Listing) error {
 	if err != nil {
 		return err
 	}
+	if guest, err := r.seenAsGuest(ctx, listing, absent); guest || err != nil {
+		return err
+	}
 	if doubt := r.doubt(ctx, listing, absent); doubt != nil {
 		if ctx.Err() == nil && len(absent.unwanted) > 0 {
 			r.tell(Noted, "", doubt)
@@ -150,10 +153,7 @@ func (r *run) doubt(ctx context.Context, listing opds.Listing, a absence) error 
 		return nil
 	}
 	if why := r.implausible(listing, leaving, a.staying); why != "" && leaving > 0 && !r.source.ConfirmRemovals && r.source.ConfirmRemove != leaving {
-		return advice.Step{
-			Kind: advice.ConfirmRemoval, Value: strconv.Itoa(leaving),
-			Text: fmt.Sprintf(`to confirm, add confirmRemove="%d" to this source in the OPML file, or run sync --confirm-removals`, leaving),
-		}.After(errors.New("nothing was removed, because " + why))
+		return confirmStep(leaving).After(errors.New("nothing was removed, because " + why))
 	}
 	if a.deleted+leaving+len(a.released) == 0 {
 		return nil // A wrong mark on a book that is here is taken back by the next pass.
@@ -169,6 +169,14 @@ func (r *run) doubt(ctx context.Context, listing opds.Listing, a absence) error 
 		return fmt.Errorf(unsure, "shifted while it was being read")
 	}
 	return nil
+}
+
+// confirmStep says how the owner confirms that so many books are to go.
+func confirmStep(leaving int) advice.Step {
+	return advice.Step{
+		Kind: advice.ConfirmRemoval, Value: strconv.Itoa(leaving),
+		Text: fmt.Sprintf(`to confirm, add confirmRemove="%d" to this source in the OPML file, or run sync --confirm-removals`, leaving),
+	}
 }
 
 // implausible says why the absence of so many books is more likely the server's mistake, or is "".

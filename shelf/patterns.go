@@ -105,19 +105,32 @@ func (f nameFields) fill(pattern string) string {
 		"{author}", plain.Shorten(f.author, maxAuthorLength), "{title}", f.title, "{series}", f.series, "{index}", f.index,
 		"{source}", f.source, "{year}", year, "{date}", date,
 	}
-	if f.index == "" {
-		// It is usually written as part of the series.
-		pattern = strings.NewReplacer("{series} #{index}", "{series}", "{series} {index}", "{series}", "#{index}", "{index}").Replace(pattern)
-	}
 	for field := range slices.Chunk(fields, 2) {
-		// An empty field takes its brackets or its dash with it.
-		if name := field[0]; field[1] == "" {
-			for _, unit := range []string{"(" + name + ")", "[" + name + "]", name + " - ", " - " + name} {
-				pattern = strings.ReplaceAll(pattern, unit, "")
-			}
+		for field[1] == "" && strings.Contains(pattern, field[0]) {
+			pattern = withoutField(pattern, field[0])
 		}
 	}
 	return strings.TrimSpace(strings.NewReplacer(fields...).Replace(pattern))
+}
+
+// withoutField takes a field out of a pattern, with its brackets and one of the separators beside it.
+func withoutField(pattern, field string) string {
+	const separators = " -–_.,:"
+	before, after, _ := strings.Cut(pattern, field)
+	before = strings.TrimSuffix(before, "#")
+	opens := func(text string) bool { return strings.HasSuffix(text, "(") || strings.HasSuffix(text, "[") }
+	closes := func(text string) bool { return strings.HasPrefix(text, ")") || strings.HasPrefix(text, "]") }
+	if opens(before) && closes(after) {
+		before, after = before[:len(before)-1], after[1:]
+	}
+	left, right := strings.TrimRight(before, separators), strings.TrimLeft(after, separators)
+	switch {
+	case left == "" || opens(left) || right == "" || closes(right):
+		return left + right
+	case len(before)-len(left) > len(after)-len(right):
+		return before + right
+	}
+	return left + after
 }
 
 func firstAuthor(authors []string) string {

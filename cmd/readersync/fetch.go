@@ -21,7 +21,12 @@ func fetchCommand() command {
 				request.Limit, err = parseLimit(value)
 				return err
 			})
-			flags.StringVar(&request.Title, "title", "", "take just the book with this `TEXT` as its title, or in it")
+			flags.Func("title", "take just the book with this `TEXT` as its title, or in it", func(value string) error {
+				if request.Title = strings.TrimSpace(value); request.Title == "" {
+					return errors.New("it takes a book's title")
+				}
+				return nil
+			})
 			flags.StringVar(&request.Path, "path", "", "`TITLES` to follow down the catalog, joined by /")
 			flags.StringVar(&request.User, "user", "", "log in as `NAME`, or NAME:PASSWORD")
 			flags.StringVar(&request.Password, "password", "", "the `PASSWORD` for --user")
