@@ -91,6 +91,9 @@ func (p *pass) work(ctx context.Context) error {
 	if ctx.Err() != nil {
 		return errStopped
 	}
+	if !p.byHand {
+		p.warnOfDamage()
+	}
 	return p.library.Present()
 }
 

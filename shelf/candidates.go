@@ -22,7 +22,9 @@ func (r *run) decide(e entry, among []candidate) (identity.Verdict, candidate) {
 	for i, c := range among {
 		facts[i] = c.Candidate
 	}
-	verdict, at := identity.Decide(identity.Entry{Names: e.names(), FileNamed: r.source.FileNamed, UniqueID: identity.IsUnique(e.ID)}, facts)
+	verdict, at := identity.Decide(identity.Entry{
+		Names: e.names(), FileNamed: r.source.FileNamed, UniqueID: identity.IsUnique(e.ID), Reissue: r.source.Reissues,
+	}, facts)
 	if at < 0 {
 		return verdict, candidate{}
 	}

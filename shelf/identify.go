@@ -18,7 +18,7 @@ func (r *run) idSuffices(ctx context.Context, j *job, c candidate) (bool, error)
 		return true, nil
 	}
 	listing := r.round() == listingRound
-	if listing && r.present(c.record) > 0 || !listing && r.matches.hasOpenNamesake(j.entry) {
+	if r.source.Reissues || listing && r.present(c.record) > 0 || !listing && r.matches.hasOpenNamesake(j.entry) {
 		return !r.changed(ctx, asHeld, recorded), nil
 	}
 	held, err := r.withLookalikes(j.entry, nil, j.title)
@@ -46,7 +46,9 @@ func (r *run) identify(j *job, books []servedBook) (verdict identity.Verdict, tw
 		return verdict, false, err
 	}
 	for i := range among {
-		among[i].Content = r.likeness(among[i].Files, books)
+		if among[i].Content = r.likeness(among[i].Files, books); among[i].SameID && among[i].Agree(j.names()) {
+			r.matches.noteDisputed(among[i].key)
+		}
 	}
 	for {
 		for i := range among {

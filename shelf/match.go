@@ -20,7 +20,9 @@ type matches struct {
 	foundOwn bool
 	// twins are further entries for records that are taken: names by id, by key.
 	twins map[string]map[string]string
-	index recordIndex
+	// disputed are the keys of records whose id and names did not suffice.
+	disputed []string
+	index    recordIndex
 }
 
 // recordIndex leads from titles and sums to the records' keys. It is built when it is first needed.
@@ -103,6 +105,22 @@ func (m *matches) addTwin(e entry, c candidate, source string) {
 		m.twins[c.key] = map[string]string{}
 	}
 	m.twins[c.key][e.id] = e.namesDigest()
+}
+
+func (m *matches) noteDisputed(key string) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.disputed = append(m.disputed, key)
+}
+
+// retireIDs takes the id from each record that lost it to a namesake, or the two could not be told apart.
+func (r *run) retireIDs() error {
+	return r.amend(slices.DeleteFunc(r.matches.disputed, r.matches.isTaken), func(key string, known *record) {
+		if c, claimed := known.Sources[r.source.ID]; claimed && r.matches.entries[entryNumber(c.entryID(key))].matched {
+			c.Entry = digest("retired", key)
+			known.Sources[r.source.ID] = c
+		}
+	})
 }
 
 // recordTwins waits for the downloads, whose jobs may rewrite the same records.

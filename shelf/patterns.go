@@ -10,6 +10,7 @@ import (
 
 	"readersync/internal/config"
 	"readersync/internal/plain"
+	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 	"readersync/opds"
 )
@@ -17,7 +18,7 @@ import (
 const (
 	booksFolder       = "Books"
 	periodicalsFolder = "Periodicals"
-	newsFolder        = "News"
+	newsFolder        = layout.News
 	maxAuthorLength   = 50
 )
 

@@ -39,6 +39,8 @@ type Source struct {
 	Pick func(id, title string) bool
 	// FileNamed is set when the titles are only those of files.
 	FileNamed bool
+	// Reissues is set when an entry may come again as a new issue, under the same id and names.
+	Reissues bool
 	// ConfirmRemovals lifts the limit on how much of a source `mirror` may remove.
 	ConfirmRemovals bool
 	// Later, if set, is handed the large books and the removals that follow
@@ -132,7 +134,7 @@ func (r *run) finish(ctx context.Context, listing opds.Listing) error {
 		err = r.bringInBacklog(ctx, replacingRound, &r.replacing)
 	}
 	if err == nil {
-		err = r.recordTwins()
+		err = cmp.Or(r.recordTwins(), r.retireIDs())
 	}
 	if err == nil && r.source.Pick == nil && (listing.Complete || r.limitReached && len(listing.Problems) == 0) {
 		err = r.expireIssues()

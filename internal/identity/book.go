@@ -52,6 +52,8 @@ type Entry struct {
 	FileNamed bool
 	// UniqueID is set when its id is a UUID, which a rebuilt server gives to no other work.
 	UniqueID bool
+	// Reissue is set when it may be the next issue of a periodical, under the id and names of the last.
+	Reissue bool
 }
 
 // Candidate is a book that is held, or was, and that an entry may be.
@@ -136,6 +138,8 @@ func (e Entry) judge(c Candidate) Verdict {
 		return verdictIf(c.Content >= Restamped && (agrees || e.FileNamed), SameWork)
 	case c.Content == Identical, c.Content == Restamped && !c.SameID:
 		return SameWork
+	case c.SameID && e.Reissue && c.Content == Unrelated:
+		return NewWork
 	case c.SameID:
 		return verdictIf(c.Content >= Revised || agrees || e.extends(c), Replaced)
 	case c.Content == Revised:
