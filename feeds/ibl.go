@@ -6,6 +6,7 @@ import (
 	"io"
 	"time"
 
+	"readersync/internal/limits"
 	"readersync/internal/scan/xmlscan"
 )
 
@@ -81,7 +82,7 @@ func (r *iblReader) readHeader(l *level, start xmlscan.Token) error {
 		return r.skipped(err)
 	}
 	if l.bytes+e.Size() > maxHeaderBytes || len(l.kids)+len(l.rules) >= maxHeaderElements {
-		r.warn("the list describes itself past the limit of 1 MB or 2,000 elements, so part of that is ignored; tell its publisher")
+		r.warn("the list describes itself past " + limits.Text(maxHeaderBytes) + " or " + limits.Count(maxHeaderElements, "elements") + ", so part of that is ignored; tell its publisher")
 		return nil
 	}
 	l.bytes += e.Size()

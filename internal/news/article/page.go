@@ -10,15 +10,12 @@ import (
 	"github.com/andybalholm/cascadia"
 	"golang.org/x/net/html"
 
+	"readersync/internal/limits"
 	"readersync/internal/news/dom"
 	"readersync/internal/scan/textenc"
 )
 
-const (
-	// MaxPageSize is the size of the largest web page that is read.
-	MaxPageSize = 5 << 20
-	maxElements = dom.MaxElements
-)
+const maxElements = dom.MaxElements
 
 // markup is a page that has been read, and is not yet a tree.
 type markup = dom.Markup
@@ -36,11 +33,11 @@ func readPage(page io.Reader, contentType string, length int64) (markup, error) 
 	if kind, _, err := mime.ParseMediaType(contentType); err == nil && !containsAny(kind, "html", "xml", "text/", "octet-stream") {
 		return markup{}, errNoPage{}
 	}
-	tooLarge := fmt.Errorf("the page is over the limit of %d MB; read it in a browser", MaxPageSize>>20)
-	if length > MaxPageSize {
+	tooLarge := fmt.Errorf("the page is over %s; read it in a browser", limits.Text(limits.Page))
+	if length > limits.Page {
 		return markup{}, tooLarge
 	}
-	limited := &io.LimitedReader{R: page, N: MaxPageSize + 1}
+	limited := &io.LimitedReader{R: page, N: limits.Page + 1}
 	source, err := dom.Read(textenc.NewReader(limited, contentType))
 	if err == nil && source.Cut {
 		_, err = io.Copy(io.Discard, limited)

@@ -6,6 +6,8 @@ import (
 	"io"
 	"strings"
 	"unicode/utf8"
+
+	"readersync/internal/limits"
 )
 
 // section is a construct that may be longer than the window.
@@ -136,29 +138,9 @@ func (s *Scanner) lexMarkup(t *Token) int {
 	return s.lexStartTag(t)
 }
 
-// lacksCommentEnd looks a bounded way ahead, so it is sure only within that of the document's end.
-func (s *Scanner) lacksCommentEnd() bool {
-	const near, far = 4 << 10, 1 << 20
-	if end := []byte("-->"); !s.noCommentEnd && !bytes.Contains(s.in.peek(2, near), end) {
-		for size := 2 * near; size <= far; size *= 2 {
-			rest := s.in.peek(2, size)
-			if found := bytes.Contains(rest, end); found || len(rest) < size {
-				s.noCommentEnd = !found
-				break
-			}
-		}
-	}
-	return s.noCommentEnd
-}
-
 func (s *Scanner) lexDeclaration(t *Token) int {
 	switch {
 	case s.in.has(0, "<!--"):
-		if s.endsComments && s.lacksCommentEnd() {
-			if end := s.in.find(len("<!--"), '>', '>'); end >= 0 {
-				return end + 1
-			}
-		}
 		s.section = inComment
 		return s.lexSection(t, len("<!--"))
 	case s.in.hasFold(0, "<![CDATA["):
@@ -208,7 +190,7 @@ func (s *Scanner) skipInstruction(t *Token) int {
 // dropped; one past the size limit becomes text, which Element will refuse.
 func (s *Scanner) endInMarkup(t *Token) int {
 	if len(s.in.window) >= MaxElement {
-		s.repair(t.Line, "a tag is larger than the limit of 8 MB%s", Name{})
+		s.repair(t.Line, "a tag is larger than "+limits.Text(MaxElement)+"%s", Name{})
 		return s.asText(t, chunkEnd(s.in.window))
 	}
 	t.Kind = 0

@@ -23,30 +23,25 @@ const (
 	maxRepairs    = 8
 )
 
-const (
+var (
 	// ErrTooLarge marks an element that Scanner.Element has skipped for being
 	// past a limit. The scanner can go on.
-	ErrTooLarge = entryError("an entry is larger than the limit of 8 MB; ask the publisher to shorten it")
+	ErrTooLarge = entryError("an entry is larger than " + limits.Text(MaxElement) + "; ask the publisher to shorten it")
 	// ErrEntryTooDeep is the ErrTooLarge of an element that nests too deeply.
-	ErrEntryTooDeep = entryError("an entry is nested deeper than the limit of 256 levels; tell the publisher")
-	errTooManyParts = entryError("an entry has more than the limit of 200,000 tags and attributes; ask the publisher to shorten it")
+	ErrEntryTooDeep = entryError("an entry is nested deeper than " + limits.Count(MaxDepth, "levels") + "; tell the publisher")
+	errTooManyParts = entryError("an entry has more than " + limits.Count(maxParts, "tags and attributes") + "; ask the publisher to shorten it")
 
 	// ErrTooDeep ends a document that nests too deeply.
-	ErrTooDeep = documentError("the document is nested deeper than the limit of 256 levels; tell its publisher")
+	ErrTooDeep = errors.New("the document is nested deeper than " + limits.Count(MaxDepth, "levels") + "; tell its publisher")
+	// ErrDocumentTooLarge ends a document that is past limits.Document.
+	ErrDocumentTooLarge = errors.New("the document is larger than " + limits.Text(limits.Document) + "; ask its publisher for a shorter or paged one")
 )
-
-// ErrDocumentTooLarge ends a document that is past limits.Document.
-var ErrDocumentTooLarge error = documentError("the document is larger than " + limits.Text(limits.Document) + "; ask its publisher for a shorter or paged one")
 
 type entryError string
 
 func (e entryError) Error() string { return string(e) }
 
 func (e entryError) Is(target error) bool { return target == error(ErrTooLarge) }
-
-type documentError string
-
-func (e documentError) Error() string { return string(e) }
 
 // Limit returns a reader that fails with ErrDocumentTooLarge past limits.Document.
 // A Scanner applies it by itself.

@@ -20,8 +20,6 @@ type Options struct {
 	// HandTyped also forgives curly and missing quotes, raw quotes inside
 	// values, and a tag with no ">".
 	HandTyped bool
-	// EndsComments takes a comment that is never closed to end at its first ">", so that the text after it stays.
-	EndsComments bool
 	// Decoded says that the input has been through Limit and textenc already.
 	Decoded bool
 }
@@ -80,11 +78,9 @@ type Repair struct {
 type Scanner struct {
 	in        input
 	handTyped bool
-	// noCommentEnd is set once the rest of the document is known to close no comment.
-	endsComments, noCommentEnd bool
-	started                    bool
-	truncated                  bool
-	repairs                    []Repair
+	started   bool
+	truncated bool
+	repairs   []Repair
 
 	scopes
 	// Ends are owed until only closeTo elements are open; held comes after them.
@@ -106,11 +102,10 @@ func New(r io.Reader, o Options) *Scanner {
 		r = textenc.NewReader(Limit(r), o.ContentType)
 	}
 	return &Scanner{
-		in:           input{r: r, line: 1},
-		handTyped:    o.HandTyped,
-		endsComments: o.EndsComments,
-		scopes:       scopes{outer: scope{base: o.Base}, spaces: map[string]string{"xml": xmlSpace}},
-		names:        map[string]Name{},
+		in:        input{r: r, line: 1},
+		handTyped: o.HandTyped,
+		scopes:    scopes{outer: scope{base: o.Base}, spaces: map[string]string{"xml": xmlSpace}},
+		names:     map[string]Name{},
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"unicode/utf8"
+
+	"readersync/internal/limits"
 )
 
 // lexStartTag reads a start tag. What turns out not to be one, such as
@@ -76,7 +78,7 @@ func (s *Scanner) lexAttribute(t *Token, i int) int {
 		}
 	}
 	if len(s.attrs) == maxAttributes {
-		s.repair(t.Line, "<%s> has more than the limit of 1,024 attributes", t.Name)
+		s.repair(t.Line, "<%s> has more than "+limits.Count(maxAttributes, "attributes"), t.Name)
 		return value.next
 	}
 	s.text = s.entities.decodeValue(s.text[:0], s.in.window[value.from:value.to])
