@@ -23,6 +23,7 @@ import (
 	"testing/iotest"
 	"testing/synctest"
 
+	"golang.org/x/image/bmp"
 	"pgregory.net/rapid"
 
 	"readersync/internal/picture/jfif"
@@ -307,6 +308,9 @@ func TestStalledHeavyPictureHoldsUpOnlyHeavyOnes(t *testing.T) {
 }
 
 func FuzzFit(f *testing.F) {
+	var bitmap bytes.Buffer
+	testkit.Must(f, bmp.Encode(&bitmap, image.NewRGBA(image.Rect(0, 0, 3, 3))))
+	f.Add(bitmap.Bytes(), true)
 	f.Add(testkit.JPEG(30, 20), true)
 	f.Add(asPNG(f, photo(20, 9)), false)
 	names, err := filepath.Glob("testdata/*.*")

@@ -2,8 +2,10 @@ package azw3_test
 
 import (
 	"bytes"
+	"compress/zlib"
 	"crypto/sha1"
 	"encoding/base64"
+	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"image/jpeg"
@@ -47,6 +49,27 @@ func TestTheDirectionFollowsTheBookOrItsLanguage(t *testing.T) {
 	testkit.Contains(t, converttest.To(t, format.AZW3, testkit.Zip(members...)).Summary, "(524): he", "(527): rtl")
 }
 
+// asWOFF compresses a font's tables, and stores them in the opposite order.
+func asWOFF(font []byte) []byte {
+	be := binary.BigEndian
+	count := int(be.Uint16(font[4:]))
+	out := slices.Concat([]byte("wOFF"), font[:4], make([]byte, 36+20*count))
+	be.PutUint16(out[12:], uint16(count))
+	for i := count - 1; i >= 0; i-- {
+		entry := font[12+16*i:]
+		table := font[be.Uint32(entry[8:]):][:be.Uint32(entry[12:])]
+		var packed bytes.Buffer
+		w := zlib.NewWriter(&packed)
+		_, _ = w.Write(table)
+		if _ = w.Close(); packed.Len() < len(table) {
+			table = packed.Bytes()
+		}
+		copy(out[44+20*i:], slices.Concat(entry[:4], be.AppendUint32(be.AppendUint32(nil, uint32(len(out))), uint32(len(table))), entry[12:16], entry[4:8]))
+		out = append(append(out, table...), make([]byte, -len(table)&3)...)
+	}
+	return out
+}
+
 func TestFonts(t *testing.T) {
 	mask := func(font, key []byte, size int) []byte {
 		font = slices.Clone(font)
@@ -63,7 +86,7 @@ func TestFonts(t *testing.T) {
 	got := converttest.To(t, format.AZW3, samplebooks.EPUB{
 		Files: []testkit.Member{
 			samplebooks.Page("a.xhtml", `<style>@font-face { src: url(a.woff) format("woff") } @font-face { src: url(b.ttf), url(c.ttf), url(d.woff2) }</style>`, "A"),
-			samplebooks.File("a.woff", mask(converttest.AsWOFF(goregular.TTF), idpf[:], 1040)), samplebooks.File("b.ttf", mask(goregular.TTF, adobe, 1024)),
+			samplebooks.File("a.woff", mask(asWOFF(goregular.TTF), idpf[:], 1040)), samplebooks.File("b.ttf", mask(goregular.TTF, adobe, 1024)),
 			samplebooks.File("c.ttf", goregular.TTF), samplebooks.File("d.woff2", "wOF2"+strings.Repeat("\x00", 60)),
 		},
 		Unlisted: []testkit.Member{samplebooks.File("META-INF/encryption.xml", "<encryption>"+entry("http://www.idpf.org/2008/embedding", "a.woff")+

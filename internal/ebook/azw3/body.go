@@ -71,8 +71,8 @@ func (p *page) standIn(t *markup.Token) {
 func (p *page) open(t *markup.Token) {
 	p.mendAttrs(t)
 	id := t.Attr("id")
-	// libmobi cuts an id short at 150 bytes, and does not escape one that it puts in a link.
-	if len(id) > 140 || strings.ContainsAny(id, "%#") {
+	// libmobi cuts an id short at 150 bytes, and neither it nor calibre escapes one that it puts in a link.
+	if len(id) > 140 || strings.ContainsAny(id, `%#'"`) {
 		t.Set("id", "id-"+base32(p.text.at, 1))
 	}
 	at := p.text.start(t)

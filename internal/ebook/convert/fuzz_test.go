@@ -1,9 +1,9 @@
 package convert_test
 
 import (
+	"slices"
+	"strings"
 	"testing"
-
-	"golang.org/x/image/font/gofont/gosmallcaps"
 
 	"readersync/internal/ebook/convert"
 	"readersync/internal/ebook/convert/converttest"
@@ -21,16 +21,20 @@ func FuzzEPUB(f *testing.F) {
 		samplebooks.File("a.ncx", `<ncx><navMap><navPoint><navLabel>A</navLabel><content src="a.xhtml"/></navPoint></navMap></ncx>`),
 		samplebooks.File("a.css", `@import "a.css" print; a[epub|type~="x"] { writing-mode: vertical-rl; src: url("a.woff") format("woff"), url(data:,a) } /* */`),
 		samplebooks.File("a.svg", `<svg><style>a{}</style><g id="a"><image href="a.png"/></g></svg>`), samplebooks.File("a.png", samplebooks.PNG(2, 2)),
-		samplebooks.File("a.woff", converttest.AsWOFF(gosmallcaps.TTF)[:600]),
+		samplebooks.File("a.woff", "wOFF"+strings.Repeat("\x00", 60)),
 	}, Unlisted: []testkit.Member{samplebooks.File("META-INF/encryption.xml", `<e><EncryptionMethod Algorithm="http://ns.adobe.com/pdf/enc#RC"/><CipherReference URI="OPS/a.woff"/></e>`)}}.Members()
 	for i, member := range members {
-		f.Add(uint8(i), member.Data)
+		f.Add(uint8(i), false, member.Data)
+		f.Add(uint8(i), true, member.Data)
 	}
 	temps := converttest.Temps(f)
-	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
-		changed := append([]testkit.Member{}, members...)
+	f.Fuzz(func(t *testing.T, which uint8, kobo bool, data []byte) {
+		changed := slices.Clone(members)
 		changed[int(which)%len(changed)].Data = data
-		converttest.Try(t, convert.Options{To: format.AZW3, NewTemp: temps}, testkit.Zip(changed...))
-		converttest.Try(t, convert.Options{To: format.KEPUB, NewTemp: temps}, testkit.Zip(changed...))
+		o := convert.Options{To: format.AZW3, NewTemp: temps}
+		if kobo {
+			o.To = format.KEPUB
+		}
+		converttest.Try(t, o, testkit.Zip(changed...))
 	})
 }

@@ -153,7 +153,9 @@ func (r *Reader) readStart(p *xmlscan.Piece) {
 	}
 	t.Empty = foreign && p.Empty || !foreign && isVoid(t.Name)
 	r.push(t, foreign)
-	r.open[len(r.open)-1].unclosed = r.isPage && !p.Empty && hides(t.Name) && !r.scanner.Closes(p.Name)
+	if r.isPage && !p.Empty && (hides(t.Name) || !r.page.hasBody && mayStandInHead(t.Name)) {
+		r.open[len(r.open)-1].unclosed = !r.scanner.Closes(p.Name)
+	}
 	if t.Empty || p.Empty && (!r.isPage || len(r.open) > 2) { // A page's outline closes as its content shows.
 		r.closeTo(len(r.open) - 1)
 		r.queue[len(r.queue)-1].Empty = t.Empty

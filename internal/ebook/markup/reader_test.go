@@ -6,6 +6,10 @@ import (
 	"io"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
+
+	"readersync/internal/testkit"
 )
 
 func rewrite(in *Reader) string {
@@ -92,5 +96,22 @@ func FuzzReadPage(f *testing.F) {
 		if strings.Join(outline, " ") != "html head body" {
 			t.Fatalf("the outline is %v in %q", outline, out)
 		}
+	})
+}
+
+func TestNoUnclosedMarkupHidesTheParagraphsAfterIt(t *testing.T) {
+	openers := strings.Split(`<html>|<head>|<body>|<title>|<style>|<script>|<SCRIPT src=a>|<svg>|<g>|<math>|<template>|<object>|<noscript>|`+
+		`<o:p>|<!--|<![CDATA[|<?a|<!DOCTYPE a [|<p a="|<p|a = "b";|"|</p>|</head>|</body>`, "|")
+	testkit.Check(t, func(t *rapid.T) {
+		before := strings.Join(rapid.SliceOfN(rapid.SampledFrom(openers), 1, 8).Draw(t, "before"), "")
+		in := ReadPage(strings.NewReader(before + "<br/><p>one</p><p>last words</p>"))
+		for token := range in.All() {
+			if token.Kind == StartTag && (token.Name == "head" || hides(token.Name)) {
+				in.Skip()
+			} else if token.Kind == Chars && token.Text == "last words" {
+				return
+			}
+		}
+		t.Fatal("the last words are lost")
 	})
 }

@@ -4,13 +4,10 @@ package converttest
 import (
 	"archive/zip"
 	"bytes"
-	"compress/zlib"
 	"context"
-	"encoding/binary"
 	"errors"
 	"io/fs"
 	"path"
-	"slices"
 	"strings"
 	"testing"
 
@@ -133,27 +130,6 @@ func OpenZip(t testing.TB, data []byte) *zip.Reader {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	testkit.Must(t, err)
 	return archive
-}
-
-// AsWOFF compresses a font's tables, and stores them in the opposite order.
-func AsWOFF(font []byte) []byte {
-	be := binary.BigEndian
-	count := int(be.Uint16(font[4:]))
-	out := slices.Concat([]byte("wOFF"), font[:4], make([]byte, 36+20*count))
-	be.PutUint16(out[12:], uint16(count))
-	for i := count - 1; i >= 0; i-- {
-		entry := font[12+16*i:]
-		table := font[be.Uint32(entry[8:]):][:be.Uint32(entry[12:])]
-		var packed bytes.Buffer
-		w := zlib.NewWriter(&packed)
-		_, _ = w.Write(table)
-		if _ = w.Close(); packed.Len() < len(table) {
-			table = packed.Bytes()
-		}
-		copy(out[44+20*i:], slices.Concat(entry[:4], be.AppendUint32(be.AppendUint32(nil, uint32(len(out))), uint32(len(table))), entry[12:16], entry[4:8]))
-		out = append(append(out, table...), make([]byte, -len(table)&3)...)
-	}
-	return out
 }
 
 // Try returns nil for a book that is refused, and fails the test for any other error.
