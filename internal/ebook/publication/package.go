@@ -2,7 +2,6 @@ package publication
 
 import (
 	"cmp"
-	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -24,10 +23,11 @@ type packageReader struct {
 	*Book
 	uniqueID, coverID, ncxID string
 	// items gives each id's files, as untidy books repeat ids. One that is missing is nil.
-	items     map[string][]*File
-	count     int
-	fallbacks map[*File]string
-	spine     []string
+	items           map[string][]*File
+	itemCount       int
+	fallbacks       map[*File]string
+	spine           []string
+	somePageReflows bool
 	// collection is the id of the EPUB 3 collection that is taken for the series.
 	collection, series, index string
 }
@@ -41,6 +41,8 @@ func (b *Book) readPackage() error {
 		return err
 	}
 	b.SetSeries(p.series, p.index)
+	b.readDisplayOptions()
+	b.Fixed = b.Fixed && !p.somePageReflows // In a fixed layout it would be cut off at its first screen.
 	b.NCX = cmp.Or(p.file(p.ncxID), b.NCX)
 	b.Cover = cmp.Or(b.Cover, p.file(p.coverID))
 	if b.Cover == nil && p.coverID != "" { // Some name the file, not its id.
@@ -123,6 +125,7 @@ func (p *packageReader) visit(in *markup.Reader, t *markup.Token) {
 			p.Direction = t.Attr("page-progression-direction")
 		}
 	case "itemref":
+		p.somePageReflows = p.somePageReflows || markup.HasWord(t.Attr("properties"), "rendition:layout-reflowable")
 		if len(p.spine) < archive.MaxMembers {
 			p.spine = append(p.spine, t.Attr("idref"))
 		}
@@ -149,7 +152,7 @@ func (p *packageReader) item(t *markup.Token) {
 	} else if f == p.Package {
 		f = nil
 	}
-	if p.count++; p.count <= 2*archive.MaxMembers {
+	if p.itemCount++; p.itemCount <= 2*archive.MaxMembers {
 		p.items[t.Attr("id")] = append(p.items[t.Attr("id")], f)
 	}
 	if f != nil && f.MediaType == "" {
@@ -165,76 +168,5 @@ func (p *packageReader) item(t *markup.Token) {
 		case strings.EqualFold(path.Ext(f.Path), ".ncx"), strings.Contains(f.MediaType, "dtbncx"):
 			p.NCX = f
 		}
-	}
-}
-
-func (p *packageReader) meta(property, refines, id, value string) {
-	if refines != "" {
-		switch {
-		case refines != p.collection:
-		case property == "group-position":
-			p.index = value
-		case property == "collection-type" && value != "series":
-			p.collection, p.series, p.index = "", "", ""
-		}
-		return
-	}
-	switch property {
-	case "cover":
-		p.coverID = value
-	case "calibre:series":
-		if value != "" {
-			p.series, p.collection = value, ""
-		}
-	case "calibre:series_index":
-		p.index = value
-	case "belongs-to-collection":
-		if p.series == "" {
-			p.series, p.collection = value, id
-		}
-	case "rendition:layout", "fixed-layout":
-		p.Fixed = p.Fixed || value == "pre-paginated" || value == "true"
-	case "book-type":
-		p.Comic = value == "comic"
-	case "primary-writing-mode":
-		p.WritingMode = value
-	case "original-resolution":
-		_, _ = fmt.Sscanf(value, "%dx%d", &p.PageSize.Width, &p.PageSize.Height) // The first page gives it otherwise.
-	}
-}
-
-func (p *packageReader) dublinCore(name string, in *markup.Reader, t *markup.Token) {
-	first := func(field *string) { *field = cmp.Or(*field, in.Line()) }
-	switch name {
-	case "title":
-		first(&p.Title)
-	case "publisher":
-		first(&p.Publisher)
-	case "description":
-		first(&p.Description)
-	case "date":
-		first(&p.Date)
-	case "language":
-		if p.Language == "" {
-			p.SetLanguage(in.Line())
-		}
-	case "subject":
-		p.AddSubject(in.Line())
-	case "creator":
-		if role := t.LocalAttr("role"); role == "" || role == "aut" || len(p.Authors) == 0 {
-			p.AddAuthor(in.Line())
-		}
-	case "identifier":
-		unique, scheme := t.Attr("id") == p.uniqueID, t.LocalAttr("scheme")
-		value := in.Line()
-		if isbn, found := strings.CutPrefix(strings.ToLower(value), "urn:isbn:"); found || strings.EqualFold(scheme, "isbn") {
-			p.ISBN = isbn
-		}
-		if unique {
-			p.identifiers = slices.Insert(p.identifiers, 0, value)
-		} else {
-			p.identifiers = append(p.identifiers, value)
-		}
-		p.identifiers = p.identifiers[:min(len(p.identifiers), 16)]
 	}
 }

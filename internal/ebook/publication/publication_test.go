@@ -91,3 +91,13 @@ func TestMislaidContentsAndCoverAreFound(t *testing.T) {
 	testkit.Equal(t, got.Outline(3), "First>One")
 	testkit.Contains(t, got.Summary, "(201): 0")
 }
+
+func TestALayoutIsFixedOnlyIfEveryPageIs(t *testing.T) {
+	book := samplebooks.EPUB{
+		Files:    []testkit.Member{samplebooks.Page("a.xhtml", `<meta name="viewport" content="width=60, height=80"/>`, "One")},
+		Unlisted: []testkit.Member{samplebooks.File("META-INF/com.apple.ibooks.display-options.xml", `<platform><option name="fixed-layout">true</option></platform>`)},
+	}
+	testkit.Contains(t, converttest.To(t, format.AZW3, book.Bytes()).Summary, "(122): true")
+	book.Spine = `<itemref idref="f0" properties="rendition:layout-reflowable"/>`
+	converttest.Lacks(t, converttest.To(t, format.AZW3, book.Bytes()).Summary, "(122)")
+}

@@ -30,7 +30,7 @@ func (s *Scanner) skipUnclosed() bool {
 // closes looks a bounded way for a closer that no later opener claims. Long
 // searches draw on an allowance that grows with the input, which keeps the time linear.
 func (s *Scanner) closes(from int, opener, closer string) bool {
-	const near, far = 4 << 10, MaxElement / 2
+	const near, far = 4 << 10, 2 << 20
 	limit := far
 	if s.lookedFar > 8*s.in.offset+4*far {
 		limit = near
