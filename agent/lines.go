@@ -138,16 +138,16 @@ func (p *pass) freeName(run *sourceRun) string {
 
 // recordLines notes what the unsorted lines were, after their files are in place.
 func (p *pass) recordLines() {
-	found := config.Sorted{}
+	found := config.KnownLines{}
 	for _, run := range p.runs {
 		switch {
 		case !run.source.Unsorted:
 		case run.line == bookLine && p.shelved(run), run.line == articleLine && p.delivered(run):
-			found[run.source.BroughtID()] = config.SortedLine{Kind: config.BroughtLine}
+			found[run.source.BroughtID()] = config.KnownLine{Kind: config.BroughtLine}
 		case run.kind == catalogKind:
-			found[run.source.ID] = config.SortedLine{Kind: config.CatalogLine, Name: run.Name}
+			found[run.source.ID] = config.KnownLine{Kind: config.CatalogLine, Name: run.Name}
 		case run.kind == feedKind && run.failure == nil:
-			found[run.source.ID] = config.SortedLine{Kind: config.FeedLine, Name: run.Name}
+			found[run.source.ID] = config.KnownLine{Kind: config.FeedLine, Name: run.Name}
 		}
 	}
 	for i, source := range p.config.Sources {
@@ -157,10 +157,10 @@ func (p *pass) recordLines() {
 	if len(found) == 0 || p.readOnly {
 		return
 	}
-	sorted, err := config.ReadSorted(p.options.Library)
+	known, err := config.ReadKnownLines(p.options.Library)
 	if err == nil {
-		maps.Copy(sorted, found)
-		err = p.library.WriteFile(config.SortedFile, sorted.Bytes())
+		maps.Copy(known, found)
+		err = p.library.WriteFile(config.LinesFile, known.Bytes())
 	}
 	if err != nil && p.library.Present() == nil {
 		p.warn("what " + config.AddressList + " has brought could not be noted: " + err.Error())

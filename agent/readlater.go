@@ -37,11 +37,12 @@ func (p *pass) putOff(run *sourceRun) bool {
 		if other.line == articleLine {
 			articles++
 		}
+		if articles == mostArticles {
+			run.line = putOffLine
+			return true
+		}
 	}
-	if articles >= mostArticles {
-		run.line = putOffLine
-	}
-	return run.line == putOffLine
+	return false
 }
 
 // delivered reports whether an article is in an edition, of this pass or an earlier one.
@@ -52,7 +53,7 @@ func (p *pass) delivered(run *sourceRun) bool {
 
 // reportArticlesAsOne leaves one source in the report for all the articles that
 // have arrived, and none for the lines that were put off, which so stay due.
-func (p *pass) reportArticlesAsOne(found config.Sorted) {
+func (p *pass) reportArticlesAsOne(found config.KnownLines) {
 	var first *sourceRun
 	dropped, waiting := map[*tally]bool{}, 0
 	for _, run := range p.runs {

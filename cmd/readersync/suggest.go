@@ -40,7 +40,7 @@ func (c command) checkArgs(args []string) error {
 		return usageErrorf("%s takes only %s; put a name with spaces in quotation marks", c.name, c.args)
 	case words != nil && !slices.Contains(words, args[0]):
 		if meant := meantAmong(args[0], words); meant != "" {
-			return usageErrorf("there is no %s %q; did you mean %s?", c.name, args[0], meant)
+			return usageErrorf("%s does not take %q; did you mean %s?", c.name, args[0], meant)
 		}
 	}
 	return nil

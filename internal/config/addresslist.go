@@ -34,7 +34,7 @@ func AddressLists(dir string) []string { return filesIn(dir, IsAddressList) }
 // lineLoader turns the lines of address lists into sources.
 type lineLoader struct {
 	*loader
-	sorted Sorted
+	known KnownLines
 	// inOPML holds the exact IDs of the OPML files' sources, which count in a line's place.
 	inOPML    map[string]bool
 	firstLine map[string]int // By ID.
@@ -46,7 +46,7 @@ func (l *loader) takeAddressLists(paths []string, shared []setting) {
 	}
 	lines := lineLoader{loader: l, inOPML: map[string]bool{}, firstLine: map[string]int{}}
 	var err error
-	if lines.sorted, err = ReadSorted(l.Library); err != nil {
+	if lines.known, err = ReadKnownLines(l.Library); err != nil {
 		l.report(Unusable(filepath.Base(paths[0]), err))
 		return
 	}
@@ -115,14 +115,14 @@ func (l lineLoader) takeLine(in *list, line addresses.Entry) {
 	}
 	source, ok := l.resolveSettings(in, opml.Bare(line.Address, line.Line), opml.HostName(address), address)
 	source.ID = source.ExactID() // What looks like a key may be all that tells two articles apart.
-	known, first := l.sorted[source.ID], l.firstLine[source.ID]
+	known, first := l.known[source.ID], l.firstLine[source.ID]
 	l.firstLine[source.ID] = cmp.Or(first, line.Line)
 	switch {
 	case !ok, l.inOPML[source.ID]:
 	case first != 0:
 		problem.Text = fmt.Sprintf("this address is already on line %d, and only that one counts; delete one", first)
 		l.report(problem)
-	case known.Kind == "" && l.sorted[source.BroughtID()].Kind == BroughtLine:
+	case known.Kind == "" && l.known[source.BroughtID()].Kind == BroughtLine:
 		l.config.Brought++
 	default:
 		source.Name = cmp.Or(plain.Line(known.Name), source.Name)

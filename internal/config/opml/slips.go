@@ -74,7 +74,7 @@ func commentMark(word string) string {
 			return mark
 		}
 	}
-	return spelling(word, []string{"REM", "'"})
+	return spelling(word, []string{"REM", "'", "!"})
 }
 
 // hasAttribute reports whether a line has `name="`, or one of the known names before "=" or ":".
