@@ -10,8 +10,14 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// A Kindle mounts its drive at one place, and shows it through FUSE at another.
-const kindleBase, kindleTop = "/mnt/base-us", "/mnt/us"
+// Direct returns the path of a file beneath a Kindle's FUSE layer. Any other path is direct already.
+func Direct(name string) string {
+	const layer, drive = "/mnt/us/", "/mnt/base-us/"
+	if rest, layered := strings.CutPrefix(name+"/", layer); layered && unix.Access(drive, unix.R_OK) == nil {
+		return path.Clean(drive + rest)
+	}
+	return name
+}
 
 // MayHold tells whether dir may lie on Linux's vfat: directly, or under a FUSE layer, as on a Kindle.
 func MayHold(dir string) bool {
@@ -22,7 +28,7 @@ func MayHold(dir string) bool {
 // FaultsUnder returns the faults beneath dir, named from there. It finds none
 // unless dir lies on a mounted FAT32 disk that this user may read.
 func FaultsUnder(dir, skip string) []Fault {
-	device, prefix := locate(dir)
+	device, prefix := locate(Direct(dir))
 	disk, err := os.Open(device)
 	if err != nil {
 		return nil
@@ -52,9 +58,6 @@ func locate(dir string) (device, prefix string) {
 	}
 	for ; dir != "/" && unix.Stat(path.Dir(dir), &other) == nil && other.Dev == own.Dev; dir = path.Dir(dir) {
 		prefix = path.Base(dir) + "/" + prefix
-	}
-	if dir == kindleTop && unix.Stat(kindleBase, &other) == nil {
-		dir, own = kindleBase, other
 	}
 	mounts, _ := os.ReadFile("/proc/self/mountinfo")
 	for line := range strings.Lines(string(mounts)) {

@@ -3,7 +3,9 @@ package safefile
 import (
 	"crypto/rand"
 	"io"
+	"os"
 	"path"
+	"path/filepath"
 
 	"readersync/internal/storage/fat"
 	"readersync/internal/storage/layout"
@@ -45,9 +47,10 @@ func (v *Volume) Salvage(fault fat.Fault) error {
 	if err != nil || fault.Readable == 0 {
 		return err
 	}
-	old, err := v.Open(aside)
+	// A FUSE layer would read ahead by itself, into the break.
+	old, err := os.Open(fat.Direct(filepath.Join(v.dir, aside)))
 	if err != nil {
-		return err
+		return Describe(fault.Name, err)
 	}
 	defer func() { _ = old.Close() }()
 	readNoFurther(old)
