@@ -8,17 +8,18 @@ import (
 	"strings"
 
 	"readersync/internal/picture"
+	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
 
-const kindleCovers = "system/thumbnails/"
+const kindleCovers = layout.KindleCovers + "/"
 
 // coverNote names the file that records which thumbnail we wrote for a book.
 // The thumbnail's own name comes from inside the book, which may be gone by
 // the time that it is needed.
 func coverNote(book string) string {
 	sum := sha256.Sum256([]byte(book))
-	return fmt.Sprintf("system/readersync/%x.ref", sum[:10])
+	return fmt.Sprintf("%s/%x.ref", layout.KindleCoverNotes, sum[:10])
 }
 
 func (k *kindle) added(vol *safefile.Volume, d Document) error {

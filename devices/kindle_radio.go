@@ -50,6 +50,8 @@ func (k *kindle) Connect(ctx context.Context, leaveAirplaneMode bool) (c Connect
 			return c
 		}
 	}
+	state := k.get(ctx, powerd, "state")
+	c.Asleep = state != screenOn && state != ""
 	connectedOrUnknown := func() bool {
 		state := k.get(ctx, wifid, "cmState")
 		return state == "CONNECTED" || state == ""
@@ -58,7 +60,7 @@ func (k *kindle) Connect(ctx context.Context, leaveAirplaneMode bool) (c Connect
 		return c
 	}
 	wait := linkWait
-	if k.get(ctx, powerd, "state") != screenOn {
+	if c.Asleep {
 		wait, c.Attempted = revivalWait, true
 	}
 	if poll(ctx, wait, connectedOrUnknown) {

@@ -12,10 +12,9 @@ import (
 	"strings"
 
 	"readersync/internal/picture"
+	"readersync/internal/storage/layout"
 	"readersync/internal/storage/safefile"
 )
-
-const koboCovers = ".kobo-images"
 
 // coverFile is a file in a reader's own cover cache.
 type coverFile struct {
@@ -46,7 +45,7 @@ func (c coverFile) write(vol *safefile.Volume, cover []byte) error {
 // hasFlatCovers tells Tolino mode from Kobo mode on firmware 5, by what the
 // reader has cached so far, else by its brand.
 func hasFlatCovers(drive string, tolino bool) bool {
-	dir, err := os.Open(filepath.Join(drive, koboCovers))
+	dir, err := os.Open(filepath.Join(drive, layout.KoboCovers))
 	if err != nil {
 		return tolino
 	}
@@ -74,11 +73,11 @@ func (k *kobo) coverFiles(book string) []coverFile {
 		if firmwareAtLeast(k.info.Firmware, 5, 6) {
 			extension = path.Ext(full)
 		}
-		files = []coverFile{{name: koboCovers + "/" + imageID(strings.TrimSuffix(full, extension)) + extension}}
+		files = []coverFile{{name: layout.KoboCovers + "/" + imageID(strings.TrimSuffix(full, extension)) + extension}}
 	} else {
 		id := imageID("file://" + full)
 		hash := imageHash(id)
-		stem := fmt.Sprintf("%s/%d/%d/%s - ", koboCovers, hash&255, hash>>8&255, id)
+		stem := fmt.Sprintf("%s/%d/%d/%s - ", layout.KoboCovers, hash&255, hash>>8&255, id)
 		// N3_FULL is the sleep screen, where a thumbnail would look blurred.
 		files = []coverFile{{stem + "N3_LIBRARY_FULL.parsed", list}, {stem + "N3_LIBRARY_GRID.parsed", grid}, {name: stem + "N3_FULL.parsed"}}
 	}

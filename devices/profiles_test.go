@@ -13,6 +13,7 @@ import (
 
 	"readersync/internal/ebook/format"
 	"readersync/internal/picture"
+	"readersync/internal/storage/layout"
 	"readersync/internal/testkit"
 )
 
@@ -97,11 +98,11 @@ func TestTolinoModeGetsEPUBAndNoCoverButLosesAnOldOne(t *testing.T) {
 	for firmware, cover := range map[string]string{"5.4.0": "_mnt_onboard_Books_a_b_epub", "5.10.0": "_mnt_onboard_Books_a_b.epub"} {
 		r := newRig(t, koboWith(firmware, "691"))
 		d := r.add(r.open(), book)
-		if info := r.open().Info(); info.Formats[0] != format.EPUB || info.Covers || exists(r.options.Library, koboCovers) {
+		if info := r.open().Info(); info.Formats[0] != format.EPUB || info.Covers || exists(r.options.Library, layout.KoboCovers) {
 			t.Errorf("%s: got %+v, or a cover", firmware, info)
 		}
-		r.write(files{koboCovers + "/" + cover: "old"})
-		if testkit.Must(t, r.open().Removed(r.vol, d)); exists(r.options.Library, koboCovers, cover) {
+		r.write(files{layout.KoboCovers + "/" + cover: "old"})
+		if testkit.Must(t, r.open().Removed(r.vol, d)); exists(r.options.Library, layout.KoboCovers, cover) {
 			t.Errorf("%s is left", cover)
 		}
 	}
@@ -127,7 +128,7 @@ func TestRecentModelsGetTheirScreens(t *testing.T) {
 func TestAKoboCoverWhoseNameIsTooLongForFATIsLeftOut(t *testing.T) {
 	r := newRig(t, models()["kobo"])
 	r.add(r.open(), "Books/"+strings.Repeat("long ", 45)+".epub")
-	if exists(r.options.Library, koboCovers) {
+	if exists(r.options.Library, layout.KoboCovers) {
 		t.Error("a cover was cached")
 	}
 }

@@ -138,6 +138,16 @@ func TestTheGuardPutsAirplaneModeBackAlthoughTheKindleRefusesAtFirst(t *testing.
 	}
 }
 
+func TestAKindleTellsOfItsScreenSaverEvenWhileOnline(t *testing.T) {
+	onReader(t, "kindle", func(t *testing.T, m *maker, reader Unattended) {
+		m.answer("cmState", "CONNECTED")
+		m.answer("state", "screenSaver")
+		if got := reader.Connect(t.Context(), false); got != (Connection{Asleep: true}) {
+			t.Errorf("got %+v", got)
+		}
+	})
+}
+
 func TestAKindleWhoseAnswersAreSlowIsWaitedForNoLonger(t *testing.T) {
 	onReader(t, "kindle", func(t *testing.T, m *maker, _ Unattended) {
 		answer := m.options.Host.Run

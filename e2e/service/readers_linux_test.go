@@ -200,10 +200,13 @@ func TestTheReportHasWhatTheMakersProgramsAnswer(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
 	r := newReader(t, "kindle", "", "")
+	r.Write(t, "answers/wirelessEnable", []byte("0"))
+	r.command("sync")
+	r.Write(t, "calls", nil)
 	r.Write(t, "answers/battLevel", []byte("61"))
 	r.Write(t, "answers/cmState", []byte("PENDING\n"))
 	r.Write(t, "answers/driveModeState", []byte("fails"))
-	testkit.Contains(t, r.command("doctor").Stdout, "61%; charging: no", "blocked: yes", "cmState: PENDING\n", "driveModeState: exit status 1")
+	testkit.Contains(t, r.command("doctor").Stdout, "61%; charging: no", "blocked: yes", "cmState: PENDING\n", "driveModeState: exit status 1", "Airplane mode is on")
 	if strings.Contains(r.text("calls"), "set-prop") {
 		t.Error("the report changed something")
 	}

@@ -16,6 +16,8 @@ const (
 	// A try at connecting costs half a minute of radio, and the owner may be home again soon.
 	firstConnectRetry   = 2 * time.Minute
 	longestConnectRetry = 30 * time.Minute
+	// Each pass calls off a Kindle's countdown, so a schedule that is quicker than that would keep it from ever sleeping.
+	timeToFallAsleep = 3 * time.Minute
 	// batteryRetry serves the readers whose kernel does not announce a charger.
 	batteryRetry = time.Hour
 )
@@ -110,6 +112,9 @@ func (p *planner) planAfter(ended *pass, result outcome, before retries) {
 		switch {
 		case result.next.IsZero():
 		case result.next.After(ended.started):
+			if result.outlook.Asleep {
+				result.next = later(result.next, p.now.Add(timeToFallAsleep))
+			}
 			p.following = plan{result.next, onSchedule}
 		default: // The pass left undone what was due: another at once would too.
 			p.retries.failed = before.failed + 1

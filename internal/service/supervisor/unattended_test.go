@@ -249,3 +249,11 @@ func TestAWarningIsLoggedWhenItIsNew(t *testing.T) {
 	logged := slices.DeleteFunc(r.lines, func(line string) bool { return strings.HasPrefix(line, "pass") })
 	testkit.Equal(t, logged, "warning: a", "warning: b", "warning: a")
 }
+
+func TestAQuickScheduleLetsAReaderFallAsleep(t *testing.T) {
+	r := busyReader(t)
+	r.end(outcome{next: r.clock.Add(time.Minute)})
+	r.wantPassAfter(time.Minute, onSchedule)
+	r.end(outcome{next: r.clock.Add(time.Minute), outlook: devices.Outlook{Asleep: true}})
+	r.wantPassAfter(3*time.Minute, onSchedule)
+}

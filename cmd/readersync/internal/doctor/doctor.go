@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"net"
 	"net/url"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -61,18 +62,31 @@ func Examine(ctx context.Context, o Options) string {
 	r.line("Service", "running: %s; starts at boot: %s", yesOrNo(found.Running()), yesOrNo(found.Hooked))
 	r.clock()
 	r.names(ctx)
-	r.section("Last results")
-	status, err := agent.New(o.Agent).Status(ctx)
-	if err = cmp.Or(err, unusable); err != nil {
-		r.lines(err.Error())
-	}
-	if status.Sources != nil {
-		r.lines(status.String())
-	}
+	r.results(ctx, unusable)
 	r.section("Last passes of the service")
 	log := slices.Collect(strings.Lines(read(found.Log())))
 	r.lines(cmp.Or(strings.Join(log[max(0, len(log)-logLines):], ""), "It has no log on this machine."))
 	return r.text.String()
+}
+
+func (r *report) results(ctx context.Context, unusable error) {
+	r.section("Last results")
+	status, err := agent.New(r.Agent).Status(ctx)
+	if err = cmp.Or(err, unusable); err != nil {
+		r.lines(err.Error())
+	}
+	if status.Sources == nil {
+		return
+	}
+	results := status.String()
+	r.lines(results)
+	// Only the status file keeps the warnings of the last pass. Its first line is a time, and its indented ones are a source's.
+	_, file, _ := strings.Cut(read(filepath.Join(r.Agent.Library, layout.StatusLog)), "\n")
+	for line := range strings.Lines(file) {
+		if !strings.HasPrefix(line, " ") && !strings.Contains(results, line) {
+			r.lines("\n" + line)
+		}
+	}
 }
 
 func (r *report) line(label, format string, args ...any) {
