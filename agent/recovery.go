@@ -48,7 +48,7 @@ func (w *workspace) surveyDrive() error {
 }
 
 func isIrreplaceable(name string) bool {
-	return slices.Contains([]string{path.Join(layout.Own, layout.StateDB), layout.OPML, layout.OPML + config.BackupSuffix, config.SortedFile}, name)
+	return slices.Contains([]string{path.Join(layout.Own, layout.StateDB), layout.OPML, layout.OPML + config.BackupSuffix, config.LinesFile}, name)
 }
 
 // isExpendable tells whether a file is one that a pass writes, and can do without.

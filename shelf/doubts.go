@@ -59,7 +59,7 @@ func (s *Shelf) StillDamaged() (names []string) {
 func (s *Shelf) doubtArrivals(tx store.Tx, c change) error {
 	for _, a := range c.Arrivals {
 		s.doubts.drop(a.File.path())
-		if err := doubted.Put(tx, a.File.path(), a.File); err != nil {
+		if err := doubted.Put(tx, a.File.path(), file{Name: a.File.path(), Format: a.File.Format, content: a.File.content}); err != nil {
 			return err
 		}
 	}

@@ -1,5 +1,3 @@
-// Package shelf is the local library. It decides what to download, files books
-// and editions safely, records them, and keeps the trash and the thumbnails.
 package shelf
 
 import (

@@ -9,9 +9,13 @@ import (
 // cache, where it can take them back more readily than from a mapping, so a
 // long pass does not end with the whole file resident.
 func shed(db *bolt.DB) {
-	// The transaction keeps the mapping from moving. Failure costs only memory.
 	_ = db.View(func(tx *bolt.Tx) error {
-		_, _, _ = unix.Syscall(unix.SYS_MADVISE, db.Info().Data, uintptr(tx.Size()), unix.MADV_DONTNEED)
+		shedIn(tx)
 		return nil
 	})
+}
+
+// shedIn needs a transaction to keep the mapping from moving. Failure costs only memory.
+func shedIn(tx *bolt.Tx) {
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, tx.DB().Info().Data, uintptr(tx.Size()), unix.MADV_DONTNEED)
 }

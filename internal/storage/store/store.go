@@ -31,6 +31,7 @@ const (
 	lockWait       = time.Second
 	compactTxBytes = 1 << 20
 	readsPerShed   = 64
+	recordsPerShed = 256
 )
 
 // ErrNewer marks a database that a later release wrote.

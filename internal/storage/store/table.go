@@ -81,8 +81,11 @@ func (t Table[T]) Scan(tx Tx, prefix string, visit func(key string, record T) bo
 	if bucket == nil {
 		return nil
 	}
-	cursor := bucket.Cursor()
+	cursor, visited := bucket.Cursor(), 0
 	for key, value := cursor.Seek([]byte(prefix)); key != nil && bytes.HasPrefix(key, []byte(prefix)); key, value = cursor.Next() {
+		if visited++; visited%recordsPerShed == 0 {
+			shedIn(tx.bolt)
+		}
 		record, err := t.decode(key, value)
 		if err != nil || !visit(string(key), record) {
 			return err
