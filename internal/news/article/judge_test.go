@@ -146,11 +146,13 @@ func TestWhatTheFeedGivesWholeStays(t *testing.T) {
 func TestATextThatBreaksOffIsFetchedInAnyLanguage(t *testing.T) {
 	for ending, fetched := range map[string]bool{
 		`<p>Czytaj dalej</p>`: true,
-		`<p><a href="/story?utm_source=rss">Loe edasi</a></p>`:                                  true,
-		`<a href="/story#more-12">Meira</a>`:                                                    true,
-		`<p>そして……</p><p>コピーライト</p>`:                                                             true,
-		`<p>The post <a href="/story">` + millTitle + `</a> appeared first on Valley Post.</p>`: false,
-		`<p><a href="/story">★</a> <a href="/story#respond">Vasta</a></p>`:                      false,
+		`<p><a href="/story?utm_source=rss">Loe edasi</a></p>`:                                                      true,
+		`<a href="/story#more-12">Meira</a>`:                                                                        true,
+		`<p>そして……</p><p>コピーライト</p>`:                                                                                 true,
+		`<p>The post <a href="/story">` + millTitle + `</a> appeared first on Valley Post.</p>`:                     false,
+		`<p>Cake, tea and lots more…</p>` + aboutMe:                                                                 false,
+		millReport + millReport + `<p>If this looks odd in your reader, see the <a href="/story">original</a>.</p>`: false,
+		`<p><a href="/story">★</a> <a href="/story#respond">Vasta</a></p>`:                                          false,
 	} {
 		s := newWebSite(t)
 		s.page("/story", millTitle, "<article>"+strings.Repeat(millReport, 9)+"</article>")

@@ -6,6 +6,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"readersync/internal/identity"
 	"readersync/internal/news/likeness"
@@ -108,30 +110,61 @@ func (j *job) hasMoreLink() bool {
 
 // breaksOff reports whether a text ends in an ellipsis or in words such as "read more".
 func (j *job) breaksOff(body []*Node) bool {
-	return j.linksToRest(body) || slices.ContainsFunc(closingBlocks(body), func(n *Node) bool {
+	if j.linksToRest(body) {
+		return true
+	}
+	for _, n := range closingBlocks(body) {
 		text := strings.ToLower(plainText(n))
 		end := strings.TrimRight(text[max(0, len(text)-160):], " ])»›→>】")
-		return strings.HasSuffix(end, "…") || strings.HasSuffix(end, "...") || containsAny(end, "[…]", "[...]", "(…)", "(...)") || saysReadOn(end)
-	})
+		if strings.HasSuffix(end, "…") || strings.HasSuffix(end, "...") || containsAny(end, "[…]", "[...]", "(…)", "(...)") || saysReadOn(end) {
+			return true
+		}
+		if words := countWords([]*Node{n}); words > ledgerWords && unlinkedWords([]*Node{n}) == words && !containsAny(text, "©", "copyright") && !isPostFooter(plainText(n)) {
+			break // This is the story's own last paragraph, and no line of the feed's.
+		}
+	}
+	return false
 }
 
 // linksToRest knows "continue reading" in any language by where it leads: it is
-// a few closing words that link to the story's own page.
+// a few closing words that link to the story's own page, and no part of a sentence.
 func (j *job) linksToRest(body []*Node) bool {
-	const mostWords = 8
+	const mostWords, mostLeadingWords = 8, 3
+	before := ""
 	for n := range Walk(closingBlocks(body)) {
+		if n.IsBlock() || n.Tag == "br" {
+			before = ""
+		}
 		if n.Tag != "a" || !j.leadsToStory(n) {
+			before = cmp.Or(strings.TrimSpace(n.Text), before)
 			continue
 		}
 		text := strings.ToLower(plainText(n))
 		label := likeness.Read(text)
 		isHeadline := label.QuotedIn(likeness.Read(j.Title)) > 0.5
-		if saysReadOn(text) || label.Len() > 0 && countWords(n.Children) <= mostWords && !isHeadline && !isAddress(text) &&
+		last, _ := utf8.DecodeLastRuneInString(before)
+		inSentence := unicode.IsLetter(last) && strings.Count(before, " ") >= mostLeadingWords && countWords(body) >= wholeSummaryWords
+		if saysReadOn(text) || label.Len() > 0 && countWords(n.Children) <= mostWords && !isHeadline && !inSentence && !isAddress(text) &&
 			!saysComments(text) && !containsAny(text, "permalink", "permanent", "source", "share", "reply") {
 			return true
 		}
 	}
 	return false
+}
+
+// isFooter knows a closing line that only leads to the story, as the byline
+// does too. One that says "read more" stays, unless a notice says so in its place.
+func (j *job) isFooter(line *Node) bool {
+	const mostWords = 8
+	text, words := plainText(line), countWords(line.Children)
+	leadsToStory := false
+	for n := range Walk(line.Children) {
+		leadsToStory = leadsToStory || n.Tag == "a" && j.leadsToStory(n)
+	}
+	isOnlyLink := unlinkedWords(line.Children) < words && likeness.Read(text).Len() == 0
+	hasNotice := slices.ContainsFunc(j.notices, func(n Notice) bool { return n.Kind == OnlySummary })
+	return isPostFooter(text) || isOnlyLink ||
+		hasNotice && (leadsToStory && unlinkedWords(line.Children) == 0 || words <= mostWords && saysReadOn(strings.ToLower(text)))
 }
 
 func (j *job) leadsToStory(a *Node) bool {

@@ -2,8 +2,10 @@ package edition
 
 import (
 	"fmt"
+	"strings"
 
 	"readersync/internal/plain"
+	"readersync/internal/web"
 )
 
 // maxWarnings is per section: a site that is down would give one for each story.
@@ -56,7 +58,13 @@ func (w *warnings) list() []Warning {
 		if c.others > 0 {
 			where += fmt.Sprintf(" and %d more", c.others)
 		}
-		list = append(list, Warning{Item: c.item, Text: where + ", " + c.problem.Error(), Cause: c.problem})
+		text := c.problem.Error()
+		if web.IsPassing(c.problem) {
+			// Its own step is to wait for another try, which a printed story does not get.
+			text, _, _ = strings.Cut(text, "; ")
+			text += "; follow the article's link for the rest"
+		}
+		list = append(list, Warning{Item: c.item, Text: where + ", " + text, Cause: c.problem})
 	}
 	return list
 }
