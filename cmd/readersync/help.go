@@ -52,7 +52,7 @@ func printOverview(w io.Writer) {
 	for _, j := range jobs() {
 		fmt.Fprintf(w, "\n%s:\n", j.title)
 		for _, c := range j.commands {
-			fmt.Fprintf(w, "  %-10s  %s\n", c.name, c.summary)
+			printRow(w, fmt.Sprintf("  %-10s  ", c.name), c.summary)
 		}
 	}
 	fmt.Fprintf(w, "\n%s\nRun readersync COMMAND --help for its flags and an example.\n", startHere)
@@ -69,6 +69,23 @@ func printFlags(w io.Writer, heading string, flags []flagHelp) {
 		fmt.Fprintf(w, "\n%s:\n", heading)
 	}
 	for _, f := range flags {
-		fmt.Fprintf(w, "  %-22s %s\n", "--"+f.name+" "+f.value, f.usage)
+		printRow(w, fmt.Sprintf("  %-21s ", "--"+f.name+" "+f.value), f.usage)
 	}
+}
+
+// printRow wraps a text to a terminal's usual width, beside its label.
+func printRow(w io.Writer, label, text string) {
+	line := label
+	for i, word := range strings.Fields(text) {
+		switch {
+		case i == 0:
+			line += word
+		case len(line)+len(word) < usualWidth-1:
+			line += " " + word
+		default:
+			fmt.Fprintln(w, line)
+			line = strings.Repeat(" ", len(label)) + word
+		}
+	}
+	fmt.Fprintln(w, line)
 }

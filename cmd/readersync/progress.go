@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -14,7 +13,10 @@ import (
 	"readersync/internal/plain"
 )
 
-const redrawEvery = 100 * time.Millisecond
+const (
+	redrawEvery = 100 * time.Millisecond
+	usualWidth  = 80 // Of a terminal.
+)
 
 // progress prints a line for each file and problem and, on a terminal, keeps
 // one more line up to date with the download in hand.
@@ -34,21 +36,12 @@ type progress struct {
 	since     time.Time
 }
 
-// progress obeys --quiet and --verbose, whose lines would run into the one that is kept up to date.
 func (a *app) progress(dryRun bool) *progress {
-	p := newProgress(a.stderr, a.now, dryRun)
 	// What a dry run would do is all that it is there to show.
-	if p.quiet = a.quiet && !dryRun; a.quiet || a.verbose {
-		p.width = 0
-	}
-	return p
-}
-
-func newProgress(out *os.File, now func() time.Time, dryRun bool) *progress {
-	p := &progress{out: out, now: now, dryRun: dryRun, downloads: map[string]int64{}, since: now()}
-	if term.IsTerminal(int(out.Fd())) {
-		const usualWidth = 80
-		if p.width, _, _ = term.GetSize(int(out.Fd())); p.width <= 0 {
+	p := &progress{out: a.stderr, now: a.now, dryRun: dryRun, quiet: a.quiet && !dryRun, downloads: map[string]int64{}, since: a.now()}
+	// The lines of --verbose would run into the one that is kept up to date.
+	if fd := int(a.stderr.Fd()); term.IsTerminal(fd) && !a.quiet && !a.verbose {
+		if p.width, _, _ = term.GetSize(fd); p.width <= 0 {
 			p.width = usualWidth
 		}
 	}

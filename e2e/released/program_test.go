@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"readersync/internal/testkit"
@@ -29,12 +31,18 @@ func commandFacts(t *testing.T, binary testkit.Binary) (facts []string) {
 	return facts
 }
 
-// runFacts plays one library's life, and lists each step's exit code and JSON keys.
+// runFacts plays one library's life, and lists each step's exit code, the streams that it writes to, and its JSON keys.
 func runFacts(t *testing.T, binary testkit.Binary) (facts []string) {
 	s, library := site.New(t), testkit.Library{Dir: t.TempDir(), Binary: binary}
 	run := func(what, command string, args ...string) {
 		result := library.Run(t, command, args...)
 		facts = append(facts, fmt.Sprintf("exit %s, %s: %d", command, what, result.Code))
+		if result.Stdout != "" {
+			facts = append(facts, fmt.Sprintf("stdout %s, %s", command, what))
+		}
+		if result.Stderr != "" && result.Code != 0 {
+			facts = append(facts, fmt.Sprintf("stderr %s, %s", command, what))
+		}
 		var printed any
 		if json.Unmarshal([]byte(result.Stdout), &printed) == nil {
 			facts = append(facts, keyFacts("json "+command+": ", printed)...)
@@ -79,7 +87,16 @@ func runFacts(t *testing.T, binary testkit.Binary) (facts []string) {
 	run("stopped", "service", "status", "--json", "--private", t.TempDir(), "--system-root", t.TempDir())
 	run("no such action", "service", "dance", "--private", t.TempDir())
 	run("no reader", "install")
+	run("no reader", "uninstall")
 	run("any", "version")
+	run("your own file", "demo")
+	run("one hyphen", "status", "-json")
+	run("no such kind", "sync", "--device", "abacus")
+	run("only its neighbour", "sync", "--config", library.Path("nowhere.opml"))
+	for _, alone := range []string{"", "help", "help sync", "-h", "--help", "--version", "demo"} {
+		result := binary.Run(t, strings.Fields(alone)...)
+		facts = append(facts, fmt.Sprintf("exit readersync %q: %d, prints a result: %t", alone, result.Code, result.Stdout != ""))
+	}
 	run("a source", "remove", "News")
 	run("no such source", "remove", "News")
 	run("a feed", "add", s.URL+"/feed")
@@ -96,18 +113,21 @@ func runFacts(t *testing.T, binary testkit.Binary) (facts []string) {
 	run("broken file", "sync")
 	run("broken file", "check", "--json")
 
-	asked, proceed := make(chan struct{}, 1), make(chan struct{})
+	var asked atomic.Bool
+	proceed := make(chan struct{})
+	release := sync.OnceFunc(func() { close(proceed) })
+	defer release()
 	s.Handle("/slow", func(w http.ResponseWriter, _ *http.Request) {
-		asked <- struct{}{}
+		asked.Store(true)
 		<-proceed
 		w.Write(site.RSS())
 	})
 	library.Configure(t, s.Outline("Slow", "/slow", ""))
 	first := binary.Command(t, "sync", "--library", library.Dir)
 	testkit.Must(t, first.Start())
-	<-asked
+	testkit.Eventually(t, "the first sync asks for its feed", asked.Load)
 	run("during another", "sync")
-	close(proceed)
+	release()
 	testkit.Must(t, first.Wait())
 	return facts
 }
@@ -157,6 +177,9 @@ func attributeFacts(t *testing.T, binary testkit.Binary) (facts []string) {
 func routeFacts(t *testing.T, root string) (facts []string) {
 	files, _ := filepath.Glob(filepath.Join(root, "cmd", "readersync", "internal", "ui", "*.go"))
 	for _, file := range files {
+		if strings.HasSuffix(file, "_test.go") {
+			continue
+		}
 		code, err := os.ReadFile(file)
 		testkit.Must(t, err)
 		for _, route := range regexp.MustCompile(`"((?:GET|POST) /[^"]*)"`).FindAllSubmatch(code, -1) {

@@ -24,9 +24,7 @@ var (
 )
 
 func TestWhatWasReleasedStillHolds(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it runs every command")
-	}
+	testkit.Slow(t)
 	root, binary := cmp.Or(*source, testkit.ModuleRoot(t)), testkit.Binary{Path: *program}
 	if binary.Path == "" {
 		binary = testkit.Build(t)
