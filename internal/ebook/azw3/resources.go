@@ -2,11 +2,11 @@ package azw3
 
 import (
 	"cmp"
-	"encoding/base64"
 	"io"
 	"net/url"
 	"strings"
 
+	"readersync/internal/ebook/markup"
 	"readersync/internal/ebook/palm"
 	"readersync/internal/ebook/publication"
 )
@@ -60,7 +60,7 @@ func (w *writer) dataSource(from *publication.File, link string) source {
 	r := &w.resources
 	content, start := io.Reader(strings.NewReader(data)), r.at
 	if strings.HasSuffix(header, ";base64") {
-		content = base64.NewDecoder(base64.RawStdEncoding, publication.Base64Only(content))
+		content = markup.Base64(content)
 	}
 	_, _ = io.Copy(&r.spool, content) // What is cut short is found when it is read.
 	part := span{start, r.at}

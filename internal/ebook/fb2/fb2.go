@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"cmp"
 	_ "embed"
-	"encoding/base64"
 	"io"
 	"strconv"
 	"strings"
@@ -105,7 +104,7 @@ func pictureKey(link string) string {
 
 func (c *converter) readPicture(in *markup.Reader, id string) {
 	text := in.Text()
-	data, _ := io.ReadAll(io.LimitReader(base64.NewDecoder(base64.RawStdEncoding, publication.Base64Only(text)), limits.Picture+1))
+	data, _ := io.ReadAll(io.LimitReader(markup.Base64(text), limits.Picture+1))
 	_, _ = io.Copy(io.Discard, text) // A failure of the file is reported by the reader.
 	info, err := picture.Describe(bytes.NewReader(data))
 	if err == nil && (info.Type == "image/webp" || info.Type == "image/bmp" || len(data) > limits.Picture) {

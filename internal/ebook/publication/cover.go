@@ -2,10 +2,8 @@ package publication
 
 import (
 	"cmp"
-	"encoding/base64"
 	"io"
 	"path"
-	"slices"
 	"strings"
 
 	"readersync/internal/ebook/format"
@@ -39,7 +37,7 @@ func (b *Book) CoverPicture() (f *File, open func() (io.Reader, error)) {
 			link := b.firstPicture(f, i >= named)
 			if _, data, found := strings.Cut(link, ";base64,"); found {
 				return nil, func() (io.Reader, error) {
-					return base64.NewDecoder(base64.RawStdEncoding, Base64Only(strings.NewReader(data))), nil
+					return markup.Base64(strings.NewReader(data)), nil
 				}
 			}
 			if link == "" {
@@ -71,20 +69,4 @@ func (b *Book) firstPicture(f *File, alone bool) (link string) {
 		}
 	}
 	return link
-}
-
-// Base64Only drops what is not in base64's alphabet: white space, padding and stray marks.
-func Base64Only(r io.Reader) io.Reader { return base64Only{r} }
-
-type base64Only struct{ r io.Reader }
-
-func (b base64Only) Read(p []byte) (kept int, err error) {
-	for kept == 0 && err == nil && len(p) > 0 {
-		var n int
-		n, err = b.r.Read(p)
-		kept = len(slices.DeleteFunc(p[:n], func(c byte) bool {
-			return (c|0x20 < 'a' || c|0x20 > 'z') && (c < '/' || c > '9') && c != '+'
-		}))
-	}
-	return kept, err
 }

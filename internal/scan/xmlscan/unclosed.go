@@ -1,6 +1,9 @@
 package xmlscan
 
-import "bytes"
+import (
+	"bytes"
+	"strings"
+)
 
 // Closes reports whether the element whose start NextPiece has just given has an end tag.
 func (s *Scanner) Closes(name Name) bool {
@@ -35,11 +38,18 @@ func (s *Scanner) closes(from int, opener, closer string) bool {
 	if s.lookedFar > 8*s.in.offset+4*far {
 		limit = near
 	}
+	starts := "<" + strings.TrimPrefix(closer[:1], "<")
 	for i, open := from, 1; i < limit; i++ {
-		s.lookedFar++
-		switch c := s.in.at(i); {
-		case c < 0:
+		stretch := s.in.peek(i, near)
+		if len(stretch) == 0 {
 			return false
+		}
+		skipped := bytes.IndexAny(stretch, starts)
+		if skipped < 0 {
+			skipped = len(stretch) - 1
+		}
+		i, s.lookedFar = i+skipped, s.lookedFar+int64(skipped)+1
+		switch c := s.in.at(i); {
 		case c == int(closer[0]) && s.in.hasFold(i, closer):
 			if open--; open == 0 {
 				return true
