@@ -13,15 +13,15 @@ import (
 )
 
 func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) error {
-	first := doc.Response
+	first := doc
 	source := p.shelfSource(run, func(ctx context.Context, visit func(opds.Book) error) (_ opds.Listing, err error) {
 		root := first
 		if first = nil; root == nil {
-			if root, err = run.pages.Get(ctx, documentRequest(doc.URL.String())); err != nil {
+			if root, err = openDocument(ctx, run.pages, documentRequest(doc.URL.String()), true); err != nil {
 				return opds.Listing{}, err
 			}
 		}
-		return run.finder.Walk(ctx, run.pages, root, visit)
+		return run.finder.Walk(ctx, run.pages, root.Response, visit)
 	})
 	source.Pages, source.LoginMatters = run.pages, run.loginCheck(doc.URL)
 	listing, err := p.shelf.Sync(ctx, source)
@@ -66,7 +66,7 @@ func (run *sourceRun) loginCheck(catalog *url.URL) func(context.Context) (bool, 
 func (p *pass) shelfSource(run *sourceRun, list func(context.Context, func(opds.Book) error) (opds.Listing, error)) shelf.Source {
 	source := shelf.Source{
 		Source: run.source, Files: run.session, ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.onEvent, Clean: p.clean,
-		OthersWait: p.othersWait(run), LoginMatters: run.loginCheck(run.session.Source()),
+		OthersWait: p.othersWait(run),
 		Later: func(rest func(context.Context) error) {
 			p.later = append(p.later, func(ctx context.Context) {
 				if err := rest(ctx); err != nil && ctx.Err() == nil && p.library.Present() == nil {
@@ -93,7 +93,7 @@ func (p *pass) shelfSource(run *sourceRun, list func(context.Context, func(opds.
 }
 
 // listOf lists books that come from no catalog, and so are not all that their
-// source has. With none, it is a catalog's empty list.
+// source has.
 func listOf(books ...opds.Book) func(context.Context, func(opds.Book) error) (opds.Listing, error) {
 	return func(_ context.Context, visit func(opds.Book) error) (opds.Listing, error) {
 		for _, book := range books {
@@ -103,7 +103,7 @@ func listOf(books ...opds.Book) func(context.Context, func(opds.Book) error) (op
 				return opds.Listing{}, err
 			}
 		}
-		return opds.Listing{Complete: len(books) == 0}, nil
+		return opds.Listing{}, nil
 	}
 }
 

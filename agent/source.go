@@ -83,6 +83,7 @@ func (p *pass) runSource(ctx context.Context, run *sourceRun, awaitTurn func()) 
 		return err
 	}
 	run.session, run.pages = run.finder.Session, p.pages.For(run.source.ID, run.source.Access, run.finder)
+	run.secrets = run.session.Secrets()
 	run.session.Recall(run.pages.Login())
 	defer run.rememberLogin()
 	var doc *document
@@ -94,11 +95,6 @@ func (p *pass) runSource(ctx context.Context, run *sourceRun, awaitTurn func()) 
 		doc, err = p.startFetch(ctx, run)
 	} else {
 		doc, err = findDocument(ctx, run)
-	}
-	if opds.IsEmptyList(run.source.Access.URL, err) {
-		run.kind = catalogKind
-		awaitTurn()
-		_, err = p.shelf.Sync(ctx, p.shelfSource(run, listOf()))
 	}
 	if err != nil || doc == nil {
 		return err

@@ -8,6 +8,7 @@ import (
 
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
+	"readersync/internal/web/secret"
 	"readersync/shelf"
 )
 
@@ -20,6 +21,8 @@ const (
 // tally counts what happens to one source. The pass's mutex guards it.
 type tally struct {
 	pass *pass
+	// secrets are hidden in its titles and file names: the source's own, once it has a session.
+	secrets *secret.Redactor
 	SourceReport
 	unlisted int
 	// failure is why the source failed as a whole.
@@ -27,7 +30,7 @@ type tally struct {
 }
 
 func (p *pass) newTally(name string) *tally {
-	return &tally{pass: p, SourceReport: SourceReport{Name: name, Problems: []string{}}}
+	return &tally{pass: p, secrets: &p.secrets, SourceReport: SourceReport{Name: name, Problems: []string{}}}
 }
 
 // onEvent counts the shelf's events.
@@ -37,7 +40,8 @@ func (t *tally) onEvent(e shelf.Event) {
 	}
 	t.pass.mu.Lock()
 	defer t.pass.mu.Unlock()
-	file := cmp.Or(e.Name, e.Title)
+	e.Title = t.secrets.Text(plain.Line(e.Title))
+	file := cmp.Or(t.secrets.Text(plain.Line(e.Name)), e.Title)
 	switch e.Kind {
 	case shelf.Added:
 		t.Added++
@@ -67,11 +71,11 @@ func (t *tally) addProblem(e shelf.Event, verb string) {
 		t.unlisted++
 		return
 	}
-	subject := t.Name
+	subject := t.pass.clean(t.Name)
 	if e.Title != "" {
-		subject = strings.TrimSpace(fmt.Sprintf(`%s: "%s" %s`, t.Name, plain.Shorten(e.Title, maxTitleLength), verb))
+		subject = strings.TrimSpace(fmt.Sprintf(`%s: "%s" %s`, subject, plain.Shorten(e.Title, maxTitleLength), verb))
 	}
-	sentence := t.pass.sentence(subject + ": " + e.Text)
+	sentence := subject + ": " + t.pass.sentence(e.Text)
 	t.Problems = append(t.Problems, sentence)
 	step := advice.Of(e.Cause)
 	step.Text, step.Value = t.pass.clean(step.Text), t.pass.clean(step.Value)
@@ -109,9 +113,9 @@ func (p *pass) sentence(text string) string {
 
 func (p *pass) clean(text string) string { return p.secrets.Text(plain.Line(text)) }
 
+// observe passes on an event whose text holds no secret.
 func (p *pass) observe(e Event) {
 	if p.observer != nil {
-		e.Text = p.clean(e.Text)
 		p.observer(e)
 	}
 }

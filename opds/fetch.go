@@ -43,6 +43,9 @@ func (p *Page) consume(response *web.Response, visit func(Entry) error) error {
 	tidy := tidier{visit: func(e Entry) error {
 		// Gutenberg's lists begin with links to other orders and to whole subjects.
 		p.menus = p.menus || strings.HasPrefix(e.ID, gutenbergPrefix)
+		if err := p.otherLibrary(); err != nil {
+			return err
+		}
 		return visit(e)
 	}}
 	if err := p.read(response.Body, response.URL, response.ContentType, tidy.add); err != nil {

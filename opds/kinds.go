@@ -87,23 +87,43 @@ func isNewestName(name string) bool {
 // isShelf reports whether the server calls a list, or a folder of lists, a shelf or a reading list.
 func isShelf(l Link) bool {
 	where := lowerPath(l.URL)
-	if strings.Contains(where, "/ebooks/bookshel") {
-		return false // Gutenberg's are subjects, with thousands of books.
+	if isSubject(l.URL) {
+		return false
 	}
 	for name := range parse(l.URL).Query() {
 		if isShelfName(strings.TrimSuffix(strings.ToLower(name), "id")) { // BookLore
 			return true
 		}
 	}
-	return l.rel == relShelf || isShelfName(bareTitle(l.Title)) || slices.ContainsFunc(strings.Split(where, "/"), isShelfName)
+	return l.rel == relShelf || isShelfTitle(l.Title) || slices.ContainsFunc(strings.Split(where, "/"), isShelfName)
 }
+
+// isSubject spots Gutenberg's "bookshelves", which hold thousands of books.
+func isSubject(address string) bool { return strings.Contains(lowerPath(address), "/ebooks/bookshel") }
 
 func isShelfName(name string) bool {
 	name = strings.TrimSuffix(lettersOf(name), "index")
 	for _, word := range []string{"all", "my", "your", "magic", "book"} {
 		name = strings.TrimPrefix(name, word)
 	}
-	return slices.Contains([]string{"shelf", "shelves", "readinglist", "readinglists", "readlist", "readlists", "wanttoread"}, name)
+	return slices.Contains([]string{
+		"shelf", "shelves", "readinglist", "readinglists", "readlist", "readlists", "wanttoread",
+		"regale", "bücherregale", "leseliste", "leselisten", "étagère", "étagères", "listedelecture", "listesdelecture",
+		"estantería", "estanterías", "listadelectura", "listasdelectura", "scaffale", "scaffali", "boekenplanken", "полки", "书架", "本棚",
+	}, name)
+}
+
+// isShelfTitle knows "Public Shelves", "Summer reading list" and "Shelf: Sea", but not "Shelf Life".
+func isShelfTitle(title string) bool {
+	const longestName = 3 // In words.
+	before, _, _ := strings.Cut(bareTitle(title), ":")
+	words := strings.Fields(bareTitle(title))
+	for count := 1; count <= min(longestName, len(words)); count++ {
+		if isShelfName(strings.Join(words[len(words)-count:], "")) {
+			return true
+		}
+	}
+	return isShelfName(before)
 }
 
 // isRandom spots the lists that differ on every request.

@@ -28,8 +28,16 @@ func TestListThatTurnsIntoAnother(t *testing.T) {
 		{name: "redirected to other books", at: "/sea", want: "A", problem: "another list", pages: with(pages{"/sea?page=2": "/all"})},
 		{name: "redirected to its own start", at: "/sea", want: "A", problem: "another list", pages: with(pages{"/sea?page=2": "/sea"})},
 		{name: "answered with the root", at: "/sea", want: "A", problem: "another list", pages: with(pages{"/sea?page=2": root})},
-		{name: "answered with a menu", at: "/sea", want: "A X", note: "turn into another", pages: with(pages{"/sea?page=2": feed(folder("All", "/all"))})},
+		{name: "answered with a menu", at: "/sea", want: "A", note: "turn into another", pages: with(pages{"/sea?page=2": feed(folder("All", "/all"))})},
 		{name: "answered with other books", at: "/sea", want: "A B", note: "turn into another", pages: with(pages{"/sea?page=2": titled("Popular", "top", book("B"))})},
+		{name: "with only another title", at: "/sea", want: "A B", note: "turn into another", pages: with(pages{"/sea?page=2": titled("Popular", "tag:sea", book("B"))})},
+		{name: "with only another id", at: "/sea", want: "A B", note: "turn into another", pages: with(pages{"/sea?page=2": titled("Sea", "top", book("B"))})},
+		{name: "with only another self link", at: "/sea", want: "A B", note: "turn into another", pages: pages{
+			"/sea": feed(link("self", "/sea"), link("next", "/sea?p=2"), book("A")), "/sea?p=2": feed(link("self", "/top"), book("B"))}},
+		{name: "calibre's default for a library that is gone", at: "/l?library_id=Sea", err: `no library "Sea"`, pages: pages{
+			"/l?library_id=Sea": feed(link("start", "/opds?library_id=Main"), book("A"))}},
+		{name: "a page titled by its number", at: "/sea", want: "A B", pages: with(pages{"/sea?page=2": titled("Page 2", "tag:sea", book("B"))})},
+		{name: "an id made for each answer", at: "/sea", want: "A B", pages: with(pages{"/sea?page=2": titled("Sea", "urn:uuid:7f3a", book("B"))})},
 		{name: "a folder that is sent to the root", at: "/tags", problem: "another list", want: "A", pages: with(pages{
 			"/tags": feed(folder("x", "/x"), folder("y", "/y")), "/x": "/opds", "/y": feed(book("A"))})},
 		{name: "a page that was only moved", at: "/sea", want: "A B", pages: with(pages{"/sea?page=2": "/v2/sea/2", "/v2/sea/2": titled("Sea", "tag:sea", book("B"))})},
@@ -41,6 +49,8 @@ func TestEmptyPagesAtTheEndAreTheEnd(t *testing.T) {
 	first := feed(link("next", "/2"), book("A"))
 	checkWalks(t, []walkCase{
 		{name: "two of them", want: "A", pages: pages{"/opds": first, "/2": feed(link("next", "/3")), "/3": feed()}},
+		{name: "each with a next one", want: "A", pages: pages{"/opds": first, "/2": feed(link("next", "/3")), "/3": feed(link("next", "/4")),
+			"/4": feed(link("next", "/5")), "/5": feed(link("next", "/6")), "/6": feed(link("next", "/7"))}},
 		{name: "one that links itself", want: "A", pages: pages{"/opds": first, "/2": feed(link("next", "/2"))}},
 		{name: "Kavita's fixed total", at: "/k/recently-updated", want: "A", pages: pages{"/k/recently-updated": feed(total(30), link("next", "/2"), book("A")), "/2": feed(total(30))}},
 	})
@@ -69,6 +79,7 @@ func TestMarkTellsAnotherListFromAChangedOne(t *testing.T) {
 		"subscriptions added":  {pages{"/opds": feed(shelfLink, link(relSubscriptions, "/subs"))}, true},
 		"the shelf is gone":    {pages{"/opds": feed(newLink)}, false},
 		"redirected":           {pages{"/mine": "/new"}, false},
+		"a menu in its place":  {pages{"/mine": titled("To read", "shelf:1", folder("New", "/new"))}, false},
 		"another in its place": {pages{"/mine": titled("Public picks", "guest", book("A"))}, false},
 	} {
 		if got := SameList(before, mark(c.pages)); got != c.same {
@@ -101,6 +112,11 @@ func TestWindowsAndShelves(t *testing.T) {
 		{"Möchte ich lesen", "/api/opds/k/want-to-read", "", shelf},
 		{"Sommer", "/api/opds/k/reading-list/4", "", shelf},
 		{"Été", "/opds/v1.2/readlists/0AB", "", shelf},
+		{"Public Shelves", "/u/2", "", shelf},
+		{"Summer reading list", "/u/3", "", shelf},
+		{"Shelf: Sea", "/u/4", "", shelf},
+		{"Étagères", "/u/5", "", shelf},
+		{"Science Bookshelf", "/ebooks/bookshelf/8.opds", "", plain},
 		{"My Bookshelf", "/u/1", "", shelf},
 	} {
 		s := serve(t, pages{"/opds": feed(folder(c.folder, c.address)), c.address: titled(c.folder, c.id, book("A"))})
@@ -136,7 +152,9 @@ func TestSeriesIndexAndTagsInEachServersWay(t *testing.T) {
 		{"/l", content("ÉTIQUETTES\u202f: Mer<br/>\nSÉRIES: Marées [2]<br/>"), "Marées|2|[Mer]"},
 		{"/l", content("标签：海<br/>\n丛书：潮 [3]<br/>"), "潮|3|[海]"},
 		{"/l", content("BIRKAS:Jūra<br/>\nСЕРИИ: Приливы [0.5]<br/>"), "Приливы|0.5|[Jūra]"},
-		{"/l", content("My order: Pile [4]<br/><p>NOTE: see the map [of Wales]</p>"), "||[]"},
+		{"/l", content("My order: Pile [4]<br/><p>NOTE: see the map [12]</p>"), "||[]"},
+		{"/l", content("<p><b>Série:</b> Marés [3]</p>"), "Marés|3|[]"},
+		{"/l", feed(book("A", "<content>TAGS: Sea\nSERIES: Tides [4]\n</content>")), "Tides|4|[Sea]"},
 		{"/l", feed(book("A", `<content type="html">&lt;p&gt;Text&lt;/p&gt;TAGS: Sea&lt;br/&gt;SERIES: Tides [2,50]&lt;br/&gt;</content>`)), "Tides|2.5|[Sea]"},
 		{"/l", feed(book("A", `<content type="text/html">Формат: fb2&lt;br/&gt;Серия: Приливы #7&lt;br/&gt;</content>`)), "Приливы|7|[]"},
 		{"/l", feed(book("A", `<meta property="group-position" refines="#s">12.0</meta><meta id="s" property="belongs-to-collection">Tides</meta>`)), "Tides|12|[]"},

@@ -40,9 +40,8 @@ func TestWalkLimits(t *testing.T) {
 		requests int
 		problem  string
 	}{
-		"pages":       {func(n, next string) string { return feed(link("next", next), book(n)) }, maxPages, "limit of 10,000 pages"},
-		"levels":      {func(n, next string) string { return feed(book(n), folder("f", next)) }, maxLevels + 1, "limit of 8 levels"},
-		"empty pages": {func(_, next string) string { return feed(link("next", next)) }, maxEmptyPages, "is empty"},
+		"pages":  {func(n, next string) string { return feed(link("next", next), book(n)) }, maxPages, "limit of 10,000 pages"},
+		"levels": {func(n, next string) string { return feed(book(n), folder("f", next)) }, maxLevels + 1, "limit of 8 levels"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			source := &generated{page: func(path string) string { return c.page(path[1:], fmt.Sprint("/", count(path[1:])+1)) }}

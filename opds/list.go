@@ -34,9 +34,9 @@ type list struct {
 
 	paging paging
 	// folders and news are the links of the page in hand.
-	folders, news         []Link
-	hasSeries, hasFolders bool
-	title                 string // The first page's, as later ones may add their number.
+	folders, news                   []Link
+	hasSeries, hasFolders, hasBooks bool
+	title                           string // The first page's, as later ones may add their number.
 }
 
 func (w *walker) newList(link Link, s scope, level int) *list {
@@ -117,7 +117,7 @@ func (l *list) readPage(page *Page, response *web.Response) error {
 
 func (l *list) add(page *Page, e Entry) error {
 	l.paging.add(e)
-	l.hasFolders = l.hasFolders || e.Folder
+	l.hasFolders, l.hasBooks = l.hasFolders || e.Folder, l.hasBooks || e.publication
 	if news, ok := e.newsLink(); ok {
 		if len(l.news) <= maxPerPage {
 			l.news = append(l.news, news)
@@ -162,12 +162,25 @@ func (l *list) addBook(page *Page, e Entry) error {
 	return err
 }
 
-func (l *list) isShelf(page *Page) bool { return l.scope.shelf || isShelfName(bareTitle(page.Title)) }
+func (l *list) isShelf(page *Page) bool {
+	return l.scope.shelf || isShelfTitle(page.Title) && !isSubject(page.url)
+}
+
+// contents says what the list's first page holds, if that is one kind of thing.
+func (l *list) contents() string {
+	switch {
+	case l.hasBooks == l.hasFolders, l.scope.subscriptions:
+		return ""
+	case l.hasBooks:
+		return "books"
+	}
+	return "folders"
+}
 
 // begin tells the listing what sort of list the source has led to.
 func (l *list) begin(first *Page) {
 	if l.level == 0 {
-		l.listing.Mark = strings.TrimSpace(l.listing.Mark + " " + first.mark())
+		l.listing.Mark = strings.TrimSpace(l.listing.Mark + " " + first.mark(l.contents()))
 		l.listing.Window = l.listing.Window || !l.isShelf(first) && !l.scope.subscriptions && isWindow(l.link, first)
 	}
 }
@@ -213,7 +226,10 @@ func (l *list) readNext(ctx context.Context, first, last *Page) (*Page, error) {
 		return nil, err
 	case page.isStart() && !sameFeed(first.self, first.start) && !first.isStart():
 		return nil, errOtherList
-	case page.seemsOtherThan(first), !hadFolders && l.paging.size > 0 && l.paging.size == len(l.folders) && page.Next == "":
+	case !hadFolders && l.paging.size > 0 && l.paging.size == len(l.folders) && page.Next == "":
+		l.folders = nil // A menu, which may lead to the whole catalog.
+		l.note(noteOtherList)
+	case page.seemsOtherThan(first):
 		l.note(noteOtherList)
 	}
 	return page, nil

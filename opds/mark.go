@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"readersync/internal/identity"
+	"readersync/internal/plain/advice"
 )
 
 var errOtherList = errors.New("the server answered with another list than the one asked for, so books may be missing; " +
@@ -24,7 +25,7 @@ func SameList(old, mark string) bool {
 		before := strings.Split(list, ".")
 		same := func(other string) bool {
 			now := strings.Split(other, ".")
-			return before[0] == now[0] && changes(before[1:], now[1:]) < 2
+			return len(before) == len(now) && len(now) > sureSigns && changes(before[:sureSigns], now[:sureSigns]) == 0 && changes(before, now) < 2
 		}
 		if !slices.ContainsFunc(strings.Fields(mark), same) {
 			return false
@@ -44,9 +45,12 @@ func changes(before, now []string) (count int) {
 	return count
 }
 
-// mark is the digests of the page's address and signs.
-func (p *Page) mark() string {
-	parts := append([]string{identity.LastingList(p.url)}, p.signs()...)
+// sureSigns begin a mark: a change in one of them is enough.
+const sureSigns = 2
+
+// mark is the digests of the page's address, of what kind of entries it holds, its title, id and self link.
+func (p *Page) mark(contents string) string {
+	parts := []string{identity.LastingList(p.url), contents, withoutDigits(lettersOf(p.Title)), withoutDigits(identity.Keyless(p.id)), identity.LastingList(p.self)}
 	for i, part := range parts {
 		if part != "" {
 			parts[i] = fmt.Sprintf("%x", uint32(hash(hashSeed, part)))
@@ -55,11 +59,9 @@ func (p *Page) mark() string {
 	return strings.Join(parts, ".")
 }
 
-// signs are what a page says of which list it belongs to, without the counts,
-// dates and page numbers that a list may put in them.
-func (p *Page) signs() []string {
-	words := func(text string) string { return strings.Join(strings.FieldsFunc(text, unicode.IsDigit), "") }
-	return []string{words(lettersOf(p.Title)), words(identity.Keyless(p.id)), identity.LastingList(p.self)}
+// withoutDigits drops the counts, dates and page numbers that a list may put in its title or id.
+func withoutDigits(text string) string {
+	return strings.Join(strings.FieldsFunc(text, unicode.IsDigit), "")
 }
 
 // isRedirectedAway reports whether a request for a later page ended at an address that has lost its place in the list.
@@ -83,13 +85,30 @@ func (p *Page) isStart() bool {
 	return sameFeed(p.url, p.start) || p.self != "" && sameFeed(p.self, p.start) && p.Next == ""
 }
 
-// seemsOtherThan reports whether a later page has both another title and another id than its list's first.
+// seemsOtherThan reports whether a later page calls itself by another name than its list's first.
 func (p *Page) seemsOtherThan(first *Page) bool {
-	before, now := first.signs()[:2], p.signs()[:2]
-	for i := range before {
-		if strings.HasPrefix(now[i], before[i]) || strings.HasPrefix(before[i], now[i]) {
-			return false
-		}
+	unlike := func(a, b string) bool {
+		a, b = withoutDigits(lettersOf(a)), withoutDigits(lettersOf(b))
+		return !strings.Contains(a, b) && !strings.Contains(b, a)
 	}
-	return true
+	// One with a number in it may be the page's own, or made up for each answer.
+	numbered := func(text string) bool { return strings.ContainsFunc(text, unicode.IsDigit) }
+	sharesWord := slices.ContainsFunc(strings.Fields(p.Title), func(word string) bool { return slices.Contains(strings.Fields(first.Title), word) })
+	title, id := unlike(p.Title, first.Title), unlike(identity.Keyless(p.id), identity.Keyless(first.id))
+	self := sameFeed(first.url, first.self) && unlike(lowerPath(p.self), lowerPath(p.url)) && unlike(lowerPath(p.self), lowerPath(first.url))
+	return self || title && id || title && !sharesWord && !numbered(p.Title) || id && !numbered(p.id+first.id)
+}
+
+// otherLibrary fails for calibre's answer for a library that it does not have, which is its default one.
+func (p *Page) otherLibrary() error {
+	const name = "library_id"
+	if !strings.Contains(p.start, name) {
+		return nil
+	}
+	asked, served := parse(p.url).Query().Get(name), parse(p.start).Query().Get(name)
+	if asked == "" || served == "" || asked == served {
+		return nil
+	}
+	return advice.New(advice.CheckAddress, fmt.Sprintf("the server has no library %q, and answered with %q", asked, served),
+		"open the library in a browser, and copy its address")
 }

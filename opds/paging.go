@@ -10,6 +10,7 @@ import (
 )
 
 const (
+	// maxEmptyPages in a row end a list whose server links a next page from every page.
 	maxEmptyPages = 5
 	// edge is how many entries of a page's end are looked for on the next page.
 	edge = 64
@@ -99,9 +100,6 @@ func (p *paging) turn(page *Page, report func(error)) bool {
 			report(errLoop)
 		}
 		return false
-	}
-	if p.empties == maxEmptyPages {
-		report(errEmptyPage)
 	}
 	return p.empties < maxEmptyPages
 }

@@ -15,16 +15,23 @@ import (
 const (
 	tagsLabels = " TAGS TEQLƏR ПАЗНАКІ ЕТИКЕТИ ETIQUETES ŠTÍTKY MÆRKATER SCHLAGWÖRTER ΕΤΙΚΕΤΕΣ ETIKEDOJ ETIQUETAS SILDID ETIKETAK ÉTIQUETTES" +
 		" תגיות CÍMKÉK MERKI TAG タグ 태그 ŽYMĖS BIRKAS EMNEORD LABELS ETYKIETY ETICHETE ТЕГИ ZNAČKY ZNAČKE ETIKETA ОЗНАКЕ TAGGAR ETİKETLER МІТКИ 标签 標籤 "
-	// A series is known by its form and a label in capitals. These are the labels that are not.
-	seriesLabels = " SERIE SERIES СЕРИЯ "
+	// A series is known by its form and a label in capitals, or one of these in any case.
+	seriesLabels = " SERIE SERIES SÉRIE SÉRIES SÈRIE SÉRIA SERIA SERIJA SERIER REEKS SARJA SOROZAT CYKL CYKLE ΣΕΙΡΆ СЕРИЯ СЕРИИ СЕРІЯ ЦИКЛ "
 )
 
 // readFields finds the tags and the series that calibre, Calibre-Web and
 // Flibusta give only as lines of the description.
 func (r *entryReader) readFields(markup string) {
 	const longestLabel = 48
+	if !strings.ContainsAny(markup, ":：") {
+		return
+	}
+	for _, pair := range [][2]string{{"&lt;br", "<br"}, {"/&gt;", "/>"}, {"</b>", ""}, {"</strong>", ""}} {
+		markup = strings.ReplaceAll(markup, pair[0], pair[1])
+	}
 	hasTags := false
-	for piece := range strings.SplitSeq(strings.ReplaceAll(strings.ReplaceAll(markup, "&lt;br", "<br"), "/&gt;", "/>"), "<") {
+	for piece := range strings.FieldsFuncSeq(markup, func(c rune) bool { return c == '<' || c == '\n' }) {
+		inProse := strings.HasPrefix(piece, "p>") || strings.HasPrefix(piece, "p ")
 		if _, text, afterTag := strings.Cut(piece, ">"); afterTag {
 			piece = text
 		}
@@ -42,7 +49,7 @@ func (r *entryReader) readFields(markup string) {
 			for tag := range strings.SplitSeq(value, ", ") {
 				r.Categories = appendName(r.Categories, strings.TrimSpace(tag))
 			}
-		case r.Series == "" && (label == capitals || strings.Contains(seriesLabels, " "+capitals+" ")):
+		case r.Series == "" && (label == capitals && !inProse || strings.Contains(seriesLabels, " "+capitals+" ")):
 			r.Series, r.Index = cutIndex(value)
 		}
 	}

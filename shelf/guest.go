@@ -8,7 +8,6 @@ import (
 
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
-	"readersync/internal/storage/store"
 	"readersync/opds"
 )
 
@@ -37,10 +36,8 @@ func (r *run) seenAsGuest(ctx context.Context, listing opds.Listing, a absence) 
 		r.tell(Noted, "", guestsView(leaving))
 		return true, nil
 	}
-	if r.known.Private = matters; r.options.ReadOnly {
-		return false, nil
-	}
-	return false, r.db.Update(func(tx store.Tx) error { return sources.Put(tx, r.source.ID, r.known) })
+	r.known.Private = matters
+	return false, r.saveKnown()
 }
 
 func (r *run) loginMatters(ctx context.Context) (bool, error) {

@@ -53,6 +53,26 @@ func TestListThatIsNotWholeRemovesNothingAndSaysSo(t *testing.T) {
 	}
 }
 
+func TestShelfThatGivesWayToTheNewestBooksIsReported(t *testing.T) {
+	testkit.Slow(t)
+	inParallel(t)
+	root := func(more string) http.HandlerFunc {
+		return pages(map[string]string{
+			"/opds": feed("Home", more, folder("Newest", "/new")), "/mine": feed("Mine", book(1)), "/new": feed("Newest", book(3), book(2), book(1)),
+		})
+	}
+	for _, attributes := range []string{"", `limit="2"`} {
+		s := serveChanging(t, root(link(opdsRel+"shelf", feedType, "/mine")))
+		library := testkit.NewLibrary(t, source(s.URL+"/opds", attributes))
+		library.Sync(t).Want(t, 0, testkit.Counts{Added: 1})
+		s.become(root(""))
+		testkit.Contains(t, library.Sync(t).Problems(), "another list")
+		if again := library.Sync(t).Problems(); strings.Contains(again, "another list") {
+			t.Errorf("it was said twice: %s", again)
+		}
+	}
+}
+
 func TestReadingListIsSyncedWhole(t *testing.T) {
 	testkit.Slow(t)
 	inParallel(t)
@@ -102,14 +122,14 @@ func TestFrontPageServesEveryCommand(t *testing.T) {
 func TestSecretsLeaveTitlesAndOtherSourcesAlone(t *testing.T) {
 	testkit.Slow(t)
 	inParallel(t)
-	const name = "Mastering TypeScript on a1b2c3d4e5f6"
+	const name = "Mastering TypeScript on a1b2c3d4e5f6 with python3 and Lynx2.9"
 	s := webtest.Serve(t, pages(map[string]string{
 		"/list":                feed("Books", strings.Replace(book(1), title(1), name, 1)),
 		"/a1b2c3d4e5f6":        feed("Empty", link("start", navigationType, "/")),
 		"/tags?key=TypeScript": feed("Empty", link("start", navigationType, "/")),
 	}))
-	library := testkit.NewLibrary(t, source(s.URL+"/list", `user="ann" password="TypeScript"`)+
-		source(s.URL+"/a1b2c3d4e5f6", "")+source(s.URL+"/tags?key=TypeScript", ""))
+	library := testkit.NewLibrary(t, source(s.URL+"/list", `user="ann" password="TypeScript" header="User-Agent: Lynx2.9"`)+
+		source(s.URL+"/a1b2c3d4e5f6", `user="bob" password="python3"`)+source(s.URL+"/tags?key=TypeScript", ""))
 	testkit.Contains(t, library.Run(t, "sync").Stderr, name)
 	testkit.Equal(t, library.Files(t), "Books/Home/Ada Quill - "+name+".epub")
 }

@@ -7,6 +7,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"strings"
 
 	"readersync/internal/limits"
 	"readersync/internal/plain/advice"
@@ -33,10 +34,23 @@ func Request(url string) web.Request {
 // Open makes a request and identifies its answer.
 func Open(ctx context.Context, get web.Getter, request web.Request, catalogHint bool) (Document, error) {
 	response, err := get.Get(ctx, request)
+	if opds.IsEmptyList(request.URL, err) {
+		return emptyList(request.URL)
+	}
 	if err != nil {
 		return Document{}, err
 	}
 	return Identify(response, catalogHint)
+}
+
+// emptyList is the catalog that calibre means by its 404 for a list with no books.
+func emptyList(address string) (Document, error) {
+	u, err := web.Normalize(address)
+	if err != nil {
+		return Document{}, err
+	}
+	u.User = nil
+	return Document{&web.Response{URL: u, Body: io.NopCloser(strings.NewReader("<feed/>"))}, sniff.Catalog}, nil
 }
 
 // Identify tells what a response holds. It closes the response if it fails.

@@ -101,15 +101,12 @@ func foldersAt(ctx context.Context, get web.Getter, address string) (folders vie
 }
 
 func (s *Session) listDiffers(ctx context.Context, guest web.Getter, catalog *url.URL) (bool, error) {
-	first, err := guest.Get(ctx, Request(catalog.String()))
-	if opds.IsEmptyList(catalog.String(), err) {
-		return s.listed.entries > 0, nil
-	}
+	first, err := Open(ctx, guest, Request(catalog.String()), true)
 	if err != nil {
 		return false, err
 	}
 	var seen view
-	listing, err := opds.Walk(ctx, guest, first, s.selection, func(book opds.Book) error {
+	listing, err := opds.Walk(ctx, guest, first.Response, s.selection, func(book opds.Book) error {
 		if seen.add(book.ID); seen.entries > s.listed.entries {
 			return errScouted
 		}

@@ -1,6 +1,7 @@
 package discover
 
 import (
+	"net/url"
 	"slices"
 	"strings"
 
@@ -15,6 +16,8 @@ type server struct {
 	titles, assets []string
 	// catalogs are its catalog's addresses, from its front page's folder.
 	catalogs []string
+	// lists pairs the folder of each page that shows one list with the start of that list's address. An id ends both.
+	lists [][2]string
 }
 
 var (
@@ -22,13 +25,20 @@ var (
 	calibreWeb = &server{
 		name: "Calibre-Web", titles: []string{"calibre-web", "calibre web", "calibre-web automated"},
 		assets: []string{"/static/js/libs/intention", "/static/css/caliblur"}, catalogs: []string{"opds"},
+		lists: [][2]string{{"/shelf/", "opds/shelf/"}, {"/magicshelf/", "opds/magicshelf/"}},
 	}
 	kavita = &server{name: "Kavita", titles: []string{"kavita"}}
 
 	servers = []*server{
 		calibre, calibreWeb, kavita,
-		{name: "Komga", titles: []string{"komga"}, catalogs: []string{"opds/v1.2/catalog"}},
-		{name: "BookLore", titles: []string{"booklore", "grimmory"}, catalogs: []string{"api/v1/opds"}},
+		{
+			name: "Komga", titles: []string{"komga"}, catalogs: []string{"opds/v1.2/catalog"},
+			lists: [][2]string{{"/readlists/", "opds/v1.2/readlists/"}, {"/collections/", "opds/v1.2/collections/"}, {"/series/", "opds/v1.2/series/"}},
+		},
+		{
+			name: "BookLore", titles: []string{"booklore", "grimmory"}, catalogs: []string{"api/v1/opds"},
+			lists: [][2]string{{"/shelf/", "api/v1/opds/catalog?shelfId="}, {"/magic-shelf/", "api/v1/opds/catalog?magicShelfId="}},
+		},
 		{name: "COPS", titles: []string{"cops"}, assets: []string{"/scripts/cops.js"}, catalogs: []string{"index.php/feed", "feed.php"}},
 	}
 
@@ -45,6 +55,29 @@ func catalogPaths() (paths []string) {
 		paths = append(paths, s.catalogs...)
 	}
 	return slices.Compact(paths)
+}
+
+// listAt returns the address of the list that the page at a path shows, or "".
+func (s *server) listAt(pagePath string) string {
+	for _, list := range s.lists {
+		_, rest, _ := strings.Cut(pagePath, list[0])
+		if id, _, _ := strings.Cut(rest, "/"); strings.ContainsAny(id, "0123456789") {
+			return list[1] + url.QueryEscape(id)
+		}
+	}
+	return ""
+}
+
+// calibreSearch words the virtual library and the search that calibre's page shows. Its catalog takes neither otherwise.
+func calibreSearch(shown url.Values) string {
+	var terms []string
+	if name := shown.Get("vl"); name != "" {
+		terms = append(terms, `vl:"`+strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(name)+`"`)
+	}
+	if search := shown.Get("search"); search != "" {
+		terms = append(terms, "("+search+")")
+	}
+	return strings.Join(terms, " and ")
 }
 
 func serverOf(page Page) *server {

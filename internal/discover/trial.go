@@ -65,11 +65,15 @@ func (t *trial) run(ctx context.Context) (found []Found, err error) {
 	return found, err
 }
 
+// catalogsOf returns the addresses of the list that a server's page shows, and else of its whole catalog.
 func (t *trial) catalogsOf(s *server) []string {
+	typed := t.session.Source()
+	if query := calibreSearch(typed.Query()); s == calibre && query != "" {
+		return t.within(t.folders(), []string{"opds/search/" + strings.ReplaceAll(url.QueryEscape(query), "+", "%20")})
+	}
 	addresses := t.within(t.folders(), s.catalogs)
-	_, shelf, isShelf := strings.Cut(t.session.Source().Path, "/shelf/")
-	if s == calibreWeb && isShelf && shelf != "" && strings.Trim(shelf, "0123456789") == "" {
-		addresses = slices.Insert(addresses, 0, t.within(t.folders()[:1], []string{"opds/shelf/" + shelf})...)
+	if list := s.listAt(typed.Path); list != "" {
+		addresses = append(t.within(t.folders(), []string{list}), addresses...)
 	}
 	return addresses
 }
@@ -171,8 +175,8 @@ func (t *trial) within(folders, paths []string) (addresses []string) {
 	}
 	for _, folder := range folders {
 		for _, name := range paths {
-			u := url.URL{Scheme: t.at.Scheme, Host: t.at.Host, Path: folder + name, RawQuery: query.Encode()}
-			addresses = append(addresses, u.String())
+			u := url.URL{Scheme: t.at.Scheme, Host: t.at.Host, Path: folder}
+			addresses = append(addresses, strings.TrimSuffix(u.String()+name+"?"+query.Encode(), "?"))
 		}
 	}
 	return addresses

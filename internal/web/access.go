@@ -50,7 +50,9 @@ func (a Access) Hide(r *secret.Redactor) {
 	}
 	values := []string{c.token}
 	for line := range strings.Lines(c.header) {
-		values = append(values, line[strings.IndexByte(line, ':')+1:])
+		if name, _, _ := cutField(line); !isPublicField(name) {
+			values = append(values, line[strings.IndexByte(line, ':')+1:])
+		}
 	}
 	for _, value := range values {
 		value = strings.TrimSpace(value)
@@ -60,6 +62,12 @@ func (a Access) Hide(r *secret.Redactor) {
 		_, value, _ := strings.Cut(cookie, "=")
 		r.Add(value)
 	}
+}
+
+// isPublicField reports whether a header field describes the client, and so holds no login.
+func isPublicField(name string) bool {
+	name = strings.ToLower(name)
+	return name == "user-agent" || name == "origin" || name == "host" || strings.HasPrefix(name, "accept")
 }
 
 // Secrets returns a redactor that knows this source's secrets alone.

@@ -27,13 +27,14 @@ func Normalize(typed string) (*url.URL, error) {
 	return u, err
 }
 
-// keepLibrary moves calibre's choice of library from the fragment, where a
-// browser shows it, to the query, where the server takes it too.
+// keepLibrary moves calibre's choice of library, virtual library and search from
+// the fragment, where a browser shows them, to the query, where they last.
 func keepLibrary(u *url.URL, fragment string) {
-	const name = "library_id"
 	shown, _ := url.ParseQuery(fragment)
-	if library := shown.Get(name); library != "" && !u.Query().Has(name) {
-		u.RawQuery = strings.TrimPrefix(u.RawQuery+"&"+url.Values{name: {library}}.Encode(), "&")
+	for _, name := range []string{"library_id", "vl", "search"} {
+		if value := shown.Get(name); value != "" && shown.Has("library_id") && !u.Query().Has(name) {
+			u.RawQuery = strings.TrimPrefix(u.RawQuery+"&"+url.Values{name: {value}}.Encode(), "&")
+		}
 	}
 }
 

@@ -30,7 +30,10 @@ type challenge struct {
 func readChallenge(answer *http.Response) *challenge {
 	c := &challenge{documentURL: authDocumentLink(answer.Header), calibre: IsCalibre(answer.Header)}
 	if strings.Contains(answer.Header.Get("Content-Type"), "json") {
-		c.document = readAuthDocument(answer)
+		data := readLoginJSON(answer)
+		if c.document = parseAuthDocument(data); c.document == nil {
+			c.reason = reasonIn(data, answer.StatusCode)
+		}
 	} else {
 		c.reason = readReason(answer)
 	}

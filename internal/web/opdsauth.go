@@ -51,16 +51,20 @@ func authDocumentLink(h http.Header) string {
 	return ""
 }
 
-func decodeJSON[T authDocument | grant](answer *http.Response, into *T) bool {
+// readLoginJSON returns nil if the body cannot be read.
+func readLoginJSON(answer *http.Response) []byte {
 	w := answer.Body.(*wire)
 	w.deadline = w.stall
 	data, err := io.ReadAll(plainBody(answer, maxLoginJSON))
-	return err == nil && json.Unmarshal(data, into) == nil
+	if err != nil {
+		return nil
+	}
+	return data
 }
 
-func readAuthDocument(answer *http.Response) *authDocument {
+func parseAuthDocument(data []byte) *authDocument {
 	var document authDocument
-	if !decodeJSON(answer, &document) || len(document.Authentication) == 0 {
+	if json.Unmarshal(data, &document) != nil || len(document.Authentication) == 0 {
 		return nil
 	}
 	return &document
@@ -102,7 +106,7 @@ func (f *fetch) authDocument(ctx context.Context, u *url.URL) (*authDocument, er
 	if failure := statusError(u.Host, answer.StatusCode); failure.retryNow {
 		return nil, failure
 	}
-	return readAuthDocument(answer), nil
+	return parseAuthDocument(readLoginJSON(answer)), nil
 }
 
 func (l *login) learnFromDocument(ctx context.Context, f *fetch, x exchange, asked *challenge) (err error) {
@@ -168,7 +172,7 @@ func (l *login) requestGrant(ctx context.Context, f *fetch, u *url.URL, form url
 		return l.wrong(u.Host)
 	case statusError(u.Host, status).retryNow:
 		return f.refusal(u, answer)
-	case !decodeJSON(answer, &next) || next.AccessToken == "" || !isFieldValue(next.AccessToken):
+	case json.Unmarshal(readLoginJSON(answer), &next) != nil || next.AccessToken == "" || !isFieldValue(next.AccessToken):
 		return fail(Login, "%s gave no token for the login (%d); tell the catalog's owner", u.Host, status).withStatus(status)
 	}
 	next.RefreshToken = cmp.Or(next.RefreshToken, l.grant.RefreshToken)

@@ -1,7 +1,7 @@
 package web
 
 import (
-	"cmp"
+	"bytes"
 	"encoding/json"
 	"io"
 	"net/http"
@@ -27,37 +27,62 @@ func readReason(answer *http.Response) string {
 	}
 	defer time.AfterFunc(shortWait, w.release).Stop()
 	data, err := io.ReadAll(io.LimitReader(plainBody(answer, maxDiscarded), maxReasonBytes+1))
-	if err != nil || len(data) > maxReasonBytes || !utf8.Valid(data) {
+	if err != nil {
 		return ""
 	}
-	return reasonIn(strings.TrimSpace(string(data)), answer.StatusCode)
+	return reasonIn(data, answer.StatusCode)
 }
 
-func reasonIn(text string, status int) string {
+func reasonIn(data []byte, status int) string {
+	if len(data) > maxReasonBytes || bytes.IndexByte(data, 0) >= 0 {
+		return ""
+	}
+	text := strings.TrimSpace(string(data))
+	if !utf8.ValidString(text) {
+		if !strings.Contains(text, " ") {
+			return ""
+		}
+		text = fromLatin1(text)
+	}
 	switch {
 	case strings.HasPrefix(text, "{"), strings.HasPrefix(text, `"`):
 		text = reasonInJSON([]byte(text))
 	case strings.HasPrefix(text, "<") && status == http.StatusNotFound:
 		return "" // Such a page only says "not found" at length.
 	case strings.HasPrefix(text, "<"):
-		_, text, _ = strings.Cut(text, "<p>")
-		text, _, _ = strings.Cut(text, "</p>")
-		text = textenc.Plain(text)
+		text = reasonInMarkup(text)
 	}
 	text = strings.TrimRight(plain.Line(text), ". ")
-	if bare := strings.Trim(strings.ToLower(text), "0123456789: "); strings.TrimPrefix(bare, "page ") == strings.ToLower(http.StatusText(status)) {
+	bare := strings.TrimPrefix(strings.Trim(strings.ToLower(text), "0123456789: "), "page ")
+	if strings.EqualFold(bare, http.StatusText(status)) {
 		return ""
 	}
 	return text
 }
 
-func reasonInJSON(data []byte) (reason string) {
-	// A value of another shape stays empty.
-	var problem struct{ Detail, Message, Error, Title string }
-	if json.Unmarshal(data, &reason) != nil {
-		_ = json.Unmarshal(data, &problem)
+func reasonInMarkup(text string) string {
+	for _, name := range []string{"p", "Message", "message", "h1", "body"} {
+		if _, inner, found := strings.Cut(text, "<"+name+">"); found {
+			inner, _, _ = strings.Cut(inner, "</"+name+">")
+			return textenc.Plain(inner)
+		}
 	}
-	return cmp.Or(reason, problem.Detail, problem.Message, problem.Error, problem.Title)
+	return ""
+}
+
+// reasonInJSON takes a string, the first of a list, or an object's likeliest member.
+func reasonInJSON(data []byte) (reason string) {
+	var list []json.RawMessage
+	var problem struct{ Detail, Message, Error, Errors, Title json.RawMessage }
+	if json.Unmarshal(data, &reason) != nil && json.Unmarshal(data, &list) != nil && json.Unmarshal(data, &problem) == nil {
+		list = []json.RawMessage{problem.Detail, problem.Message, problem.Error, problem.Errors, problem.Title}
+	}
+	for _, item := range list {
+		if reason = reasonInJSON(item); reason != "" {
+			break
+		}
+	}
+	return reason
 }
 
 // saying adds a server's own words to the cause of a failure.

@@ -93,7 +93,7 @@ func (f *fetch) refusal(u *url.URL, answer *http.Response) *Error {
 	failure := statusError(u.Host, status)
 	if wait, asked := retryAfter(answer, now); asked {
 		if wait > longestPause {
-			return absence(u.Host, status, now, wait)
+			failure = absence(u.Host, status, now, wait)
 		}
 		failure.RetryAt = now.Add(wait)
 	}

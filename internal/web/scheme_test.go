@@ -204,9 +204,18 @@ func TestShortExplanationIsPassedOn(t *testing.T) {
 		{400, strings.Repeat("at Stack.Frame()\n", 100), "(400); check"},
 		{400, "\xff\xfe", "(400); check"},
 		{401, "Account locked", `saying "Account locked"`},
+		{401, `{"errors": [{"message": "Key expired"}]}`, `saying "Key expired"`},
+		{400, "Kein Zugriff f\xfcr dich", `saying "Kein Zugriff für dich"`},
+		{403, "<Error><Code>AccessDenied</Code><Message>Request has expired</Message></Error>", `saying "Request has expired"`},
+		{403, "<html><body><h1>Downloads are off</h1></body></html>", `saying "Downloads are off"`},
+		{403, "<html><body><center><h1>403 Forbidden</h1></center><hr><center>nginx</center></body></html>", "(403); check"},
+		{503, "Rebuilding the index", `for 10 minutes, saying "Rebuilding the index"`},
 	} {
 		w := newWorld(t)
 		w.serve(siteIP+":80", func(rw http.ResponseWriter, _ *http.Request) {
+			if rw.Header().Set("Retry-After", "600"); strings.HasPrefix(c.body, "{") {
+				rw.Header().Set("Content-Type", "application/json")
+			}
 			rw.WriteHeader(c.status)
 			fmt.Fprint(rw, c.body)
 		})

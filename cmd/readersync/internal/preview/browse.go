@@ -53,9 +53,6 @@ func browse(ctx context.Context, client *web.Client, access web.Access, sel opds
 	}
 	result := CatalogPage{Get: session}
 	first, err := findCatalog(ctx, session, request)
-	if opds.IsEmptyList(request.URL, err) {
-		return result, nil
-	}
 	if err != nil {
 		return result, err
 	}

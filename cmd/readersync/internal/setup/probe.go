@@ -152,10 +152,6 @@ func (p *prober) run(ctx context.Context) error {
 	request := discover.Request(p.source.Access.URL)
 	request.Limit = 0 // It may be a book.
 	doc, err := discover.Open(ctx, session, request, catalogHint)
-	if opds.IsEmptyList(request.URL, err) {
-		p.Draft.Kind = CatalogSource
-		return nil
-	}
 	if err != nil {
 		return err
 	}
