@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strconv"
 
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
@@ -52,8 +51,7 @@ func guestsView(leaving int) error {
 	if leaving == 0 {
 		return advice.New(advice.GiveLogin, cause, "check the login, or if it is right, run sync --confirm-removals")
 	}
-	return advice.Step{
-		Kind: advice.ConfirmRemoval, Value: strconv.Itoa(leaving),
-		Text: fmt.Sprintf(`check the login, or to confirm, add confirmRemove="%d" to this source in the OPML file, or run sync --confirm-removals`, leaving),
-	}.After(errors.New("nothing was removed, because " + cause + ", and " + plain.Count(leaving, "book") + " would go"))
+	step := confirmStep(leaving)
+	step.Text = "check the login, or " + step.Text
+	return step.After(errors.New("nothing was removed, because " + cause + ", and " + plain.Count(leaving, "book") + " would go"))
 }
