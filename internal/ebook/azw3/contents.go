@@ -71,10 +71,21 @@ func (w *writer) hasLandmark(kind string) bool {
 type headings struct {
 	levels []string // of the headings above the next
 	// titles has an entry for each page, for a book without headings either.
-	titles  book.Contents
-	current *book.Entry
-	line    markup.LineBuilder
-	count   int
+	titles    book.Contents
+	lastTitle string
+	current   *book.Entry
+	line      markup.LineBuilder
+	count     int
+}
+
+// notePage lists a page by its number if it has no title of its own: many books give each page theirs.
+func (h *headings) notePage(f *publication.File, title string) {
+	entry := book.Entry{Title: title, Link: publication.Link(f, "")}
+	if title == "" || title == h.lastTitle {
+		entry.Title = strconv.Itoa(len(h.titles) + 1)
+	}
+	h.titles.Add(entry)
+	h.lastTitle = title
 }
 
 // noteHeading sees each token of a page's body, and gives a heading an id if it needs one.

@@ -89,9 +89,10 @@ func TestContents(t *testing.T) {
 		files []testkit.Member
 		want  []string
 	}{
-		"headings": {chapters, []string{"One>One", " Sub part>Sub", "Two>Two"}},
-		"titles":   {[]testkit.Member{samplebooks.Page("a.xhtml", "", "One"), samplebooks.File("b.xhtml", "Two")}, []string{"A page>One", "2>Two"}},
-		"NCX":      {append([]testkit.Member{ncx, nav("")}, chapters...), []string{"A>One", " X>Sub"}},
+		"headings":  {chapters, []string{"One>One", " Sub part>Sub", "Two>Two"}},
+		"titles":    {[]testkit.Member{samplebooks.Page("a.xhtml", "", "One"), samplebooks.File("b.xhtml", "Two")}, []string{"A page>One", "2>Two"}},
+		"one title": {[]testkit.Member{samplebooks.Page("a.xhtml", "", "One"), samplebooks.Page("b.xhtml", "", "Two")}, []string{"A page>One", "2>Two"}},
+		"NCX":       {append([]testkit.Member{ncx, nav("")}, chapters...), []string{"A>One", " X>Sub"}},
 		"untidy": {append([]testkit.Member{nav(`<li><a href="b.xhtml#gone">Late</a></li><li><a href="gone.xhtml">Gone</a></li>` +
 			`<li><span>Group</span><ol><li><a href="a.xhtml#x">X</a></li></ol></li>`)}, chapters...), []string{"Group>Sub", " X>Sub", "Late>Two"}},
 	} {

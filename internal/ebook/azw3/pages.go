@@ -106,7 +106,7 @@ func (w *writer) writePage(f *publication.File, content io.Reader) error {
 	}
 	w.text.endFile()
 	if w.headings != nil {
-		w.headings.titles.Add(book.Entry{Title: cmp.Or(p.title, strconv.Itoa(p.number+1)), Link: publication.Link(f, "")})
+		w.headings.notePage(f, p.title)
 	}
 	return publication.Damage(f, p.in.Err())
 }

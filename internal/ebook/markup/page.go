@@ -13,6 +13,7 @@ type page struct {
 	headImplied      bool // the source has no tag for it
 	hasType          bool // a document type was declared
 	inSubset         bool // within that declaration's brackets
+	inBreak          bool // the last tag or words that were read are a <br>
 	ended            bool // the source has closed its body
 }
 
@@ -80,6 +81,8 @@ func (r *Reader) placeText(text string, blank bool) bool {
 	switch {
 	case blank:
 		return !r.page.ended
+	case !r.rooted && IsSpace(strings.ReplaceAll(text, "\ufeff", "")): // a byte-order mark that is not first
+		return false
 	case r.page.inSubset && !r.rooted && strings.HasPrefix(strings.TrimSpace(text), "]"):
 		return false
 	case r.inOutline():

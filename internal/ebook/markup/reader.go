@@ -82,11 +82,20 @@ func (r *Reader) read() {
 	if r.judges {
 		r.mended = r.mended || p.From != from || !r.isStrict(p)
 	}
+	r.act(p)
+}
+
+func (r *Reader) act(p *xmlscan.Piece) {
+	isBreak := strings.EqualFold(p.Name.Local, "br")
 	switch p.Kind {
 	case xmlscan.Start:
 		r.readStart(p)
 	case xmlscan.End:
-		r.readEnd(p.Name)
+		if r.isPage && isBreak && !r.page.inBreak { // Browsers take it for a <br>.
+			r.readStart(p)
+		} else {
+			r.readEnd(p.Name)
+		}
 	case xmlscan.Text:
 		r.readText(p)
 	case xmlscan.Comment:
@@ -99,6 +108,9 @@ func (r *Reader) read() {
 		if text := r.declaration(string(p.Raw)); text != "" {
 			r.emit(Token{Kind: Verbatim, Text: text})
 		}
+	}
+	if p.Kind != xmlscan.Text || !IsSpace(p.Text) {
+		r.page.inBreak = isBreak && p.Kind == xmlscan.Start
 	}
 }
 

@@ -56,7 +56,8 @@ func TestFaultsThatStopAStrictParserAreNoticed(t *testing.T) {
 
 func TestHTMLIsNestedAsItWasMeant(t *testing.T) {
 	for page, want := range map[string]string{
-		"<P>a<p>b<BR>c</br></P></p>":               "<p>a</p><p>b<br/>c</p>",
+		"\n\ufeff<body>a<br> </br>b":               "a<br/> b",
+		"<P>a<p>b<BR>c</br>d</P></p>":              "<p>a</p><p>b<br/>c<br/>d</p>",
 		"<ul><li><p>a<li>b<ul><li>c</ul></ul>":     "<ul><li><p>a</p></li><li>b<ul><li>c</li></ul></li></ul>",
 		"<table><tr><td>a<td>b<tr><th>c</table>":   "<table><tr><td>a</td><td>b</td></tr><tr><th>c</th></tr></table>",
 		`<a id=x /><i epub:type=y hidden>a`:        `<a id="x"></a><i epub:type="y" hidden="" xmlns:epub="` + OPS + `">a</i>`,
