@@ -3,14 +3,19 @@ package shelf
 import (
 	"context"
 	"errors"
-	"io"
 
 	"readersync/internal/ebook/container"
-	"readersync/internal/ebook/format"
 	"readersync/internal/identity"
 	"readersync/internal/web"
 	"readersync/opds"
 )
+
+// transfer gets one job's file from its server.
+type transfer struct {
+	*run
+	job     *job
+	scratch *Scratch
+}
 
 // delivery is what a server sent for an entry. It has no books if the file has not changed.
 type delivery struct {
@@ -31,11 +36,11 @@ func (r *run) work(ctx context.Context, j *job) {
 		r.addCover(ctx, j)
 		return
 	}
-	scratch := r.NewScratch(r.source.Report)
-	defer scratch.Release()
-	got, err := r.acquire(ctx, j, scratch)
+	t := &transfer{run: r, job: j, scratch: r.NewScratch(r.source.Report)}
+	defer t.scratch.Release()
+	got, err := t.acquire(ctx)
 	if err == nil {
-		err = r.stage(ctx, j, got, scratch)
+		err = (&staging{transfer: t, change: &change{}}).stage(ctx, got)
 	}
 	if errors.Is(err, errPutOff) {
 		r.started.Add(-1)
@@ -79,13 +84,13 @@ func (r *run) addCover(ctx context.Context, j *job) {
 }
 
 // acquire tries the offers in turn, and returns the failure that says most.
-func (r *run) acquire(ctx context.Context, j *job, scratch *Scratch) (delivery, error) {
+func (t *transfer) acquire(ctx context.Context) (delivery, error) {
 	var failed error
 	mayWork := false
-	for _, offer := range j.offers {
-		got, err := r.acquireOffer(ctx, j, offer, scratch)
+	for _, offer := range t.job.offers {
+		got, err := t.acquireOffer(ctx, offer)
 		if err == nil || ctx.Err() != nil || !worthAnotherLink(err) {
-			got.stopgap = mayWork && len(got.books) > 0 && got.books[0].Format != j.offers[0].Format
+			got.stopgap = mayWork && len(got.books) > 0 && got.books[0].Format != t.job.offers[0].Format
 			return got, err
 		}
 		mayWork = mayWork || mayWorkLater(err)
@@ -96,36 +101,29 @@ func (r *run) acquire(ctx context.Context, j *job, scratch *Scratch) (delivery, 
 	return delivery{}, failed
 }
 
-func (r *run) acquireOffer(ctx context.Context, j *job, offer opds.Offer, scratch *Scratch) (delivery, error) {
-	d, err := r.download(ctx, j, offer, scratch)
+func (t *transfer) acquireOffer(ctx context.Context, offer opds.Offer) (delivery, error) {
+	d, err := t.download(ctx, offer)
 	if err != nil || d.unchanged {
 		return delivery{}, err
 	}
-	r.unpacking.Lock()
+	t.unpacking.Lock()
 	books, err := container.Books(ctx, d.temp, container.Options{
-		Formats: r.preferences.Formats, Hint: d.format, NewTemp: scratch.NewTemp,
-		LeftOut: func(member string, reason error) { r.tell(Failed, j.Title+": "+member, reason) },
+		Formats: t.preferences.Formats, Hint: d.format, NewTemp: t.scratch.NewTemp,
+		LeftOut: func(member string, reason error) { t.tell(Failed, t.job.Title+": "+member, reason) },
 	})
-	r.unpacking.Unlock()
+	t.unpacking.Unlock()
 	if err != nil || books[0].File != d.temp {
 		d.temp.Discard()
 	}
 	if d.joined && (errors.Is(err, container.ErrBroken) || errors.Is(err, container.ErrHopeless)) {
 		// The two halves may be of different files, so only a whole one is judged.
-		return r.acquireOffer(ctx, j, offer, scratch)
+		return t.acquireOffer(ctx, offer)
 	}
 	got := delivery{validators: d.validators}
 	for _, book := range books {
 		got.books = append(got.books, servedBook{Book: book})
 	}
 	return got, err
-}
-
-func describe(file *io.SectionReader, f format.Format) (identity.Content, error) {
-	bytes, err := contentOf(io.NewSectionReader(file, 0, file.Size()))
-	c := identity.Content{Format: string(f), Size: bytes.Size, Bytes: bytes.Sum}
-	c.Members, c.Text = format.Sums(file)
-	return c, err
 }
 
 // worthAnotherLink is false when the next link would fare no better, or when a

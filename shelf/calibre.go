@@ -71,14 +71,21 @@ func readCalibreBook(scanner *jsonscan.Scanner) (book calibreBook, err error) {
 	return book, err
 }
 
-// sentByCalibre returns the name of calibre's copy of a book, or "". It is sure
-// if calibre knows the book by the entry's id, and not just by its names.
-func (r *run) sentByCalibre(j *job) (name string, sure bool) {
-	all := &r.searchLibrary().calibre
-	if len(all.books) == 0 || r.source.FileNamed || j.Subscription != "" {
-		return "", false
+// sentCopy is a book that calibre put on the reader, and the record that it is to have.
+type sentCopy struct {
+	keyed
+	name string
+	// sure is set if calibre knows it by the entry's id, and not just by its names.
+	sure bool
+}
+
+// sentByCalibre returns calibre's copy of the book, or nil.
+func (a adopter) sentByCalibre() *sentCopy {
+	all := &a.searchLibrary().calibre
+	if len(all.books) == 0 || a.source.FileNamed || a.job.Subscription != "" {
+		return nil
 	}
-	uuid, signs := identity.UUID(j.ID), []uint64{j.title}
+	uuid, signs := identity.UUID(a.job.ID), []uint64{a.job.title}
 	if uuid != "" {
 		signs = []uint64{number(uuid), signs[0]}
 	}
@@ -86,28 +93,30 @@ func (r *run) sentByCalibre(j *job) (name string, sure bool) {
 		for _, i := range all.index.find(sign) {
 			book := all.books[i.at]
 			// The file is not compared, since calibre converts and rewrites what it sends.
-			sure = uuid != "" && book.uuid == uuid
+			sure := uuid != "" && book.uuid == uuid
 			c := identity.Candidate{Names: book.Names, SameID: sure, Vouched: sure, Content: identity.Incomparable}
-			if verdict, _ := identity.Decide(identity.Entry{Names: j.names()}, []identity.Candidate{c}); verdict != identity.NewWork && r.lengthOf(book.name) > 0 && r.mayStandFor(book.name, j) {
-				return book.name, sure
+			if verdict, _ := identity.Decide(identity.Entry{Names: a.job.names()}, []identity.Candidate{c}); verdict == identity.NewWork || a.lengthOf(book.name) == 0 {
+				continue
+			}
+			if k, usable := a.recordForCopy(book.name); usable {
+				return &sentCopy{k, book.name, sure}
 			}
 		}
 	}
-	return "", false
+	return nil
 }
 
-// mayStandFor is true of a copy that no record has, or only that of another source's entry.
-func (r *run) mayStandFor(name string, j *job) bool {
-	free, _ := r.available(ownersFile(name).stem(), j.key)
-	_, shared := r.otherSourcesRecordOf(name)
-	return free || shared
-}
-
-func (r *run) otherSourcesRecordOf(name string) (k keyed, found bool) {
-	k.key, _, _ = stems.Load(r.db, safefile.Fold(ownersFile(name).stem()))
-	k.record, _, _ = records.Load(r.db, k.key)
-	_, own := k.Sources[r.source.ID]
-	return k, k.isOwners() && !own && !r.matches.isTaken(k.key)
+// recordForCopy returns the record under which a file of the owner's is to
+// stand for the job's book: the job's, or that of another source's entry.
+func (a adopter) recordForCopy(name string) (keyed, bool) {
+	stem := ownersFile(name).stem()
+	if free, _ := a.available(stem, a.job.key); free {
+		return keyed{a.job.key, a.job.record}, true
+	}
+	key, _, _ := stems.Load(a.db, safefile.Fold(stem))
+	known, _, _ := records.Load(a.db, key)
+	_, own := known.Sources[a.source.ID]
+	return keyed{key, known}, known.isOwners() && !own
 }
 
 func (s *Shelf) calibreHas(name string) bool {

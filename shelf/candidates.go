@@ -17,13 +17,13 @@ type candidate struct {
 	identity.Candidate
 }
 
-func (r *run) decide(e entry, among []candidate) (identity.Verdict, candidate) {
+func (m *matches) decide(e entry, among []candidate) (identity.Verdict, candidate) {
 	facts := make([]identity.Candidate, len(among))
 	for i, c := range among {
 		facts[i] = c.Candidate
 	}
 	verdict, at := identity.Decide(identity.Entry{
-		Names: e.names(), FileNamed: r.source.FileNamed, UniqueID: identity.IsUnique(e.ID), Reissue: r.source.Reissues,
+		Names: e.names(), FileNamed: m.source.FileNamed, UniqueID: identity.IsUnique(e.ID), Reissue: m.source.Reissues,
 	}, facts)
 	if at < 0 {
 		return verdict, candidate{}
@@ -33,35 +33,35 @@ func (r *run) decide(e entry, among []candidate) (identity.Verdict, candidate) {
 
 // byID returns the books that came under the entry's id, the source's own
 // first, and the record to use if the entry is none of them.
-func (r *run) byID(e entry) (found []candidate, fresh keyed, err error) {
-	all, err := r.recordsWithID(e.id)
+func (m *matches) byID(e entry) (found []candidate, fresh keyed, err error) {
+	all, err := m.recordsWithID(e.id)
 	for _, k := range all {
-		_, own := k.Sources[r.source.ID]
-		switch c := r.candidateOf(e, k); {
+		_, own := k.Sources[m.source.ID]
+		switch c := m.candidateOf(e, k); {
 		case len(k.Files) == 0 && own:
 			fresh = k // It holds a failure.
 		case len(k.Files) == 0, !c.SameID:
 		case own:
 			found = slices.Insert(found, 0, c)
-		case r.mayShare(k.record):
+		case m.mayShare(k.record):
 			found = append(found, c)
 		}
 	}
 	if fresh.key == "" {
-		first := bookPrefix + e.id + "." + r.source.ID
+		first := bookPrefix + e.id + "." + m.source.ID
 		fresh.key = first
 		for n := 2; slices.ContainsFunc(all, func(k keyed) bool { return k.key == fresh.key }); n++ {
 			fresh.key = fmt.Sprint(first, ".", n)
 		}
-		fresh.Kept = r.isUnlistedFetch()
+		fresh.Kept = m.isUnlistedFetch()
 	}
 	return found, fresh, err
 }
 
-func (r *run) candidateOf(e entry, k keyed) candidate {
+func (m *matches) candidateOf(e entry, k keyed) candidate {
 	c := candidate{keyed: k}
-	c.Names, c.Taken = k.names(), r.matches.takenByOther(e, k.key)
-	own, claimed := k.Sources[r.source.ID]
+	c.Names, c.Taken = k.names(), m.takenByOther(e, k.key)
+	own, claimed := k.Sources[m.source.ID]
 	if claimed {
 		c.SameID = own.entryID(k.key) == e.id || own.Twins[e.id] != ""
 		c.Vouched = own.entryID(k.key) == e.id && own.Named == e.namesDigest() || own.Twins[e.id] == e.namesDigest()
@@ -71,8 +71,8 @@ func (r *run) candidateOf(e entry, k keyed) candidate {
 			c.SameID = c.SameID || other.entryID(k.key) == e.id
 		}
 		// Every server has its id 1 and its "Volume 1".
-		c.SameID = c.SameID && (k.Server == r.server || c.Prove(e.names()))
-		c.Taken = c.Taken || !c.SameID && r.listedByOther(k.record)
+		c.SameID = c.SameID && (k.Server == m.server || c.Prove(e.names()))
+		c.Taken = c.Taken || !c.SameID && m.listedByOther(k.record)
 	}
 	if c.SameID {
 		c.Vouched = c.Vouched || k.isOwners() && identity.UUID(e.ID) != ""
@@ -89,44 +89,21 @@ func linkDigest(e entry) string {
 	return digest(identity.Keyless(e.link()))
 }
 
-// mayShare keeps the books of two listed servers apart. What is asked for by its address may be any book.
-func (r *run) mayShare(known record) bool {
-	_, own := known.Sources[r.source.ID]
-	return own || r.source.FileNamed || r.isUnlistedFetch() || known.Server == r.server || !r.listedByOther(known)
-}
-
-func (r *run) isUnlistedFetch() bool { return r.source.ByHand && !r.options.Configured(r.source.ID) }
-
-func (r *run) listedByOther(known record) bool { return r.anyOther(known, r.surelyListed) }
-
-// claimedByOther also counts the sources that may be in a part of the OPML file that cannot be read.
-func (r *run) claimedByOther(known record) bool { return r.anyOther(known, r.options.Configured) }
-
-func (r *run) anyOther(known record, counts func(sourceID string) bool) bool {
-	for id := range known.Sources {
-		if id != r.source.ID && counts(id) {
-			return true
-		}
-	}
-	return false
-}
-
 // withLookalikes adds to the candidates the records that have one of the
 // signs: a title's number, or a sum of a file.
-func (r *run) withLookalikes(e entry, found []candidate, signs ...uint64) ([]candidate, error) {
-	m := &r.matches
-	m.index.building.Do(r.indexRecords)
+func (m *matches) withLookalikes(e entry, found []candidate, signs ...uint64) ([]candidate, error) {
+	m.index.building.Do(m.indexRecords)
 	for _, sign := range signs {
 		for _, key := range m.keysWith(sign) {
 			if slices.ContainsFunc(found, func(c candidate) bool { return c.key == key }) {
 				continue
 			}
-			known, _, err := records.Load(r.db, key)
+			known, _, err := records.Load(m.db, key)
 			if err != nil {
 				return nil, err
 			}
 			if len(known.Files) > 0 {
-				found = append(found, r.candidateOf(e, keyed{key: key, record: known}))
+				found = append(found, m.candidateOf(e, keyed{key: key, record: known}))
 			}
 		}
 	}
@@ -148,19 +125,18 @@ func (m *matches) keysWith(sign uint64) (keys []string) {
 	return keys[:min(len(keys), maxLookalikes)]
 }
 
-func (r *run) indexRecords() {
-	m := &r.matches.index
-	m.err = r.db.View(func(tx store.Tx) error {
+func (m *matches) indexRecords() {
+	m.index.err = m.db.View(func(tx store.Tx) error {
 		return records.Scan(tx, bookPrefix, func(key string, known record) bool {
-			if len(known.Files) > 0 && r.mayShare(known) {
+			if len(known.Files) > 0 && m.mayShare(known) {
 				first := known.Files[0].servedContent()
 				for _, sign := range [...]uint64{titleNumber(known.Title), first.Bytes, first.Text} {
-					m.signs.add(sign, len(m.keys))
+					m.index.signs.add(sign, len(m.index.keys))
 				}
-				m.keys = append(m.keys, key)
+				m.index.keys = append(m.index.keys, key)
 			}
 			return true
 		})
 	})
-	m.signs.sort()
+	m.index.signs.sort()
 }

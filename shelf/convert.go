@@ -37,8 +37,8 @@ func (s *Shelf) conversionTarget(settings config.Settings, from format.Format) f
 	return cmp.Or(convert.Target(from, info.Formats, settings.Convert == config.Always && info.Reader == stockApp), from)
 }
 
-func (r *run) targetFormat(from format.Format) format.Format {
-	return r.conversionTarget(r.source.Settings, from)
+func (v *view) targetFormat(from format.Format) format.Format {
+	return v.conversionTarget(v.source.Settings, from)
 }
 
 // acceptedFormats are those to download, best first.
@@ -110,7 +110,7 @@ func (s *staging) convertIfPossible(ctx context.Context, book servedBook, to for
 func (s *staging) adoptAsKEPUB(ctx context.Context, book servedBook, stem string) (file, bool, error) {
 	kepub := servedBook{Book: container.Book{Format: format.KEPUB, Member: book.Member}}
 	if book.Format != format.EPUB || s.targetFormat(book.Format) != format.EPUB || s.device.Info().Kind != devices.Kobo ||
-		!slices.ContainsFunc(s.places(s.job, stem, kepub), func(p place) bool { return s.occupied(p.path()) }) {
+		!slices.ContainsFunc(s.adopter().places(stem, kepub), func(p place) bool { return s.occupied(p.path()) }) {
 		return file{}, false, nil
 	}
 	warnings := s.warnings
@@ -120,7 +120,7 @@ func (s *staging) adoptAsKEPUB(ctx context.Context, book servedBook, stem string
 	} else if err != nil {
 		return file{}, false, err
 	}
-	return s.adopt(s.job, stem, kepub)
+	return s.adopter().adopt(stem, kepub)
 }
 
 func (s *staging) conversionOptions(book servedBook, to format.Format) convert.Options {

@@ -42,18 +42,18 @@ type download struct {
 
 // download brings an offer's file into the partial folder. One that is cut
 // short stays there if the server can resume it.
-func (r *run) download(ctx context.Context, j *job, offer opds.Offer, scratch *Scratch) (download, error) {
-	p, err := r.openPartial(j.key, offer)
+func (t *transfer) download(ctx context.Context, offer opds.Offer) (download, error) {
+	p, err := t.openPartial(t.job.key, offer)
 	if err != nil {
 		return download{}, storageError{err}
 	}
-	room := scratch.newGrant()
+	room := t.scratch.newGrant()
 	defer room.release()
 	p.temp.BeforeWrite = room.spend
 	d := download{partial: p}
 	for try := 0; ; try++ {
 		before := p.temp.Size()
-		if err = r.receive(ctx, &d, j, offer, room); err == nil {
+		if err = t.receive(ctx, &d, offer, room); err == nil {
 			if p.forgetBookmark(); d.unchanged {
 				p.temp.Discard()
 			}
@@ -72,14 +72,14 @@ func (r *run) download(ctx context.Context, j *job, offer opds.Offer, scratch *S
 	return download{}, err
 }
 
-func (r *run) receive(ctx context.Context, d *download, j *job, offer opds.Offer, room *grant) error {
+func (t *transfer) receive(ctx context.Context, d *download, offer opds.Offer, room *grant) error {
 	request := web.Request{File: true}
 	if d.resumable() && d.temp.Size() > 0 {
 		request.From, request.IfRange = d.temp.Size(), d.mark.Validators
 	} else {
-		request.Unless = r.unless(j, offer)
+		request.Unless = t.unless(offer)
 	}
-	response, expected, err := r.open(ctx, offer, request)
+	response, expected, err := t.open(ctx, offer, request)
 	if err != nil {
 		return err
 	}
@@ -89,8 +89,8 @@ func (r *run) receive(ctx context.Context, d *download, j *job, offer opds.Offer
 		return nil
 	case response.Length > maxBookSize:
 		return errTooLarge
-	case r.putsOff(response):
-		r.large.add(j.entry, response.Length-response.From)
+	case t.putsOff(response):
+		t.large.add(t.job.entry, response.Length-response.From)
 		return errPutOff
 	}
 	d.format, d.joined = expected, response.From > 0
@@ -104,17 +104,17 @@ func (r *run) receive(ctx context.Context, d *download, j *job, offer opds.Offer
 		return storageError{err}
 	}
 	return d.copyFrom(response.Body, func() {
-		r.reportNumbered(Event{Kind: Progress, Title: j.Title, Done: d.temp.Size(), Total: response.Length})
+		t.reportNumbered(Event{Kind: Progress, Title: t.job.Title, Done: d.temp.Size(), Total: response.Length})
 	})
 }
 
 // open asks a second time if "not modified" comes with another date: the file was replaced by an older one.
-func (r *run) open(ctx context.Context, offer opds.Offer, request web.Request) (*web.Response, format.Format, error) {
-	response, expected, err := opds.Open(ctx, r.source.Files, offer, r.preferences, request)
+func (t *transfer) open(ctx context.Context, offer opds.Offer, request web.Request) (*web.Response, format.Format, error) {
+	response, expected, err := opds.Open(ctx, t.source.Files, offer, t.preferences, request)
 	if err == nil && response.NotModified && differs(response.Header.Get("Last-Modified"), request.Unless.LastModified) {
 		_ = response.Body.Close()
 		request.Unless = web.Validators{}
-		return opds.Open(ctx, r.source.Files, offer, r.preferences, request)
+		return opds.Open(ctx, t.source.Files, offer, t.preferences, request)
 	}
 	return response, expected, err
 }
@@ -153,4 +153,13 @@ func readSome(body io.Reader, chunk []byte, start bool) (n int, err error) {
 		n += more
 	}
 	return n, err
+}
+
+// putsOff tells whether to drop an answer that proves large, because smaller books may be waiting.
+func (t *transfer) putsOff(response *web.Response) bool {
+	if !t.mayWaitAsLarge(response.Length-response.From) || t.preferences.Borrow { // A loan is taken once.
+		return false
+	}
+	crowded := t.source.OthersWait || t.round() == listingRound || t.started.Load()-t.finished.Load() > atOnce
+	return crowded && t.dropped.Add(1) <= maxPutOff
 }

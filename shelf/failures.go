@@ -49,7 +49,7 @@ func (r *run) failedBefore(ctx context.Context, j *job) bool {
 		return false
 	}
 	wait := time.Unix(f.RetryAt, 0).Sub(r.options.Now())
-	if wait <= 0 || wait > longestRetry || r.changed(ctx, j, f.Version) {
+	if wait <= 0 || wait > longestRetry || r.versions.changed(ctx, j.entry, j.offers, f.Version) {
 		return false
 	}
 	r.tellOf(j.entry, StateSkipped, errors.New(f.Text))

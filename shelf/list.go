@@ -56,7 +56,7 @@ var filterReasons = map[filter]string{
 
 // lister joins a source's notes with its records and the trash.
 type lister struct {
-	*run
+	*matches
 	visit    func(Offered) error
 	outcomes map[string]offeredRow
 	// trashed is by entry id.
@@ -70,11 +70,11 @@ type lister struct {
 // List visits what a source offered at its last pass, in its order, and then
 // the books that left it and were spared or trashed. A bundle is visited once for each file.
 func (s *Shelf) List(source Source, visit func(Offered) error) error {
-	r, err := s.newRun(source)
+	v, err := s.viewOf(source)
 	if err != nil {
 		return err
 	}
-	l := lister{run: r, visit: visit, outcomes: map[string]offeredRow{}, trashed: r.trashedBooks(), shown: map[uint64]bool{}}
+	l := lister{matches: newMatches(v), visit: visit, outcomes: map[string]offeredRow{}, trashed: v.trashedBooks(), shown: map[uint64]bool{}}
 	var spared []offeredRow
 	_, _ = s.readRows(source.ID+outcomesSuffix, func(row offeredRow) error {
 		if l.outcomes[row.ID] = row; row.Key != "" {
@@ -101,10 +101,10 @@ func (s *Shelf) List(source Source, visit func(Offered) error) error {
 	return err
 }
 
-func (r *run) trashedBooks() map[string]label {
+func (v *view) trashedBooks() map[string]label {
 	trashed := map[string]label{}
-	for _, item := range r.trashItems() {
-		for _, id := range append(slices.Clone(r.known.Former), r.source.ID) {
+	for _, item := range v.trashItems() {
+		for _, id := range append(slices.Clone(v.known.Former), v.source.ID) {
 			if c, claimed := item.Record.Sources[id]; claimed && strings.HasPrefix(item.Key, bookPrefix) {
 				trashed[c.entryID(item.Key)] = item
 			}

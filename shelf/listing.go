@@ -72,11 +72,11 @@ func (set entrySet) admit(e *entry, byLink bool) bool {
 }
 
 // list reads the source, and visits each entry that admit takes.
-func (r *run) list(ctx context.Context, admit func(e *entry, byLink bool) bool, visit func(entry) error) (opds.Listing, error) {
-	return r.source.List(ctx, func(book opds.Book) error {
+func (v *view) list(ctx context.Context, admit func(e *entry, byLink bool) bool, visit func(entry) error) (opds.Listing, error) {
+	return v.source.List(ctx, func(book opds.Book) error {
 		e := entry{Book: book, id: digest(book.ID), title: titleNumber(book.Title)}
 		// A catalog may list a book twice with links that differ, but a feed's items have no ids of their own.
-		if ctx.Err() != nil || !admit(&e, r.source.Pages == nil) {
+		if ctx.Err() != nil || !admit(&e, v.source.Pages == nil) {
 			return ctx.Err()
 		}
 		return visit(e)
@@ -114,19 +114,19 @@ func (r *run) planListed(ctx context.Context, e entry) error {
 }
 
 // filter returns the attribute that leaves a book out, or "".
-func (r *run) filter(book opds.Book) filter {
+func (v *view) filter(book opds.Book) filter {
 	switch date := dateOf(book.Entry); {
-	case r.source.MaxAge > 0 && !date.IsZero() && r.options.Now().Sub(date) > r.source.MaxAge:
+	case v.source.MaxAge > 0 && !date.IsZero() && v.options.Now().Sub(date) > v.source.MaxAge:
 		return byAge
-	case !r.source.Wants(book.Title, book.Authors, book.Categories):
+	case !v.source.Wants(book.Title, book.Authors, book.Categories):
 		return byWords
 	}
 	return ""
 }
 
-func (r *run) limit(book opds.Book) int {
+func (v *view) limit(book opds.Book) int {
 	if book.Shelf {
-		return int(cmp.Or(r.source.Limit, config.All))
+		return int(cmp.Or(v.source.Limit, config.All))
 	}
-	return int(cmp.Or(r.source.Limit, defaultLimit))
+	return int(cmp.Or(v.source.Limit, defaultLimit))
 }

@@ -20,6 +20,8 @@ const fewBooks = 5
 
 // absence sorts the books that a source had and does not list. Its lists hold keys.
 type absence struct {
+	*run
+	listing opds.Listing
 	// unmarked were listed until now, unwanted are for `mirror` to remove, and
 	// released are to stay as no longer this source's.
 	unmarked, unwanted, released []string
@@ -29,130 +31,130 @@ type absence struct {
 	deleted int
 }
 
-// dealWithAbsent notes which books have left the source, so that one that was
+// dealWith notes which books have left the source, so that one that was
 // deleted comes again if it returns. With `mirror` it moves them to the trash.
 // Both need a listing that proves that they left.
-func (r *run) dealWithAbsent(ctx context.Context, listing opds.Listing) error {
-	if !r.source.Mirror && (!listing.Complete || r.order.sum == r.known.Listed && !r.known.Moved) {
+func (a *absence) dealWith(ctx context.Context) error {
+	if !a.source.Mirror && (!a.listing.Complete || a.order.sum == a.known.Listed && !a.known.Moved) {
 		return nil
 	}
-	absent, err := r.findAbsent(listing)
+	err := a.find()
 	if err != nil {
 		return err
 	}
-	if guest, err := r.seenAsGuest(ctx, listing, absent); guest || err != nil {
+	if guest, err := a.seenAsGuest(ctx, a.listing, *a); guest || err != nil {
 		return err
 	}
-	if doubt := r.doubt(ctx, listing, absent); doubt != nil {
-		if ctx.Err() == nil && len(absent.unwanted) > 0 {
-			r.tell(Noted, "", doubt)
+	if doubt := a.doubt(ctx); doubt != nil {
+		if ctx.Err() == nil && len(a.unwanted) > 0 {
+			a.tell(Noted, "", doubt)
 		}
 		return ctx.Err()
 	}
 	// A server's mistake does not pick out the books that the owner has deleted.
-	here := len(absent.unmarked) - absent.deleted
-	believed := len(absent.unwanted) > 0 || r.source.ConfirmRemovals || r.implausible(listing, here, absent.staying) == ""
+	here := len(a.unmarked) - a.deleted
+	believed := len(a.unwanted) > 0 || a.source.ConfirmRemovals || a.implausible(here) == ""
 	// Unless they are most of the list, as for an owner who deletes what they have read.
-	left := believed && (r.source.ConfirmRemovals || absent.deleted <= max(fewBooks, r.order.count))
-	err = r.amend(absent.unmarked, func(_ string, known *record) {
-		c := known.Sources[r.source.ID]
+	left := believed && (a.source.ConfirmRemovals || a.deleted <= max(fewBooks, a.order.count))
+	err = a.amend(a.unmarked, func(_ string, known *record) {
+		c := known.Sources[a.source.ID]
 		c.Absent, c.Left = true, left
-		known.Sources[r.source.ID] = c
+		known.Sources[a.source.ID] = c
 	})
 	if err == nil {
-		err = r.removeKeys(absent.unwanted)
+		err = a.removeUnwanted()
 	}
-	if err == nil && (believed || r.order.count > 0 && r.known.Moved) {
-		err = r.amend(absent.released, func(_ string, known *record) { delete(known.Sources, r.source.ID) })
+	if err == nil && (believed || a.order.count > 0 && a.known.Moved) {
+		err = a.amend(a.released, func(_ string, known *record) { delete(known.Sources, a.source.ID) })
 	}
 	if err != nil {
 		return err
 	}
-	return r.rememberListing(listing)
+	return a.rememberListing()
 }
 
-func (r *run) findAbsent(listing opds.Listing) (a absence, err error) {
+func (a *absence) find() (err error) {
 	// A source that shows none of its books at its new address is another list under the old name.
-	otherList := r.known.Moved && !r.matches.foundOwn && r.order.count > 0 && !r.source.ConfirmRemovals
-	openTitles := r.matches.openTitles()
-	leftWindow := r.order.leftWindow(r.known.Window)
-	_, err = r.recordsWhere(bookPrefix, func(key string, known record) bool {
-		c, claimed := known.Sources[r.source.ID]
+	otherList := a.known.Moved && !a.matches.foundOwn && a.order.count > 0 && !a.source.ConfirmRemovals
+	openTitles := a.matches.openTitles()
+	leftWindow := a.order.leftWindow(a.known.Window)
+	_, err = a.recordsWhere(bookPrefix, func(key string, known record) bool {
+		c, claimed := known.Sources[a.source.ID]
 		if !claimed || len(known.Files) == 0 {
 			return false
 		}
 		id := entryNumber(c.entryID(key))
-		e, idListed := r.matches.entries[id]
+		e, idListed := a.matches.entries[id]
 		// An entry that has no record, as it was left out or failed, may be this book.
-		listed := r.matches.isTaken(key) || idListed && !e.matched || openTitles.count(titleNumber(known.Title)) > 0
-		agedOut := listing.Window && !c.Left && !leftWindow[id]
+		listed := a.matches.isTaken(key) || idListed && !e.matched || openTitles.count(titleNumber(known.Title)) > 0
+		agedOut := a.listing.Window && !c.Left && !leftWindow[id]
 		switch {
 		case !listed && otherList:
 			a.released = append(a.released, key)
 		case !listed && !agedOut:
-			r.sortAbsent(&a, keyed{key: key, record: known})
-		case r.removable(known):
+			a.sort(keyed{key: key, record: known})
+		case a.removable(known):
 			a.staying++
 		}
 		return false
 	})
-	return a, err
+	return err
 }
 
-func (r *run) removable(known record) bool {
-	return !known.Kept && !known.isOwners() && r.present(known) > 0
+func (a *absence) removable(known record) bool {
+	return !known.Kept && !known.isOwners() && a.present(known) > 0
 }
 
-func (r *run) sortAbsent(a *absence, k keyed) {
-	if !k.Sources[r.source.ID].Absent {
-		if a.unmarked = append(a.unmarked, k.key); r.present(k.record) == 0 {
+func (a *absence) sort(k keyed) {
+	if !k.Sources[a.source.ID].Absent {
+		if a.unmarked = append(a.unmarked, k.key); a.present(k.record) == 0 {
 			a.deleted++
 		}
 	}
-	if !r.source.Mirror || !r.removable(k.record) {
+	if !a.source.Mirror || !a.removable(k.record) {
 		return
 	}
-	if r.claimedByOther(k.record) {
+	if a.claimedByOther(k.record) {
 		a.staying, a.released = a.staying+1, append(a.released, k.key)
-	} else if why := r.untouched(k.Files...); isOwnersChoice(why) {
-		r.tellSpared(k, why)
+	} else if why := a.untouched(k.Files...); isOwnersChoice(why) {
+		a.tellSpared(k, why)
 	} else {
 		a.unwanted = append(a.unwanted, k.key)
 	}
 }
 
-func (r *run) tellSpared(k keyed, why error) {
+func (a *absence) tellSpared(k keyed, why error) {
 	why = fmt.Errorf("it left the source, but %w, so it stays; delete it when you are done", why)
-	r.tell(Noted, k.Title, why)
-	r.offered.noteSpared(k, why)
+	a.tell(Noted, k.Title, why)
+	a.offered.noteSpared(k, why)
 }
 
-func (r *run) removeKeys(keys []string) error {
-	for batch := range slices.Chunk(keys, batchSize) {
+func (a *absence) removeUnwanted() error {
+	for batch := range slices.Chunk(a.unwanted, batchSize) {
 		unwanted := make([]keyed, len(batch))
 		for i, key := range batch {
-			known, _, err := records.Load(r.db, key)
+			known, _, err := records.Load(a.db, key)
 			if err != nil {
 				return err
 			}
 			unwanted[i] = keyed{key: key, record: known}
 		}
-		r.remove(unwanted, r.source.Report, func(title string, why error) { r.tellSpared(keyed{record: record{Title: title}}, why) })
+		a.remove(unwanted, a.source.Report, func(title string, why error) { a.tellSpared(keyed{record: record{Title: title}}, why) })
 	}
 	return nil
 }
 
 // doubt returns the reason, if any, not to believe that the books have left.
-func (r *run) doubt(ctx context.Context, listing opds.Listing, a absence) error {
+func (a *absence) doubt(ctx context.Context) error {
 	const unsure = "nothing was removed, because the list %s; a later sync that reads it whole will confirm what has left"
 	leaving := len(a.unwanted)
 	switch {
-	case !listing.Complete:
+	case !a.listing.Complete:
 		return fmt.Errorf(unsure, "could not be read whole")
 	case len(a.unmarked)+leaving+len(a.released) == 0:
 		return nil
 	}
-	if why := r.implausible(listing, leaving, a.staying); why != "" && leaving > 0 && !r.source.ConfirmRemovals && r.source.ConfirmRemove != leaving {
+	if why := a.implausible(leaving); why != "" && leaving > 0 && !a.source.ConfirmRemovals && a.source.ConfirmRemove != leaving {
 		return confirmStep(leaving).After(errors.New("nothing was removed, because " + why))
 	}
 	if a.deleted+leaving+len(a.released) == 0 {
@@ -161,11 +163,11 @@ func (r *run) doubt(ctx context.Context, listing opds.Listing, a absence) error 
 	// A book that is deleted while the pages are read makes the next one slip
 	// between two pages, and only a second reading shows that.
 	var again listingOrder
-	second, err := r.list(ctx, entrySet{}.admit, func(e entry) error {
+	second, err := a.list(ctx, entrySet{}.admit, func(e entry) error {
 		again.add(e)
 		return nil
 	})
-	if err != nil || !second.Complete || again.sum != r.order.sum {
+	if err != nil || !second.Complete || again.sum != a.order.sum {
 		return fmt.Errorf(unsure, "shifted while it was being read")
 	}
 	return nil
@@ -180,27 +182,27 @@ func confirmStep(leaving int) advice.Step {
 }
 
 // implausible says why the absence of so many books is more likely the server's mistake, or is "".
-func (r *run) implausible(listing opds.Listing, leaving, staying int) string {
+func (a *absence) implausible(leaving int) string {
 	switch {
-	case r.order.count == 0 && leaving > 0:
+	case a.order.count == 0 && leaving > 0:
 		return fmt.Sprintf("the list is empty and all %s would go", plain.Count(leaving, "book"))
-	case !opds.SameList(r.known.Mark, listing.Mark):
+	case !opds.SameList(a.known.Mark, a.listing.Mark):
 		return fmt.Sprintf("the address leads to another list than before, and %s would go", plain.Count(leaving, "book"))
-	case leaving > fewBooks && leaving > staying:
-		return fmt.Sprintf("more than half of its books (%d of %d) would go", leaving, leaving+staying)
+	case leaving > fewBooks && leaving > a.staying:
+		return fmt.Sprintf("more than half of its books (%d of %d) would go", leaving, leaving+a.staying)
 	}
 	return ""
 }
 
-func (r *run) rememberListing(listing opds.Listing) error {
-	next := r.known
-	next.Listed, next.Mark, next.Window = r.order.sum, cmp.Or(listing.Mark, next.Mark), nil
-	next.Moved = next.Moved && r.order.count == 0
-	if listing.Window {
-		next.Window = r.order.window()
+func (a *absence) rememberListing() error {
+	next := a.known
+	next.Listed, next.Mark, next.Window = a.order.sum, cmp.Or(a.listing.Mark, next.Mark), nil
+	next.Moved = next.Moved && a.order.count == 0
+	if a.listing.Window {
+		next.Window = a.order.window()
 	}
-	if r.options.ReadOnly || reflect.DeepEqual(next, r.known) {
+	if a.options.ReadOnly || reflect.DeepEqual(next, a.known) {
 		return nil
 	}
-	return r.db.Update(func(tx store.Tx) error { return sources.Put(tx, r.source.ID, next) })
+	return a.db.Update(func(tx store.Tx) error { return sources.Put(tx, a.source.ID, next) })
 }

@@ -47,18 +47,18 @@ type offeredRow struct {
 // offeredNotes keeps what List shows and the records do not say: the entries
 // in their order, and what became of those that did not arrive. A nil one keeps nothing.
 type offeredNotes struct {
-	run    *run
+	view   *view
 	listed *rowFile
 
 	mu       sync.Mutex
 	outcomes []offeredRow
 }
 
-func (r *run) startOffered() *offeredNotes {
-	if r.options.ReadOnly || r.source.ByHand || !r.options.Configured(r.source.ID) {
+func (v *view) startOffered() *offeredNotes {
+	if v.options.ReadOnly || v.source.ByHand || !v.options.Configured(v.source.ID) {
 		return nil
 	}
-	return &offeredNotes{run: r, listed: r.openRows(r.source.ID + listedSuffix)}
+	return &offeredNotes{view: v, listed: v.openRows(v.source.ID + listedSuffix)}
 }
 
 func rowOf(e entry) offeredRow {
@@ -66,8 +66,8 @@ func rowOf(e entry) offeredRow {
 }
 
 func (n *offeredNotes) withReason(row offeredRow, state State, cause error) offeredRow {
-	row.State, row.Reason, row.Step = state, plain.Shorten(n.run.clean(cause.Error()), maxReason), advice.Of(cause)
-	row.Step.Text, row.Step.Value = n.run.clean(row.Step.Text), n.run.clean(row.Step.Value)
+	row.State, row.Reason, row.Step = state, plain.Shorten(n.view.clean(cause.Error()), maxReason), advice.Of(cause)
+	row.Step.Text, row.Step.Value = n.view.clean(row.Step.Text), n.view.clean(row.Step.Value)
 	return row
 }
 
@@ -121,7 +121,7 @@ func (n *offeredNotes) saveOutcomes() {
 	if n == nil {
 		return
 	}
-	rows := n.run.openRows(n.run.source.ID + outcomesSuffix)
+	rows := n.view.openRows(n.view.source.ID + outcomesSuffix)
 	for _, row := range n.outcomes {
 		rows.add(row)
 	}

@@ -41,7 +41,7 @@ func (r *run) plan(ctx context.Context, e entry) error {
 }
 
 func (r *run) planOffers(ctx context.Context, e entry, offers []opds.Offer, unavailable error) error {
-	found, fresh, err := r.byID(e)
+	found, fresh, err := r.matches.byID(e)
 	if err != nil {
 		return err
 	}
@@ -49,14 +49,14 @@ func (r *run) planOffers(ctx context.Context, e entry, offers []opds.Offer, unav
 	for _, c := range found {
 		switch twin := c.Sources[r.source.ID].Twins[e.id] == e.namesDigest(); {
 		case twin && c.Taken:
-			r.matches.addTwin(e, c, r.source.ID)
+			r.matches.addTwin(e, c)
 			return nil
 		case twin && r.round() == listingRound:
 			r.doubtful.add(e, 0)
 			return nil
 		}
 	}
-	if verdict, c := r.decide(e, found); verdict == identity.SameWork {
+	if verdict, c := r.matches.decide(e, found); verdict == identity.SameWork {
 		switch sure, err := r.idSuffices(ctx, j, c); {
 		case err != nil:
 			return err
@@ -120,17 +120,18 @@ func (r *run) planNew(ctx context.Context, j *job) (err error) {
 		return nil
 	}
 	r.planName(j)
-	if j.candidates, err = r.withLookalikes(j.entry, j.candidates, j.title); err != nil {
+	if j.candidates, err = r.matches.withLookalikes(j.entry, j.candidates, j.title); err != nil {
 		return err
 	}
-	sent, sure := r.sentByCalibre(j)
+	inLibrary := adopter{r.view, j}
+	sent := inLibrary.sentByCalibre()
 	// Until the listing ends, another entry may yet prove to stand for a
 	// candidate, and a namesake that is on its way may be this very book.
-	if r.round() == listingRound && (len(j.candidates) > 0 || !j.firstOfName || sent != "" && !sure) {
+	if r.round() == listingRound && (len(j.candidates) > 0 || !j.firstOfName || sent != nil && !sent.sure) {
 		r.doubtful.add(j.entry, 0)
 		return nil
 	}
-	if r.preferFormatInLibrary(j); r.matchByLength(j) {
+	if inLibrary.preferFormatInLibrary(); r.matchByLength(j) {
 		if j.bringBack {
 			r.start(j, Added)
 		} else {
@@ -149,6 +150,24 @@ func (r *run) planNew(ctx context.Context, j *job) (err error) {
 	return err
 }
 
+// adoptWithoutDownload records the copy that calibre sent, if there is one, or a file that is plainly the book.
+func (r *run) adoptWithoutDownload(j *job, sent *sentCopy) (adopted bool, err error) {
+	var found file
+	if sent == nil {
+		found, adopted, err = adopter{r.view, j}.adoptByLength()
+	} else if found = ownersFile(sent.name); !r.matches.takenByOther(j.entry, sent.key) {
+		j.key, j.record = sent.key, sent.record
+		adopted, err = r.take(found.stem(), j.key)
+	}
+	if adopted {
+		next := r.listedRecord(j, versionOf(j.Entry, j.offers))
+		next.Files, next.Failure = []file{found}, nil
+		r.matches.take(j.entry, j.key, false)
+		r.record(j, next)
+	}
+	return adopted, err
+}
+
 // matchByLength spares a re-imported library its downloads, where the catalog gives lengths.
 func (r *run) matchByLength(j *job) bool {
 	offer := j.offers[0]
@@ -162,55 +181,8 @@ func (r *run) matchByLength(j *job) bool {
 			asLong = append(asLong, c)
 		}
 	}
-	verdict, c := r.decide(j.entry, asLong)
+	verdict, c := r.matches.decide(j.entry, asLong)
 	return verdict == identity.SameWork && r.takeOver(j, c)
-}
-
-func (r *run) planKnown(ctx context.Context, j *job) {
-	all := j.offers
-	j.offers = inFormatsOf(j.record, all)
-	recorded, claimed := j.record.Sources[r.source.ID]
-	recorded.version = r.recordedVersion(j.record)
-	present := r.present(j.record) > 0
-	updatable := present && len(j.offers) > 0 && !j.record.isOwners()
-	switch {
-	case j.bringBack && len(j.offers) > 0:
-		r.startUnlessHopeless(ctx, j, Added)
-		return
-	case updatable && r.needsMending(j.record):
-		r.startUnlessHopeless(ctx, j, Updated)
-		return
-	case updatable && r.planImprovement(j, all):
-		return
-	case updatable && (j.record.Held != nil || r.changed(ctx, j, recorded.version)):
-		if listed := versionOf(j.Entry, j.offers); j.record.Held == nil && r.knownThroughOther(j.record, listed) {
-			r.record(j, r.listedRecord(j, listed))
-			break
-		}
-		r.planUpdate(ctx, j)
-		return
-	case !claimed:
-		r.record(j, r.listedRecord(j, versionOf(j.Entry, j.offers)))
-	case !j.bringBack && (recorded.Absent || recorded.entryID(j.key) != j.id || !present && j.record.Held != nil):
-		next := r.listedRecord(j, recorded.version)
-		if !present {
-			next.Held = nil // The owner moved it.
-		}
-		r.record(j, next)
-	}
-	if present && !j.record.isOwners() && !r.options.ReadOnly && len(r.coverLinks(j.Entry)) > 0 && r.thumbs.wants(j.key) {
-		j.offers = nil
-		r.jobs <- j
-	}
-}
-
-// inFormatsOf keeps a book in its format for as long as that is offered.
-func inFormatsOf(known record, offers []opds.Offer) []opds.Offer {
-	same := slices.DeleteFunc(slices.Clone(offers), func(o opds.Offer) bool { return o.Format != known.Files[0].servedFormat() })
-	if len(same) == 0 {
-		return offers
-	}
-	return same
 }
 
 // planName gives the plain name to the first listed of two books with one

@@ -12,10 +12,8 @@ import (
 
 // staging turns one job's checked books into a change.
 type staging struct {
-	*run
-	job     *job
-	scratch *Scratch
-	change  *change
+	*transfer
+	change *change
 	// old are the recorded files that no book has taken the place of, and next the files to record.
 	old, next []file
 	// temps are discarded unless they arrive.
@@ -24,9 +22,11 @@ type staging struct {
 	warnings []string
 }
 
+func (s *staging) adopter() adopter { return adopter{s.view, s.job} }
+
 // stage finds out what a delivery is, and hands the batch what is to change.
-func (r *run) stage(ctx context.Context, j *job, got delivery, scratch *Scratch) (err error) {
-	s := &staging{run: r, job: j, scratch: scratch, change: &change{}}
+func (s *staging) stage(ctx context.Context, got delivery) (err error) {
+	j := s.job
 	var arriving []arrival
 	defer func() {
 		for _, temp := range s.temps {
@@ -44,14 +44,14 @@ func (r *run) stage(ctx context.Context, j *job, got delivery, scratch *Scratch)
 	if err != nil {
 		return err
 	}
-	verdict, twin, err := r.identify(j, got.books)
+	verdict, twin, err := s.identify(got.books)
 	if err != nil || twin {
 		return err
 	}
 	switch {
-	case j.isNew(), j.bringBack, r.needsMending(j.record), verdict == identity.Replaced && r.present(j.record) > 0 && !j.record.isOwners():
+	case j.isNew(), j.bringBack, s.needsMending(j.record), verdict == identity.Replaced && s.present(j.record) > 0 && !j.record.isOwners():
 	default:
-		r.keepFiles(j, got, verdict)
+		s.keepFiles(got, verdict)
 		return nil
 	}
 	if err := s.addBooks(ctx, got.books); err != nil {
@@ -63,8 +63,9 @@ func (r *run) stage(ctx context.Context, j *job, got delivery, scratch *Scratch)
 }
 
 // keepFiles records a download that changes nothing on the reader.
-func (r *run) keepFiles(j *job, got delivery, verdict identity.Verdict) {
-	next := r.listedRecord(j, versionOf(j.Entry, inFormatsOf(j.record, j.offers)))
+func (s *staging) keepFiles(got delivery, verdict identity.Verdict) {
+	j := s.job
+	next := s.listedRecord(j, versionOf(j.Entry, inFormatsOf(j.record, j.offers)))
 	if next.Failure, next.Held = nil, nil; len(got.books) > 0 {
 		next.Validators = got.validators
 	}
@@ -74,9 +75,9 @@ func (r *run) keepFiles(j *job, got delivery, verdict identity.Verdict) {
 	if j.improving {
 		next.Stopgap = 0
 	}
-	r.record(j, next)
-	if r.source.FileNamed && r.source.ByHand {
-		r.source.Report(Event{Kind: Noted, Title: j.Title, Text: "it is in the library already, as " + next.Files[0].Name})
+	s.record(j, next)
+	if s.source.FileNamed && s.source.ByHand {
+		s.source.Report(Event{Kind: Noted, Title: j.Title, Text: "it is in the library already, as " + next.Files[0].Name})
 	}
 }
 
@@ -129,7 +130,7 @@ func (s *staging) addNew(ctx context.Context, book servedBook) (file, error) {
 	stem := j.memberStem(book.Member, slices.Concat(s.next, s.old))
 	target := s.targetFormat(book.Format)
 	if target == book.Format || s.opens(book.Format) {
-		if found, adopted, err := s.adopt(j, stem, book); err != nil || adopted {
+		if found, adopted, err := s.adopter().adopt(stem, book); err != nil || adopted {
 			return found.madeFrom(book.content), err
 		}
 	}
@@ -141,7 +142,7 @@ func (s *staging) addNew(ctx context.Context, book servedBook) (file, error) {
 		return file{}, err
 	}
 	if ours.File != book.File {
-		if found, adopted, err := s.adopt(j, stem, ours); err != nil || adopted {
+		if found, adopted, err := s.adopter().adopt(stem, ours); err != nil || adopted {
 			s.warnings = nil
 			return found.madeFrom(book.content), err
 		}
@@ -227,38 +228,15 @@ func (c *change) bring(temp *safefile.Temp, f file, replaces *file) error {
 	return nil
 }
 
-// announce reports a change's files once it is committed.
-func (r *run) announce(e entry, arrivals []arrival, superseding bool, warnings []string) func(error) {
-	return func(err error) {
-		if !reportOutcome(r.source.Report, e.Title, err) {
-			r.offered.noteOutcome(e, StateFailed, err)
-			return
-		}
-		for _, a := range arrivals {
-			kind := Added
-			if a.Replaces != nil || superseding {
-				kind = Updated
+// servedAs returns the files as the reader's copies of these books, which are the same work.
+func servedAs(files []file, books []servedBook) []file {
+	files = slices.Clone(files)
+	for i, f := range files {
+		for _, book := range books {
+			if f.Member == book.Member && f.servedFormat() == book.Format && !f.Owners {
+				files[i] = f.madeFrom(book.content)
 			}
-			r.reportNumbered(Event{Kind: kind, Title: e.Title, Name: a.File.Name})
-		}
-		for _, warning := range warnings {
-			r.source.Report(Event{Kind: Noted, Title: e.Title, Text: warning})
 		}
 	}
-}
-
-// reportOutcome tells of a commit's trouble, and returns whether its files moved.
-func reportOutcome(report func(Event), title string, err error) bool {
-	switch {
-	case err == nil:
-		return true
-	case errors.As(err, new(deviceError)):
-		report(Event{Kind: Noted, Title: title, Text: "the reader's own library could not be updated: " + err.Error(), Cause: err})
-		return true
-	case isOwnersChoice(err):
-		report(Event{Kind: Skipped, Title: title, Text: err.Error() + ", so it stays as it is", Cause: err})
-	default:
-		report(Event{Kind: Failed, Title: title, Text: err.Error(), Cause: err})
-	}
-	return false
+	return files
 }

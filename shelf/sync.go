@@ -54,23 +54,18 @@ type Source struct {
 
 // run is one source's part of a pass.
 type run struct {
-	*Shelf
-	source      Source
-	server      string
-	known       knownSource
-	preferences opds.Preferences
-	versions    versionTrust
-	matches     matches
-	offered     *offeredNotes
+	*view
+	matches  *matches
+	versions versionTrust
 
 	jobs    chan *job
 	batcher batcher
-	// started and finished count downloads, and announced the files that have been reported.
-	started, finished, announced atomic.Int32
+	// started and finished count downloads, announced the files that have been
+	// reported, and dropped the answers that proved large.
+	started, finished, announced, dropped atomic.Int32
 	// These wait for the rounds of their names.
 	doubtful, large, replacing backlog
 	currentRound               atomic.Int32
-	putOff                     atomic.Int32
 
 	// plannedNames gives the entry that first wanted each name, as numbers.
 	plannedNames  map[uint64]uint64
@@ -80,27 +75,16 @@ type run struct {
 	subscriptions map[string]*subscription
 }
 
-func (s *Shelf) newRun(source Source) (r *run, err error) {
-	r = &run{
-		Shelf: s, source: source, server: serverOf(source.Source), plannedNames: map[uint64]uint64{}, subscriptions: map[string]*subscription{},
-		matches:     matches{taken: map[uint64]uint64{}, entries: entrySet{}},
-		preferences: opds.Preferences{Formats: s.acceptedFormats(source.Settings), Borrow: source.Borrow, Samples: source.Samples},
-	}
-	if r.known = s.lookups.unsaved[source.ID]; s.lookups.unsaved == nil {
-		r.known, _, err = sources.Load(s.db, source.ID)
-	}
-	return r, err
-}
-
 // Sync downloads what the source lists and the shelf lacks, and then removes
 // what `mirror` and `keep` no longer want. The error means that nothing could
 // be listed, or that the pass must end; all else goes to Report.
 func (s *Shelf) Sync(ctx context.Context, source Source) (listing opds.Listing, err error) {
-	r, err := s.newRun(source)
+	v, err := s.viewOf(source)
 	if err != nil {
 		return listing, err
 	}
-	r.offered = r.startOffered()
+	v.offered = v.startOffered()
+	r := &run{view: v, matches: newMatches(v), versions: versionTrust{view: v}, plannedNames: map[uint64]uint64{}, subscriptions: map[string]*subscription{}}
 	err = r.bringIn(ctx, func() (err error) {
 		if listing, err = r.list(ctx, r.matches.admit, func(e entry) error { return r.visit(ctx, e) }); err == nil {
 			err = r.planIssues(ctx)
@@ -134,13 +118,13 @@ func (r *run) finish(ctx context.Context, listing opds.Listing) error {
 		err = r.bringInBacklog(ctx, replacingRound, &r.replacing)
 	}
 	if err == nil {
-		err = cmp.Or(r.recordTwins(), r.retireIDs())
+		err = cmp.Or(r.matches.recordTwins(), r.matches.retireIDs())
 	}
 	if err == nil && r.source.Pick == nil && (listing.Complete || r.limitReached && len(listing.Problems) == 0) {
 		err = r.expireIssues()
 	}
 	if err == nil && (r.source.Mirror || !r.source.ByHand) {
-		err = r.dealWithAbsent(ctx, listing)
+		err = (&absence{run: r, listing: listing}).dealWith(ctx)
 	}
 	return err
 }
@@ -164,37 +148,4 @@ func (r *run) bringIn(ctx context.Context, plan func() error) error {
 	r.batcher.stop()
 	r.names.forget()
 	return cmp.Or(ctx.Err(), r.library.Present(), err)
-}
-
-func (r *run) tell(kind EventKind, title string, cause error) {
-	r.source.Report(Event{Kind: kind, Title: title, Text: cause.Error(), Cause: cause})
-}
-
-// tellOf reports why an entry is not on the reader as it is on the server, and keeps that for List.
-func (r *run) tellOf(e entry, state State, cause error) {
-	r.offered.noteOutcome(e, state, cause)
-	if state == StateFailed {
-		r.tell(Failed, e.Title, cause)
-	} else {
-		r.tell(Skipped, e.Title, cause)
-	}
-}
-
-// reportNumbered tells how far the source's downloads have come.
-func (r *run) reportNumbered(e Event) {
-	e.Item, e.Items = int(r.finished.Load()), int(r.started.Load())+r.large.count()
-	if e.Kind == Progress {
-		e.Item++
-	} else {
-		e.Item = int(r.announced.Add(1)) // A batch is reported at once, when all of it has finished.
-	}
-	e.Item = min(max(e.Item, 1), e.Items)
-	r.source.Report(e)
-}
-
-func (r *run) clean(text string) string {
-	if r.source.Clean == nil {
-		return text
-	}
-	return r.source.Clean(text)
 }

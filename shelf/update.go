@@ -7,9 +7,7 @@ import (
 	"slices"
 
 	"readersync/devices"
-	"readersync/internal/identity"
 	"readersync/internal/plain/advice"
-	"readersync/internal/web"
 	"readersync/opds"
 )
 
@@ -25,9 +23,57 @@ type heldError struct {
 func (e heldError) Error() string { return "it changed on the server, but " + e.reason.Error() }
 func (e heldError) Unwrap() error { return e.reason }
 
+// planKnown decides what an entry needs that has its record.
+func (r *run) planKnown(ctx context.Context, j *job) {
+	all := j.offers
+	j.offers = inFormatsOf(j.record, all)
+	recorded, claimed := j.record.Sources[r.source.ID]
+	recorded.version = r.recordedVersion(j.record)
+	present := r.present(j.record) > 0
+	updatable := present && len(j.offers) > 0 && !j.record.isOwners()
+	switch {
+	case j.bringBack && len(j.offers) > 0:
+		r.startUnlessHopeless(ctx, j, Added)
+		return
+	case updatable && r.needsMending(j.record):
+		r.startUnlessHopeless(ctx, j, Updated)
+		return
+	case updatable && r.planImprovement(j, all):
+		return
+	case updatable && (j.record.Held != nil || r.versions.changed(ctx, j.entry, j.offers, recorded.version)):
+		if listed := versionOf(j.Entry, j.offers); j.record.Held == nil && r.knownThroughOther(j.record, listed) {
+			r.record(j, r.listedRecord(j, listed))
+			break
+		}
+		r.planUpdate(ctx, j)
+		return
+	case !claimed:
+		r.record(j, r.listedRecord(j, versionOf(j.Entry, j.offers)))
+	case !j.bringBack && (recorded.Absent || recorded.entryID(j.key) != j.id || !present && j.record.Held != nil):
+		next := r.listedRecord(j, recorded.version)
+		if !present {
+			next.Held = nil // The owner moved it.
+		}
+		r.record(j, next)
+	}
+	if present && !j.record.isOwners() && !r.options.ReadOnly && len(r.coverLinks(j.Entry)) > 0 && r.thumbs.wants(j.key) {
+		j.offers = nil
+		r.jobs <- j
+	}
+}
+
+// inFormatsOf keeps a book in its format for as long as that is offered.
+func inFormatsOf(known record, offers []opds.Offer) []opds.Offer {
+	same := slices.DeleteFunc(slices.Clone(offers), func(o opds.Offer) bool { return o.Format != known.Files[0].servedFormat() })
+	if len(same) == 0 {
+		return offers
+	}
+	return same
+}
+
 // checkReplaceable returns a heldError if files must stay as they are. size is the newer file's, or 0.
-func (r *run) checkReplaceable(ctx context.Context, size int64, files ...file) error {
-	switch err := r.untouched(files...); {
+func (s *Shelf) checkReplaceable(ctx context.Context, size int64, files ...file) error {
+	switch err := s.untouched(files...); {
 	case isOwnersChoice(err):
 		step := advice.Step{Kind: advice.FetchAgain, Text: "delete it when you are done, and the new one arrives"}
 		return heldError{step.After(fmt.Errorf("%w, so your copy stays", err)), size}
@@ -35,7 +81,7 @@ func (r *run) checkReplaceable(ctx context.Context, size int64, files ...file) e
 		return err
 	}
 	for _, f := range files {
-		if err := devices.CheckReplacement(ctx, r.device, f.path(), size); err != nil && r.exists(f.path()) {
+		if err := devices.CheckReplacement(ctx, s.device, f.path(), size); err != nil && s.exists(f.path()) {
 			return heldError{err, size}
 		}
 	}
@@ -71,33 +117,6 @@ func (r *run) hold(j *job, why heldError) {
 	r.record(j, next)
 }
 
-// recordedVersion is the source's own, or else the one at which a source that
-// is gone left the book, so that an edit since then is not missed.
-func (r *run) recordedVersion(known record) (latest version) {
-	if own, claimed := known.Sources[r.source.ID]; claimed {
-		return own.version
-	}
-	if r.listedByOther(known) {
-		return version{}
-	}
-	for _, c := range known.Sources {
-		if c.Updated >= latest.Updated {
-			latest = c.version
-		}
-	}
-	return latest
-}
-
-// knownThroughOther tells whether another source has already brought this version.
-func (r *run) knownThroughOther(known record, listed version) bool {
-	for id, c := range known.Sources {
-		if id != r.source.ID && c.version == listed {
-			return true
-		}
-	}
-	return false
-}
-
 // planImprovement asks again for the formats that failed when the book came in a worse one.
 func (r *run) planImprovement(j *job, offers []opds.Offer) bool {
 	if j.record.Stopgap == 0 || r.options.ReadOnly {
@@ -110,43 +129,4 @@ func (r *run) planImprovement(j *job, offers []opds.Offer) bool {
 	j.offers, j.improving = offers[:held], true
 	r.start(j, Updated)
 	return true
-}
-
-func validatorsOf(offer opds.Offer, response *web.Response) validators {
-	const maxLength = 200
-	v := response.Validators
-	if v == (web.Validators{}) || len(v.ETag)+len(v.LastModified) > maxLength {
-		return validators{}
-	}
-	return validators{Link: digest(identity.Unsigned(offer.URL)), ETag: v.ETag, LastModified: v.LastModified}
-}
-
-// unless returns the validators with which to ask whether a job's file has changed at all.
-func (r *run) unless(j *job, offer opds.Offer) web.Validators {
-	if !j.isNew() {
-		if j.bringBack {
-			return web.Validators{}
-		}
-		return r.validatorsFor(j.record, offer)
-	}
-	// An entry that may be a held book often has that book's link. A date would not tell two files apart.
-	for _, c := range j.candidates {
-		if v := r.validatorsFor(c.record, offer); v.ETag != "" && c.Agree(j.names()) && !r.source.FileNamed && r.present(c.record) == len(c.Files) {
-			j.likely = &c
-			return v
-		}
-	}
-	return web.Validators{}
-}
-
-func (r *run) validatorsFor(known record, offer opds.Offer) web.Validators {
-	v := known.Validators
-	resized := differs(known.Sources[r.source.ID].Length, offer.Length)
-	switch {
-	case v.Link != digest(identity.Unsigned(offer.URL)), resized, known.Held != nil, r.needsMending(known):
-		return web.Validators{}
-	case v.ETag != "":
-		return web.Validators{ETag: v.ETag}
-	}
-	return web.Validators{LastModified: v.LastModified}
 }

@@ -27,6 +27,7 @@ const (
 
 // versionTrust knows which of a catalog's version fields mean nothing.
 type versionTrust struct {
+	*view
 	loaded, probed bool
 	unstable       fields
 }
@@ -66,48 +67,75 @@ func differs[T comparable](a, b T) bool {
 // can tell that from an edit made a moment ago. So the first difference in a
 // pass is tested: the page is read again, and a field that has moved again is
 // not believed.
-func (r *run) changed(ctx context.Context, j *job, recorded version) bool {
-	if r.mayHaveChanged(j, recorded) && !r.versions.probed && r.source.Pages != nil {
-		r.versions.probed = true
-		r.probe(ctx, j)
+func (t *versionTrust) changed(ctx context.Context, e entry, offers []opds.Offer, recorded version) bool {
+	if t.mayHaveChanged(e, offers, recorded) && !t.probed && t.source.Pages != nil {
+		t.probed = true
+		t.probe(ctx, e, offers)
 	}
-	return r.mayHaveChanged(j, recorded)
+	return t.mayHaveChanged(e, offers, recorded)
 }
 
 // mayHaveChanged goes by what is known of the server so far.
-func (r *run) mayHaveChanged(j *job, recorded version) bool {
-	differ := differing(recorded, versionOf(j.Entry, j.offers))
-	if differ != 0 && !r.versions.loaded {
-		known, _, _ := habits.Load(r.db, r.source.ID)
-		if r.options.Now().Sub(time.Unix(known.Seen, 0)).Abs() < habitLife {
-			r.versions.unstable = known.Unstable
+func (t *versionTrust) mayHaveChanged(e entry, offers []opds.Offer, recorded version) bool {
+	differ := differing(recorded, versionOf(e.Entry, offers))
+	if differ != 0 && !t.loaded {
+		known, _, _ := habits.Load(t.db, t.source.ID)
+		if t.options.Now().Sub(time.Unix(known.Seen, 0)).Abs() < habitLife {
+			t.unstable = known.Unstable
 		}
-		r.versions.loaded = true
+		t.loaded = true
 	}
-	return differ&^r.versions.unstable != 0
+	return differ&^t.unstable != 0
 }
 
-func (r *run) probe(ctx context.Context, j *job) {
-	if r.options.Sleep(ctx, clockTick) != nil {
+func (t *versionTrust) probe(ctx context.Context, e entry, listed []opds.Offer) {
+	if t.options.Sleep(ctx, clockTick) != nil {
 		return
 	}
-	again, err := opds.Reread(ctx, r.source.Pages, j.Book)
+	again, err := opds.Reread(ctx, t.source.Pages, e.Book)
 	if err != nil {
 		// With no second reading, the other fields have to do for this pass.
-		r.versions.unstable |= updatedField
+		t.unstable |= updatedField
 		return
 	}
-	offers, _ := opds.Choose(again, r.preferences)
-	offers = slices.DeleteFunc(offers, func(o opds.Offer) bool { return o.Format != j.offers[0].Format })
-	moved := differing(versionOf(j.Entry, j.offers), versionOf(again, offers))
+	offers, _ := opds.Choose(again, t.preferences)
+	offers = slices.DeleteFunc(offers, func(o opds.Offer) bool { return o.Format != listed[0].Format })
+	moved := differing(versionOf(e.Entry, listed), versionOf(again, offers))
 	if moved == 0 {
 		return
 	}
-	r.versions.unstable |= moved
-	if !r.options.ReadOnly {
+	t.unstable |= moved
+	if !t.options.ReadOnly {
 		// If this is lost, the next pass probes again.
-		_ = r.db.Update(func(tx store.Tx) error {
-			return habits.Put(tx, r.source.ID, habit{Unstable: r.versions.unstable, Seen: r.options.Now().Unix()})
+		_ = t.db.Update(func(tx store.Tx) error {
+			return habits.Put(tx, t.source.ID, habit{Unstable: t.unstable, Seen: t.options.Now().Unix()})
 		})
 	}
+}
+
+// recordedVersion is the source's own, or else the one at which a source that
+// is gone left the book, so that an edit since then is not missed.
+func (v *view) recordedVersion(known record) (latest version) {
+	if own, claimed := known.Sources[v.source.ID]; claimed {
+		return own.version
+	}
+	if v.listedByOther(known) {
+		return version{}
+	}
+	for _, c := range known.Sources {
+		if c.Updated >= latest.Updated {
+			latest = c.version
+		}
+	}
+	return latest
+}
+
+// knownThroughOther tells whether another source has already brought this version.
+func (v *view) knownThroughOther(known record, listed version) bool {
+	for id, c := range known.Sources {
+		if id != v.source.ID && c.version == listed {
+			return true
+		}
+	}
+	return false
 }

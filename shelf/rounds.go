@@ -7,7 +7,6 @@ import (
 	"slices"
 	"sync"
 
-	"readersync/internal/web"
 	"readersync/opds"
 )
 
@@ -126,13 +125,4 @@ func (r *run) bringInBacklog(ctx context.Context, now round, b *backlog) error {
 
 func (r *run) mayWaitAsLarge(size int64) bool {
 	return size >= largeBook && r.round() < largeRound && !r.source.FileNamed && !r.options.ReadOnly
-}
-
-// putsOff tells whether to drop an answer that proves large, because smaller books may be waiting.
-func (r *run) putsOff(response *web.Response) bool {
-	if !r.mayWaitAsLarge(response.Length-response.From) || r.preferences.Borrow { // A loan is taken once.
-		return false
-	}
-	crowded := r.source.OthersWait || r.round() == listingRound || r.started.Load()-r.finished.Load() > atOnce
-	return crowded && r.putOff.Add(1) <= maxPutOff
 }

@@ -10,6 +10,7 @@ import (
 // matches knows which entry of the listing stands for which record. Keys, ids
 // and titles are held as numbers: there may be tens of thousands.
 type matches struct {
+	*view
 	mu sync.Mutex
 	// taken gives each record's entry.
 	taken   map[uint64]uint64
@@ -23,6 +24,10 @@ type matches struct {
 	// disputed are the keys of records whose id and names did not suffice.
 	disputed []string
 	index    recordIndex
+}
+
+func newMatches(v *view) *matches {
+	return &matches{view: v, taken: map[uint64]uint64{}, entries: entrySet{}}
 }
 
 // recordIndex leads from titles and sums to the records' keys. It is built when it is first needed.
@@ -91,11 +96,11 @@ func (m *matches) takenByOther(e entry, key string) bool {
 	return taken && by != e.number()
 }
 
-func (m *matches) addTwin(e entry, c candidate, source string) {
+func (m *matches) addTwin(e entry, c candidate) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.entries[e.number()] = listedEntry{title: uint32(e.title), matched: true}
-	if c.Sources[source].Twins[e.id] == e.namesDigest() {
+	if c.Sources[m.source.ID].Twins[e.id] == e.namesDigest() {
 		return
 	}
 	if m.twins == nil {
@@ -114,22 +119,22 @@ func (m *matches) noteDisputed(key string) {
 }
 
 // retireIDs takes the id from each record that lost it to a namesake, or the two could not be told apart.
-func (r *run) retireIDs() error {
-	return r.amend(slices.DeleteFunc(r.matches.disputed, r.matches.isTaken), func(key string, known *record) {
-		if c, claimed := known.Sources[r.source.ID]; claimed && r.matches.entries[entryNumber(c.entryID(key))].matched {
+func (m *matches) retireIDs() error {
+	return m.amend(slices.DeleteFunc(m.disputed, m.isTaken), func(key string, known *record) {
+		if c, claimed := known.Sources[m.source.ID]; claimed && m.entries[entryNumber(c.entryID(key))].matched {
 			c.Entry = digest("retired", key)
-			known.Sources[r.source.ID] = c
+			known.Sources[m.source.ID] = c
 		}
 	})
 }
 
 // recordTwins waits for the downloads, whose jobs may rewrite the same records.
-func (r *run) recordTwins() error {
-	return r.amend(slices.Collect(maps.Keys(r.matches.twins)), func(key string, known *record) {
-		if c, claimed := known.Sources[r.source.ID]; claimed {
-			maps.Copy(r.matches.twins[key], c.Twins)
-			c.Twins = r.matches.twins[key]
-			known.Sources[r.source.ID] = c
+func (m *matches) recordTwins() error {
+	return m.amend(slices.Collect(maps.Keys(m.twins)), func(key string, known *record) {
+		if c, claimed := known.Sources[m.source.ID]; claimed {
+			maps.Copy(m.twins[key], c.Twins)
+			c.Twins = m.twins[key]
+			known.Sources[m.source.ID] = c
 		}
 	})
 }
