@@ -30,8 +30,16 @@ type work struct {
 	file                    string
 }
 
+// title is shared by a few pairs of books.
+func (w *work) title() string {
+	if w.number < 15 {
+		return fmt.Sprint("Book ", w.number/6*6+w.number%3)
+	}
+	return fmt.Sprint("Book ", w.number)
+}
+
 func (w *work) bytes(revision int) []byte {
-	return testkit.EPUB(fmt.Sprint("Book ", w.number),
+	return testkit.EPUB(w.title(),
 		testkit.Member{Name: "chapter.xhtml", Data: testkit.Noise(byte(w.number), 2000)},
 		testkit.Member{Name: "errata.xhtml", Data: fmt.Append(nil, "Revision ", revision)})
 }
@@ -71,7 +79,7 @@ func (m *model) serve() {
 	var books []site.Book
 	for _, w := range m.works {
 		if w.listed != 0 {
-			books = append(books, site.Book{ID: w.id, Title: fmt.Sprint("Book ", w.number), Author: "Ann", Revision: w.listed, Data: w.bytes(w.listed)})
+			books = append(books, site.Book{ID: w.id, Title: w.title(), Author: "Ann", Revision: w.listed, Data: w.bytes(w.listed)})
 		}
 	}
 	m.Catalog("/shelf", books...)
@@ -99,7 +107,7 @@ func (m *model) check() {
 				found = name
 			}
 		}
-		if !strings.HasPrefix(path.Base(found), fmt.Sprint("Ann - Book ", w.number)) || w.opened && found != w.file {
+		if !strings.HasPrefix(path.Base(found), "Ann - "+w.title()) || w.opened && found != w.file {
 			m.t.Fatalf("%+v is in %q", w, found)
 		}
 		w.file = found
@@ -192,7 +200,7 @@ func TestRandomHistoriesMatchTheModel(t *testing.T) {
 			t.Parallel()
 			m := &model{rig: newRig(t), t: t, random: rand.New(rand.NewPCG(seed, 1)), name: "Home", counter: 1}
 			for number := range books {
-				m.works = append(m.works, &work{number: number, id: fmt.Sprint(number), listed: 1})
+				m.works = append(m.works, &work{number: number, id: fmt.Sprint(number), listed: m.next()})
 			}
 			m.check()
 			history := slices.Concat(upheavals, upheavals)

@@ -77,3 +77,25 @@ func TestBooksThatCalibreSentAreNeitherDoubledNorTouched(t *testing.T) {
 	testkit.Equal(t, s.Files(t),
 		"Books/Home/Ann Lee - Gone.epub", "Books/Home/Bob - Poems.epub", "Lee, Ann/Dracula.kepub.epub", "Lee, Ann/Poems.kepub.epub", "metadata.calibre")
 }
+
+func TestCalibresCopyStandsForTheEntriesOfTwoServers(t *testing.T) {
+	s, other := newShelf(t, "", site.Book{ID: "1", Title: "Emma", Author: "Ann"}), site.New(t)
+	other.Catalog("/shelf", site.Book{ID: "7", Title: "Emma", Author: "Ann"})
+	s.Configure(t, s.Outline("Home", "/shelf", "")+other.Outline("Away", "/shelf", ""))
+	s.Write(t, "Ann/Emma.epub", testkit.EPUB("As calibre made it"))
+	s.Write(t, "metadata.calibre", []byte(`[{"title": "Emma", "authors": ["Ann"], "lpath": "Ann/Emma.epub"}]`))
+	for range 2 {
+		s.Sync(t).Want(t, 0, counts{})
+	}
+}
+
+func TestLostStateFindsABookUnderItsOldTitleAndInItsOldFormat(t *testing.T) {
+	retitled := site.Book{ID: "1", Title: "Emma", Author: "Ann", Data: testkit.EPUB("Emma")}
+	asPDF := site.Book{ID: "2", Title: "Atlas", Type: "application/pdf", Data: []byte(pdf)}
+	s := filled(t, "", retitled, asPDF)
+	s.remove(t, ".readersync/state.db")
+	retitled.Title, retitled.Data = "Miss Woodhouse", rezip(t, retitled.Data, strings.NewReplacer("<dc:title>Emma", "<dc:title>Miss Woodhouse"))
+	s.Put("/pdf", []byte(pdf))
+	s.Catalog("/shelf", retitled, site.Book{ID: "2", Title: "Atlas", Extra: pdfLink})
+	s.Sync(t).Want(t, 0, counts{})
+}

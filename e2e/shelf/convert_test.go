@@ -139,3 +139,26 @@ func TestFetchConverts(t *testing.T) {
 	testkit.Contains(t, s.must(t, "fetch", "--device", "kindle", s.URL+"/emma.epub").Stderr, "emma.azw3")
 	testkit.Contains(t, s.must(t, "fetch", "--device", "kindle", s.URL+"/emma.epub?again").Stdout, "nothing new")
 }
+
+func TestConvertedBookIsFoundAgainWithAnotherScreenOrCover(t *testing.T) {
+	testkit.Slow(t)
+	covered := func(width int) []byte {
+		return rezip(t, testkit.EPUB("Emma", testkit.Member{Name: "front.jpg", Data: testkit.JPEG(width, 90)}), strings.NewReplacer(
+			"</manifest>", `<item id="front" href="front.jpg" media-type="image/jpeg" properties="cover-image"/></manifest>`))
+	}
+	emma := site.Book{ID: "1", Title: "Emma", Data: covered(60)}
+	comic := site.Book{ID: "2", Title: "Comic", Type: "application/vnd.comicbook+zip", Data: testkit.Zip(testkit.Member{Name: "1.jpg", Data: testkit.JPEG(600, 900)})}
+	s := newShelf(t, "")
+	sync := func(screen string, want counts) {
+		t.Helper()
+		s.Catalog("/shelf", emma, comic)
+		s.Write(t, "readersync.opml", []byte(testkit.OPMLWith(`screen="`+screen+`"`, s.Outline("Home", "/shelf", ""))))
+		s.Sync(t, "--device", "kindle").Want(t, 0, want)
+	}
+	sync("300x400", counts{Added: 2})
+	emma.ID, emma.Data = "3", covered(64)
+	sync("300x400", counts{})
+	s.remove(t, ".readersync/state.db")
+	emma.Data = testkit.EPUB("Emma")
+	sync("400x500", counts{})
+}

@@ -105,3 +105,19 @@ func TestUnchangedPassRewritesNeitherRecordsNorNotes(t *testing.T) {
 	}
 	testkit.Equal(t, stamps(), first...)
 }
+
+func TestListShowsHeldBooksThatTheLimitKeptOutOfTheListing(t *testing.T) {
+	books := []site.Book{work("1", "Emma"), work("2", "Kim"), work("3", "Éloïse at Home")}
+	s := newShelf(t, `limit="1"`, books[2])
+	s.Sync(t).Want(t, 0, counts{Added: 1})
+	s.Catalog("/shelf", books...)
+	s.Sync(t).Want(t, 0, counts{Added: 1})
+	s.remove(t, name(books[2]))
+	testkit.Equal(t, s.list(t), "here Emma Books/Home/Emma.epub", "filtered Kim ", "deleted Éloïse at Home "+name(books[2]))
+	testkit.Contains(t, s.must(t, "fetch", "Home", "--title", "eloise").Stdout, "1 added")
+	for _, args := range [][]string{{"Home", "--title", " "}, {"Attic", "--title", "Emma"}} {
+		if result := s.Run(t, "fetch", args...); result.Code != 2 {
+			t.Error(result)
+		}
+	}
+}

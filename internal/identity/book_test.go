@@ -63,6 +63,19 @@ func TestDecide(t *testing.T) {
 			Entry{Names: Names{Title: "Emma", Author: "Bob"}}, among{{Names: emma, SameID: true, Content: Unrelated}}, NewWork, -1},
 		"an id reused for a held work": {
 			Entry{Names: dracula}, among{{Names: emma, SameID: true, Content: Unrelated}, {Names: dracula, Content: Identical}}, SameWork, 1},
+		"namesakes that swapped ids": {
+			Entry{Names: emma}, among{{Names: emma, SameID: true, Content: Unrelated}, {Names: emma, Content: Restamped}}, SameWork, 1},
+		"a namesake in another format": {
+			Entry{Names: emma}, among{{Names: emma, SameID: true, Content: Unrelated}, {Names: emma, Content: Incomparable}}, Replaced, 0},
+		"its own file before an equal one": {
+			Entry{Names: emma}, among{{Names: emma, Content: Identical}, {Names: emma, SameID: true, Content: Restamped}}, Replaced, 1},
+		"a subtitle and a new text under a UUID": {
+			Entry{Names: by("Emma: A Novel"), UniqueID: true}, among{{Names: emma, SameID: true, Content: Unrelated}}, Replaced, 0},
+		"the same under a row number": {Entry{Names: by("Emma: A Novel")}, among{{Names: emma, SameID: true, Content: Unrelated}}, NewWork, -1},
+		"another title under a UUID": {
+			Entry{Names: by("Emma Returns"), UniqueID: true}, among{{Names: emma, SameID: true, Content: Unrelated}}, NewWork, -1},
+		"the next issue":                    {Entry{Names: emma, Reissue: true}, among{{Names: emma, SameID: true, Content: Unrelated}}, NewWork, -1},
+		"a corrected issue":                 {Entry{Names: emma, Reissue: true}, among{{Names: emma, SameID: true, Content: Revised}}, Replaced, 0},
 		"a new id":                          {Entry{Names: emma}, among{{Names: emma, Content: Identical}}, SameWork, 0},
 		"a new id, stamped into the file":   {Entry{Names: emma}, among{{Names: emma, Content: Restamped}}, SameWork, 0},
 		"a new id and title":                {Entry{Names: dracula}, among{{Names: emma, Content: Identical}}, SameWork, 0},
@@ -80,6 +93,24 @@ func TestDecide(t *testing.T) {
 	} {
 		if verdict, index := Decide(c.entry, c.among); verdict != c.verdict || index != c.index {
 			t.Errorf("%s: got verdict %d for %d, want %d for %d", name, verdict, index, c.verdict, c.index)
+		}
+	}
+}
+
+func TestCompare(t *testing.T) {
+	served := Content{Format: "epub", Size: 90_000, Bytes: 1, Members: 2, Text: 3}
+	for held, want := range map[Content]Likeness{
+		{Format: "epub", Size: 90_000, Bytes: 1}:                      Identical,
+		{Format: "epub", Size: 70_000, Bytes: 7, Members: 2, Text: 3}: Identical,
+		{Format: "epub", Size: 90_100, Bytes: 7, Members: 8, Text: 3}: Restamped,
+		{Format: "epub", Size: 90_100, Bytes: 7, Members: 8, Text: 9}: Unrelated,
+		{Format: "pdf", Size: 90_100, Bytes: 7, Text: 9}:              Incomparable,
+		// Release 1 recorded these two.
+		{Format: "epub", Size: 90_100, Bytes: 7}: Incomparable,
+		{Format: "epub", Size: 70_000, Bytes: 7}: Unrelated,
+	} {
+		if got := held.Compare(served); got != want {
+			t.Errorf("%+v: got %d, want %d", held, got, want)
 		}
 	}
 }

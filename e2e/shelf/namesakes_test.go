@@ -1,0 +1,94 @@
+package shelf_test
+
+import (
+	"bytes"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"readersync/internal/testkit"
+	"readersync/internal/testkit/site"
+)
+
+// poems lists books of one title and author under the ids 1 and up. Each letter is a text.
+func poems(texts string, revision int) (books []site.Book) {
+	for i, text := range texts {
+		books = append(books, site.Book{ID: fmt.Sprint(i + 1), Title: "Poems", Author: "Ann", Revision: revision, Data: testkit.EPUB(string(text))})
+	}
+	return books
+}
+
+// texts gives each file's letter, by its name.
+func (s shelf) texts(t *testing.T) map[string]rune {
+	t.Helper()
+	texts := map[string]rune{}
+	for _, file := range s.Files(t) {
+		for _, text := range "ABCD" {
+			if bytes.Equal(s.Read(t, file), testkit.EPUB(string(text))) {
+				texts[file] = text
+			}
+		}
+	}
+	return texts
+}
+
+func TestNamesakesThatAreRenumberedKeepTheirFiles(t *testing.T) {
+	testkit.Slow(t)
+	for name, c := range map[string]struct {
+		before, after string
+		deleteFirst   bool
+		want          counts
+	}{
+		"swapped":                 {"AB", "BA", false, counts{}},
+		"swapped, one deleted":    {"AB", "BA", true, counts{}},
+		"shifted by a new one":    {"AB", "CAB", false, counts{Added: 1}},
+		"the only one shifted":    {"A", "CA", false, counts{Added: 1}},
+		"shifted as one left":     {"AB", "B", false, counts{Removed: 1}},
+		"a deleted one left":      {"AB", "B", true, counts{}},
+		"both really are changed": {"AB", "CD", false, counts{Updated: 2}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := filled(t, mirror, poems(c.before, 0)...)
+			if c.deleteFirst {
+				s.remove(t, "Books/Home/Ann - Poems.epub")
+			}
+			before := s.texts(t)
+			s.Catalog("/shelf", poems(c.after, 1)...)
+			s.Sync(t).Want(t, 0, c.want)
+			after := s.texts(t)
+			for file, text := range before {
+				if strings.ContainsRune(c.after, text) && after[file] != text {
+					t.Errorf("%s held %c, and holds %q", file, text, after[file])
+				}
+			}
+			s.Count("/")
+			s.Sync(t).Want(t, 0, counts{})
+			s.downloads(t, 0)
+		})
+	}
+}
+
+func TestNewIDAtTheOldLinkCostsNoDownload(t *testing.T) {
+	s := newShelf(t, mirror)
+	s.Handle("/emma.epub", func(w http.ResponseWriter, r *http.Request) {
+		if r.Header.Get("If-None-Match") == "" && len(s.Files(t)) > 0 {
+			t.Error("the book was asked for without its ETag")
+		}
+		site.File(testkit.EPUB("Emma"))(w, r)
+	})
+	for pass, id := range []string{"1", "2", "3"} {
+		entry := strings.Replace(work(id, "Emma").Entry(), "/files/"+id, "/emma.epub", 1)
+		s.Put("/shelf", site.CatalogPage("Shelf", entry))
+		s.Sync(t).Want(t, 0, counts{Added: max(1-pass, 0)})
+	}
+}
+
+func TestFetchKnowsTheBooksOfAnotherServer(t *testing.T) {
+	books := []site.Book{work("1", "Emma"), work("2", "Dracula")}
+	s, other := filled(t, mirror, books...), site.New(t)
+	other.Catalog("/shelf", work("7", "Emma"), work("2", "Ulysses"))
+	testkit.Contains(t, s.must(t, "fetch", other.URL+"/shelf").Stdout, "1 added")
+	s.Sync(t).Want(t, 0, counts{})
+	testkit.Equal(t, s.Files(t), "Books/127.0.0.1/Ulysses.epub", name(books[1]), name(books[0]))
+}
