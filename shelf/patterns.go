@@ -103,7 +103,7 @@ func (f nameFields) fill(pattern string) string {
 		year = strconv.Itoa(f.year)
 	}
 	fields := []string{
-		"{author}", plain.Shorten(f.author, maxAuthorLength), "{title}", f.title, "{series}", f.series, "{index}", f.index,
+		"{author}", plain.Shorten(f.author, maxAuthorLength), "{title}", f.title, "{index}", f.index, "{series}", f.series,
 		"{source}", f.source, "{year}", year, "{date}", date,
 	}
 	for field := range slices.Chunk(fields, 2) {
@@ -128,7 +128,7 @@ func withoutField(pattern, field string) string {
 	switch {
 	case left == "" || opens(left) || right == "" || closes(right):
 		return left + right
-	case len(before)-len(left) > len(after)-len(right):
+	case len(before)-len(left) > len(after)-len(right) && !opens(right[:1]):
 		return before + right
 	}
 	return left + after

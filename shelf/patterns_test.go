@@ -7,6 +7,8 @@ func TestEmptyFieldTakesItsBracketsAndSeparatorWithIt(t *testing.T) {
 		"{series} #{index} - {title}":             "Emma",
 		"{author} - {series} {index} - {title}":   "Ann - Emma",
 		"{author} - [{series} {index}] {title}":   "Ann - Emma",
+		"{author} - {series} [{index}] {title}":   "Ann - Emma",
+		"{title} - {series} ({author})":           "Emma (Ann)",
 		"{index}_{title}":                         "Emma",
 		"{series}-{index}-{title}":                "Emma",
 		"{title} ({series}, {index})":             "Emma",

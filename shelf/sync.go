@@ -123,6 +123,9 @@ func (r *run) finish(ctx context.Context, listing opds.Listing) error {
 	if err == nil && r.source.Pick == nil && (listing.Complete || r.limitReached && len(listing.Problems) == 0) {
 		err = r.expireIssues()
 	}
+	if err == nil {
+		err = r.noteOtherList(listing)
+	}
 	if err == nil && (r.source.Mirror || !r.source.ByHand) {
 		err = (&absence{run: r, listing: listing}).dealWith(ctx)
 	}
