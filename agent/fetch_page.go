@@ -37,6 +37,9 @@ func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*d
 	}
 	isArticle := err == nil && page.IsProse()
 	isFrontPage := web.LastSegment(doc.URL.String()) == "" && doc.URL.RawQuery == ""
+	if !isArticle && run.source.Unsorted && !seen.IsServers() && looksLikeStory(doc.URL) {
+		return nil, errNoArticle
+	}
 	if !isArticle || isFrontPage || seen.IsServers() {
 		search := discover.Search{Catalog: run.source.CatalogHint, OnlyCatalog: isArticle && !isFrontPage, Attended: run.typed}
 		source, err := run.follow(ctx, seen, search)

@@ -49,6 +49,7 @@ func (p *pass) shelveEnclosures(ctx context.Context, run *sourceRun, books []opd
 	source := p.shelfSource(run, listOf(books...))
 	// The feed's other settings are for its editions.
 	source.Settings = config.Settings{Limit: config.All, Formats: run.source.Formats, Convert: run.source.Convert}
+	source.Reissues = true
 	if _, err := p.shelf.Sync(ctx, source); err != nil && ctx.Err() == nil {
 		run.failPart(err)
 	}

@@ -124,6 +124,31 @@ func TestEditionsInDatedFoldersAreFoundAfterStateIsLost(t *testing.T) {
 	testkit.Equal(t, r.editions(t), "Papers/2024/Paper 2024-06-03.epub")
 }
 
+func TestLostStateRepeatsNothingOfFeedsThatAreReadSideBySide(t *testing.T) {
+	testkit.Slow(t)
+	r := newRig(t)
+	feeds := strings.Split("abcdefgh", "")
+	r.configurePaper(t, `keep="all" fulltext="never"`, feeds...)
+	for day := range 6 {
+		for _, feed := range feeds {
+			r.Put("/"+feed, site.RSS(site.Story(fmt.Sprint(feed, day), site.Day(day))))
+		}
+		r.now = monday().AddDate(0, 0, day)
+		r.sync(t, SyncRequest{})
+	}
+	// All but one answer while that one's editions are being read.
+	for i, feed := range feeds {
+		r.Handle("/"+feed, func(w http.ResponseWriter, request *http.Request) {
+			time.Sleep(time.Duration(i) * 2 * time.Millisecond)
+			site.File(site.RSS(site.Story(feed+"5", site.Day(5))))(w, request)
+		})
+	}
+	testkit.Must(t, os.RemoveAll(r.Path(".readersync")))
+	if text, _ := r.newText(t, SyncRequest{}); text != "" {
+		t.Errorf("there came again %q", text)
+	}
+}
+
 func hangUp(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }
 
 // teasers serves a feed of stories whose pages are whole, but for those given a handler.
@@ -172,7 +197,8 @@ func TestWhichFailuresHoldStoriesBack(t *testing.T) {
 			if strings.Count(text, "only the feed’s summary") != c.teasers || strings.Count(text, "Ending") != 6-c.teasers-c.held || report.Sources[0].Stories != 6-c.held {
 				t.Fatalf("the edition has %.2000s\n%+v", text, report)
 			}
-			if len(report.Sources[0].Problems) != 1 || (report.Failed == 1) != (c.held > 0) {
+			if len(report.Sources[0].Problems) != 1 || (report.Failed == 1) != (c.held > 0) ||
+				c.held == 0 && strings.Contains(report.Sources[0].Problems[0], "tried again") {
 				t.Errorf("the report is %+v", report)
 			}
 			r.teasers(1, 6, nil)

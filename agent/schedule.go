@@ -101,6 +101,9 @@ func (p *pass) reschedule(run *sourceRun, last *result, paperCameOut bool) {
 	}
 	last.Failures++
 	wait := schedule.BackOff(last.Failures)
+	if run.source.Unsorted && run.failure != nil && !web.IsPassing(run.failure) {
+		wait = min(wait*time.Duration(last.Failures), longestRetry) // A reading list has many dead links.
+	}
 	var refusal *web.Error
 	if errors.As(run.failure, &refusal) {
 		last.NotBefore = earlier(refusal.RetryAt, now.Add(longestRetry))

@@ -209,16 +209,23 @@ func TestEnclosuresThatDifferInTheirQueryAreTwoBooks(t *testing.T) {
 	p.Sync(t).Want(t, 0, counts{})
 }
 
-func TestAnIssueAtAFixedAddressComesAgain(t *testing.T) {
+func TestEachIssueAtAFixedAddressIsABookOfItsOwn(t *testing.T) {
 	p := newPaper(t, "")
-	for week := range 2 {
-		p.Put("/current.epub", testkit.EPUB(fmt.Sprint("Week ", week)))
-		p.Put("/a", site.RSS(`<item><title>Weekly</title><pubDate>`+site.Day(7*week).Format(time.RFC1123Z)+
-			`</pubDate><enclosure url="/current.epub" type="application/epub+zip"/></item>`))
+	issues := [][]byte{testkit.EPUB("Spring tides"), testkit.EPUB("Harvest")}
+	var items []string
+	// The last week brings a new date, and no new issue.
+	for week, issue := range append(issues, issues[1]) {
+		p.Put("/current.epub", issue)
+		items = append(items, `<item><title>Weekly</title><guid>`+fmt.Sprint(week)+`</guid><pubDate>`+site.Day(7*week).Format(time.RFC1123Z)+
+			`</pubDate><enclosure url="/current.epub" type="application/epub+zip"/></item>`)
+		p.Put("/a", site.RSS(items...))
 		p.Sync(t)
 	}
-	if !slices.ContainsFunc(p.Files(t), func(name string) bool { return slices.Equal(p.Read(t, name), testkit.EPUB("Week 1")) }) {
-		t.Errorf("the second week is not among %q", p.Files(t))
+	books := slices.DeleteFunc(p.Files(t), func(name string) bool { return !strings.HasPrefix(name, "Books/") })
+	for _, issue := range issues {
+		if len(books) != len(issues) || !slices.ContainsFunc(books, func(name string) bool { return slices.Equal(p.Read(t, name), issue) }) {
+			t.Fatalf("the books are %q", books)
+		}
 	}
 }
 

@@ -18,6 +18,7 @@ func TestAtTakesDays(t *testing.T) {
 		"Sundays: 8am":                "Sun 08:00",
 		"Mon, Thu 07:00":              "Mon 07:00, Thu 07:00",
 		"Tues. and Thurs. 7am, 7pm":   "Tue 07:00, Tue 19:00, Thu 07:00, Thu 19:00",
+		"Fridays at midnight":         "Fri 00:00",
 		"Sat – Mon noon":              "Mon 12:00, Sat 12:00, Sun 12:00",
 		"weekdays 6:30, weekends 9am": workWeek + ", Sat 09:00, Sun 09:00",
 		"6:30 weekdays; Sat 9am":      workWeek + ", Sat 09:00",

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/identity"
 	"readersync/internal/news/likeness"
 )
@@ -28,21 +29,21 @@ type pointers struct {
 // followAggregator makes the story that an aggregator's item points at the one
 // to fetch, and keeps the item's own page as its discussion.
 func (j *job) followAggregator() {
-	if !isWeb(j.link) || j.Title == "" {
+	if !href.IsWeb(j.link) || j.Title == "" {
 		return
 	}
 	found := j.findPointers()
 	own := prune(j.text.body, func(n *Node) bool { return slices.Contains(found.lines, n) || n == found.storyLine || isTally(n) })
-	story := cmp.Or(found.story, resolve(nil, j.External))
-	discussion := cmp.Or(resolve(nil, j.Comments), found.discussion)
+	story := cmp.Or(found.story, href.Resolve(nil, j.External))
+	discussion := cmp.Or(href.Resolve(nil, j.Comments), found.discussion)
 	// An ordinary post cites pages too, but does not call its own page the discussion.
-	discussedHere := isWeb(discussion) && isSamePage(discussion, j.link) && discussion.Fragment == ""
+	discussedHere := href.IsWeb(discussion) && isSamePage(discussion, j.link) && discussion.Fragment == ""
 	isBare := unlinkedWords(own)-captionedWords(own) <= ledgerWords
-	onlyPoints := isBare && pictures(own) == nil && isWeb(story) && (found.labelled || story.Host != j.link.Host)
+	onlyPoints := isBare && pictures(own) == nil && href.IsWeb(story) && (found.labelled || story.Host != j.link.Host)
 	switch {
-	case isWeb(story) && !isSamePage(story, j.link) && (onlyPoints || discussedHere && (found.labelled || j.text.words < wholeSummaryWords)):
+	case href.IsWeb(story) && !isSamePage(story, j.link) && (onlyPoints || discussedHere && (found.labelled || j.text.words < wholeSummaryWords)):
 		j.link, j.discussion = story, j.link
-	case isWeb(discussion) && !isBeneath(discussion, j.link) && (isBare || found.discussion != nil && j.text.words < wholeContentWords):
+	case href.IsWeb(discussion) && !isBeneath(discussion, j.link) && (isBare || found.discussion != nil && j.text.words < wholeContentWords):
 		j.discussion = discussion
 		own = prune(j.text.body, func(n *Node) bool {
 			return slices.Contains(found.lines, n) || isTally(n) || isBare && n == found.storyLine
@@ -71,7 +72,7 @@ func (j *job) findPointers() (found pointers) {
 		for n := range Walk(line.Children) {
 			if n.Tag != "a" {
 				before = cmp.Or(strings.TrimSpace(n.Text), before)
-			} else if target := resolve(nil, n.Attr("href")); isWeb(target) {
+			} else if target := href.Resolve(nil, n.Attr("href")); href.IsWeb(target) {
 				j.notePointer(&found, line, strings.ToLower(before), strings.ToLower(plainText(n)), target)
 			}
 		}

@@ -14,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/identity"
 	"readersync/internal/news/likeness"
 	"readersync/internal/news/spool"
@@ -183,8 +184,8 @@ func (e *Editor) Distrust(story Story) Article {
 }
 
 func (e *Editor) start(story Story) *job {
-	j := &job{Editor: e, Story: story, link: resolve(nil, story.URL), onlySummary: true}
-	j.base = cmp.Or(resolve(nil, story.Base), j.link)
+	j := &job{Editor: e, Story: story, link: href.Resolve(nil, story.URL), onlySummary: true}
+	j.base = cmp.Or(href.Resolve(nil, story.Base), j.link)
 	j.text = j.fromFeed(story.Summary)
 	j.summary = j.text.body
 	if story.Content != "" && story.Content != story.Summary {
@@ -220,7 +221,7 @@ func (j *job) note(problems ...error) {
 
 func (j *job) addNotice(kind NoticeKind, at *url.URL) {
 	notice := Notice{Kind: kind, Link: outwardLink(at, j.Redact)}
-	if isWeb(at) {
+	if href.IsWeb(at) {
 		notice.Site = siteName(at)
 	}
 	j.notices = append(j.notices, notice)

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/identity"
 	"readersync/internal/limits"
 	"readersync/internal/news/likeness"
@@ -50,7 +51,7 @@ func (e *Editor) FromAddress(ctx context.Context, story Story) (Article, error) 
 func (e *Editor) FromDocument(ctx context.Context, story Story, response *web.Response) (Article, error) {
 	j := e.start(story)
 	asked := j.link
-	if asked == nil || isWeb(response.URL) {
+	if asked == nil || href.IsWeb(response.URL) {
 		j.link = response.URL
 	}
 	page, err := j.readFirstPage(ctx, response)
@@ -120,7 +121,7 @@ func (j *job) fail(err error) {
 // pageRequest asks for a page that another, if from is not nil, has named.
 func pageRequest(address string, from *url.URL) web.Request {
 	request := web.Request{URL: address, Accept: "text/html, application/xhtml+xml, */*;q=0.1"}
-	if isWeb(from) {
+	if href.IsWeb(from) {
 		request.NamedBy, request.Referer = from.String(), from.String()
 	}
 	return request
@@ -129,7 +130,7 @@ func pageRequest(address string, from *url.URL) web.Request {
 // readFirstPage follows a page that only sends the browser on.
 func (j *job) readFirstPage(ctx context.Context, response *web.Response) (fetched, error) {
 	page, err := j.read(ctx, response)
-	for hops := 0; err == nil && hops < maxRefreshes && j.Get != nil && isWeb(page.refresh) && page.words < articleWords && !samePage(page.refresh, page.location); hops++ {
+	for hops := 0; err == nil && hops < maxRefreshes && j.Get != nil && href.IsWeb(page.refresh) && page.words < articleWords && !samePage(page.refresh, page.location); hops++ {
 		page.source.Discard()
 		page, err = j.download(ctx, page.refresh, page.location)
 	}
@@ -186,13 +187,13 @@ func (j *job) take(ctx context.Context, page fetched, length int64) (content, er
 // addNextPages stops at a page that repeats an earlier one. Where it has to
 // stop short, the reader is told where the article goes on.
 func (j *job) addNextPages(ctx context.Context, article *fetched) {
-	if !isWeb(article.next) {
+	if !href.IsWeb(article.next) {
 		return
 	}
 	from := article.location
 	visited := []string{identity.Page(from.String())}
 	texts := []likeness.Sketch{likeness.Read(plainText(article.body...)).Sketch()}
-	for isWeb(article.next) && !slices.Contains(visited, identity.Page(article.next.String())) {
+	for href.IsWeb(article.next) && !slices.Contains(visited, identity.Page(article.next.String())) {
 		address := article.next
 		page, err := j.nextPage(ctx, article, len(visited), from)
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/news/likeness"
 	"readersync/internal/plain/advice"
 )
@@ -113,13 +114,13 @@ func (j *job) faultOf(page *fetched, e evidence, doubt suspicion) error {
 // isIndex knows a page above the story's, which may well show its headline and its teaser.
 func (j *job) isIndex(page *fetched, e evidence) bool {
 	isAbove := func(u *url.URL) bool {
-		return isWeb(u) && !isSamePage(u, j.link) && !isFrontPage(j.link) && (isFrontPage(u) || isBeneath(j.link, u) && !e.titled)
+		return href.IsWeb(u) && !isSamePage(u, j.link) && !isFrontPage(j.link) && (isFrontPage(u) || isBeneath(j.link, u) && !e.titled)
 	}
 	switch {
 	case e.titled && (e.addsToStory() || e.quoted && !isAbove(page.location)):
 		return false
 	case e.addsToStory():
-		return isWeb(page.location) && isFrontPage(page.location) && !isFrontPage(j.link)
+		return href.IsWeb(page.location) && isFrontPage(page.location) && !isFrontPage(j.link)
 	}
 	return isAbove(page.location) || !e.titled && (isAbove(page.ownAddress()) && !page.survey().isArticle || page.survey().isList() && !e.quoted)
 }

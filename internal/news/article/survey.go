@@ -10,6 +10,7 @@ import (
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/news/likeness"
 	"readersync/internal/scan/textenc"
 )
@@ -247,7 +248,7 @@ func (p *fetched) ownAddress() *url.URL {
 // author or an article element.
 func (p *fetched) isSignIn(asked *url.URL) bool {
 	s := p.survey()
-	elsewhere := isWeb(asked) && isWeb(p.location) && domain(asked) != domain(p.location)
+	elsewhere := href.IsWeb(asked) && href.IsWeb(p.location) && domain(asked) != domain(p.location)
 	unmarked := s.articles == 0 && p.page.Date.IsZero() && len(p.page.Authors) == 0
 	return unmarked && (s.hasPassword && p.words < brokenOffWords || s.hasForm && elsewhere)
 }

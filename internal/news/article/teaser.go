@@ -9,6 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/identity"
 	"readersync/internal/news/likeness"
 )
@@ -24,7 +25,7 @@ const (
 
 func (j *job) wantsPage() bool {
 	switch {
-	case j.Get == nil || !isWeb(j.link) || j.FullText == Never || isPictureFile(j.link):
+	case j.Get == nil || !href.IsWeb(j.link) || j.FullText == Never || isPictureFile(j.link):
 		return false
 	case j.FullText == Always:
 		return true
@@ -79,7 +80,7 @@ func (j *job) isLinkPost() bool {
 }
 
 func (j *job) pointsElsewhere() bool {
-	return j.discussion == nil && isWeb(j.base) && domain(j.base) != domain(j.link) && !j.isCutShort()
+	return j.discussion == nil && href.IsWeb(j.base) && domain(j.base) != domain(j.link) && !j.isCutShort()
 }
 
 // domain is the last two labels of a host's name.
@@ -168,8 +169,8 @@ func (j *job) isFooter(line *Node) bool {
 }
 
 func (j *job) leadsToStory(a *Node) bool {
-	href := a.Attr("href")
-	return j.link != nil && !strings.Contains(href, "#") && identity.Page(href) == identity.Page(j.link.String())
+	target := a.Attr("href")
+	return j.link != nil && !strings.Contains(target, "#") && identity.Page(target) == identity.Page(j.link.String())
 }
 
 func isAddress(text string) bool {
