@@ -70,7 +70,10 @@ func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 		_ = doc.Body.Close()
 	}
 	awaitTurn()
-	run.source.Mirror = false
+	// A book that has a line of its own is wanted, whatever the defaults would leave out.
+	listed := run.source.Settings
+	defer func() { run.source.Settings = listed }()
+	run.source.Mirror, run.source.Include, run.source.Exclude, run.source.MaxAge = false, nil, nil, 0
 	doc, err := p.startFetch(ctx, run)
 	if doc == nil && err == nil && ctx.Err() == nil {
 		p.decide(run, bookLine)

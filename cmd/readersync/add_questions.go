@@ -29,7 +29,7 @@ func (a *app) questions(ctx context.Context) (q questions, isTerminal bool) {
 	return q, term.IsTerminal(q.terminal)
 }
 
-var errNoAnswer = errors.New("there was no answer, so nothing was added; run the command again")
+var errNoAnswer = errors.New("there was no answer, so nothing was done; run the command again")
 
 // ask waits for an answer or for Ctrl-C, and leaves the terminal as it found it.
 func (q questions) ask(prompt string, hidden bool) (string, error) {

@@ -1,6 +1,7 @@
 package commands_test
 
 import (
+	"bufio"
 	"fmt"
 	"net/http"
 	"os"
@@ -93,18 +94,36 @@ func TestADriveThatLeavesGivesOneMessageAndATrueCount(t *testing.T) {
 	s.Catalog("/second", site.Book{ID: "late", Title: "Late"}, site.Book{ID: "later", Title: "Later"})
 	library := testkit.NewLibrary(t, s.Outline("First", "/first", "")+s.Outline("Second", "/second", ""))
 	elsewhere := testkit.Library{Dir: filepath.Join(t.TempDir(), "drive")}
-	// Catalogs take turns, so the first one's books have arrived by now.
-	leave := sync.OnceFunc(func() { _ = os.Rename(library.Dir, elsewhere.Dir) })
+	proceed := make(chan struct{})
 	for _, id := range []string{"late", "later"} {
-		s.Handle("/files/"+id, func(w http.ResponseWriter, _ *http.Request) {
-			leave()
-			w.Write(testkit.EPUB(id))
+		s.Handle("/files/"+id, func(w http.ResponseWriter, r *http.Request) {
+			select {
+			case <-proceed:
+				w.Write(testkit.EPUB(id))
+			case <-r.Context().Done():
+			}
 		})
 	}
-	result := library.Run(t, "sync")
-	if result.Code != 1 || strings.Count(result.Stderr, "\n") != strings.Count(result.Stderr, "added: ")+1 {
+	cmd := library.Binary.Command(t, "sync", "--library", library.Dir)
+	var stdout, stderr strings.Builder
+	cmd.Stdout = &stdout
+	pipe, err := cmd.StderrPipe()
+	testkit.Must(t, err)
+	testkit.Must(t, cmd.Start())
+	leave := sync.OnceFunc(func() {
+		defer close(proceed)
+		testkit.Must(t, os.Rename(library.Dir, elsewhere.Dir))
+	})
+	for lines := bufio.NewScanner(pipe); lines.Scan(); {
+		if fmt.Fprintln(&stderr, lines.Text()); strings.Count(stderr.String(), "added: ") == 2 {
+			leave()
+		}
+	}
+	_ = cmd.Wait()
+	result := testkit.Result{Stdout: stdout.String(), Stderr: stderr.String(), Code: cmd.ProcessState.ExitCode()}
+	if result.Code != 1 || strings.Count(result.Stderr, "\n") != 3 || len(elsewhere.Files(t)) != 2 {
 		t.Fatal(result)
 	}
 	testkit.Contains(t, result.Stderr, "the storage went away")
-	testkit.Contains(t, result.Stdout, fmt.Sprintf("Before it stopped: %d added.", len(elsewhere.Files(t))))
+	testkit.Contains(t, result.Stdout, "Before it stopped: 2 added.")
 }

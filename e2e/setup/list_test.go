@@ -255,3 +255,19 @@ func TestImportSaysWhatIsNoFile(t *testing.T) {
 	want(t, library.Run(t, "import", "https://a.example/list?key="+password), 2, "readersync add")
 	want(t, library.Run(t, "add", library.Path("in/list.csv")), 2, "readersync import")
 }
+
+func TestImportNamesAFilesSlips(t *testing.T) {
+	testkit.Slow(t)
+	library := emptyLibrary(t)
+	library.Write(t, "in/mine.opml", []byte(testkit.OPML("<outline xmlUrl='https://a.example/'/>\nhttps://b.example/feed")))
+	want(t, library.Run(t, "import", library.Path("in/mine.opml")), 0, "Added 1 source", "mine.opml line 3: an address stands here by itself")
+}
+
+func TestALineIsBroughtWhateverTheDefaultsFilter(t *testing.T) {
+	testkit.Slow(t)
+	_, library := listed(t, "/gates", "/Tides.epub", "/Lost.epub")
+	library.Configure(t, `<rs:defaults include="comets" maxAge="1d" mirror="true" keep="1"/>`)
+	library.Sync(t).Want(t, 3, testkit.Counts{Added: 2, Failed: 1})
+	// The line that failed waits for its next try.
+	library.Sync(t, "--due").Want(t, 0, testkit.Counts{})
+}

@@ -53,7 +53,7 @@ func TestAddOffersThisPCsAddress(t *testing.T) {
 	testkit.Contains(t, file(t, library), s.URL)
 
 	term, _ = add("\x03")
-	term.end("nothing was added", 1)
+	term.end("nothing was done", 1)
 
 	term, library = add("y\n")
 	term.end("Added the catalog", 0)

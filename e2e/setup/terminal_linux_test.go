@@ -130,5 +130,13 @@ func TestInterruptingAddRestoresTheEcho(t *testing.T) {
 	s, library := newSite(t), emptyLibrary(t)
 	term := onTerminal(t, library, "add", s.URL+"/opds", "--user", user)
 	term.answer("Password: ", "\x03")
-	term.end("nothing was added", 1)
+	term.end("nothing was done", 1)
+}
+
+func TestAPasswordFromTheTerminalIsNotShown(t *testing.T) {
+	testkit.Slow(t)
+	s, library := newSite(t), emptyLibrary(t)
+	term := onTerminal(t, library, "browse", s.URL+"/opds/next", "--user", user, "--password-file", "-")
+	term.answer("Password: ", password+"\n")
+	term.end("Flood", 0)
 }

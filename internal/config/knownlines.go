@@ -62,6 +62,3 @@ func (s KnownLines) Bytes() (data []byte) {
 	}
 	return data
 }
-
-// SortedFile is LinesFile.
-const SortedFile = LinesFile

@@ -31,23 +31,23 @@ func (e *Editor) Add(ctx context.Context, d Draft) (Added, error) {
 	if err := d.tidy(filepath.Dir(e.options.Config)); err != nil {
 		return Added{}, err
 	}
-	w, err := e.startEdit(ctx)
+	own, err := e.startEdit(ctx)
 	if err != nil {
 		return Added{}, err
 	}
-	defer w.Close()
+	defer own.Close()
 	trial, err := e.openMain()
 	if err != nil {
 		return Added{}, err
 	}
 	key := config.KeyOf(trial.entry(trial.add(d)))
-	for _, source := range w.config.Sources {
+	for _, source := range own.config.Sources {
 		// What a line of the address list has been found to be keeps its name, and so its folder.
 		if config.IsAddressList(source.File) && !source.Unsorted && source.Key().List == key.List {
 			d.Name = cmp.Or(d.Name, source.Name)
 		}
 	}
-	if file, twin := w.twin(key); twin != nil {
+	if file, twin := own.twin(key); twin != nil {
 		added := Added{Name: twin.Name(), File: file.path, Existed: true}
 		if len(d.Attributes) == 0 {
 			return added, nil
@@ -55,27 +55,27 @@ func (e *Editor) Add(ctx context.Context, d Draft) (Added, error) {
 		for _, s := range ordered(d.Attributes) {
 			twin.Set(s.Name, s.Value)
 		}
-		return added, w.save(file)
+		return added, own.save(file)
 	}
 	if d.Name == "" {
-		d.Name = w.freeName(d)
+		d.Name = own.freeName(d)
 	}
-	node := w.main().add(d)
-	added := Added{Name: node.Name(), File: w.main().path}
-	if w.main().fillZone(w.zone) {
-		added.Zone = w.zone
+	node := own.main().add(d)
+	added := Added{Name: node.Name(), File: own.main().path}
+	if own.main().fillZone(own.zone) {
+		added.Zone = own.zone
 	}
-	return added, w.save(w.main())
+	return added, own.save(own.main())
 }
 
 // Like gives a draft the address of a listed source, and whatever of its login the draft lacks.
 func (e *Editor) Like(ctx context.Context, source config.Source, d Draft) (Draft, error) {
-	spots, err := e.look(ctx, Target{Source: source.ID})
+	matches, err := e.look(ctx, Target{Source: source.ID})
 	if err != nil {
 		return d, err
 	}
 	d.URL = source.Access.URL
-	for _, s := range spots[0].file.entry(spots[0].node).InEffect {
+	for _, s := range matches[0].file.entry(matches[0].node).InEffect {
 		if _, given := d.Attributes[s.Name]; !given && (opml.IsForOneServer(s.Name) || s.Name == "caFile") {
 			d = d.With(s.Name, s.Value)
 		}
@@ -161,8 +161,8 @@ func (f *opmlFile) add(d Draft) *opml.Node {
 }
 
 // twin finds the outline that lists a source already. Only two different users make two sources.
-func (w *workbench) twin(key config.Key) (file *opmlFile, node *opml.Node) {
-	for _, f := range w.files {
+func (own *ownerFiles) twin(key config.Key) (file *opmlFile, node *opml.Node) {
+	for _, f := range own.files {
 		for entry := range f.Entries() {
 			other := config.KeyOf(entry)
 			if other == key {
@@ -177,9 +177,9 @@ func (w *workbench) twin(key config.Key) (file *opmlFile, node *opml.Node) {
 }
 
 // freeName names a draft so that its books get a folder of their own.
-func (w *workbench) freeName(d Draft) string {
+func (own *ownerFiles) freeName(d Draft) string {
 	taken := map[string]bool{}
-	for _, source := range w.config.Sources {
+	for _, source := range own.config.Sources {
 		if !source.Unsorted {
 			taken[safefile.Fold(source.Name)], taken[safefile.Fold(source.Edition)] = true, true
 		}

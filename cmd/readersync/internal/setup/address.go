@@ -21,33 +21,33 @@ func (e *Editor) SetAddress(ctx context.Context, source, typed string) error {
 	if err != nil {
 		return err
 	}
-	return e.change(ctx, Target{Source: source}, func(w *workbench, s spot) error { return w.setAddress(s, *address) })
+	return e.change(ctx, Target{Source: source}, func(own *ownerFiles, m match) error { return own.setAddress(m, *address) })
 }
 
-func (w *workbench) setAddress(s spot, address url.URL) error {
-	oldKey, oldAddress := config.KeyOf(s.file.entry(s.node)), s.node.Address()
+func (own *ownerFiles) setAddress(m match, address url.URL) error {
+	oldKey, oldAddress := config.KeyOf(m.file.entry(m.node)), m.node.Address()
 	login := address.User
-	if old, err := s.node.URL(); err == nil {
+	if old, err := m.node.URL(); err == nil {
 		login = cmp.Or(login, old.User)
 	}
 	if address.User = nil; login != nil {
 		password, _ := login.Password()
-		s.node.Set("user", login.Username())
-		s.node.Set("password", password)
+		m.node.Set("user", login.Username())
+		m.node.Set("password", password)
 	}
-	s.file.SetAddress(s.node, address.String())
-	newKey := config.KeyOf(s.file.entry(s.node))
-	for _, known := range w.config.Sources {
+	m.file.SetAddress(m.node, address.String())
+	newKey := config.KeyOf(m.file.entry(m.node))
+	for _, known := range own.config.Sources {
 		switch known.Key() {
 		case oldKey:
-			s.node.Rename(known.Name) // It may have been named for its host.
+			m.node.Rename(known.Name) // It may have been named for its host.
 		case newKey:
 			return &agent.UsageError{Err: advice.New(advice.CheckAddress,
 				fmt.Sprintf("%q has that address already", known.Name), "remove one of the two, or give another address")}
 		}
 	}
 	if newKey != oldKey {
-		w.leftAddresses = append(w.leftAddresses, oldAddress)
+		own.leftAddresses = append(own.leftAddresses, oldAddress)
 	}
 	return nil
 }

@@ -12,29 +12,29 @@ import (
 )
 
 // change applies an edit at each place that lists a target, and saves those files.
-func (e *Editor) change(ctx context.Context, t Target, edit func(*workbench, spot) error) error {
-	w, err := e.startEdit(ctx)
+func (e *Editor) change(ctx context.Context, t Target, edit func(*ownerFiles, match) error) error {
+	own, err := e.startEdit(ctx)
 	if err != nil {
 		return err
 	}
-	defer w.Close()
-	spots, err := w.find(t)
+	defer own.Close()
+	matches, err := own.find(t)
 	if err != nil {
 		return err
 	}
 	var changed []*opmlFile
-	for _, s := range spots {
-		if err := edit(w, s); err != nil {
+	for _, m := range matches {
+		if err := edit(own, m); err != nil {
 			return err
 		}
-		if !slices.Contains(changed, s.file) {
-			changed = append(changed, s.file)
+		if !slices.Contains(changed, m.file) {
+			changed = append(changed, m.file)
 		}
 	}
-	if err := w.save(changed...); err != nil {
+	if err := own.save(changed...); err != nil {
 		return err
 	}
-	_, err = w.switchOffLines(w.leftAddresses)
+	_, err = own.switchOffLines(own.leftAddresses)
 	return err
 }
 
@@ -55,12 +55,12 @@ func (e *Editor) Remove(ctx context.Context, t Target) ([]Removed, error) {
 	if t == (Target{}) {
 		return nil, &agent.UsageError{Err: errNoTarget}
 	}
-	w, err := e.startEdit(ctx)
+	own, err := e.startEdit(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer w.Close()
-	spots, err := w.find(t)
+	defer own.Close()
+	matches, err := own.find(t)
 	if err != nil {
 		return nil, err
 	}
@@ -69,28 +69,28 @@ func (e *Editor) Remove(ctx context.Context, t Target) ([]Removed, error) {
 		changed  []*opmlFile
 		unwanted []string
 	)
-	for _, s := range spots {
-		for entry := range s.file.Entries() {
-			if entry.Node == s.node || entry.Folder == s.node {
+	for _, m := range matches {
+		for entry := range m.file.Entries() {
+			if entry.Node == m.node || entry.Folder == m.node {
 				unwanted = append(unwanted, entry.Address())
 			}
 		}
-		s.file.Remove(s.node)
-		if !s.isLine {
-			removed = append(removed, Removed{Name: s.node.Name(), File: s.file.path, Folder: s.node.Kind() == opml.KindFolder})
-			changed = append(changed, s.file)
+		m.file.Remove(m.node)
+		if !m.isLine {
+			removed = append(removed, Removed{Name: m.node.Name(), File: m.file.path, Folder: m.node.Kind() == opml.KindFolder})
+			changed = append(changed, m.file)
 		}
 	}
 	// A line with the same address would take the outline's place.
-	lists, err := w.switchOffLines(unwanted)
+	lists, err := own.switchOffLines(unwanted)
 	if err == nil {
-		err = w.save(slices.Compact(changed)...)
+		err = own.save(slices.Compact(changed)...)
 	}
 	if err != nil {
 		return nil, err
 	}
 	for _, list := range lists {
-		removed = append(removed, Removed{Name: spots[0].node.Name(), File: list.path, Folder: spots[0].node.Kind() == opml.KindFolder})
+		removed = append(removed, Removed{Name: matches[0].node.Name(), File: list.path, Folder: matches[0].node.Kind() == opml.KindFolder})
 	}
 	return removed, nil
 }
@@ -101,8 +101,8 @@ func (e *Editor) Move(ctx context.Context, source, folder string) error {
 	if source == "" {
 		return &agent.UsageError{Err: errNoTarget}
 	}
-	return e.change(ctx, Target{Source: source}, func(_ *workbench, s spot) error {
-		s.file.Move(s.node, folder)
+	return e.change(ctx, Target{Source: source}, func(_ *ownerFiles, m match) error {
+		m.file.Move(m.node, folder)
 		return checkName(folder)
 	})
 }
@@ -115,8 +115,8 @@ func (e *Editor) Rename(ctx context.Context, t Target, name string) error {
 	if name = strings.TrimSpace(name); name == "" {
 		return &agent.UsageError{Err: errEmptyName}
 	}
-	return e.change(ctx, t, func(_ *workbench, s spot) error {
-		s.node.Rename(name)
+	return e.change(ctx, t, func(_ *ownerFiles, m match) error {
+		m.node.Rename(name)
 		return checkName(name)
 	})
 }
@@ -124,13 +124,13 @@ func (e *Editor) Rename(ctx context.Context, t Target, name string) error {
 // SetAttributes writes some attributes on a target and takes others off it.
 // If one name or value is wrong, nothing is changed.
 func (e *Editor) SetAttributes(ctx context.Context, t Target, set map[string]string, unset []string) error {
-	return e.change(ctx, t, func(_ *workbench, s spot) error {
-		return s.setAttributes(set, unset, t == Target{})
+	return e.change(ctx, t, func(_ *ownerFiles, m match) error {
+		return m.setAttributes(set, unset, t == Target{})
 	})
 }
 
-func (s spot) setAttributes(set map[string]string, unset []string, inDefaults bool) error {
-	checked, err := checkAttributes(set, s.file.dir(), inDefaults)
+func (m match) setAttributes(set map[string]string, unset []string, inDefaults bool) error {
+	checked, err := checkAttributes(set, m.file.dir(), inDefaults)
 	if err != nil {
 		return err
 	}
@@ -139,16 +139,16 @@ func (s spot) setAttributes(set map[string]string, unset []string, inDefaults bo
 		if err != nil {
 			return &agent.UsageError{Err: err}
 		}
-		s.node.Clear(name)
+		m.node.Clear(name)
 	}
 	for _, setting := range ordered(checked) {
 		// Of `at` and `every`, the one that is given now counts.
-		for _, old := range s.node.Settings() {
+		for _, old := range m.node.Settings() {
 			if _, given := checked[old.Name]; !given && opml.Replaces(setting.Name, old.Name) {
-				s.node.Clear(old.Name)
+				m.node.Clear(old.Name)
 			}
 		}
-		s.node.Set(setting.Name, setting.Value)
+		m.node.Set(setting.Name, setting.Value)
 	}
 	return nil
 }
@@ -167,27 +167,27 @@ func (e *Editor) Change(ctx context.Context, t Target, c Changes) (changed Added
 			return changed, err
 		}
 	}
-	err = e.change(ctx, t, func(w *workbench, s spot) error {
-		if s.node.Kind() == opml.KindFolder && c.Folder+c.Address != "" {
+	err = e.change(ctx, t, func(own *ownerFiles, m match) error {
+		if m.node.Kind() == opml.KindFolder && c.Folder+c.Address != "" {
 			return &agent.UsageError{Err: errors.New("this is a folder, which has no address and goes into no other; name a source in it")}
 		}
 		if err := errors.Join(checkName(c.Name), checkName(c.Folder)); err != nil {
 			return err
 		}
 		if address != nil {
-			if err := w.setAddress(s, *address); err != nil {
+			if err := own.setAddress(m, *address); err != nil {
 				return err
 			}
 		}
 		if name := strings.TrimSpace(c.Name); name != "" {
-			s.node.Rename(name)
+			m.node.Rename(name)
 		}
 		if c.Folder != "" {
-			s.file.Move(s.node, c.Folder)
+			m.file.Move(m.node, c.Folder)
 		}
-		changed = Added{Name: s.node.Name(), File: s.file.path, Existed: true}
+		changed = Added{Name: m.node.Name(), File: m.file.path, Existed: true}
 		set, unset := splitUnset(c.Attributes)
-		return s.setAttributes(set, unset, false)
+		return m.setAttributes(set, unset, false)
 	})
 	return changed, err
 }
@@ -208,12 +208,12 @@ func splitUnset(typed map[string]string) (set map[string]string, unset []string)
 // Attributes returns those written on a target itself. Those that hold a
 // secret (password, token, header, cookie) are there with an empty value.
 func (e *Editor) Attributes(ctx context.Context, t Target) (map[string]string, error) {
-	spots, err := e.look(ctx, t)
+	matches, err := e.look(ctx, t)
 	if err != nil {
 		return nil, err
 	}
 	attributes := map[string]string{}
-	for _, s := range spots[0].node.Settings() {
+	for _, s := range matches[0].node.Settings() {
 		if attributes[s.Name] = s.Value; opml.IsLogin(s.Name) && s.Name != "user" {
 			attributes[s.Name] = ""
 		}

@@ -25,8 +25,8 @@ type Target struct {
 	Folder string
 }
 
-// spot is an outline and its file.
-type spot struct {
+// match is an outline that a target names, and its file.
+type match struct {
 	file  *opmlFile
 	node  *opml.Node
 	place string
@@ -35,47 +35,47 @@ type spot struct {
 }
 
 // find returns the one thing that a target names, at each place that lists it.
-func (w *workbench) find(t Target) ([]spot, error) {
+func (own *ownerFiles) find(t Target) ([]match, error) {
 	if t == (Target{}) {
-		return []spot{{file: w.main(), node: w.main().MakeDefaults()}}, nil
+		return []match{{file: own.main(), node: own.main().MakeDefaults()}}, nil
 	}
-	spots, distinct := w.findSource(strings.TrimSpace(t.Source))
-	if len(spots) == 0 {
-		spots, distinct = w.findFolder(strings.TrimSpace(t.Folder)), 1
+	matches, distinct := own.findSource(strings.TrimSpace(t.Source))
+	if len(matches) == 0 {
+		matches, distinct = own.findFolder(strings.TrimSpace(t.Folder)), 1
 	}
 	var secrets secret.Redactor
 	typed := cmp.Or(t.Source, t.Folder)
 	secrets.AddURL(typed)
 	switch shown := secrets.Text(typed); {
-	case len(spots) == 0:
-		return nil, &agent.UsageError{Err: w.config.NoSuchName("nothing in the OPML files is named", shown)}
+	case len(matches) == 0:
+		return nil, &agent.UsageError{Err: own.config.NoSuchName("nothing in the OPML files is named", shown)}
 	case distinct > 1:
 		var places []string
-		for _, s := range spots[:min(len(spots), 10)] {
-			places = append(places, s.place)
+		for _, m := range matches[:min(len(matches), 10)] {
+			places = append(places, m.place)
 		}
 		cause := fmt.Sprintf("%q names %d sources (%s)", plain.Shorten(shown, 80), distinct, strings.Join(places, ", "))
 		return nil, &agent.UsageError{Err: advice.New(advice.CheckName, cause, "give its address, or its folder and name as Folder/Name")}
 	}
-	return spots, nil
+	return matches, nil
 }
 
-func (w *workbench) findSource(name string) (spots []spot, distinct int) {
+func (own *ownerFiles) findSource(name string) (matches []match, distinct int) {
 	if name == "" {
 		return nil, 0
 	}
 	keys := map[config.Key]bool{}
-	for _, s := range w.config.Named(name) {
+	for _, s := range own.config.Named(name) {
 		keys[s.Key()] = true
 	}
 	if len(keys) == 0 {
-		for _, s := range w.config.Sources {
+		for _, s := range own.config.Sources {
 			if isAddress(s.Access.URL, name) {
 				keys[s.Key()] = true
 			}
 		}
 		// An include, or a source with a bad value, is only in the file.
-		for _, file := range w.files {
+		for _, file := range own.files {
 			for entry := range file.Entries() {
 				if strings.EqualFold(entry.Name(), name) || isAddress(entry.Address(), name) {
 					keys[config.KeyOf(entry)] = true
@@ -84,23 +84,23 @@ func (w *workbench) findSource(name string) (spots []spot, distinct int) {
 		}
 	}
 	lines := map[config.Key]config.Source{}
-	for _, s := range w.config.Sources {
+	for _, s := range own.config.Sources {
 		if keys[s.Key()] && config.IsAddressList(s.File) {
-			w.main().promote(s)
+			own.main().promote(s)
 			lines[s.Key()] = s
 		}
 	}
-	for _, file := range w.files {
+	for _, file := range own.files {
 		for entry := range file.Entries() {
 			key := config.KeyOf(entry)
 			if line, isLine := lines[key]; isLine {
-				spots = append(spots, spot{file: file, node: entry.Node, place: placeOf(line.File, line.Line), isLine: true})
+				matches = append(matches, match{file: file, node: entry.Node, place: placeOf(line.File, line.Line), isLine: true})
 			} else if keys[key] {
-				spots = append(spots, spot{file: file, node: entry.Node, place: placeOf(file.path, entry.Line)})
+				matches = append(matches, match{file: file, node: entry.Node, place: placeOf(file.path, entry.Line)})
 			}
 		}
 	}
-	return spots, len(keys)
+	return matches, len(keys)
 }
 
 func placeOf(path string, line int) string {
@@ -115,26 +115,26 @@ func isAddress(listed, typed string) bool {
 }
 
 // findFolder looks in every file, as top-level folders of one name are one edition.
-func (w *workbench) findFolder(name string) (spots []spot) {
-	for _, file := range w.files {
+func (own *ownerFiles) findFolder(name string) (matches []match) {
+	for _, file := range own.files {
 		if folder := file.Folder(name); folder != nil {
-			spots = append(spots, spot{file: file, node: folder})
+			matches = append(matches, match{file: file, node: folder})
 		}
 	}
-	return spots
+	return matches
 }
 
 // look is find for those who change nothing.
-func (e *Editor) look(ctx context.Context, t Target) ([]spot, error) {
-	var w workbench
-	if err := w.open(ctx, e); err != nil {
+func (e *Editor) look(ctx context.Context, t Target) ([]match, error) {
+	var own ownerFiles
+	if err := own.open(ctx, e); err != nil {
 		return nil, err
 	}
-	return w.find(t)
+	return own.find(t)
 }
 
 // Has reports whether a target names one thing by its name, and not by its address.
 func (e *Editor) Has(ctx context.Context, t Target) bool {
-	spots, err := e.look(ctx, t)
-	return err == nil && strings.EqualFold(spots[0].node.Name(), strings.TrimSpace(cmp.Or(t.Source, t.Folder)))
+	matches, err := e.look(ctx, t)
+	return err == nil && strings.EqualFold(matches[0].node.Name(), strings.TrimSpace(cmp.Or(t.Source, t.Folder)))
 }

@@ -48,17 +48,20 @@ func (e *Editor) Import(ctx context.Context, name string, r io.Reader) (Imported
 	if err != nil {
 		return Imported{}, &agent.UsageError{Err: config.Unusable(name, err)}
 	}
-	w, err := e.startEdit(ctx)
+	own, err := e.startEdit(ctx)
 	if err != nil {
 		return Imported{}, err
 	}
-	defer w.Close()
-	job := importer{workbench: w, name: name}
+	defer own.Close()
+	job := importer{ownerFiles: own, name: name}
 	for _, note := range list.Notes {
 		job.note(note.Line, note.Text)
 	}
 	switch list.Form {
 	case addresses.Markup:
+		for _, slip := range other.Slips() {
+			job.note(slip.Line, slip.Text)
+		}
 		err = job.merge(other)
 	case addresses.Catalogs:
 		if err = job.merge(job.outlines(list.Entries, CatalogSource)); job.Added > 0 {
@@ -73,7 +76,7 @@ func (e *Editor) Import(ctx context.Context, name string, r io.Reader) (Imported
 }
 
 type importer struct {
-	*workbench
+	*ownerFiles
 	Imported
 	name string
 }
@@ -170,12 +173,12 @@ func (i *importer) appendLines(entries []addresses.Entry) error {
 }
 
 // openLists returns the address list to add to, and every address that the local files have.
-func (w *workbench) openLists() (target *listFile, listed map[string]bool, err error) {
+func (own *ownerFiles) openLists() (target *listFile, listed map[string]bool, err error) {
 	listed = map[string]bool{}
-	for _, source := range w.config.Sources {
+	for _, source := range own.config.Sources {
 		listed[identity.Address(source.Access.URL)] = true
 	}
-	for _, path := range append(config.AddressLists(w.main().dir()), filepath.Join(w.main().dir(), config.AddressList)) {
+	for _, path := range append(config.AddressLists(own.main().dir()), filepath.Join(own.main().dir(), config.AddressList)) {
 		list, err := openList(path)
 		if err != nil {
 			return nil, nil, err

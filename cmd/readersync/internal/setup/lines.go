@@ -71,11 +71,11 @@ func (f *listFile) save() error {
 }
 
 // switchOffLines makes comments of the lines with these addresses, and returns the lists that had any.
-func (w *workbench) switchOffLines(unwanted []string) (changed []*listFile, err error) {
+func (own *ownerFiles) switchOffLines(unwanted []string) (changed []*listFile, err error) {
 	if len(unwanted) == 0 {
 		return nil, nil
 	}
-	for _, path := range config.AddressLists(w.main().dir()) {
+	for _, path := range config.AddressLists(own.main().dir()) {
 		list, err := openList(path)
 		if err != nil {
 			continue // It gives no sources, and check reports it.

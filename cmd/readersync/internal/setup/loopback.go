@@ -89,12 +89,12 @@ func (d Draft) OnHost(host string) Draft {
 
 // SetHost is SetAddress for the host alone.
 func (e *Editor) SetHost(ctx context.Context, source, host string) error {
-	return e.change(ctx, Target{Source: source}, func(w *workbench, s spot) error {
-		old, err := s.node.URL()
+	return e.change(ctx, Target{Source: source}, func(own *ownerFiles, m match) error {
+		old, err := m.node.URL()
 		if err != nil {
 			return &agent.UsageError{Err: err}
 		}
-		return w.setAddress(s, onHost(old, host))
+		return own.setAddress(m, onHost(old, host))
 	})
 }
 

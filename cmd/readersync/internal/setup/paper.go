@@ -29,28 +29,28 @@ func (e *Editor) OnePaper(ctx context.Context, name, at string) (feeds int, err 
 	for _, s := range status.Sources {
 		kinds[s.ID] = s.Kind
 	}
-	w, err := e.startEdit(ctx)
+	own, err := e.startEdit(ctx)
 	if err != nil {
 		return 0, err
 	}
-	defer w.Close()
+	defer own.Close()
 	isFeed := map[config.Key]bool{}
-	for _, s := range w.config.Sources {
+	for _, s := range own.config.Sources {
 		if kinds[s.ID] == "feed" || kinds[s.ID] == "" && !s.CatalogHint && !s.Unsorted && s.Path+s.Query == "" {
 			isFeed[s.Key()] = true
-			w.main().promote(s)
+			own.main().promote(s)
 		}
 	}
 	if len(isFeed) == 0 {
 		return 0, &agent.UsageError{Err: advice.New(advice.AddSource, "there is no feed to put in a paper", "add one with readersync add URL")}
 	}
 	var changed []*opmlFile
-	for _, file := range w.files {
+	for _, file := range own.files {
 		entries := slices.DeleteFunc(slices.Collect(file.Entries()), func(entry opml.Entry) bool { return !isFeed[config.KeyOf(entry)] })
 		if len(entries) > 0 {
 			file.Gather(entries, name).Set("at", strings.TrimSpace(at))
 			changed = append(changed, file)
 		}
 	}
-	return len(isFeed), w.save(changed...)
+	return len(isFeed), own.save(changed...)
 }

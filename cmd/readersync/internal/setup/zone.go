@@ -16,15 +16,15 @@ func (e *Editor) SetZone(ctx context.Context) (string, error) {
 	if e.zoneForReader() == "" {
 		return "", nil
 	}
-	w, err := e.startEdit(ctx)
+	own, err := e.startEdit(ctx)
 	if err != nil {
 		return "", err
 	}
-	defer w.Close()
-	if !w.main().fillZone(w.zone) {
+	defer own.Close()
+	if !own.main().fillZone(own.zone) {
 		return "", nil
 	}
-	return w.zone, w.save(w.main())
+	return own.zone, own.save(own.main())
 }
 
 // zoneForReader is the PC's zone, if the library is that of a reader whose own stays at UTC.
