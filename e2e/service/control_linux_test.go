@@ -63,7 +63,7 @@ func TestRefusals(t *testing.T) {
 
 func TestInstallOnAPCWithSystemd(t *testing.T) {
 	testkit.Slow(t)
-	if !isolated(t) {
+	if !testkit.Isolated(t) {
 		return
 	}
 	library := testkit.NewLibrary(t, "")

@@ -59,7 +59,7 @@ func TestACrashEndsTheServiceByASignalAndLeavesNoCore(t *testing.T) {
 
 func TestSyncNowThatAnUnmountCutsShortIsMadeGood(t *testing.T) {
 	testkit.Slow(t)
-	if !isolated(t) {
+	if !testkit.Isolated(t) {
 		return
 	}
 	loopbackUp(t)
@@ -85,7 +85,7 @@ func TestSyncNowThatAnUnmountCutsShortIsMadeGood(t *testing.T) {
 
 func TestLifeCycleOnSystemV(t *testing.T) {
 	testkit.Slow(t)
-	if !isolated(t) {
+	if !testkit.Isolated(t) {
 		return
 	}
 	library, private := testkit.NewLibrary(t, ""), t.TempDir()

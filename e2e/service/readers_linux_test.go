@@ -25,6 +25,7 @@ type reader struct {
 }
 
 const answering = `#!/bin/sh
+cd "${0%/usr/bin/*}" || exit
 echo "${0##*/} $*" >>calls
 for last; do :; done
 [ ! -e "answers/$last" ] || { cat "answers/$last" && ! grep -q fails "answers/$last"; }
@@ -190,7 +191,7 @@ func TestAirplaneModeThatAPowerCutLeftOffIsPutBackByAnyRealPass(t *testing.T) {
 	testkit.Contains(t, r.text("mnt/us/readersync-status.log"), "updates are not blocked")
 
 	r.Write(t, "answers/0", []byte("fails"))
-	putsBack()
+	putsBack("--due", "--background")
 	testkit.Contains(t, r.text("mnt/us/readersync-status.log"), "could not be put back in Airplane mode")
 	r.Write(t, "answers/0", nil)
 	testkit.Eventually(t, "the guard to try again", func() bool { _, err := os.Stat(r.Path(note)); return err != nil })

@@ -38,7 +38,7 @@ func release(t *testing.T, volume string, pull func()) {
 
 func TestLazyUnmountInTheMiddleOfADownload(t *testing.T) {
 	testkit.Slow(t)
-	if !isolated(t) {
+	if !testkit.Isolated(t) {
 		return
 	}
 	loopbackUp(t)
@@ -68,7 +68,7 @@ func TestLazyUnmountInTheMiddleOfADownload(t *testing.T) {
 
 func TestCableStopsThePassBeforeAnyUnmount(t *testing.T) {
 	testkit.Slow(t)
-	if !isolated(t) {
+	if !testkit.Isolated(t) {
 		return
 	}
 	loopbackUp(t)
@@ -96,7 +96,7 @@ func TestCableStopsThePassBeforeAnyUnmount(t *testing.T) {
 
 func TestExFATDriveEditedOnAPC(t *testing.T) {
 	testkit.Slow(t)
-	if !isolated(t, "mkfs.exfat", "fsck.exfat", "mount.exfat-fuse", "losetup") {
+	if !testkit.Isolated(t, "mkfs.exfat", "fsck.exfat", "mount.exfat-fuse", "losetup") {
 		return
 	}
 	loopbackUp(t)

@@ -12,7 +12,7 @@ import (
 
 func TestLinkComingUpStartsAPass(t *testing.T) {
 	testkit.Slow(t)
-	if !isolated(t) {
+	if !testkit.Isolated(t) {
 		return
 	}
 	server := newServer(t)
