@@ -58,9 +58,17 @@ count_down() {
 	get state
 }
 
-# ring sleeps until the alarm, which is a little early. The radio stays dead.
+# suspend_for stops the machine for $1 seconds. Handing the count of wake-ups back makes the
+# kernel stay up if the alarm has rung already, as it may have on a busy machine.
+suspend_for() {
+	read -r count </sys/power/wakeup_count
+	echo "+$1" >/sys/class/rtc/rtc0/wakealarm && echo "$count" >/sys/power/wakeup_count && echo freeze >/sys/power/state
+}
+
+# ring skips the night but for its last seconds, which the machine really sleeps through. The radio stays dead.
 ring() {
-	date -s "@$(($(get alarm) - 3))" >/dev/null
+	date -s "@$(($(get alarm) - 7))" >/dev/null
+	suspend_for 8
 	put state screenSaver
 	emit "wakeupFromSuspend 30000"
 }
