@@ -119,6 +119,19 @@ func TestFrontPageServesEveryCommand(t *testing.T) {
 	testkit.Contains(t, string(other.Read(t, "readersync.opml")), s.URL+"/comics/opds/v1.2/catalog")
 }
 
+func TestSiteWhoseDeclaredFeedIsDeadGivesItsUsualOne(t *testing.T) {
+	testkit.Slow(t)
+	inParallel(t)
+	s := webtest.Serve(t, pages(map[string]string{
+		"/":     `<!doctype html><html><link rel="alternate" type="application/rss+xml" href="/old"><a href="/about">About</a>`,
+		"/feed": `<rss version="2.0"><channel><title>Town</title><item><title>Fair</title><description>Text.</description></item></channel></rss>`,
+	}))
+	testkit.NewLibrary(t, `<outline text="Town" xmlUrl="`+s.URL+`/"/>`).Sync(t).Want(t, 0, testkit.Counts{Added: 1})
+	library := testkit.NewLibrary(t, "")
+	library.Run(t, "add", s.URL)
+	testkit.Contains(t, string(library.Read(t, "readersync.opml")), s.URL+"/feed")
+}
+
 func TestSecretsLeaveTitlesAndOtherSourcesAlone(t *testing.T) {
 	testkit.Slow(t)
 	inParallel(t)

@@ -34,6 +34,10 @@ func Request(url string) web.Request {
 // Open makes a request and identifies its answer.
 func Open(ctx context.Context, get web.Getter, request web.Request, catalogHint bool) (Document, error) {
 	response, err := get.Get(ctx, request)
+	if page, query, _ := strings.Cut(request.URL, "?"); web.KindOf(err) == web.NotFound && strings.HasSuffix(page, "/") && strings.Contains(query, calibreLibrary) {
+		request.URL = page // As a browser asks for it, with the library in the fragment.
+		response, err = get.Get(ctx, request)
+	}
 	if opds.IsEmptyList(request.URL, err) {
 		return emptyList(request.URL)
 	}
@@ -93,6 +97,9 @@ func (p Page) NamesCatalog() bool { return slices.ContainsFunc(p.Links, isCatalo
 // IsServers reports whether the page seems to be a book server's own.
 func (p Page) IsServers() bool { return p.server != nil }
 
+// isApplication reports whether the page has a form for a password, or no links at all until its script has run.
+func (p Page) isApplication() bool { return p.AsksPassword || p.Anchors == 0 && len(p.Assets) > 0 }
+
 func isCatalog(l sniff.Link) bool { return l.Kind == sniff.Catalog }
 
 // Search says what to look for from a page.
@@ -103,6 +110,8 @@ type Search struct {
 	// keeps beneath the address, so that a source which fails for a day is not
 	// replaced by another of its site.
 	Attended bool
+	// Undeclared passes over the links that the page declares, once one has proved dead.
+	Undeclared bool
 }
 
 // Found is a catalog or a feed that a page leads to.
@@ -114,9 +123,12 @@ type Found struct {
 
 // Sources returns what the page at the session's address leads to, best first,
 // or else an error. Those that the page declares are taken on trust. Others are
-// tried, on the page's own origin only.
+// tried: on the page's own origin, and last its visible links to other servers.
 func (s *Session) Sources(ctx context.Context, page Page, search Search) ([]Found, error) {
 	search.Catalog = search.Catalog || search.OnlyCatalog
+	if search.Undeclared {
+		page.Links = nil
+	}
 	var declared []Found
 	for _, link := range page.Links {
 		if isCatalog(link) || !search.OnlyCatalog {
@@ -152,9 +164,18 @@ func (s *Session) Follow(ctx context.Context, get web.Getter, page Page, search 
 	request := Request(best.URL)
 	request.NamedBy = page.response.URL.String()
 	doc, err := Open(ctx, get, request, isCatalog(best.Link))
+	if IsDead(err) && !best.Tried {
+		search.Undeclared = true
+		if doc, other, err := s.Follow(ctx, get, page, search); err == nil {
+			return doc, other, nil
+		}
+	}
 	if err == nil && !doc.IsSource() {
 		_ = doc.Body.Close()
 		return Document{}, best, ErrNoSource
 	}
 	return doc, best, err
 }
+
+// IsDead reports whether a link's failure says that nothing is there.
+func IsDead(err error) bool { return web.KindOf(err) == web.NotFound || web.KindOf(err) == web.Gone }

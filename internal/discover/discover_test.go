@@ -55,7 +55,7 @@ func search(t *testing.T, s site, typed string, how discover.Search) (string, er
 	doc, err := discover.Open(t.Context(), session, discover.Request(session.Source().String()), false)
 	testkit.Must(t, err)
 	found, err := session.Sources(t.Context(), discover.ReadPage(doc), how)
-	if here, elsewhere := len(server.Requests("")), len(other.Requests(""))-len(other.Requests("/portal")); here > 18 || elsewhere > 0 {
+	if here, elsewhere := len(server.Requests("")), len(other.Requests(""))-len(other.Requests("/portal")); here > 26 || elsewhere > strings.Count(s["/"], "ours at") {
 		t.Errorf("%d requests went to the site, and %d elsewhere", here, elsewhere)
 	}
 	var paths []string
@@ -76,6 +76,7 @@ func TestAddressInTheBrowsersBarIsEnough(t *testing.T) {
 			"/lib/mobile?library_id=x&num=25", "/lib/opds?library_id=x"},
 		"calibre's virtual library, empty today": {site{"/": page("calibre", ""), "/opds": catalog},
 			"/#library_id=x&vl=Sea/Sky&search=C%2B%2B", "/opds/search/vl%3A%22Sea%2FSky%22%20and%20%28C%2B%2B%29?library_id=x"},
+		"a search on calibre's mobile page":      {site{"/mobile": page("calibre", "")}, "/mobile?search=sea", "/opds/search/%28sea%29"},
 		"Komga's read list":                      {site{"*": page("Komga", ""), "/opds/v1.2/readlists/0AB": catalog}, "/readlists/0AB", "/opds/v1.2/readlists/0AB"},
 		"BookLore's shelf":                       {site{"*": page("Booklore", ""), "/api/v1/opds/catalog?shelfId=2": catalog}, "/shelf/2/books", "/api/v1/opds/catalog?shelfId=2"},
 		"Calibre-Web renamed, by its login page": {site{"/cw/login": calibreWeb, "/cw/opds": catalog, "*": "> /cw/login?next=x"}, "/cw/book/12", "/cw/opds"},
@@ -89,9 +90,15 @@ func TestAddressInTheBrowsersBarIsEnough(t *testing.T) {
 		"a catalog before its feed": {site{"/": page("Komga", `<link rel=alternate type=application/rss+xml href=/n>`), "/opds/v1.2/catalog": catalog}, "/", "/opds/v1.2/catalog /n"},
 		"visible links that are feeds": {site{"/a": feed, "/sport.xml": feed, "/feed": feed, "/rss": page("About RSS", ""), "/": page("Town", `<a href=/rss>Help</a>
 			<a href=/a><img alt="RSS feed"></a> <a href=sport.xml>Sport</a> <a href=//other.test/rss>A friend's RSS</a> <a href=/comments/feed>RSS</a>`)}, "/", "/a /sport.xml"},
-		"a blog's own folder":         {site{"/blog/": page("Blog", "<a href=/>Home</a>"), "/blog/index.xml": feed, "/feed": feed}, "/blog/", "/blog/index.xml"},
-		"the site's, from inside":     {site{"/about.html": page("Us", ""), "/feed": "500", "/atom.xml": feed}, "/about.html", "/atom.xml"},
-		"behind another site's login": {site{"/": "> http://other.test/portal", "/opds": catalog}, "/", "/opds"},
+		"calibre's page as a browser asks for it": {site{"/?library_id=x": "404", "/": page("Ours", ""), "/opds?library_id=x": catalog}, "/#library_id=x", "/opds?library_id=x"},
+		"COPS renamed, in a folder":               {site{"/c/": page("Ours", "<a href=x>Authors</a>"), "/c/feed.php": catalog}, "/c/", "/c/feed.php"},
+		"an icon, and many words":                 {site{"/a": feed, "/b": feed, "/": page("Town", `<a href=/b>Follow us through our RSS feed</a> <a href=/a><i class="fa fa-rss"></i></a>`)}, "/", "/a /b"},
+		"a page that lists the feeds":             {site{"/": page("Town", `<a href=/help>RSS</a>`), "/help": page("Feeds", `<a href=/n/top.xml>Top</a>`), "/n/top.xml": feed}, "/", "/n/top.xml"},
+		"a feed kept on another server":           {site{"/": page("Town", `<a title="ours at" href=//other.test/t>RSS</a>`)}, "/", "http://other.test/t"},
+		"Ghost":                                   {site{"/": page("Blog", ""), "/rss/": feed}, "/", "/rss/"},
+		"a blog's own folder":                     {site{"/blog/": page("Blog", "<a href=/>Home</a>"), "/blog/index.xml": feed, "/feed": feed}, "/blog/", "/blog/index.xml"},
+		"the site's, from inside":                 {site{"/about.html": page("Us", ""), "/feed": "500", "/atom.xml": feed}, "/about.html", "/atom.xml"},
+		"behind another site's login":             {site{"/": "> http://other.test/portal", "/opds": catalog}, "/", "/opds"},
 	} {
 		if got, err := search(t, c.site, c.typed, discover.Search{Attended: true}); got != c.want || err != nil {
 			t.Errorf("%s: got %q, %v; want %q", name, got, err, c.want)
@@ -105,10 +112,12 @@ func TestSearchThatFindsNothingSaysWhatToDo(t *testing.T) {
 		kind advice.Kind
 		says string
 	}{
-		"Kavita":            {site{"*": page("Kavita", "")}, advice.CopyKavitaAddress, "settings in Kavita"},
-		"a login":           {site{"/": page("Komga", ""), "/opds/v1.2/catalog": "401"}, advice.GiveLogin, "login"},
-		"a catalog shut":    {site{"/": page("BookLore", ""), "/api/v1/opds": "403"}, "", "looks like BookLore"},
-		"pages all through": {site{"*": page("Shop", strings.Repeat(`<a href="/feed/x">RSS</a>`, 99))}, advice.CheckAddress, "web page"},
+		"Kavita":                     {site{"*": page("Kavita", "")}, advice.CopyKavitaAddress, "settings in Kavita"},
+		"Kavita's inner page":        {site{"*": page("Home (Kavita)", "<script src=main.js></script>")}, advice.CopyKavitaAddress, "settings in Kavita"},
+		"Kavita by its meta element": {site{"*": page("Ours", `<meta name="application-name" content="Kavita">`)}, advice.CopyKavitaAddress, "settings in Kavita"},
+		"a login":                    {site{"/": page("Komga", ""), "/opds/v1.2/catalog": "401"}, advice.GiveLogin, "login"},
+		"a catalog shut":             {site{"/": page("BookLore", ""), "/api/v1/opds": "403"}, "", "looks like BookLore"},
+		"pages all through":          {site{"*": page("Shop", strings.Repeat(`<a href="/feed/x">RSS</a>`, 99))}, advice.CheckAddress, "web page"},
 	} {
 		_, err := search(t, c.site, "/", discover.Search{Attended: true})
 		if err == nil || advice.Of(err).Kind != c.kind || !strings.Contains(err.Error(), c.says) {

@@ -9,6 +9,9 @@ import (
 	"readersync/internal/web"
 )
 
+// calibreLibrary is the parameter that chooses one of calibre's libraries.
+const calibreLibrary = "library_id"
+
 // server is a book server that people reach by its web pages.
 type server struct {
 	name string
@@ -47,7 +50,7 @@ var (
 )
 
 // feedPaths are where sites keep their feeds, the commonest first.
-var feedPaths = []string{"feed", "feed.xml", "rss.xml", "index.xml", "atom.xml", "rss", "feed.json", "feeds/posts/default"}
+var feedPaths = []string{"feed", "feed.xml", "rss.xml", "index.xml", "atom.xml", "rss", "feed/", "rss/", "atom", "feed.json", "feeds/posts/default"}
 
 // catalogPaths are those of all the servers, for a page whose owner has renamed it.
 func catalogPaths() (paths []string) {
@@ -86,11 +89,17 @@ func serverOf(page Page) *server {
 	}
 	// Calibre-Web adds the page's name, as in "Calibre-Web | Login".
 	title, _, _ := strings.Cut(strings.ToLower(page.Title), " | ")
+	// An application's page may have the name anywhere in its title.
+	var words []string
+	if page.isApplication() {
+		words = strings.FieldsFunc(strings.ToLower(page.Title), func(r rune) bool { return strings.ContainsRune(" ():|", r) })
+	}
 	for _, s := range servers {
+		isName := func(text string) bool { return slices.Contains(s.titles, text) }
 		hasAsset := slices.ContainsFunc(page.Assets, func(asset string) bool {
 			return slices.ContainsFunc(s.assets, func(part string) bool { return strings.Contains(strings.ToLower(asset), part) })
 		})
-		if hasAsset || slices.Contains(s.titles, title) {
+		if hasAsset || isName(title) || isName(strings.ToLower(page.Application)) || slices.ContainsFunc(words, isName) {
 			return s
 		}
 	}

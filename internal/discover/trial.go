@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"net/url"
-	"path"
 	"slices"
 	"strings"
 
@@ -16,7 +15,7 @@ import (
 
 const (
 	// maxTries bounds the requests that one page costs.
-	maxTries   = 16
+	maxTries   = 24
 	maxVisible = 4
 )
 
@@ -28,16 +27,20 @@ type trial struct {
 	// at is the address whose origin and folders are tried.
 	at    *url.URL
 	tried []string
+	// listed are the links on the first web page that a visible link led to, as sites list their feeds on one.
+	listed []sniff.Link
 	// refusal is the most telling answer so far that was no source.
 	refusal error
 }
 
 func newTrial(s *Session, page Page, search Search) *trial {
 	t := &trial{session: s, page: page, search: search, at: page.response.URL}
-	site := func(u *url.URL) string { return strings.TrimPrefix(u.Hostname(), "www.") }
 	if site(t.at) != site(s.Source()) {
 		// The page is another site's, such as a Wi-Fi network's or one that signs people in.
 		t.at, t.page = s.Source(), Page{response: page.response}
+	}
+	if t.page.server == nil && s.Source().Query().Has(calibreLibrary) {
+		t.page.server = calibre
 	}
 	return t
 }
@@ -45,7 +48,11 @@ func newTrial(s *Session, page Page, search Search) *trial {
 func (t *trial) run(ctx context.Context) (found []Found, err error) {
 	switch server := t.page.server; {
 	case server == kavita:
-		return nil, errKavita
+		// It is a person's name too.
+		if found, err = t.tryVisible(ctx, t.page.Visible, t.isOwn); len(found) == 0 && err == nil {
+			err = errKavita
+		}
+		return found, err
 	case !t.search.Attended && namesSource(t.session.Source()):
 		return nil, ErrNoSource
 	case server != nil:
@@ -54,7 +61,10 @@ func (t *trial) run(ctx context.Context) (found []Found, err error) {
 			err = fmt.Errorf("this looks like %s, but its catalog did not answer: %w", server.name, t.refusal)
 		}
 	default:
-		found, err = t.tryUnknownSite(ctx)
+		if found, err = t.tryUnknownSite(ctx); len(found) == 0 && err == nil {
+			// Another server's failure is not this site's.
+			found, _ = t.tryVisible(ctx, slices.Concat(t.page.Visible, t.listed), t.mayHostFeed)
+		}
 	}
 	if len(found) == 0 && err == nil && t.page.server == nil && t.page.AsksPassword && t.page.response.Guest {
 		found, err = t.tryAsMember(ctx)
@@ -79,10 +89,11 @@ func (t *trial) catalogsOf(s *server) []string {
 }
 
 func (t *trial) tryUnknownSite(ctx context.Context) (found []Found, err error) {
-	if !t.search.OnlyCatalog {
-		if found, err = t.tryVisible(ctx); len(found) > 0 || err != nil {
-			return found, err
-		}
+	if found, err = t.tryVisible(ctx, t.page.Visible, t.isOwn); len(found) > 0 || err != nil {
+		return found, err
+	}
+	if found, err = t.tryVisible(ctx, t.listed, t.isOwn); len(found) > 0 || err != nil {
+		return found, err
 	}
 	own, root := folderOf(t.at.Path), "/"
 	if !t.search.Attended {
@@ -93,8 +104,7 @@ func (t *trial) tryUnknownSite(ctx context.Context) (found []Found, err error) {
 	if !t.search.OnlyCatalog {
 		feeds = append(t.within([]string{own}, feedPaths[:4]), t.within([]string{root}, feedPaths)...)
 	}
-	// An application's page has a form for a password, or no links at all until its script has run.
-	isApplication := t.page.AsksPassword || t.page.Anchors == 0 && len(t.page.Assets) > 0
+	isApplication := t.page.isApplication()
 	catalogs := t.within(t.folders()[:1], catalogPaths())
 	if !t.search.Attended && !isApplication {
 		catalogs = t.within([]string{own}, catalogPaths())
@@ -109,10 +119,11 @@ func (t *trial) tryUnknownSite(ctx context.Context) (found []Found, err error) {
 	return t.first(ctx, feeds, false)
 }
 
-// tryVisible returns those of the page's own links that look like feeds, and are.
-func (t *trial) tryVisible(ctx context.Context) (all []Found, err error) {
-	for _, link := range t.page.Visible {
-		if u, err := url.Parse(link.URL); err != nil || !identity.SameOrigin(u, t.at) || len(t.tried) == maxVisible {
+// tryVisible returns those of a page's links that look like feeds, and are.
+func (t *trial) tryVisible(ctx context.Context, links []sniff.Link, allowed func(*url.URL) bool) (all []Found, err error) {
+	most := len(t.tried) + maxVisible
+	for _, link := range links {
+		if u, err := url.Parse(link.URL); err != nil || !allowed(u) || len(t.tried) == most || t.search.OnlyCatalog {
 			continue
 		}
 		found, err := t.first(ctx, []string{link.URL}, false)
@@ -126,6 +137,15 @@ func (t *trial) tryVisible(ctx context.Context) (all []Found, err error) {
 	}
 	return all, nil
 }
+
+func (t *trial) isOwn(u *url.URL) bool { return identity.SameOrigin(u, t.at) }
+
+// mayHostFeed allows any server if someone will see the result, and else only one that is surely the site's.
+func (t *trial) mayHostFeed(u *url.URL) bool {
+	return t.search.Attended || strings.HasSuffix("."+site(u), "."+site(t.at)) || site(u) == "feeds.feedburner.com"
+}
+
+func site(u *url.URL) string { return strings.TrimPrefix(u.Hostname(), "www.") }
 
 // isGuestsDetour reports whether the address of a catalog or a feed gave a page to log in at.
 func (t *trial) isGuestsDetour() bool {
@@ -147,8 +167,13 @@ func (t *trial) first(ctx context.Context, addresses []string, catalogHint bool)
 		}
 		t.tried = append(t.tried, address)
 		// A guest's view is enough to tell what is there.
-		doc, err := Open(ctx, t.session.Session, Request(address), catalogHint)
+		request := Request(address)
+		request.NamedBy = t.at.String()
+		doc, err := Open(ctx, t.session.Session, request, catalogHint)
 		switch kind := web.KindOf(err); {
+		case err == nil && doc.Kind == sniff.Page && t.listed == nil && slices.ContainsFunc(t.page.Visible, func(l sniff.Link) bool { return l.URL == address }):
+			page := ReadPage(doc)
+			t.listed = append(page.Links, page.Visible...)
 		case err == nil:
 			_ = doc.Body.Close()
 			if doc.Kind == sniff.Catalog || doc.IsSource() && !t.search.OnlyCatalog {
@@ -163,69 +188,6 @@ func (t *trial) first(ctx context.Context, addresses []string, catalogHint bool)
 		}
 	}
 	return nil, nil
-}
-
-// within joins folders and paths into addresses, which keep calibre's and COPS's choice of library.
-func (t *trial) within(folders, paths []string) (addresses []string) {
-	query := url.Values{}
-	for _, name := range []string{"library_id", "db"} {
-		if value := t.session.Source().Query().Get(name); value != "" {
-			query.Set(name, value)
-		}
-	}
-	for _, folder := range folders {
-		for _, name := range paths {
-			u := url.URL{Scheme: t.at.Scheme, Host: t.at.Host, Path: folder}
-			addresses = append(addresses, strings.TrimSuffix(u.String()+name+"?"+query.Encode(), "?"))
-		}
-	}
-	return addresses
-}
-
-// folders are where the server's front page may be, the likeliest first: where
-// the page says that it is, and then from the page's own folder up to the root.
-func (t *trial) folders() []string {
-	const deepest = 4
-	segments := strings.FieldsFunc(folderOf(t.at.Path), func(r rune) bool { return r == '/' })
-	var folders []string
-	for depth := min(len(segments), deepest); depth > 0; depth-- {
-		folders = append(folders, "/"+strings.Join(segments[:depth], "/")+"/")
-	}
-	folders = append(folders, "/")
-	for _, stated := range t.statedFolders() {
-		// A proxy that moves a server to a sub-path may leave its pages saying "/".
-		if i := slices.Index(folders, stated); i > 0 && stated != "/" {
-			return slices.Insert(slices.Delete(folders, i, i+1), 0, stated)
-		}
-	}
-	return folders
-}
-
-// statedFolders reads the page's base, and where its scripts and styles come from.
-func (t *trial) statedFolders() []string {
-	folders := []string{t.page.Base}
-	for _, asset := range t.page.Assets {
-		folder, _ := path.Split(asset)
-		for _, usual := range []string{"/static/", "/assets/", "/js/", "/css/"} {
-			if before, _, found := strings.Cut(folder, usual); found {
-				folder = before + "/"
-			}
-		}
-		folders = append(folders, folder)
-	}
-	return folders
-}
-
-// folderOf takes a page's path for a folder, but for a script, a file or a login page and what follows it.
-func folderOf(pagePath string) string {
-	folder := "/"
-	for segment := range strings.FieldsFuncSeq(pagePath, func(r rune) bool { return r == '/' }) {
-		if segment == "login" || slices.Contains([]string{".php", ".html", ".htm"}, path.Ext(segment)) {
-			break
-		}
-		folder += segment + "/"
-	}
-	return folder
 }
 
 // namesSource reports whether an address reads as a catalog's or a feed's own.

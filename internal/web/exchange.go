@@ -69,6 +69,10 @@ func (x exchange) send(ctx context.Context, sign func(*http.Request)) (*http.Res
 		// It waited behind our other requests, and a proxy may not wait as long as we do.
 		x.server.single.Store(true)
 	}
+	if x.file && answer.StatusCode == http.StatusInternalServerError && len(x.server.slots) > 1 && x.server.clashes.Add(1) > 1 {
+		// A server that prepares one file at a time may fail the others instead of queueing them.
+		x.server.single.Store(true)
+	}
 	ticket.answered(x.url.Host, answer, x.pass.Now())
 	if !x.file {
 		ticket.served()

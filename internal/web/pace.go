@@ -16,7 +16,7 @@ const (
 	firstPause     = time.Second
 	longestBackOff = 20 * time.Second
 	mostPauses     = 4
-	// fewPauses are all that is spent on a host that has refused everything.
+	// fewPauses are all that is spent on a host that has refused everything, or says only 503.
 	fewPauses = 2
 
 	firstGap, longestGap = 125 * time.Millisecond, time.Second
@@ -33,7 +33,9 @@ type pace struct {
 	pauses, spells int
 	// refusals counts every 429 and 503.
 	refusals int
-	served   bool
+	// unavailable counts the 503s in a row.
+	unavailable int
+	served      bool
 }
 
 // start notes that a request goes out, and returns its round.
@@ -55,7 +57,7 @@ func (p *pace) holdUntil(until time.Time) {
 func (p *pace) note(host string, answer *http.Response, round int, now time.Time) *Error {
 	status := answer.StatusCode
 	if status != http.StatusTooManyRequests && status != http.StatusServiceUnavailable {
-		if p.served = true; round == p.round && status != http.StatusUnauthorized {
+		if p.served, p.unavailable = true, 0; round == p.round && status != http.StatusUnauthorized {
 			p.pauses = 0
 		}
 		return nil
@@ -70,6 +72,12 @@ func (p *pace) note(host string, answer *http.Response, round int, now time.Time
 			return statusError(host, status)
 		}
 		wait = max(wait, p.nextPause())
+	}
+	if status == http.StatusServiceUnavailable {
+		// More than one request can earn by itself: that is how nginx limits a rate.
+		if p.unavailable++; p.unavailable > maxAttempts && p.served && round == p.round && p.pauses < fewPauses {
+			wait = max(wait, p.nextPause())
+		}
 	}
 	p.holdUntil(now.Add(wait))
 	return nil

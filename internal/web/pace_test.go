@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/http"
 	"net/netip"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -70,14 +71,15 @@ func fetchFiles(t *testing.T, count int, handler http.HandlerFunc) int {
 
 func TestRateLimitIsWaitedOut(t *testing.T) {
 	for name, c := range map[string]struct {
-		files, allowed int
-		window         time.Duration
-		retryAfter     []string
-		mostRefused    int
+		files, allowed      int
+		window              time.Duration
+		retryAfter          []string
+		mostRefused, status int
 	}{
-		"20 in half a minute":   {45, 20, 30 * time.Second, nil, 16},
-		"2 a second":            {200, 2, time.Second, nil, 12},
-		"5 in 2 s, told to ask": {100, 5, 2 * time.Second, []string{"Retry-After", "0"}, 12},
+		"20 in half a minute":        {45, 20, 30 * time.Second, nil, 16, 429},
+		"2 a second":                 {200, 2, time.Second, nil, 12, 429},
+		"5 in 2 s, told to ask":      {100, 5, 2 * time.Second, []string{"Retry-After", "0"}, 12, 429},
+		"5 in 3 s, as nginx refuses": {20, 5, 3 * time.Second, nil, 30, 503},
 	} {
 		var mu sync.Mutex
 		var served []time.Time
@@ -87,7 +89,7 @@ func TestRateLimitIsWaitedOut(t *testing.T) {
 			defer mu.Unlock()
 			if n := len(served); n >= c.allowed && time.Since(served[n-c.allowed]) < c.window {
 				refused++
-				webtest.Status(http.StatusTooManyRequests, c.retryAfter...)(w, r)
+				webtest.Status(c.status, c.retryAfter...)(w, r)
 				return
 			}
 			served = append(served, time.Now())
@@ -119,7 +121,7 @@ func TestOneRefusedFileDoesNotStopTheOthers(t *testing.T) {
 }
 
 func TestServerThatPreparesOneFileAtATime(t *testing.T) {
-	for _, manner := range []string{"queues", "answers first", "refuses"} {
+	for _, manner := range []string{"queues", "answers first", "503", "500"} {
 		busy := sync.OnceValue(func() chan struct{} { return make(chan struct{}, 1) })
 		failed := fetchFiles(t, 12, func(w http.ResponseWriter, _ *http.Request) {
 			if manner == "answers first" {
@@ -128,8 +130,8 @@ func TestServerThatPreparesOneFileAtATime(t *testing.T) {
 			select {
 			case busy() <- struct{}{}:
 			default:
-				if manner == "refuses" {
-					w.WriteHeader(http.StatusServiceUnavailable)
+				if status, err := strconv.Atoi(manner); err == nil {
+					w.WriteHeader(status)
 					return
 				}
 				busy() <- struct{}{}
@@ -138,7 +140,7 @@ func TestServerThatPreparesOneFileAtATime(t *testing.T) {
 			<-busy()
 			fmt.Fprint(w, "book")
 		})
-		equal(t, "failed when it "+manner, failed, 0)
+		equal(t, "failed with "+manner, failed, 0)
 	}
 }
 

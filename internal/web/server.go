@@ -24,6 +24,8 @@ type server struct {
 	// and for a file until its end. A request takes all of it once single is set.
 	attention *semaphore.Weighted
 	single    atomic.Bool
+	// clashes counts the files that failed while other requests were out.
+	clashes atomic.Int32
 	// activity counts reads, to tell busy connections from forgotten ones.
 	activity atomic.Uint32
 
@@ -188,6 +190,9 @@ func (s *server) worthRetrying(failure *Error, attempt int) bool {
 	if failure.Status == http.StatusTooManyRequests {
 		// That is seldom this request's fault. If it is, another must have the host's last chance.
 		return s.closed == nil && attempt < 2*maxAttempts && min(attempt, s.pace.pauses) < mostPauses
+	}
+	if failure.Status == http.StatusServiceUnavailable && s.pace.spells > 0 && s.pace.unavailable <= patience {
+		return s.closed == nil && attempt < 2*maxAttempts // It has been seen to limit its rate.
 	}
 	// A server that has answered before may only have been lost by weak Wi-Fi.
 	lost := !s.lastHeard.IsZero() && failure.unconnected

@@ -109,7 +109,7 @@ func (s *Session) Get(ctx context.Context, r Request) (*Response, error) {
 				return nil, err
 			}
 		}
-		attempt, backOff = attempt+1, 3*backOff
+		attempt, backOff = attempt+1, min(3*backOff, firstPause)
 	}
 }
 

@@ -35,9 +35,15 @@ type finder struct {
 	found []rankedLink
 	// anchor is the link whose text is being read.
 	anchor attributes
+	// mentions are the links whose longer text speaks of a feed.
+	mentions []Link
 }
 
-type attributes struct{ href, src, rel, mediaType, title string }
+type attributes struct {
+	href, src, rel, mediaType, title, name, content string
+	// looks are the classes of a link and its icons, and the icons' file names.
+	looks string
+}
 
 func (a *attributes) set(name, value string) {
 	switch value = strings.TrimSpace(value); strings.ToLower(strings.TrimSpace(name)) {
@@ -53,6 +59,12 @@ func (a *attributes) set(name, value string) {
 		a.title = cmp.Or(a.title, value)
 	case "src":
 		a.src = value
+	case "class":
+		a.looks = value
+	case "name":
+		a.name = strings.ToLower(value)
+	case "content":
+		a.content = value
 	}
 }
 

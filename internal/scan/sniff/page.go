@@ -24,9 +24,11 @@ const maxLabel = 120
 type WebPage struct {
 	// Links are the catalogs and feeds that it or its Link headers declare, best first.
 	Links []Link
-	// Visible are the links in its text that look like feeds by their words or addresses. They have no Kind.
+	// Visible are the links in its text that look like feeds by their words, icons or addresses, best first. They have no Kind.
 	Visible []Link
 	Title   string
+	// Application is the name that its meta elements give the program behind it.
+	Application string
 	// Base is the path in its base element, and Assets are the paths of its scripts, styles and icons.
 	Base   string
 	Assets []string
@@ -46,6 +48,7 @@ func ReadPage(page io.Reader, contentType string, header http.Header, base *url.
 	for _, found := range f.found {
 		f.Links = append(f.Links, found.Link)
 	}
+	f.Visible = append(f.Visible, f.mentions...)
 	return f.WebPage
 }
 
@@ -102,8 +105,12 @@ func (f *finder) readTag(tokens *html.Tokenizer) string {
 		f.add(tag, rankAnchor)
 		f.anchor = tag
 		f.Anchors++
-	case "img":
-		f.anchor.title = cmp.Or(f.anchor.title, tag.title)
+	case "img", "i", "span", "svg":
+		f.anchor.title, f.anchor.looks = cmp.Or(f.anchor.title, tag.title), label(f.anchor.looks+" "+tag.looks+" "+path.Base(tag.src))
+	case "meta":
+		if tag.name == "application-name" || tag.name == "apple-mobile-web-app-title" {
+			f.Application = cmp.Or(f.Application, label(tag.content))
+		}
 	case "input":
 		f.AsksPassword = f.AsksPassword || strings.EqualFold(tag.mediaType, "password")
 	}
@@ -126,11 +133,13 @@ func (f *finder) endAnchor() {
 	u.Fragment = ""
 	// A headline may mention feeds too, but in more words.
 	const mostWords = 4
-	words := wordsOf(anchor.title)
-	byWords := len(words) <= mostWords && slices.ContainsFunc(words, isFeedWord)
-	known := slices.ContainsFunc(f.Visible, func(l Link) bool { return l.URL == u.String() })
-	if !known && (byWords || NamesFeed(u)) {
-		f.Visible = append(f.Visible, Link{URL: u.String(), Title: anchor.title})
+	link, words := Link{URL: u.String(), Title: anchor.title}, wordsOf(anchor.title)
+	switch named := slices.ContainsFunc(words, isFeedWord); {
+	case slices.ContainsFunc(f.Visible, func(l Link) bool { return l.URL == link.URL }):
+	case named && len(words) <= mostWords, NamesFeed(u), slices.Contains(wordsOf(anchor.looks), "rss"):
+		f.Visible = append(f.Visible, link)
+	case named && len(f.mentions) < maxLinks:
+		f.mentions = append(f.mentions, link)
 	}
 }
 

@@ -44,7 +44,8 @@ type Draft struct {
 	Kind  SourceKind
 	Title string
 
-	namedBy string // The page that linked it.
+	namedBy    string // The page that linked it.
+	undeclared bool   // The feed that its page declares has proved dead.
 }
 
 // With returns a copy of the draft that has one more attribute.
@@ -71,8 +72,14 @@ type Finding struct {
 // page that leads to only one source. An error holds no secret, and its kind is advice.Of it.
 func (e *Editor) Probe(ctx context.Context, d Draft) (Finding, error) {
 	finding, err := e.probe(ctx, d)
-	if err == nil && len(finding.Links) == 1 {
-		return e.probe(ctx, finding.Links[0])
+	if err != nil || len(finding.Links) != 1 {
+		return finding, err
+	}
+	if finding, err = e.probe(ctx, finding.Links[0]); discover.IsDead(err) && !d.undeclared {
+		d.undeclared = true
+		if other, err := e.Probe(ctx, d); err == nil {
+			return other, nil
+		}
 	}
 	return finding, err
 }
@@ -229,7 +236,7 @@ func (p *prober) page(ctx context.Context, session *discover.Session, page disco
 	if p.Draft.namedBy != "" {
 		return errOtherPage
 	}
-	links, err := session.Sources(ctx, page, discover.Search{Catalog: catalogHint, Attended: true})
+	links, err := session.Sources(ctx, page, discover.Search{Catalog: catalogHint, Attended: true, Undeclared: p.Draft.undeclared})
 	if err != nil && !errors.Is(err, discover.ErrNoSource) {
 		return err
 	}
