@@ -23,10 +23,7 @@ type entry struct {
 
 func (r *syndication) item(e *xmlscan.Element) Item {
 	var n entry
-	for child := range e.Children() {
-		if child.Cut {
-			break
-		}
+	for child := e.FirstChild(); child != nil && !child.Cut; child = child.Next() {
 		local := strings.ToLower(child.Name.Local)
 		switch vocabularyOf(child.Name) {
 		case core, atom:
@@ -101,7 +98,7 @@ func (n *entry) ownField(local string, e *xmlscan.Element) {
 			n.fallback.Authors = addName(n.fallback.Authors, author(e))
 		}
 	case "source":
-		for child := range e.Children() {
+		for child := e.FirstChild(); child != nil; child = child.Next() {
 			if strings.EqualFold(child.Name.Local, "author") {
 				n.fallback.Authors = addName(n.fallback.Authors, author(child))
 			}

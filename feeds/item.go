@@ -26,7 +26,7 @@ func (o *output) emit(item Item) error {
 		return nil
 	}
 	item.Language = cmp.Or(item.Language, o.feed.Language)
-	if o.base == nil && item.URL != "" && !isWebAddress(item.URL) {
+	if o.base == nil && o.feed.URL != "" && item.URL != "" && !isWebAddress(item.URL) {
 		if site, err := url.Parse(o.feed.URL); err == nil && site.IsAbs() {
 			item.URL = xmlscan.Resolve(site, item.URL)
 		}

@@ -37,7 +37,7 @@ func (m *media) field(local string, e *xmlscan.Element, n *entry) {
 // group holds versions of one thing, so only its widest picture is taken.
 func (m *media) group(e *xmlscan.Element, n *entry) {
 	var widest *xmlscan.Element
-	for child := range e.Children() {
+	for child := e.FirstChild(); child != nil; child = child.Next() {
 		switch local := strings.ToLower(child.Name.Local); {
 		case local != "content" || !isMediaPicture(child):
 			m.field(local, child, n)

@@ -98,6 +98,7 @@ func isFeedField(name xmlscan.Name) bool {
 }
 
 func (r *syndication) element(s *xmlscan.Scanner, start xmlscan.Token) error {
+	s.Reuse()
 	e, err := s.Element(start)
 	if err != nil {
 		return r.skipped(err)
@@ -115,7 +116,7 @@ func (r *syndication) items(e *xmlscan.Element) error {
 			return err
 		}
 	}
-	for child := range e.Children() {
+	for child := e.FirstChild(); child != nil; child = child.Next() {
 		if child.HasChildren() && (child.Name.Space == e.Name.Space || !isItem(e.Name)) {
 			if err := r.items(child); err != nil {
 				return err

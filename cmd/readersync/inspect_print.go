@@ -12,6 +12,7 @@ import (
 
 	"readersync/cmd/readersync/internal/preview"
 	"readersync/internal/plain"
+	"readersync/internal/scan/textenc"
 )
 
 // inspectionPrinter prints items as they come. The document's title comes
@@ -65,6 +66,15 @@ type inspectionJSON struct {
 	out     *bufio.Writer
 	encoded bytes.Buffer
 	encoder *json.Encoder
+	line    inspectedLine
+}
+
+type inspectedLine struct {
+	Title        string                  `json:"title"`
+	URL          string                  `json:"url"`
+	Date         *string                 `json:"date"`
+	Authors      []string                `json:"authors"`
+	Acquisitions []preview.InspectedLink `json:"acquisitions,omitzero"`
 }
 
 func newInspectionJSON(out *bufio.Writer) *inspectionJSON {
@@ -75,21 +85,15 @@ func newInspectionJSON(out *bufio.Writer) *inspectionJSON {
 }
 
 func (p *inspectionJSON) item(item preview.InspectedItem, number int) error {
-	line := struct {
-		Title        string                  `json:"title"`
-		URL          string                  `json:"url"`
-		Date         *string                 `json:"date"`
-		Authors      []string                `json:"authors"`
-		Acquisitions []preview.InspectedLink `json:"acquisitions,omitzero"`
-	}{Title: item.Title, URL: item.URL, Authors: item.Authors, Acquisitions: item.Acquisitions}
+	p.line = inspectedLine{Title: item.Title, URL: item.URL, Authors: item.Authors, Acquisitions: item.Acquisitions}
 	if !item.Date.IsZero() {
-		line.Date = new(item.Date.UTC().Format(time.RFC3339))
+		p.line.Date = new(item.Date.UTC().Format(time.RFC3339))
 	}
 	before := ",\n"
 	if number == 1 {
 		before = "{\"items\":[\n"
 	}
-	if err := p.encoder.Encode(line); err != nil {
+	if err := p.encoder.Encode(&p.line); err != nil {
 		return err
 	}
 	return p.print(before)
@@ -122,7 +126,7 @@ func (p *inspectionJSON) print(before string) error {
 	_, _ = p.out.WriteString(before)
 	text := bytes.TrimSuffix(p.encoded.Bytes(), []byte("\n"))
 	for {
-		i := bytes.IndexFunc(text, func(c rune) bool { return c > '~' && (unicode.IsControl(c) || unicode.Is(unicode.Bidi_Control, c)) })
+		i := indexOfControl(text)
 		if i < 0 {
 			_, err := p.out.Write(text)
 			return err
@@ -131,4 +135,16 @@ func (p *inspectionJSON) print(before string) error {
 		fmt.Fprintf(p.out, `%s\u%04x`, text[:i], c)
 		text = text[i+size:]
 	}
+}
+
+func indexOfControl(text []byte) int {
+	for i := textenc.PrintablePrefix(text); i < len(text); i++ {
+		if text[i] <= '~' || !utf8.RuneStart(text[i]) {
+			continue
+		}
+		if c, _ := utf8.DecodeRune(text[i:]); unicode.IsControl(c) || unicode.Is(unicode.Bidi_Control, c) {
+			return i
+		}
+	}
+	return -1
 }

@@ -18,7 +18,7 @@ func Parse(text string) (time.Time, bool) {
 	if text == "" || len(text) > maxLength {
 		return time.Time{}, false
 	}
-	t, ok := parseRFC3339(text)
+	t, ok := parseStandard(text)
 	if !ok {
 		if t, ok = parseLoosely(text); !ok {
 			return time.Time{}, false
@@ -31,12 +31,20 @@ func Parse(text string) (time.Time, bool) {
 	return t, true
 }
 
-// parseRFC3339 looks first, since a failed time.Parse builds a costly error.
-func parseRFC3339(text string) (time.Time, bool) {
-	if strings.IndexByte(text, '-') != len("2006") {
+// parseStandard reads the forms of Atom and RSS. It looks first, since a failed time.Parse builds a costly error.
+func parseStandard(text string) (time.Time, bool) {
+	var layout string
+	switch {
+	case strings.IndexByte(text, '-') == len("2006"):
+		layout = time.RFC3339
+	case len(text) == len(time.RFC1123Z) && text[len("Mon")] == ',':
+		layout = time.RFC1123Z
+	case len(text) == len(time.RFC1123) && strings.HasSuffix(text, " GMT"):
+		layout = "Mon, 02 Jan 2006 15:04:05 GMT"
+	default:
 		return time.Time{}, false
 	}
-	t, err := time.Parse(time.RFC3339, text)
+	t, err := time.ParseInLocation(layout, text, time.UTC)
 	return t, err == nil
 }
 

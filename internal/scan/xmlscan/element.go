@@ -1,6 +1,7 @@
 package xmlscan
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"iter"
@@ -86,14 +87,62 @@ func (s *Scanner) tree(start *Token) (*Element, error) {
 			return nil, errTooManyParts
 		}
 		e.size = int32(t.From - start.From) // Its offset, until its End.
-		*link = e
-		link, slot, path = &e.first, &e.text, append(path, e)
+		if *link = e; s.in.offset-start.From < MaxElement-chunkSize && s.readLeaf(e) {
+			e.size, link, slot = int32(s.in.offset-t.From), &e.next, &e.tail
+		} else {
+			link, slot, path = &e.first, &e.text, append(path, e)
+		}
 	}
 	return root, nil
 }
 
+// readLeaf finishes an element that was just started, if all that it has is
+// text and its end tag, both already in the window. Most elements are such, and
+// making tokens of them would double their cost.
+func (s *Scanner) readLeaf(e *Element) bool {
+	window := s.in.window[:min(len(s.in.window), chunkSize)]
+	end := bytes.IndexByte(window, '<')
+	if end < 0 || s.isEmpty {
+		return false
+	}
+	rest, colon := window[end:], ""
+	if e.Name.Prefix != "" {
+		colon = ":"
+	}
+	for _, part := range [...]string{"</", e.Name.Prefix, colon, e.Name.Local, ">"} {
+		if len(rest) < len(part) || string(rest[:len(part)]) != part {
+			return false
+		}
+		rest = rest[len(part):]
+	}
+	s.text = s.entities.decode(s.text[:0], window[:end])
+	e.text, e.Cut = string(s.text), s.truncated
+	s.in.consume(len(window) - len(rest))
+	s.pop()
+	s.closeTo = len(s.open)
+	return true
+}
+
+// Reuse says that no element returned so far will be looked at again, so that
+// the next ones can take their memory. Their strings stay good.
+func (s *Scanner) Reuse() {
+	const most = 64
+	if s.reusable == nil {
+		s.reusable = make([]Element, most)
+	}
+	clear(s.reusable[:most-len(s.unused)])
+	s.unused = s.reusable
+}
+
 func (s *Scanner) newElement(t *Token) *Element {
-	return &Element{Name: t.Name, Attrs: t.Attrs, Line: t.Line, Base: s.Base(), Lang: s.Lang()}
+	var e *Element
+	if len(s.unused) > 0 {
+		e, s.unused = &s.unused[0], s.unused[1:]
+	} else {
+		e = new(Element)
+	}
+	e.Name, e.Attrs, e.Line, e.Base, e.Lang = t.Name, t.Attrs, t.Line, s.Base(), s.Lang()
+	return e
 }
 
 // abandon passes an element that is too deep to follow, by its end tag alone.
@@ -146,6 +195,23 @@ func (e *Element) Children() iter.Seq[*Element] {
 		for child := e.first; child != nil && yield(child); child = child.next {
 		}
 	}
+}
+
+// FirstChild and Next step through the child elements where Children would cost
+// too much: a reader's program is compiled without inlining.
+func (e *Element) FirstChild() *Element {
+	if e == nil {
+		return nil
+	}
+	return e.first
+}
+
+// Next returns the element after e in its parent, or nil.
+func (e *Element) Next() *Element {
+	if e == nil {
+		return nil
+	}
+	return e.next
 }
 
 // Child returns the first child with this local name in any letter case,

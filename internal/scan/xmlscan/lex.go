@@ -219,19 +219,25 @@ func (s *Scanner) lexEndTag(t *Token) int {
 	return end
 }
 
-// name reuses the strings of names seen before.
+type knownName struct {
+	whole string
+	Name
+}
+
+// name reuses the strings of names seen lately.
 func (s *Scanner) name(from, to int) Name {
 	raw := s.in.window[from:to]
-	if name, ok := s.names[string(raw)]; ok {
-		return name
+	var hash uint
+	for _, c := range raw {
+		hash = 31*hash + uint(c)
 	}
-	whole := string(raw)
-	name := Name{Local: whole}
-	if prefix, local, _ := strings.Cut(whole, ":"); local != "" {
-		name = Name{Prefix: prefix, Local: local}
+	slot := &s.names[hash%uint(len(s.names))]
+	if *slot == nil || (*slot).whole != string(raw) {
+		whole := string(raw)
+		*slot = &knownName{whole, Name{Local: whole}}
+		if prefix, local, _ := strings.Cut(whole, ":"); local != "" {
+			(*slot).Name = Name{Prefix: prefix, Local: local}
+		}
 	}
-	if len(s.names) < 512 {
-		s.names[whole] = name
-	}
-	return name
+	return (*slot).Name
 }

@@ -91,9 +91,12 @@ type Scanner struct {
 	section   section
 	text      []byte // Of the last Text or Comment.
 	attrs     []Attr
-	names     map[string]Name
+	names     [128]*knownName
 	entities  entities
 	lookedFar int64 // Bytes spent on looking for the ends of odd values.
+
+	// unused is the end of reusable.
+	reusable, unused []Element
 }
 
 // New returns a scanner for a document in any encoding.
@@ -105,7 +108,6 @@ func New(r io.Reader, o Options) *Scanner {
 		in:        input{r: r, line: 1},
 		handTyped: o.HandTyped,
 		scopes:    scopes{outer: scope{base: o.Base}, spaces: map[string]string{"xml": xmlSpace}},
-		names:     map[string]Name{},
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"readersync/internal/testkit"
 )
 
 // trace spells out a document's tokens, with neighbouring text joined.
@@ -176,5 +178,31 @@ func TestLongTextSurvivesChunking(t *testing.T) {
 		if got := root(t, scan("<a><![CDATA["+pad+"é\r\n]]]>y</a>")).Text(); got != pad+"é\n]y" {
 			t.Fatalf("shift %d: CDATA ends %q", shift, got[len(pad):])
 		}
+	}
+}
+
+// A reader that gives one byte at a time never has an element's end in the window.
+func TestTreesAreTheSameHoweverTheInputArrives(t *testing.T) {
+	const entry = "<e a='1'><t>A &amp; B\r\n</t> <x:t>2</x:t><x:t>3</t></x:t><T>4</t><u/>5</u><v>6<!-- -->7</v><w></w ></e>\n"
+	describe := func(r io.Reader) (all []string) {
+		s := New(r, Options{Decoded: true})
+		for token, err := s.Next(); err == nil; token, err = s.Next() {
+			if token.Kind != Start || token.Name.Local != "e" {
+				continue
+			}
+			s.Reuse()
+			e, err := s.Element(token)
+			testkit.Must(t, err)
+			all = append(all, e.InnerXML())
+			for child := range e.Children() {
+				all = append(all, fmt.Sprint(child.Name, child.Line, child.Size(), child.Cut))
+			}
+		}
+		return append(all, fmt.Sprint(s.Repairs()))
+	}
+	document := "<r>" + entry + "<e>" + strings.Repeat("<i>1</i>", 100) + "</e><e><t/></e>" + entry[:40]
+	whole, slow := describe(strings.NewReader(document)), describe(iotest.OneByteReader(strings.NewReader(document)))
+	if !slices.Equal(whole, slow) || !slices.Contains(whole, "<t></t>") {
+		t.Errorf("\n got %q\nwant %q", whole, slow)
 	}
 }

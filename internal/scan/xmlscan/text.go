@@ -143,7 +143,8 @@ func isHighSurrogate(raw []byte) bool {
 // appendClean makes every line end LF, and drops the characters that XML forbids.
 func appendClean(out, raw []byte) []byte {
 	start := 0
-	for i, c := range raw {
+	for i := textenc.PrintablePrefix(raw); i < len(raw); i++ {
+		c := raw[i]
 		if c >= ' ' && c != 0xef || c == '\n' || c == '\t' {
 			continue
 		}

@@ -78,9 +78,10 @@ func isAddress(target string) bool {
 
 type inspector struct {
 	Inspection
-	ctx     context.Context
-	secrets secret.Redactor
-	visit   func(InspectedItem) error
+	ctx context.Context
+	// noSecrets stays empty, and so hides only the keys in known places.
+	secrets, noSecrets secret.Redactor
+	visit              func(InspectedItem) error
 }
 
 func (in *inspector) readAddress(session *web.Session, address string) error {
@@ -187,7 +188,7 @@ func (in *inspector) show(item InspectedItem) error {
 		return err
 	}
 	// A link loses the keys in known places too, but nothing by guessing.
-	item.Title, item.URL = in.secrets.Content(item.Title), new(secret.Redactor).Text(in.secrets.Content(item.URL))
+	item.Title, item.URL = in.secrets.Content(item.Title), in.noSecrets.Text(in.secrets.Content(item.URL))
 	authors := make([]string, len(item.Authors))
 	for i, author := range item.Authors {
 		authors[i] = in.secrets.Content(author)
