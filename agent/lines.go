@@ -95,11 +95,12 @@ func (p *pass) openLinePage(ctx context.Context, run *sourceRun, page *document)
 	return doc, err
 }
 
-// looksLikeSource reports whether an address is spelt as catalogs' and feeds' are.
+// looksLikeSource reports whether an address is spelt as those of catalogs, feeds and a site's lists of posts are.
 func looksLikeSource(source config.Source) bool {
-	address, _, _ := strings.Cut(strings.ToLower(source.Access.URL), "?")
-	end := web.LastSegment(address)
-	return source.CatalogHint || strings.Contains(address+"/", "/opds/") || slices.Contains([]string{"feed", "rss", "atom"}, end) ||
+	address, query, _ := strings.Cut(strings.ToLower(source.Access.URL), "?")
+	end, above := web.LastSegment(address), path.Base(path.Dir(strings.TrimSuffix(address, "/")))
+	listsPosts := query == "" && (end == "blog" || end == "news" || above == "category" || above == "tag")
+	return source.CatalogHint || listsPosts || strings.Contains(address+"/", "/opds/") || slices.Contains([]string{"feed", "rss", "atom"}, end) ||
 		slices.Contains([]string{".xml", ".rss", ".atom", ".opds"}, path.Ext(end))
 }
 

@@ -9,13 +9,14 @@ import (
 
 	"readersync/agent"
 	"readersync/cmd/readersync/internal/setup"
+	"readersync/internal/config"
 	"readersync/internal/plain"
 )
 
 func checkCommand() command {
 	return command{
 		name:    "check",
-		summary: "Read the OPML file, with no network, and name each problem.",
+		summary: "Read the OPML file and readersync.txt, with no network, and name each problem.",
 		example: "readersync check",
 		define: func(a *app, flags *flag.FlagSet) action {
 			asJSON := flags.Bool("json", false, "print one JSON object")
@@ -94,6 +95,9 @@ func printChecked(w io.Writer, checked setup.Checked) {
 		name := s.Name
 		if s.Edition != s.Name {
 			name = s.Edition + "/" + s.Name
+		}
+		if config.IsAddressList(s.File) {
+			name += fmt.Sprintf(" (%s line %d)", s.File, s.Line) // Many lines may be named for one host.
 		}
 		fmt.Fprintln(w, "  "+plain.Line(name))
 	}

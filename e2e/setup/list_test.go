@@ -62,7 +62,7 @@ func TestTheAddressListAloneIsASetUp(t *testing.T) {
 	testkit.Slow(t)
 	s, library := listed(t, "/gates", "/opds/next", "/feed", "/Tides.epub", "/walls")
 	typed := library.Read(t, "readersync.txt")
-	want(t, library.Run(t, "check"), 0, "5 sources, 0 problems")
+	want(t, library.Run(t, "check"), 0, "127.0.0.1 (readersync.txt line 6)", "5 sources, 0 problems")
 	want(t, library.Run(t, "sync", "--dry-run"), 0, "4 added")
 	testkit.Equal(t, library.Files(t))
 
@@ -270,4 +270,14 @@ func TestALineIsBroughtWhateverTheDefaultsFilter(t *testing.T) {
 	library.Sync(t).Want(t, 3, testkit.Counts{Added: 2, Failed: 1})
 	// The line that failed waits for its next try.
 	library.Sync(t, "--due").Want(t, 0, testkit.Counts{})
+}
+
+func TestAListOfPostsIsFollowedThoughItReadsLikeAnArticle(t *testing.T) {
+	testkit.Slow(t)
+	for _, path := range []string{"/blog/", "/tag/sea"} {
+		s, library := listed(t, path)
+		s.serve(path, articlePage("Posts"))
+		library.Sync(t).Want(t, 0, testkit.Counts{Added: 1})
+		wantListed(t, library, "Harbour & sea/Harbour & sea")
+	}
 }
