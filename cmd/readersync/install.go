@@ -59,10 +59,10 @@ func (a *app) install(ctx context.Context, o install.Options, plugin bool) error
 	}
 	a.say("Copied %s to the %s at %s.", what, o.Device.Model, plain.Line(o.Library))
 	if outcome.WroteStarter {
-		fmt.Fprintf(a.stdout, "Add a catalog or a feed with: readersync add URL (or edit %s on the drive).\n", layout.OPML)
+		a.say("Add a catalog or a feed with: readersync add URL (or edit %s on the drive).", layout.OPML)
 	}
 	if report := install.Examine(o); report.KOReader && !report.Plugin {
-		fmt.Fprintln(a.stdout, "KOReader is on this reader. To have Sync now and today's paper in its menu, run: readersync install --koreader")
+		a.say("KOReader is on this reader. To have Sync now and today's paper in its menu, run: readersync install --koreader")
 	}
 	fmt.Fprintln(a.stdout, outcome.Next)
 	return a.prepareToSyncAlone(ctx, setup.New(found), device)
@@ -71,10 +71,10 @@ func (a *app) install(ctx context.Context, o install.Options, plugin bool) error
 // prepareToSyncAlone gives the reader a time zone if it has none, and tells of what will hinder it.
 func (a *app) prepareToSyncAlone(ctx context.Context, editor *setup.Editor, device devices.Device) error {
 	for _, loopback := range editor.Loopbacks(ctx) {
-		fmt.Fprintf(a.stderr, "Warning: %s: %v.\n", plain.Line(loopback.Name), loopback.Warning())
+		a.warn("%s: %v", loopback.Name, loopback.Warning())
 	}
 	if addOn, missing := devices.MissingAddOn(device); missing {
-		fmt.Fprintln(a.stdout, addOn)
+		a.say("%s", addOn)
 	}
 	_, err := editor.SetZone(ctx)
 	return err
