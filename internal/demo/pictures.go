@@ -11,9 +11,10 @@ import (
 	"strings"
 
 	"golang.org/x/image/font"
-	"golang.org/x/image/font/gofont/gobold"
 	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/math/fixed"
+
+	"readersync/internal/picture/fonts"
 )
 
 // jpegNamed draws a book's cover or, for any other name, a view for the news.
@@ -64,7 +65,7 @@ func unit(distance float64) float64 { return min(max(distance, 0), 1) }
 func cover(b book, seed uint32) (*image.RGBA, error) {
 	const width, height = 480, 720
 	picture := landscape(width, height, seed)
-	typeface, err := opentype.Parse(gobold.TTF)
+	typeface, err := fonts.Bold()
 	if err != nil {
 		return nil, err
 	}

@@ -7,12 +7,12 @@ import (
 	"unicode"
 
 	"golang.org/x/image/font"
-	"golang.org/x/image/font/gofont/gobold"
-	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/text/unicode/norm"
+
+	"readersync/internal/picture/fonts"
 )
 
 // sheet is a canvas to set type on. Its methods take the layout's units.
@@ -46,8 +46,8 @@ func newSheet(scale float64, colour bool) (*sheet, error) {
 		samples[i] = 0xff
 	}
 	var err error
-	if s.regular, err = sfnt.Parse(goregular.TTF); err == nil {
-		s.bold, err = sfnt.Parse(gobold.TTF)
+	if s.regular, err = fonts.Regular(); err == nil {
+		s.bold, err = fonts.Bold()
 	}
 	return s, err
 }
