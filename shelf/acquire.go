@@ -54,7 +54,7 @@ func (r *run) work(ctx context.Context, j *job) {
 		j.record.Stopgap--
 		r.record(j, j.record)
 	case isHeld:
-		r.hold(j, held)
+		r.hold(j, held, got.books)
 	case errors.As(err, new(*opds.Skip)):
 		r.tellOf(j.entry, StateSkipped, err)
 	case errors.Is(err, container.ErrHopeless):

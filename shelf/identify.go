@@ -31,7 +31,7 @@ func (s *staging) identify(books []servedBook) (verdict identity.Verdict, twin b
 	j := s.job
 	if !j.isNew() {
 		c := candidate{keyed: keyed{key: j.key, record: j.record}}
-		c.SameID, c.Vouched, c.Content = true, true, s.likeness(c.Files, books)
+		c.SameID, c.Vouched, c.Content = true, true, s.likeness(c.record, books)
 		verdict, _ = s.matches.decide(j.entry, []candidate{c})
 		return verdict, false, nil
 	}
@@ -45,7 +45,7 @@ func (s *staging) identify(books []servedBook) (verdict identity.Verdict, twin b
 		return verdict, false, err
 	}
 	for i := range among {
-		if among[i].Content = s.likeness(among[i].Files, books); among[i].SameID && among[i].Agree(j.names()) {
+		if among[i].Content = s.likeness(among[i].record, books); among[i].SameID && among[i].Agree(j.names()) {
 			s.matches.noteDisputed(among[i].key)
 		}
 	}

@@ -1,6 +1,7 @@
 package shelf
 
 import (
+	"cmp"
 	"io"
 
 	"readersync/internal/ebook/format"
@@ -8,24 +9,35 @@ import (
 )
 
 // likeness compares a record's files with a download's. A bundle is as like as its least like book.
-func (s *Shelf) likeness(files []file, books []servedBook) identity.Likeness {
+func (s *Shelf) likeness(known record, books []servedBook) identity.Likeness {
 	if len(books) == 0 {
 		return identity.Identical
 	}
 	least, most := identity.Identical, identity.Incomparable
 	for _, book := range books {
 		best := identity.Incomparable
-		for _, f := range files {
-			if len(books) == 1 || len(files) == 1 || f.Member == book.Member {
+		for _, f := range known.Files {
+			if len(books) == 1 || len(known.Files) == 1 || f.Member == book.Member {
 				best = max(best, s.likenessOfRecorded(f, book))
 			}
 		}
 		least, most = min(least, best), max(most, best)
 	}
-	if most > identity.Revised && (least < identity.Revised || len(files) != len(books)) {
+	switch {
+	case most > identity.Revised && (least < identity.Revised || len(known.Files) != len(books)):
 		return identity.Revised
+	case known.Held != nil && known.Held.Sum == textSum(books):
+		return max(least, identity.Revised)
 	}
 	return least
+}
+
+// textSum is the same for downloads that differ only in what a server stamps on them.
+func textSum(books []servedBook) (sum uint64) {
+	for _, book := range books {
+		sum += cmp.Or(book.content.Text, book.content.Bytes)
+	}
+	return sum
 }
 
 func (s *Shelf) likenessOfRecorded(f file, book servedBook) identity.Likeness {

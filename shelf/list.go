@@ -128,7 +128,7 @@ func (l *lister) inTrash(book Offered, item label) Offered {
 }
 
 func (l *lister) listRow(row offeredRow) error {
-	e := entry{id: row.ID, Book: opds.Book{Entry: opds.Entry{Title: row.Title, Authors: row.Authors, Series: row.Series}}}
+	e := entry{id: row.ID, Book: opds.Book{Entry: opds.Entry{Title: row.Title, Authors: row.Authors, Series: row.Series, Index: row.Index}}}
 	found, fresh, err := l.byID(e)
 	if err != nil {
 		return err

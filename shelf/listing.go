@@ -22,10 +22,12 @@ type entry struct {
 func (e entry) number() uint64 { return entryNumber(e.id) }
 
 func (e entry) names() identity.Names {
-	return identity.Names{Title: e.Title, Author: firstAuthor(e.Authors), Series: e.Series}
+	return identity.Names{Title: e.Title, Author: firstAuthor(e.Authors), Series: e.Series, Index: e.Index}
 }
 
-func (e entry) namesDigest() string { return digest(e.Title, firstAuthor(e.Authors), e.Series)[:8] }
+func (e entry) namesDigest() string {
+	return digest(e.Title, firstAuthor(e.Authors), e.Series, e.Index)[:8]
+}
 
 func (e entry) link() string {
 	if len(e.Acquisitions) == 0 {

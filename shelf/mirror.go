@@ -11,7 +11,6 @@ import (
 
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
-	"readersync/internal/storage/store"
 	"readersync/opds"
 )
 
@@ -201,8 +200,9 @@ func (a *absence) rememberListing() error {
 	if a.listing.Window {
 		next.Window = a.order.window()
 	}
-	if a.options.ReadOnly || reflect.DeepEqual(next, a.known) {
+	if reflect.DeepEqual(next, a.known) {
 		return nil
 	}
-	return a.db.Update(func(tx store.Tx) error { return sources.Put(tx, a.source.ID, next) })
+	a.known = next
+	return a.saveKnown()
 }

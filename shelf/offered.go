@@ -36,6 +36,7 @@ type offeredRow struct {
 	Title   string   `json:"title,omitempty"`
 	Authors []string `json:"authors,omitempty"`
 	Series  string   `json:"series,omitempty"`
+	Index   string   `json:"index,omitempty"`
 	Filter  filter   `json:"filter,omitempty"`
 	// Key is set for a book that has left the source and was spared.
 	Key    string      `json:"key,omitempty"`
@@ -62,7 +63,7 @@ func (v *view) startOffered() *offeredNotes {
 }
 
 func rowOf(e entry) offeredRow {
-	return offeredRow{ID: e.id, Title: e.Title, Authors: e.Authors[:min(len(e.Authors), maxAuthors)], Series: e.Series}
+	return offeredRow{ID: e.id, Title: e.Title, Authors: e.Authors[:min(len(e.Authors), maxAuthors)], Series: e.Series, Index: e.Index}
 }
 
 func (n *offeredNotes) withReason(row offeredRow, state State, cause error) offeredRow {

@@ -104,7 +104,7 @@ func (r *run) listedRecord(j *job, listed version) record {
 	}
 	next.Sources[r.source.ID] = c
 	if j.isNew() || !r.source.FileNamed && (next.Server == r.server || !r.listedByOther(next)) {
-		next.Title, next.Author, next.Series = j.Title, firstAuthor(j.Authors), j.Series
+		next.Title, next.Author, next.Series, next.Index = j.Title, firstAuthor(j.Authors), j.Series, j.Index
 		next.Server, next.Link = r.server, linkDigest(j.entry)
 	}
 	if j.Subscription != "" && (next.Group == "" || !r.listedByOther(next) && next.Group != r.issueGroup(j.Subscription)) {

@@ -45,6 +45,7 @@ type record struct {
 	Title  string `json:"title"`
 	Author string `json:"author,omitempty"`
 	Series string `json:"series,omitempty"`
+	Index  string `json:"index,omitempty"`
 	Files  []file `json:"files,omitempty"`
 	// Sources has what each source that lists this book last said of it.
 	Sources map[string]claim `json:"sources,omitempty"`
@@ -85,6 +86,8 @@ type heldUpdate struct {
 	// Size is the newer file's on the reader, or 0 if that is not known.
 	Size   int64  `json:"size,omitempty"`
 	Reason string `json:"reason"`
+	// Sum is the newer file's textSum, by which it is known under another id.
+	Sum uint64 `json:"sum,string,omitzero"`
 }
 
 // validators are those that the server gave for the file at a link.
@@ -174,7 +177,7 @@ func (f file) madeFrom(c identity.Content) file {
 }
 
 func (r record) names() identity.Names {
-	return identity.Names{Title: r.Title, Author: r.Author, Series: r.Series}
+	return identity.Names{Title: r.Title, Author: r.Author, Series: r.Series, Index: r.Index}
 }
 
 // hadLeft tells whether the book had left this source or, if that never listed it, all that did.

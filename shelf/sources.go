@@ -150,12 +150,14 @@ func signsOf(source config.Source) identity.Source {
 
 func nameSign(name string) string { return digest(safefile.Fold(name)) }
 
-func serverOf(source config.Source) string {
+func serverOf(source config.Source) string { return digest(hostOf(source)) }
+
+func hostOf(source config.Source) string {
 	address, err := url.Parse(source.Access.URL)
 	if err != nil {
 		return ""
 	}
-	return digest(address.Host)
+	return address.Host
 }
 
 // moveClaims moves all ids at once, since one source may take another's.

@@ -110,10 +110,10 @@ func (r *run) planUpdate(ctx context.Context, j *job) {
 	}
 }
 
-func (r *run) hold(j *job, why heldError) {
+func (r *run) hold(j *job, why heldError, newer []servedBook) {
 	r.tellOf(j.entry, StateHeld, why)
 	next := r.listedRecord(j, j.record.Sources[r.source.ID].version)
-	next.Held, next.Failure = &heldUpdate{Size: why.size, Reason: r.clean(why.Error())}, nil
+	next.Held, next.Failure = &heldUpdate{Size: why.size, Reason: r.clean(why.Error()), Sum: textSum(newer)}, nil
 	r.record(j, next)
 }
 

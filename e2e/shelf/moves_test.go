@@ -118,3 +118,14 @@ func TestStoriesFollowTheirFeed(t *testing.T) {
 		})
 	}
 }
+
+func TestPendingEditFollowsAServerWhoseIDsAreItsAddresses(t *testing.T) {
+	s := newShelf(t, "")
+	for revision, want := range []counts{{Added: 1}, {Updated: 1}} {
+		server, book := site.New(t), site.Book{ID: "1", Title: "Emma", Author: "Ann", Revision: revision}
+		server.Put("/files/1", book.Bytes())
+		server.Put("/shelf", site.CatalogPage("Shelf", strings.Replace(book.Entry(), "urn:test:", server.URL+"/book/", 1)))
+		s.Configure(t, server.Outline("Home", "/shelf", ""))
+		s.Sync(t).Want(t, 0, want)
+	}
+}

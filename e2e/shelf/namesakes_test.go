@@ -92,3 +92,24 @@ func TestFetchKnowsTheBooksOfAnotherServer(t *testing.T) {
 	s.Sync(t).Want(t, 0, counts{})
 	testkit.Equal(t, s.Files(t), "Books/127.0.0.1/Ulysses.epub", name(books[1]), name(books[0]))
 }
+
+func TestNextVolumeUnderTheSameIDAndTitleIsAnotherBook(t *testing.T) {
+	volume := func(index string) site.Book {
+		return site.Book{ID: "1", Title: "Tides", Data: testkit.EPUB(index), Extra: `<s:Series xmlns:s="http://schema.org/" s:name="Tides" s:position="` + index + `"/>`}
+	}
+	s := filled(t, "", volume("1"))
+	s.Catalog("/shelf", volume("2"))
+	s.Sync(t).Want(t, 0, counts{Added: 1})
+	s.holds(t, volume("1"))
+}
+
+func TestHeldUpdateIsKnownUnderANewID(t *testing.T) {
+	testkit.Slow(t)
+	s := filled(t, "", poems("A", 0)...)
+	s.startReading(t, site.Book{Title: "Ann - Poems"})
+	newer := poems("B", 1)[0]
+	for _, newer.ID = range []string{"1", "2"} {
+		s.Catalog("/shelf", newer)
+		s.Sync(t).Want(t, 0, counts{Skipped: 1})
+	}
+}

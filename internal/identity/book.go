@@ -64,6 +64,8 @@ type Candidate struct {
 	// Vouched is set when more than the names says that they mean this book:
 	// its file was checked under the entry's very names, or came from its very link.
 	Vouched bool
+	// Readdressed is set when its id held an address that the source has since left.
+	Readdressed bool
 	// Taken is set when another entry that is still listed stands for it.
 	Taken   bool
 	Content Likeness
@@ -120,10 +122,10 @@ func (e Entry) agrees(c Candidate) bool {
 	return !e.FileNamed && (c.Vouched || e.Agree(c.Names) && !authorCameOrWent)
 }
 
-// extends tells whether one title only adds to the other what cannot make it another work.
+// extends tells whether the names under one id changed only in ways that cannot make another work.
 func (e Entry) extends(c Candidate) bool {
-	return !e.FileNamed && e.agreeBesideTitle(c.Names) &&
-		(addsEdition(e.Title, c.Title) || addsEdition(c.Title, e.Title) || e.UniqueID && mainTitle(e.Title) == mainTitle(c.Title))
+	namesEdition := e.agreeBesideTitle(c.Names) && (addsEdition(e.Title, c.Title) || addsEdition(c.Title, e.Title))
+	return !e.FileNamed && (namesEdition || e.UniqueID && mainTitle(e.Title) == mainTitle(c.Title))
 }
 
 func (e Entry) judge(c Candidate) Verdict {
@@ -142,7 +144,7 @@ func (e Entry) judge(c Candidate) Verdict {
 		return NewWork
 	case c.SameID:
 		return verdictIf(c.Content >= Revised || agrees || e.extends(c), Replaced)
-	case c.Content == Revised:
+	case c.Content == Revised, c.Content == Unrelated && c.Readdressed && !e.Reissue:
 		return verdictIf(e.Prove(c.Names), Replaced)
 	}
 	return verdictIf(c.Content == Incomparable && e.Prove(c.Names), SameWork)

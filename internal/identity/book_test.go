@@ -17,6 +17,8 @@ func TestWhichNamesAgree(t *testing.T) {
 		{Names{Title: "Caf\u00e9"}, Names{Title: "Cafe\u0301"}, true},
 		{Names{Title: "Poems", Author: "Keats"}, Names{Title: "Poems", Author: "Blake"}, false},
 		{Names{Title: "Volume 1", Series: "Tides"}, Names{Title: "Volume 1", Series: "Winds"}, false},
+		{Names{Title: "Tides", Series: "Tides", Index: "1"}, Names{Title: "Tides", Series: "Tides", Index: "2"}, false},
+		{Names{Title: "Tides", Series: "Tides", Index: "1"}, Names{Title: "Tides", Series: "Tides"}, true},
 		{Names{Title: "Tides 1.5"}, Names{Title: "Tides 15"}, false},
 		{Names{Title: "Learning C"}, Names{Title: "Learning C++"}, false},
 		{Names{Title: "Tides (Book 1)"}, Names{Title: "Tides (Book 2)"}, false},

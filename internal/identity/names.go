@@ -8,11 +8,11 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Names are what a catalog calls a book. Author is the first of several.
-type Names struct{ Title, Author, Series string }
+// Names are what a catalog calls a book. Author is the first of several, and Index its number in the series.
+type Names struct{ Title, Author, Series, Index string }
 
-// Agree reports whether two listings name one work. An author or a series
-// that either leaves out is no disagreement.
+// Agree reports whether two listings name one work. Anything but the
+// title that either leaves out is no disagreement.
 func (n Names) Agree(other Names) bool {
 	return n == other || TitleKey(n.Title) == TitleKey(other.Title) && n.agreeBesideTitle(other)
 }
@@ -23,7 +23,8 @@ func (n Names) Prove(other Names) bool { return n.Author != "" && other.Author !
 
 func (n Names) agreeBesideTitle(other Names) bool {
 	return (n.Author == "" || other.Author == "" || authorKey(n.Author) == authorKey(other.Author)) &&
-		(n.Series == "" || other.Series == "" || TitleKey(n.Series) == TitleKey(other.Series))
+		(n.Series == "" || other.Series == "" || TitleKey(n.Series) == TitleKey(other.Series)) &&
+		(n.Index == "" || other.Index == "" || n.Index == other.Index)
 }
 
 // addsEdition is true of "Emma (Revised)" and "Emma". Any other remark may name a volume.
