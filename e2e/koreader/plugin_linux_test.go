@@ -150,6 +150,13 @@ func TestAProgramThatIsStuckEndsWithKOReader(t *testing.T) {
 	}
 }
 
+func TestAnotherPluginsHoldOnSleepIsNeitherEndedNorBroughtBack(t *testing.T) {
+	r := newReader(t)
+	const begin = `local share = require("pluginshare") share.pause_auto_suspend = true K.connect() K.step() `
+	testkit.Equal(t, r.play(t, begin+`K.loop() K.holds()`), "holds 0 true")
+	testkit.Equal(t, r.play(t, begin+`share.pause_auto_suspend = false K.loop() K.holds()`), "holds 0 false")
+}
+
 func TestAMachineThatRefusesTheProgramDoesNotEndKOReader(t *testing.T) {
 	r := newReader(t)
 	for _, refusal := range []string{`io.popen = function() return nil, "no memory" end`, `os.tmpname = error`} {

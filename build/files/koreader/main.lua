@@ -54,7 +54,7 @@ local commands = {
     end,
 }
 
--- Runs the program, does as it says, and then calls after. A choice runs it again with one more argument.
+-- Runs the program, calls after, and does as the program said. A choice runs it again with one more argument.
 function ReaderSync:run(args, input, after)
     under_way = under_way + 1
     return Program.start(self.path, args, input, function(lines)
@@ -99,7 +99,8 @@ function ReaderSync:sync(action)
     local was_paused = PluginShare.pause_auto_suspend
     stop_pass = self:run({ action }, nil, function()
         stop_pass = nil
-        PluginShare.pause_auto_suspend = was_paused
+        -- A pause that was another plugin's may have been ended meanwhile.
+        if not was_paused then PluginShare.pause_auto_suspend = was_paused end
         UIManager:allowStandby()
         if asked_meanwhile then
             asked_meanwhile = false
