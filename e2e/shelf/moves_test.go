@@ -3,6 +3,7 @@ package shelf_test
 import (
 	"net/http"
 	"os"
+	"strings"
 	"testing"
 	"time"
 
