@@ -68,6 +68,9 @@ func (j *job) findPointers() (found pointers) {
 		if !isLine(line) || unlinkedWords(line.Children) > ledgerWords {
 			continue
 		}
+		if story := j.bracketedStory(line); story != nil {
+			return pointers{story: story, discussion: j.link, labelled: true, lines: append(found.lines, line), storyLine: line}
+		}
 		before := "" // the words that lead up to a link
 		for n := range Walk(line.Children) {
 			if n.Tag != "a" {
@@ -78,6 +81,20 @@ func (j *job) findPointers() (found pointers) {
 		}
 	}
 	return found
+}
+
+// bracketedStory knows "[link] [comments]" in any language, by the second leading to the item's own page.
+func (j *job) bracketedStory(line *Node) *url.URL {
+	var links []*Node
+	for n := range Walk(line.Children) {
+		if n.Tag == "a" && strings.HasPrefix(plainText(n), "[") {
+			links = append(links, n)
+		}
+	}
+	if len(links) != 2 || !j.leadsToStory(links[1]) {
+		return nil
+	}
+	return webAddress(nil, links[0].Attr("href"))
 }
 
 func (j *job) notePointer(found *pointers, line *Node, before, text string, target *url.URL) {

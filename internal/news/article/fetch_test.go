@@ -70,6 +70,7 @@ func TestRefreshesAreFollowedButNotForEver(t *testing.T) {
 func TestAnAggregatorsItemLeadsToItsStory(t *testing.T) {
 	for name, c := range map[string]struct{ link, comments, text string }{
 		"with a bracketed link": {"/thread", "", `<table><tr><td>submitted by <a href="/u/ann">ann</a> to <a href="/c">towns</a><br><a href="/story">[link]</a> <a href="/thread">[31 comments]</a></td></tr></table>`},
+		"in Estonian":           {"/thread", "", `postitas <a href="/u/ann">ann</a><br><a href="/story">[viide]</a> <a href="/thread">[arutelu]</a>`},
 		"with labels":           {"/thread", "", `<p>Article URL: <a href="/story">{}/story</a></p><p>Comments URL: <a href="/thread">{}/thread</a></p><p>Points: 12</p><p># Comments: 3</p>`},
 		"with an address":       {"/thread", "", `submitted by <a href="/u/ann">ann</a><br>8 points | <a href="/thread">2 comments</a><br><a href="/story">{}/story</a>`},
 		"linked to the story":   {"/story", "", `<a href="/thread">Comments</a>`},

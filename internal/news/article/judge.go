@@ -87,6 +87,8 @@ func (j *job) isWall(e evidence, doubt suspicion) bool {
 		return false
 	case e.about >= mostlyAbout && e.shared() >= 2, e.quoted && e.words >= 2*articleWords && !e.isUnrelated():
 		return doubt.weight > sureWeight
+	case e.words < articleWords && e.isUnrelated() && doubt.wall != unknownWall && hasVoice(e.added):
+		return doubt.weight > 0
 	}
 	return doubt.isSure()
 }
@@ -171,9 +173,9 @@ func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
 	if !e.isUnrelated() || e.words >= articleWords && (e.about >= notAbout || e.words >= 2*articleWords || j.isClaimed(page)) {
 		return true, nil
 	}
-	// A brief report may share no word with a summary that was written apart, so both are
-	// kept. That is risked only in a language where a wall would be known by its words.
-	if e.words >= briefWords && !hasVoice(e.added) && (e.shared() > 0 || chooseLanguage("", e.added) != "") {
+	// A brief report may share no word with a summary that was written apart, so both are kept.
+	// That is risked only for an article element, in a language where a wall would be known by its words.
+	if e.words >= briefWords && !hasVoice(e.added) && (e.shared() > 0 || page.survey().articles > 0 && chooseLanguage("", e.added) != "") {
 		page.lacksTeaser = true
 		return true, nil
 	}

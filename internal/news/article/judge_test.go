@@ -63,6 +63,8 @@ func TestAPageThatIsNotTheStoryIsRefused(t *testing.T) {
 		"another story": {millTitle, millTeaser, "Notes of an engineer", strings.Repeat(aboutMe, 9), "not this story"},
 		"a wall in a language with no phrases": {"Vana veski saab kooliks", "Ehitajad alustavad märtsis viljaveski muutmist klassiruumideks kahesajale lapsele.", "Vana veski saab kooliks",
 			"<p>Selle loo lugemiseks pead olema meie tellija, sest hea ajakirjandus vajab toetust. Vali endale sobiv pakett ning naudi kõiki lugusid igal pool.</p>", "not this story"},
+		"a publisher's note": {millTitle, millTeaser, millTitle,
+			"<p>The paper has covered the coast since 1887, and is published six days a week by a family company. It is delivered to every town and village in the county.</p>", "not this story"},
 		"a shell for scripts": {millTitle, millTeaser, millTitle, `<div id="app"></div>`, "no text"},
 	} {
 		for _, mode := range []article.FullText{article.Auto, article.Always} {
@@ -145,12 +147,13 @@ func TestWhatTheFeedGivesWholeStays(t *testing.T) {
 
 func TestATextThatBreaksOffIsFetchedInAnyLanguage(t *testing.T) {
 	for ending, fetched := range map[string]bool{
-		`<p>Czytaj dalej</p>`: true,
-		`<p><a href="/story?utm_source=rss">Loe edasi</a></p>`:                                                      true,
-		`<a href="/story#more-12">Meira</a>`:                                                                        true,
-		`<p>そして……</p><p>コピーライト</p>`:                                                                                 true,
-		`<p>The post <a href="/story">` + millTitle + `</a> appeared first on Valley Post.</p>`:                     false,
-		`<p>Cake, tea and lots more…</p>` + aboutMe:                                                                 false,
+		`<p>Jätka lugemist →</p>`:                                                               true,
+		`<p>Czytaj dalej</p>`:                                                                   true,
+		`<p><a href="/story?utm_source=rss">Loe edasi</a></p>`:                                  true,
+		`<a href="/story#more-12">Meira</a>`:                                                    true,
+		`<p>そして……</p><p>コピーライト</p>`:                                                             true,
+		`<p>The post <a href="/story">` + millTitle + `</a> appeared first on Valley Post.</p>`: false,
+		`<p>Cake, tea and lots more…</p>` + aboutMe:                                             false,
 		millReport + millReport + `<p>If this looks odd in your reader, see the <a href="/story">original</a>.</p>`: false,
 		`<p><a href="/story">★</a> <a href="/story#respond">Vasta</a></p>`:                                          false,
 	} {

@@ -21,14 +21,14 @@ const (
 	commentsPhrases = "comment|discuss|thread|replies|kommentar|diskussion|comentari|comentári|discusi|reacties|komentar|komentář|kommentti|hozzászólás|yorum|" +
 		"σχόλια|коммент|комент|обсужд|تعليق|תגובות|コメント|评论|評論|讨论|討論|댓글"
 
-	consentPhrases = "cookie|consent|privacy|personal data|your data|our partners|vendors|third part|similar technolog|legitimate interest|preference|settings|personalis|personaliz|" +
+	consentPhrases = "cookie|consent|privacy|personal data|your data|partner|vendors|third part|similar technolog|legitimate interest|preference|settings|personalis|personaliz|" +
 		"advertis|accept|agree|reject|withdraw|gdpr|terms of|" +
 		"einwillig|zustimm|stimmen sie|datenschutz|personenbezogen|akzeptier|werbung|tracking|widerruf|einstellungen|" +
 		"données personnelles|confidentialité|partenaires|publicité|traceurs|votre accord|paramétr|" +
 		"privacidad|datos personales|acepta|aceit|publicidad|nuestros socios|parceiros|configuraci|consenso|accett|dati personali|pubblicit|" +
-		"toestemming|akkoord|persoonsgegevens|advertentie|samtyck|samtykke|kakor|informasjonskapsl|personuppgift|eväste|suostum|mainoksi|küpsis|slapuk|sīkdat|" +
+		"toestemming|akkoord|persoonsgegevens|advertentie|annons|anunci|samtyck|samtykke|kakor|informasjonskapsl|personuppgift|eväste|suostum|mainoksi|küpsis|slapuk|sīkdat|" +
 		"ciasteczk|zgod|prywatnoś|twoje dane|reklam|ustawieni|souhlas|súhlas|osobní údaje|kolačić|piškotk|sütik|hozzájárul|adatvédel|consimț|çerez|gizlilik|kabul et|tercihler|" +
-		"συγκατάθεσ|απορρήτ|προσωπικά δεδομένα|διαφημίσ|куки|бисквитк|согласи|соглаша|персональн|конфиденциальн|обработк|настройк|згод|" +
+		"συγκατάθεσ|απορρήτ|προσωπικά δεδομένα|διαφημίσ|куки|бисквитк|согласи|соглаша|персональн|конфиденциальн|обработк|настройк|налаштуван|згод|" +
 		"تعريف الارتباط|الخصوصية|وافق|إعلانات|کوکی|حریم خصوصی|עוגיות|פרטיות|הסכמה|פרסומות|कुकी|सहमत|विज्ञापन|কুকি|คุกกี้|ยินยอม|ความเป็นส่วนตัว|" +
 		"đồng ý|quảng cáo|quyền riêng tư|privasi|setuju|クッキー|同意|プライバシー|個人情報|広告|隐私|隱私|个人信息|个性化|条款|條款|쿠키|동의|개인정보|광고"
 
@@ -41,18 +41,19 @@ const (
 		"متصفح|جافا|اتصال|تحقق|ثوان|مرورگر|דפדפן|חיבור|שניות|ब्राउज़र|प्रतीक्षा|कनेक्शन|सेकंड|เบราว์เซอร์|รอสักครู่|การเชื่อมต่อ|ตรวจสอบ|trình duyệt|kết nối|giây|peramban|koneksi|detik|" +
 		"ブラウザ|有効に|ロボット|お待ち|アクセス|数秒|浏览|瀏覽|验证|驗證|启用|啟用|访问|訪問|稍后|稍候|跳转|브라우저|자바스크립트|활성화|잠시만|연결이|자동으로"
 
-	loginPhrases = "subscri|sign in|sign up|log in|login|password|an account|your account|free account|member|unlimited|free trial|free articles|per month|a month|premium|" +
-		"cancel any|register|journalism|support us|continue reading|keep reading|" +
+	loginPhrases = "subscri|sign in|sign up|log in|login|password|an account|your account|free account|member|free trial|free articles|per month|a month|premium|" +
+		"gratis|gratuit|kostenlos|бесплатн|exclusi|exklusi|esclusi|journalis|jornalis|giornalis|periodismo|limit|offerte|oferta|konto|acesso|acceso|een account|" +
+		"cancel any|register|support us|continue reading|keep reading|" +
 		"abonn|abo |anmeld|melden sie sich|einlogg|registrier|passwort|kündbar|pro monat|zugang|testen sie|" +
-		"connectez|identifiez|mot de passe|par mois|réservé|illimité|sans engagement|" +
-		"suscri|inicia sesión|iniciar sesión|contraseña|regístr|tienes cuenta|ilimitad|sin límites|hazte |assin|abbona|accedi|illimitat|inlogg|onbeperkt|logga in|logg inn|log ind|prenumer|" +
+		"connectez|identifiez|mot de passe|par mois|réservé|sans engagement|" +
+		"suscri|inicia sesión|iniciar sesión|contraseña|regístr|tienes cuenta|sin límites|hazte |assin|abbona|accedi|inlogg|onbeperkt|logga in|logg inn|log ind|prenumer|" +
 		"tilaa|tilaus|kirjaudu|tellija|logi sisse|zaloguj|wykup|dostęp|bez ograniczeń|předplat|přihla|predplat|pretplat|előfizet|bejelentkez|abonament|autentific|" +
 		"abone|giriş yap|oturum aç|üyeler|sınırsız|συνδρομ|συνδεθείτε|απεριόριστ|подпис|войдите|зарегистр|пароль|без ограничений|передплат|увійдіть|абонам|" +
 		"اشترك|اشتراك|مشترك|تسجيل الدخول|لديك حساب|اشتراک|מנוי|התחבר|הצטרפו|सदस्य|लॉग इन|सब्सक्र|สมาชิก|เข้าสู่ระบบ|สมัคร|đăng nhập|đăng ký|tài khoản|langganan|" +
 		"ログイン|会員|有料|購読|登録|登录|登入|订阅|訂閱|会员|會員|注册|付费|付費|로그인|구독|회원|유료|가입"
 
 	missingPhrases = "404|not found|not be found|find the page|find that page|no longer available|no longer exists|does not exist|doesn't exist|been removed|been moved|been deleted|looking for|" +
-		"you requested|home page|homepage|front page|maintenance|try again|sorry|oops|search|went wrong|unavailable|this address|links below|" +
+		"you requested|home page|homepage|front page|maintenance|try again|sorry|oops|search|went wrong|unavailable|this address|links below|this domain|for sale|" +
 		"nicht gefunden|existiert nicht|nicht mehr verfügbar|startseite|wartung|leider|gewünschte|die suche|verschoben|" +
 		"introuvable|n'existe p|n’existe p|accueil|désolé|déplacé|supprimé|vous cherchez|de recherche|" +
 		"no encontrad|no existe|lo sentimos|que buscas|buscador|portada|não encontrad|não existe|desculp|página inicial|non trovat|non esiste|spiac|niet gevonden|bestaat niet|helaas|" +
@@ -74,7 +75,8 @@ const (
 	// voicePhrases are how a site speaks of itself and to its visitor, as a report does not. A
 	// word that another language spells alike is left out. Some languages say it with an ending.
 	voicePhrases = " you | your | we | our | us | please |this site|this website| wir |wenn du | dein|diese website|ce site|este sitio|questo sito| unser| bitte | ihnen | vous | votre | vos | nous | notre | veuillez |ez vous |" +
-		" usted| tu | tus | te | tienes | nuestr| nosotros |amos |emos |imos | favor | você| noss| seu | sua | nostr| tuo | tua |iamo | wij | onze | jouw | uw | jij |" +
+		"this page|this domain|diese seite|dieser artikel|cette page|cet article|esta página|este artículo|dit artikel|questo articolo|страниц|сторінк|この記事|本文|" +
+		" puoi | vuoi | als je | meld je | kun je | usted| tu | tus | te | tienes | nuestr| nosotros |amos |emos |imos | favor | você| noss| seu | sua | nostr| tuo | tua |iamo | wij | onze | jouw | uw | jij |" +
 		" vi | din | ditt | dina | dine | vår| vores |mme | sinu| voit |asi | oletko | meie | sulle | twoj| nasz| nasi | możesz | masz |staj |wróć|amy |imy | vám | vás | vaš| váš | naš| náš |" +
 		" ön | kérjük| dumneavoastr| noastr|iniz|ınız|unuz|ünüz|yoruz |imiz|ımız| size | lütfen | σας | μας |ουμε |είτε |ήστε |" +
 		" вы | вас | вам | ваш| мы | нам | наш| ви | ми |ите |йте |тесь | نحن |يرجى|فضلك|نستخدم|يمكنك|لديك|إلينا|متصفحك|تبحث| شما | لطفا| אנו | אנחנו | שלנו | שלך | לכם | בבקשה |" +

@@ -35,7 +35,8 @@ func proseLines(body []*Node) []string {
 		text, unlinked := strings.Join(prose, " "), unlinkedWords(n.Children)
 		isLabel := len(prose) < len(words) && len(prose) <= 3 && strings.HasSuffix(text, ":")
 		isLinks := unlinked < ledgerWords && 2*unlinked <= countWords(n.Children) && !endsProse(text)
-		if text != "" && !isLabel && !isLinks && !isPostFooter(text) {
+		isReadOn := len(words) <= mostLabelWords/2 && saysReadOn(strings.ToLower(text)) && countWords(n.Children) <= mostLabelWords
+		if text != "" && !isLabel && !isLinks && !isReadOn && !isPostFooter(text) {
 			lines, length = append(lines, text), length+len(text)
 		}
 	}

@@ -21,6 +21,8 @@ const (
 	brokenOffWords    = 600 // ending in an ellipsis or "read more"
 	// With up to this many words, a picture is the story and they are its caption.
 	captionWords = 12
+	// mostLabelWords is the longest that "read more" is in any language.
+	mostLabelWords = 8
 )
 
 func (j *job) wantsPage() bool {
@@ -120,7 +122,11 @@ func (j *job) breaksOff(body []*Node) bool {
 		if strings.HasSuffix(end, "…") || strings.HasSuffix(end, "...") || containsAny(end, "[…]", "[...]", "(…)", "(...)") || saysReadOn(end) {
 			return true
 		}
-		if words := countWords([]*Node{n}); words > ledgerWords && unlinkedWords([]*Node{n}) == words && !containsAny(text, "©", "copyright") && !isPostFooter(plainText(n)) {
+		words := countWords([]*Node{n})
+		if words <= mostLabelWords && unlinkedWords([]*Node{n}) == words && (strings.HasSuffix(text, "→") || strings.HasSuffix(text, " »") && !strings.Contains(text, "«")) {
+			return true
+		}
+		if words > ledgerWords && unlinkedWords([]*Node{n}) == words && !containsAny(text, "©", "copyright") && !isPostFooter(plainText(n)) {
 			break // This is the story's own last paragraph, and no line of the feed's.
 		}
 	}
@@ -130,7 +136,7 @@ func (j *job) breaksOff(body []*Node) bool {
 // linksToRest knows "continue reading" in any language by where it leads: it is
 // a few closing words that link to the story's own page, and no part of a sentence.
 func (j *job) linksToRest(body []*Node) bool {
-	const mostWords, mostLeadingWords = 8, 3
+	const mostLeadingWords = 3
 	before := ""
 	for n := range Walk(closingBlocks(body)) {
 		if n.IsBlock() || n.Tag == "br" {
@@ -145,7 +151,7 @@ func (j *job) linksToRest(body []*Node) bool {
 		isHeadline := label.QuotedIn(likeness.Read(j.Title)) > 0.5
 		last, _ := utf8.DecodeLastRuneInString(before)
 		inSentence := unicode.IsLetter(last) && strings.Count(before, " ") >= mostLeadingWords && countWords(body) >= wholeSummaryWords
-		if saysReadOn(text) || label.Len() > 0 && countWords(n.Children) <= mostWords && !isHeadline && !inSentence && !isAddress(text) &&
+		if saysReadOn(text) || label.Len() > 0 && countWords(n.Children) <= mostLabelWords && !isHeadline && !inSentence && !isAddress(text) &&
 			!saysComments(text) && !containsAny(text, "permalink", "permanent", "source", "share", "reply") {
 			return true
 		}
@@ -156,7 +162,6 @@ func (j *job) linksToRest(body []*Node) bool {
 // isFooter knows a closing line that only leads to the story, as the byline
 // does too. One that says "read more" stays, unless a notice says so in its place.
 func (j *job) isFooter(line *Node) bool {
-	const mostWords = 8
 	text, words := plainText(line), countWords(line.Children)
 	leadsToStory := false
 	for n := range Walk(line.Children) {
@@ -165,7 +170,7 @@ func (j *job) isFooter(line *Node) bool {
 	isOnlyLink := unlinkedWords(line.Children) < words && likeness.Read(text).Len() == 0
 	hasNotice := slices.ContainsFunc(j.notices, func(n Notice) bool { return n.Kind == OnlySummary })
 	return isPostFooter(text) || isOnlyLink ||
-		hasNotice && (leadsToStory && unlinkedWords(line.Children) == 0 || words <= mostWords && saysReadOn(strings.ToLower(text)))
+		hasNotice && (leadsToStory && unlinkedWords(line.Children) == 0 || words <= mostLabelWords && saysReadOn(strings.ToLower(text)))
 }
 
 func (j *job) leadsToStory(a *Node) bool {
@@ -174,5 +179,8 @@ func (j *job) leadsToStory(a *Node) bool {
 }
 
 func isAddress(text string) bool {
-	return !strings.Contains(text, " ") && (strings.Contains(text, "://") || strings.HasPrefix(text, "www."))
+	host, rest, _ := strings.Cut(text, "/")
+	ending := strings.TrimPrefix(path.Ext(host), ".")
+	isHostAndPath := rest != "" && len(ending) > 1 && ending != "js" && strings.Trim(ending, "abcdefghijklmnopqrstuvwxyz") == ""
+	return !strings.Contains(text, " ") && (strings.Contains(text, "://") || strings.HasPrefix(text, "www.") || isHostAndPath)
 }

@@ -79,8 +79,8 @@ func suspectWords(text, subject string) (s suspicion) {
 	return s
 }
 
-// hasVoice reports whether a short text speaks of itself or to its reader more than in passing.
-func hasVoice(text string) bool { return countVoices(text)+strings.Count(" "+text, " I ") > 1 }
+// hasVoice reports whether a short text speaks of itself or to its reader.
+func hasVoice(text string) bool { return countVoices(text) > 0 || strings.Contains(" "+text, " I ") }
 
 func countVoices(text string) int {
 	spaced := " " + strings.Map(func(r rune) rune {
