@@ -174,8 +174,9 @@ func (j *job) judgeByName(page *fetched, e evidence) (taken bool, fault error) {
 		return true, nil
 	}
 	// A brief report may share no word with a summary that was written apart, so both are kept.
-	// That is risked only for an article element, in a language where a wall would be known by its words.
-	if e.words >= briefWords && !hasVoice(e.added) && (e.shared() > 0 || page.survey().articles > 0 && chooseLanguage("", e.added) != "") {
+	// That is risked only in a language where a wall would be known by its words.
+	looksLikeReport := e.words >= articleWords || e.words >= briefWords && (e.shared() > 0 || page.survey().articles > 0)
+	if looksLikeReport && !hasVoice(e.added) && (e.shared() > 0 || chooseLanguage("", e.added) != "") {
 		page.lacksTeaser = true
 		return true, nil
 	}

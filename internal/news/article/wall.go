@@ -79,8 +79,16 @@ func suspectWords(text, subject string) (s suspicion) {
 	return s
 }
 
-// hasVoice reports whether a short text speaks of itself or to its reader.
-func hasVoice(text string) bool { return countVoices(text) > 0 || strings.Contains(" "+text, " I ") }
+// hasVoice reports whether a short text speaks of itself or to its reader, other than in a quotation.
+func hasVoice(text string) bool {
+	own := ""
+	for i, part := range strings.FieldsFunc(" "+text, func(r rune) bool { return strings.ContainsRune(`"“”„«»「」`, r) }) {
+		if i%2 == 0 {
+			own += part + " "
+		}
+	}
+	return countVoices(own) > 0 || strings.Contains(own, " I ")
+}
 
 func countVoices(text string) int {
 	spaced := " " + strings.Map(func(r rune) rune {
