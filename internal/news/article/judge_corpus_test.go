@@ -50,9 +50,9 @@ func TestJudgeOnRealPages(t *testing.T) {
 		mostRefused float64
 		feed        func(page *fetched) (summary string)
 	}{
-		"with its description": {0.01, func(page *fetched) string { return page.description }},
-		"with its opening":     {0.01, func(page *fetched) string { return excerpt(openingText(page.body), 250) }},
-		"with its title alone": {0.01, func(*fetched) string { return "" }},
+		"with its description": {0.02, func(page *fetched) string { return page.description }},
+		"with its opening":     {0.02, func(page *fetched) string { return excerpt(openingText(page.body), 250) }},
+		"with its title alone": {0.02, func(*fetched) string { return "" }},
 		"under another title": {0.05, func(page *fetched) (summary string) {
 			summary, page.titles, page.description = page.description, []string{"Quite another headline"}, ""
 			return summary

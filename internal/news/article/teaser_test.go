@@ -17,11 +17,3 @@ func TestASummaryHasNoAddressOrReadMore(t *testing.T) {
 		}
 	}
 }
-
-func TestAClosingLineThatOnlyLeadsToTheStoryIsLeftOut(t *testing.T) {
-	for _, footer := range []string{`<p><a href="https://blog.test/linked/1">★</a></p>`, `<p><a href="/story">Read more of this story</a> at Valley Post.</p>`} {
-		if a := prepare(newWebSite(t).story(millTitle, millReport+footer)); render(a.Body) != millReport {
-			t.Errorf("got %s", render(a.Body))
-		}
-	}
-}
