@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/net/html"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/news/dom"
 )
 
@@ -115,7 +116,19 @@ func (c *cleaner) element(source *html.Node) []*Node {
 	if tag == "span" && language == "" {
 		return c.children(source)
 	}
+	if tag == "sup" || tag == "sub" {
+		return wrapInline(c.children(source), func(run []*Node) *Node { return raise(tag, run) })
+	}
 	return wrapInline(c.children(source), func(run []*Node) *Node { return Element(tag, run...).With("lang", language) })
+}
+
+// raise puts a sup or a sub inside a link that fills it, as MuPDF does not pass the shift on to a child.
+func raise(tag string, run []*Node) *Node {
+	if len(run) != 1 || run[0].Tag != "a" {
+		return Element(tag, run...)
+	}
+	run[0].Children = []*Node{Element(tag, run[0].Children...)}
+	return run[0]
 }
 
 func isUnwanted(source *html.Node) bool {
@@ -173,9 +186,9 @@ func (c *cleaner) recording(source *html.Node) []*Node {
 	if sources := dom.Find(source, "source"); address == "" && len(sources) > 0 {
 		address = dom.Attr(sources[0], "src")
 	}
-	u := resolve(c.base, address)
+	u := href.Resolve(c.base, address)
 	link := outwardLink(u, c.redact)
-	if !isWeb(u) || link == "" || c.inLink || source.Data == "iframe" && !containsAny(link, "/embed/", "//player.") {
+	if !href.IsWeb(u) || link == "" || c.inLink || source.Data == "iframe" && !containsAny(link, "/embed/", "//player.") {
 		return nil
 	}
 	label := "Video: "

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/net/html"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/news/dom"
 	"readersync/internal/news/extract"
 	"readersync/internal/news/normalize"
@@ -115,7 +116,7 @@ func pageOf(facts extract.Facts) Page {
 }
 
 func webAddress(base *url.URL, ref string) *url.URL {
-	if u := resolve(base, ref); isWeb(u) {
+	if u := href.Resolve(base, ref); href.IsWeb(u) {
 		return u
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/news/likeness"
 )
 
@@ -27,10 +28,10 @@ func (j *job) finish(text fetched) Article {
 		Date: cmp.Or(j.Date, text.page.Date), Link: outwardLink(j.link, j.Redact), Discussion: outwardLink(j.discussion, j.Redact),
 		Notices: j.notices, Problems: j.problems, Visit: j.visit,
 	}
-	if isWeb(j.link) {
+	if href.IsWeb(j.link) {
 		a.Site = siteName(j.link)
 	}
-	if isWeb(text.location) {
+	if href.IsWeb(text.location) {
 		a.FetchedFrom = text.location.String()
 	}
 	// An aggregator names the one who posted the link.
@@ -83,7 +84,6 @@ func (j *job) compose(text fetched, title string) []*Node {
 // withoutFeedsLines drops closing lines that only link to the story, which the
 // byline does too, and a caption that repeats the headline.
 func (j *job) withoutFeedsLines(body []*Node) []*Node {
-	saysSummary := slices.ContainsFunc(j.notices, func(n Notice) bool { return n.Kind == OnlySummary })
 	closing := closingBlocks(body)
 	return prune(body, func(n *Node) bool {
 		if n.Attr("class") == "caption" {
@@ -92,9 +92,7 @@ func (j *job) withoutFeedsLines(body []*Node) []*Node {
 		if len(body) < 2 || n.Tag != "p" || !slices.Contains(closing, n) {
 			return false
 		}
-		text := plainText(n)
-		isSelfLink := len(n.Children) == 1 && j.leadsToStory(n.Children[0])
-		return isPostFooter(text) || isSelfLink && (saysSummary || likeness.Read(text).Len() == 0)
+		return j.isFooter(n)
 	})
 }
 

@@ -194,14 +194,15 @@ func TestLineEnds(t *testing.T) {
 
 func TestNoteMarks(t *testing.T) {
 	const note, wantNote = `<p id="x">Note.</p>`, `<p id="n1">Note.</p>`
-	raised := `<p>In 1984<sup><a href="#n1">2</a></sup></p>` + wantNote
+	raised := `<p>In 1984<a href="#n1"><sup>2</sup></a></p>` + wantNote
 	checkAmidProse(t, []example{
 		{"touching its word", `<p>In 1984<a href="#x">2</a></p>` + note, raised},
-		{"by its role", `<p>In 1984 <a role="doc-noteref" href="#x">2</a></p>` + note, `<p>In 1984 <sup><a href="#n1">2</a></sup></p>` + wantNote},
+		{"by its role", `<p>In 1984 <a role="doc-noteref" href="#x">2</a></p>` + note, `<p>In 1984 <a href="#n1"><sup>2</sup></a></p>` + wantNote},
 		{"in a wrapper", `<p>In 1984<span class="footnote-ref"><a href="#x">2</a></span></p>` + note, raised},
 		{"raised already", `<p>In 1984<sup><a href="#x">2</a></sup></p>` + note, raised},
+		{"a way back, without the sign that would be drawn as a box", "<p>Note. ↩\ufe0e</p>", "<p>Note. ↩</p>"},
 		{"by a style", `<p>CO<span style="vertical-align: sub">2</span> by m<span style="vertical-align:super">3</span></p>`, `<p>CO<sub>2</sub> by m<sup>3</sup></p>`},
-		{"whose note is elsewhere", `<p>In 1984<a href="https://other.test/#fn2">†</a></p>`, `<p>In 1984<sup><a href="https://other.test/#fn2">†</a></sup></p>`},
+		{"whose note is elsewhere", `<p>In 1984<a href="https://other.test/#fn2">†</a></p>`, `<p>In 1984<a href="https://other.test/#fn2"><sup>†</sup></a></p>`},
 		{"a section's number", `<p>See part <a href="#x">2</a></p>` + note, `<p>See part <a href="#n1">2</a></p>` + wantNote},
 		{"the note's own number", `<div class="note"><div><span class="footnote-label">2.</span></div><div><p>Note.</p></div></div>`, `<p>2. Note.</p>`},
 		{"a note in the margin", `<p>In 1984<span class="sidenote">Or the year after.</span> it opened.</p>`, `<p>In 1984<small> [Or the year after.]</small> it opened.</p>`},

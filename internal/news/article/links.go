@@ -14,10 +14,6 @@ import (
 
 const maxLinkLength = 2000
 
-func resolve(base *url.URL, ref string) *url.URL { return href.Resolve(base, ref) }
-
-func isWeb(u *url.URL) bool { return href.IsWeb(u) }
-
 // outwardLink returns "" for a link that must not be written: of another scheme, or holding a secret.
 func outwardLink(u *url.URL, redact func(string) string) string {
 	link := href.Spell(u)
@@ -27,13 +23,13 @@ func outwardLink(u *url.URL, redact func(string) string) string {
 	return link
 }
 
-// localTarget returns the id that href names in the article itself, or "".
-func (c *cleaner) localTarget(href string) string {
-	if !strings.Contains(href, "#") {
+// localTarget returns the id that ref names in the article itself, or "".
+func (c *cleaner) localTarget(ref string) string {
+	if !strings.Contains(ref, "#") {
 		return ""
 	}
-	u := resolve(c.base, href)
-	if u == nil || href[0] != '#' && !samePage(u, c.base) && !samePage(u, c.page) {
+	u := href.Resolve(c.base, ref)
+	if u == nil || ref[0] != '#' && !samePage(u, c.base) && !samePage(u, c.page) {
 		return ""
 	}
 	return u.Fragment
@@ -72,27 +68,27 @@ func (c *cleaner) anchor(source *html.Node, nodes []*Node) []*Node {
 }
 
 func (c *cleaner) link(source *html.Node) []*Node {
-	href := dom.Attr(source, "href")
-	if target := c.localTarget(href); target != "" {
-		href = "#" + c.ids[target]
+	ref := dom.Attr(source, "href")
+	if target := c.localTarget(ref); target != "" {
+		ref = "#" + c.ids[target]
 	} else {
-		href = outwardLink(resolve(c.base, href), c.redact)
+		ref = outwardLink(href.Resolve(c.base, ref), c.redact)
 	}
-	if href == "" || c.inLink {
+	if ref == "" || c.inLink {
 		return c.children(source)
 	}
 	c.inLink = true
 	children := c.children(source)
 	c.inLink = false
-	if href[0] == '#' && len(children) == 1 && slices.Contains([]string{"#", "¶", "§", "🔗"}, strings.TrimSpace(children[0].Text)) {
+	if ref[0] == '#' && len(children) == 1 && slices.Contains([]string{"#", "¶", "§", "🔗"}, strings.TrimSpace(children[0].Text)) {
 		return nil // a heading's link to itself
 	}
 	return wrapInline(children, func(run []*Node) *Node {
 		// A tap on a picture should turn the page.
-		if plainText(run...) == "" && href[0] != '#' {
+		if plainText(run...) == "" && ref[0] != '#' {
 			return Element("span", run...)
 		}
-		return Element("a", run...).With("href", href)
+		return Element("a", run...).With("href", ref)
 	})
 }
 
@@ -112,7 +108,7 @@ func dropBrokenLinks(body []*Node) {
 // baseOf returns what relative links in a document found at location start from.
 func baseOf(root *html.Node, location *url.URL) *url.URL {
 	for _, n := range dom.Find(root, "base") {
-		if base := resolve(location, dom.Attr(n, "href")); isWeb(base) {
+		if base := href.Resolve(location, dom.Attr(n, "href")); href.IsWeb(base) {
 			return base
 		}
 	}

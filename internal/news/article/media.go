@@ -5,6 +5,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"readersync/internal/ebook/href"
 )
 
 // postWords is the length up to which a text is a post, whose pictures follow it.
@@ -17,7 +19,7 @@ func extension(u *url.URL) string { return strings.ToLower(path.Ext(u.Path)) }
 
 func isPictureFile(u *url.URL) bool {
 	// A wiki has a page about each file, named as that is.
-	return isWeb(u) && slices.Contains([]string{".jpg", ".jpeg", ".png", ".gif", ".webp"}, extension(u)) && !strings.Contains(u.Path, ":")
+	return href.IsWeb(u) && slices.Contains([]string{".jpg", ".jpeg", ".png", ".gif", ".webp"}, extension(u)) && !strings.Contains(u.Path, ":")
 }
 
 // recordingKind goes by the type, or else by the file's name.
@@ -36,12 +38,12 @@ func recordingKind(e Enclosure, u *url.URL) (kind NoticeKind, is bool) {
 // noteRecording links to the item's first recording. Any others are the same in other formats.
 func (j *job) noteRecording() {
 	for _, e := range append(slices.Clip(j.Enclosures), Enclosure{URL: j.URL}) {
-		u := resolve(j.base, e.URL)
-		if !isWeb(u) {
+		u := href.Resolve(j.base, e.URL)
+		if !href.IsWeb(u) {
 			continue
 		}
 		if kind, is := recordingKind(e, u); is {
-			if isWeb(j.link) && (e.Type == playerType || outwardLink(u, j.Redact) == "") {
+			if href.IsWeb(j.link) && (e.Type == playerType || outwardLink(u, j.Redact) == "") {
 				u = j.link
 			}
 			j.addNotice(kind, u)

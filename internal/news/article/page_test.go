@@ -176,8 +176,8 @@ func TestPagesAreJoined(t *testing.T) {
 	taken, err := article.TakePages(storyAddress, "text/html", page("a"), page("b"))
 	testkit.Must(t, err)
 	want := `<div class="figure"><p><img src="https://site.test/pier.jpg"/></p></div>` +
-		story("a", 3) + `<p>See<sup><a href="#n1">1</a></sup></p><p id="n1">Note a.</p>` +
-		story("b", 3) + `<p>See<sup><a href="#p6n1">1</a></sup></p><p id="p6n1">Note b.</p>`
+		story("a", 3) + `<p>See<a href="#n1"><sup>1</sup></a></p><p id="n1">Note a.</p>` +
+		story("b", 3) + `<p>See<a href="#p6n1"><sup>1</sup></a></p><p id="p6n1">Note b.</p>`
 	if got := render(taken.Body); got != want {
 		t.Errorf("\n got %s\nwant %s", got, want)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/net/html"
 
+	"readersync/internal/ebook/href"
 	"readersync/internal/news/dom"
 )
 
@@ -30,8 +31,8 @@ func (c *cleaner) picture(source *html.Node) []*Node {
 // can be shown.
 func (c *cleaner) pictureAt(address, alt string) []*Node {
 	if !strings.HasPrefix(address, "data:image/") {
-		u := resolve(c.base, address)
-		if address = ""; isWeb(u) && isReadable(u) {
+		u := href.Resolve(c.base, address)
+		if address = ""; href.IsWeb(u) && isReadable(u) {
 			address = u.String()
 		}
 	} else if strings.HasPrefix(address, "data:image/svg") {

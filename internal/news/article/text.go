@@ -22,7 +22,7 @@ func legal(text string) string {
 			return r
 		case r == '\r' || r == '\f' || r == '\v':
 			return ' '
-		case unicode.IsControl(r), r == '\ufeff', r == '\ufffe', r == '\uffff':
+		case unicode.IsControl(r), r == '\ufe0e', r == '\ufe0f', r == '\ufeff', r == '\ufffe', r == '\uffff':
 			return -1
 		}
 		return r
