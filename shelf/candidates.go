@@ -66,6 +66,7 @@ func (m *matches) candidateOf(e entry, k keyed) candidate {
 	if claimed {
 		c.SameID = own.entryID(k.key) == e.id || own.Twins[e.id] != ""
 		c.Vouched = own.entryID(k.key) == e.id && own.Named == e.namesDigest() || own.Twins[e.id] == e.namesDigest()
+		c.Taken = c.Taken || m.awaitsItsEntry(k, e)
 		c.Readdressed = m.known.Moved && !own.Absent && e.Subscription == "" && strings.Contains(e.ID, "//"+hostOf(m.source.Source))
 	} else {
 		c.SameID = len(k.Sources) == 0 && keyEntryID(k.key) == e.id

@@ -96,6 +96,16 @@ func (m *matches) takenByOther(e entry, key string) bool {
 	return taken && by != e.number()
 }
 
+// awaitsItsEntry tells whether a record is still listed under its id and title,
+// by an entry that has not been dealt with. Only a namesake may take its place.
+func (m *matches) awaitsItsEntry(k keyed, other entry) bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	id := k.Sources[m.source.ID].entryID(k.key)
+	own, listed := m.entries[entryNumber(id)]
+	return listed && !own.matched && id != other.id && own.title != uint32(other.title) && own.title == uint32(titleNumber(k.Title))
+}
+
 func (m *matches) addTwin(e entry, c candidate) {
 	m.mu.Lock()
 	defer m.mu.Unlock()

@@ -113,3 +113,13 @@ func TestHeldUpdateIsKnownUnderANewID(t *testing.T) {
 		s.Sync(t).Want(t, 0, counts{Skipped: 1})
 	}
 }
+
+func TestChangedEntryKeepsItsFileFromAnotherTitleWithTheSameBytes(t *testing.T) {
+	testkit.Slow(t)
+	emma, copied := work("1", "Emma"), site.Book{ID: "2", Title: "Emma for schools", Data: testkit.EPUB("Emma")}
+	s := filled(t, "", emma)
+	emma.Revision = 1
+	s.Catalog("/shelf", emma, copied)
+	s.Sync(t).Want(t, 0, counts{Added: 1})
+	s.holdsJust(t, emma, copied)
+}
