@@ -151,10 +151,5 @@ func Line(text string) string {
 }
 
 func isTidyASCII(text string) bool {
-	for i := range len(text) {
-		if c := text[i]; c < ' ' || c > '~' || c == ' ' && i > 0 && text[i-1] == ' ' {
-			return false
-		}
-	}
-	return true
+	return PrintablePrefix(text) == len(text) && !strings.Contains(text, "  ")
 }
