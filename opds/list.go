@@ -66,6 +66,9 @@ func (w *walker) walkList(ctx context.Context, link Link, s scope, level int) er
 	if err == nil {
 		err = l.readPage(page, response)
 	}
+	if errors.Is(err, ErrEnough) {
+		l.begin(page)
+	}
 	if err == nil && l.hasFolders && sameFeed(page.url, page.start) && !sameFeed(page.url, link.URL) {
 		err = errOtherList // It was sent back to the root.
 	}

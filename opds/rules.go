@@ -1,6 +1,7 @@
 package opds
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,9 +58,10 @@ func (w *walker) walkSource(ctx context.Context, first *web.Response) error {
 	})
 	w.listing.Title = page.Title
 	if !decided && (err == nil || books > 0) {
-		if stop := decide(); stop != nil {
-			return stop
-		}
+		err = cmp.Or(decide(), err)
+	}
+	if errors.Is(err, ErrEnough) {
+		l.begin(page)
 	}
 	if err != nil {
 		return w.failed(ctx, "", err)

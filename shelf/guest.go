@@ -10,33 +10,37 @@ import (
 	"readersync/opds"
 )
 
-// seenAsGuest reports whether books are missing from a whole listing because
+// isGuestsView reports whether books are missing from a whole listing because
 // the server has stopped taking the login, and if so tells the owner. Some
 // servers show a guest's view for a wrong password. Its sign is that a login
 // which showed more than a guest sees now shows the same.
-func (r *run) seenAsGuest(ctx context.Context, listing opds.Listing, a absence) (bool, error) {
+func (a *absence) isGuestsView(ctx context.Context) (bool, error) {
 	leaving, missing := len(a.unwanted), len(a.unmarked)+len(a.unwanted)+len(a.released) > 0
-	if !listing.Complete || !missing && (r.known.Private || r.order.sum == r.known.Listed) && r.source.LoginMatters != nil {
+	if !a.listing.Complete || !missing && (a.known.Private || a.order.sum == a.known.Listed) && a.source.LoginMatters != nil {
 		return false, nil
 	}
-	matters, err := r.loginMatters(ctx)
-	confirmed := r.source.ConfirmRemovals || leaving > 0 && r.source.ConfirmRemove == leaving
+	matters, err := a.loginMatters(ctx)
+	confirmed := a.source.ConfirmRemovals || leaving > 0 && a.source.ConfirmRemove == leaving
 	switch {
 	case ctx.Err() != nil:
 		return true, ctx.Err()
 	case err != nil:
 		if leaving > 0 {
-			r.tell(Noted, "", fmt.Errorf("nothing was removed, because the login could not be checked: %w", err))
+			a.tell(Noted, "", fmt.Errorf("nothing was removed, because the login could not be checked: %w", err))
 		}
 		return true, nil
-	case matters == r.known.Private:
+	case matters == a.known.Private:
 		return false, nil
-	case !matters && !confirmed && (leaving > 0 || missing && r.source.LoginMatters != nil):
-		r.tell(Noted, "", guestsView(leaving))
+	case !matters && !confirmed && (leaving > 0 || missing && a.source.LoginMatters != nil):
+		a.tell(Noted, "", guestsView(leaving))
 		return true, nil
 	}
-	r.known.Private = matters
-	return false, r.saveKnown()
+	a.known.Private = matters
+	return false, a.saveKnown()
+}
+
+func (r *run) seenAsGuest(ctx context.Context, _ opds.Listing, a absence) (bool, error) {
+	return a.isGuestsView(ctx)
 }
 
 func (r *run) loginMatters(ctx context.Context) (bool, error) {

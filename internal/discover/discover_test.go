@@ -113,7 +113,7 @@ func TestSearchThatFindsNothingSaysWhatToDo(t *testing.T) {
 		says string
 	}{
 		"Kavita":                     {site{"*": page("Kavita", "")}, advice.CopyKavitaAddress, "settings in Kavita"},
-		"Kavita's inner page":        {site{"*": page("Home (Kavita)", "<script src=main.js></script>")}, advice.CopyKavitaAddress, "settings in Kavita"},
+		"Kavita's inner page":        {site{"*": page("Home (Kavita)", "")}, advice.CopyKavitaAddress, "settings in Kavita"},
 		"Kavita by its meta element": {site{"*": page("Ours", `<meta name="application-name" content="Kavita">`)}, advice.CopyKavitaAddress, "settings in Kavita"},
 		"a login":                    {site{"/": page("Komga", ""), "/opds/v1.2/catalog": "401"}, advice.GiveLogin, "login"},
 		"a catalog shut":             {site{"/": page("BookLore", ""), "/api/v1/opds": "403"}, "", "looks like BookLore"},

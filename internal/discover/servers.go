@@ -91,7 +91,7 @@ func serverOf(page Page) *server {
 	title, _, _ := strings.Cut(strings.ToLower(page.Title), " | ")
 	// An application's page may have the name anywhere in its title.
 	var words []string
-	if page.isApplication() {
+	if page.Anchors == 0 || page.AsksPassword {
 		words = strings.FieldsFunc(strings.ToLower(page.Title), func(r rune) bool { return strings.ContainsRune(" ():|", r) })
 	}
 	for _, s := range servers {

@@ -19,14 +19,14 @@ type exchange struct {
 	header  http.Header
 	// form, if set, is posted.
 	form url.Values
-	// once, file and head are the Request's.
-	once, file, head bool
+	// once, file, head and impatient are the Request's.
+	once, file, head, impatient bool
 }
 
 // send makes the request. sign, if set, adds the login at the last moment, so
 // that Digest counts go out in order.
 func (x exchange) send(ctx context.Context, sign func(*http.Request)) (*http.Response, error) {
-	ticket, err := x.server.enter(ctx, x.pass)
+	ticket, err := x.server.enter(ctx, x)
 	if err != nil {
 		return nil, err
 	}

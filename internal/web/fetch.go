@@ -129,7 +129,7 @@ func (f *fetch) hop(ctx context.Context, target *url.URL) (*http.Response, error
 	if err != nil {
 		return nil, err
 	}
-	x.once, x.file, x.head = f.request.Once, f.request.File, f.request.Head
+	x.once, x.file, x.head, x.impatient = f.request.Once, f.request.File, f.request.Head, f.request.Impatient
 	f.hops, f.server = append(f.hops, &u), x.server
 
 	c := Access{}.credentials(target)

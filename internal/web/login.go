@@ -11,15 +11,12 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"readersync/internal/identity"
-	"readersync/internal/plain/advice"
 )
 
 const (
 	wholeTurn = 1 << 30
 	// maxRounds bounds the challenges answered for one request.
 	maxRounds = 4
-	// doubtAfter refusals in a row, a login that has worked is tested again.
-	doubtAfter = 3
 )
 
 // loginKey is shared by all sources that have the same login at the same application.
@@ -225,11 +222,6 @@ func (l *login) learn(ctx context.Context, f *fetch, x exchange, asked *challeng
 	return nil
 }
 
-func unsupportedLogin(host string) error {
-	return fail(Login, "%s wants a kind of login that a user and password cannot give; use token, header or cookie", host).
-		advising(advice.GiveToken).withStatus(http.StatusUnauthorized)
-}
-
 func (l *login) accepted(x exchange, answer *http.Response, unasked bool) {
 	l.refusals.Store(0)
 	status, sent := answer.StatusCode, l.hasKey() || l.method != method{}
@@ -243,42 +235,4 @@ func (l *login) accepted(x exchange, answer *http.Response, unasked bool) {
 			l.sample = &x
 		}
 	}
-}
-
-// refused tells a wrong login, which ends all its requests, from one item that the account may not have.
-func (l *login) refused(ctx context.Context, x exchange, asked *challenge) error {
-	if l.proven && (l.refusals.Add(1) < doubtAfter || l.stillWorks(ctx)) {
-		return fail(Login, "%s refused the login for this item (401); check what the account may download", x.url.Host).
-			saying(x.session, asked.reason).withStatus(http.StatusUnauthorized)
-	}
-	l.failure = l.wrong(x.url.Host).saying(x.session, asked.reason)
-	return l.failure
-}
-
-func (l *login) stillWorks(ctx context.Context) bool {
-	l.refusals.Store(0)
-	if l.sample == nil {
-		return true
-	}
-	answer, err := l.sample.send(ctx, l.sign)
-	if err != nil {
-		return true
-	}
-	discard(answer)
-	return answer.StatusCode != http.StatusUnauthorized
-}
-
-func (c credentials) wrong(host string) *Error {
-	what, kind := "user and password", advice.GiveToken
-	switch {
-	case c.hasPassword():
-		kind = advice.GiveLogin
-	case c.token != "":
-		what = "token"
-	case c.header != "":
-		what = "header"
-	default:
-		what = "cookie"
-	}
-	return fail(Login, "%s refused the login (401); check the %s", host, what).advising(kind).withStatus(http.StatusUnauthorized)
 }

@@ -33,6 +33,10 @@ func (p pipes) Addr() net.Addr { return &net.TCPAddr{} }
 
 // fetchFiles asks for files as the shelf does, seven at a time and on an imitated clock, and counts the failures.
 func fetchFiles(t *testing.T, count int, handler http.HandlerFunc) int {
+	return fetchAll(t, count, web.Request{File: true}, handler)
+}
+
+func fetchAll(t *testing.T, count int, request web.Request, handler http.HandlerFunc) int {
 	var failed atomic.Int32
 	synctest.Test(t, func(t *testing.T) {
 		listener, server := make(pipes), &http.Server{Handler: handler}
@@ -55,7 +59,8 @@ func fetchFiles(t *testing.T, count int, handler http.HandlerFunc) int {
 		for range 7 {
 			workers.Go(func() {
 				for n := next.Add(1); int(n) <= count; n = next.Add(1) {
-					if do(t, s, web.Request{URL: fmt.Sprint(site, "/", n), File: true}).err != nil {
+					numbered := request
+					if numbered.URL = fmt.Sprint(site, "/", n); do(t, s, numbered).err != nil {
 						failed.Add(1)
 					}
 				}
@@ -109,6 +114,18 @@ func TestQuotaThatDoesNotReturnLeavesTheRestForLater(t *testing.T) {
 	})
 	if failed != 90 || asked.Load() > 10+12 {
 		t.Errorf("%d files failed after %d requests", failed, asked.Load())
+	}
+}
+
+func TestImpatientRequestsSitOutOnlyShortPauses(t *testing.T) {
+	var first, last atomic.Int64
+	failed := fetchAll(t, 10, web.Request{Impatient: true}, func(w http.ResponseWriter, _ *http.Request) {
+		if last.Store(time.Now().Unix()); !first.CompareAndSwap(0, last.Load()) {
+			w.WriteHeader(http.StatusTooManyRequests)
+		}
+	})
+	if imitated := last.Load() - first.Load(); failed != 9 || imitated > 10 {
+		t.Errorf("%d failed, and the last was sent after %d seconds", failed, imitated)
 	}
 }
 

@@ -47,6 +47,8 @@ type Request struct {
 	Head bool
 	// Once marks a request with a side effect, which is never repeated.
 	Once bool
+	// Impatient marks a request that can wait for a later pass, and so sits out only a busy host's short pauses.
+	Impatient bool
 	// Limit is the most bytes that the body may have, after decompression. Zero sets none.
 	Limit int64
 }

@@ -58,15 +58,15 @@ func (t ticket) leave() {
 }
 
 // enter waits for a free connection, and for as long as the server wants to be left alone.
-func (s *server) enter(ctx context.Context, p *pass) (ticket, error) {
-	idle := 10 * max(p.Stall, defaultStall)
+func (s *server) enter(ctx context.Context, x exchange) (ticket, error) {
+	idle := 10 * max(x.pass.Stall, defaultStall)
 	if err := s.takeSlot(ctx, idle); err != nil {
 		return ticket{}, err
 	}
 	t := ticket{server: s, served: func() {}}
 	err := s.takeAttention(ctx, idle, &t)
 	if err == nil {
-		t.round, err = s.rest(ctx, p)
+		t.round, err = s.rest(ctx, x)
 	}
 	if err != nil {
 		t.leave()
@@ -118,7 +118,8 @@ func (s *server) await(ctx context.Context, idle time.Duration, take func(contex
 }
 
 // rest waits out the server's pause, and returns the round that follows it.
-func (s *server) rest(ctx context.Context, p *pass) (round int, err error) {
+func (s *server) rest(ctx context.Context, x exchange) (round int, err error) {
+	p := x.pass
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for s.closed == nil {
@@ -126,6 +127,9 @@ func (s *server) rest(ctx context.Context, p *pass) (round int, err error) {
 		wait := min(until.Sub(p.Now()), longestBackOff)
 		if wait <= 0 {
 			return s.pace.start(p.Now()), nil
+		}
+		if x.impatient && s.pace.pauses > fewPauses {
+			return 0, statusError(x.url.Host, http.StatusTooManyRequests)
 		}
 		s.mu.Unlock()
 		err = p.Sleep(ctx, wait)
