@@ -11,12 +11,13 @@
 //  6. A copy in the library is looked for: adopt.go, strays.go, calibre.go.
 //  7. It is converted and named: stage.go, convert.go, patterns.go, names.go.
 //  8. The change is committed and reported: batch.go, journal.go, announce.go.
-//  9. What has left the source is removed: mirror.go, window.go, guest.go, remove.go, trash.go.
+//  9. What has left the source is removed: mirror.go, window.go, guest.go, otherlist.go, remove.go, trash.go.
 //
 // Beside that path:
 //
 //   - What state.db holds: records.go, indexes.go, sources.go.
+//   - What the steps share: shelf.go, view.go, lookups.go, numbers.go, files.go, space.go.
 //   - Editions and articles: editions.go, publish.go, expire.go, adopt_editions.go, withdraw.go.
 //   - Damage and power cuts: recovery.go, doubts.go, damage.go, mend.go, remnants.go, check.go.
-//   - What is shown to the owner: list.go, offered.go, items.go, thumbnails.go.
+//   - What is shown to the owner: event.go, list.go, offered.go, rowfile.go, items.go, thumbnails.go.
 package shelf

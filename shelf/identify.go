@@ -39,7 +39,7 @@ func (s *staging) identify(books []servedBook) (verdict identity.Verdict, twin b
 	now := s.round()
 	var among []candidate
 	if len(books) == 0 {
-		among = []candidate{*j.likely}
+		among = []candidate{*j.askedAbout}
 		among[0].Vouched = true
 	} else if among, err = s.matches.withLookalikes(j.entry, j.candidates, books[0].content.Bytes, books[0].content.Text); err != nil {
 		return verdict, false, err

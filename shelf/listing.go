@@ -3,7 +3,6 @@ package shelf
 import (
 	"cmp"
 	"context"
-	"strconv"
 
 	"readersync/internal/config"
 	"readersync/internal/identity"
@@ -35,16 +34,6 @@ func (e entry) link() string {
 	}
 	return e.Acquisitions[0].URL
 }
-
-// number is a text's digest as a number.
-func number(text string) uint64 { return entryNumber(digest(text)) }
-
-func entryNumber(hex string) uint64 {
-	parsed, _ := strconv.ParseUint(hex[:min(16, len(hex))], 16, 64)
-	return parsed
-}
-
-func titleNumber(title string) uint64 { return number(identity.TitleKey(title)) }
 
 // entrySet holds a listing's entries by the numbers of their ids.
 type entrySet map[uint64]listedEntry

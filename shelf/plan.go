@@ -21,8 +21,8 @@ type job struct {
 	offers []opds.Offer
 	// candidates are the books that it may be, if record is a new one.
 	candidates []candidate
-	// likely is the one whose validators were sent.
-	likely *candidate
+	// askedAbout is the one whose validators were sent.
+	askedAbout *candidate
 	// bringBack is set when a file that the owner deleted is wanted again, and
 	// improving when the offers are better formats than the one that is here.
 	bringBack, improving bool

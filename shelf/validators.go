@@ -27,7 +27,7 @@ func (t *transfer) unless(offer opds.Offer) web.Validators {
 	// An entry that may be a held book often has that book's link. A date would not tell two files apart.
 	for _, c := range j.candidates {
 		if v := t.validatorsFor(c.record, offer); v.ETag != "" && c.Agree(j.names()) && !t.source.FileNamed && t.present(c.record) == len(c.Files) {
-			j.likely = &c
+			j.askedAbout = &c
 			return v
 		}
 	}

@@ -99,3 +99,11 @@ func TestLostStateFindsABookUnderItsOldTitleAndInItsOldFormat(t *testing.T) {
 	s.Catalog("/shelf", retitled, site.Book{ID: "2", Title: "Atlas", Extra: pdfLink})
 	s.Sync(t).Want(t, 0, counts{})
 }
+
+func TestCalibresCopyOfAnotherSeriesIsAnotherBook(t *testing.T) {
+	book := site.Book{ID: "1", Title: "Volume 1", Author: "Ann", Extra: `<s:Series xmlns:s="http://schema.org/" s:name="Winds" s:position="1"/>`}
+	s := newShelf(t, "", book)
+	s.Write(t, "Ann/Volume 1.epub", testkit.EPUB("Another work altogether"))
+	s.Write(t, "metadata.calibre", []byte(`[{"uuid": "u", "title": "Volume 1", "series": "Tides", "authors": ["Ann"], "lpath": "Ann/Volume 1.epub"}]`))
+	s.Sync(t).Want(t, 0, counts{Added: 1})
+}

@@ -162,3 +162,12 @@ func TestConvertedBookIsFoundAgainWithAnotherScreenOrCover(t *testing.T) {
 	emma.Data = testkit.EPUB("Emma")
 	sync("400x500", counts{})
 }
+
+func TestAConvertedBookIsFoundAgainUnderOtherSettings(t *testing.T) {
+	s := newShelf(t, `convert="always"`, site.Books(1)...)
+	s.Sync(t, "--device", "kobo").Want(t, 0, counts{Added: 1})
+	s.Configure(t, s.Outline("Home", "/shelf", ""))
+	testkit.Must(t, os.RemoveAll(s.Path(".readersync")))
+	s.Sync(t, "--device", "kobo").Want(t, 0, counts{})
+	testkit.Equal(t, s.Files(t), "Books/Home/Book 1.kepub.epub")
+}

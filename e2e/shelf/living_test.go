@@ -195,3 +195,15 @@ func TestFolderAndNameTakeEveryField(t *testing.T) {
 		t.Errorf("files %s", files)
 	}
 }
+
+func TestOneBadListingBringsBackNoDeletedBooks(t *testing.T) {
+	books := site.Books(10)
+	s := filled(t, "", books...)
+	for _, book := range books[1:] {
+		s.remove(t, name(book))
+	}
+	s.Catalog("/shelf", books[0])
+	s.Sync(t).Want(t, 0, counts{})
+	s.Catalog("/shelf", books...)
+	s.Sync(t).Want(t, 0, counts{})
+}

@@ -2,6 +2,7 @@ package shelf_test
 
 import (
 	"bytes"
+	"fmt"
 	"net/http"
 	"os"
 	"slices"
@@ -104,5 +105,18 @@ func TestListingThatShiftsWhileItIsReadRemovesNothing(t *testing.T) {
 	s.Sync(t).Want(t, 0, counts{Removed: 1})
 	if !shifted.Load() || slices.Contains(s.Files(t), name(books[0])) {
 		t.Errorf("files %q", s.Files(t))
+	}
+}
+
+func TestALaterPageWithoutTheLoginRemovesNothing(t *testing.T) {
+	books, other := site.Books(3), site.New(t)
+	s := newShelf(t, mirror+` user="ann" password="tide and time 9"`, books...)
+	s.Sync(t).Want(t, 0, counts{Added: 3})
+	s.Handle("/shelf", func(w http.ResponseWriter, _ *http.Request) {
+		w.Write(site.CatalogPage("Shelf", fmt.Sprintf(`<link rel="next" type="application/atom+xml" href="%s/two"/>`, other.URL)+books[0].Entry()))
+	})
+	other.Catalog("/two", books[1])
+	for range 2 { // The second time, the page comes from its copy.
+		testkit.Contains(t, s.Sync(t).Want(t, 0, counts{}).Problems(), "without the login")
 	}
 }

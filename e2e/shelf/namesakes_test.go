@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"readersync/internal/testkit"
@@ -71,9 +72,10 @@ func TestNamesakesThatAreRenumberedKeepTheirFiles(t *testing.T) {
 
 func TestNewIDAtTheOldLinkCostsNoDownload(t *testing.T) {
 	s := newShelf(t, mirror)
+	var unconditional atomic.Int32
 	s.Handle("/emma.epub", func(w http.ResponseWriter, r *http.Request) {
-		if r.Header.Get("If-None-Match") == "" && len(s.Files(t)) > 0 {
-			t.Error("the book was asked for without its ETag")
+		if r.Header.Get("If-None-Match") == "" {
+			unconditional.Add(1)
 		}
 		site.File(testkit.EPUB("Emma"))(w, r)
 	})
@@ -81,6 +83,9 @@ func TestNewIDAtTheOldLinkCostsNoDownload(t *testing.T) {
 		entry := strings.Replace(work(id, "Emma").Entry(), "/files/"+id, "/emma.epub", 1)
 		s.Put("/shelf", site.CatalogPage("Shelf", entry))
 		s.Sync(t).Want(t, 0, counts{Added: max(1-pass, 0)})
+	}
+	if got := unconditional.Load(); got != 1 {
+		t.Errorf("the book was asked for %d times without its ETag", got)
 	}
 }
 

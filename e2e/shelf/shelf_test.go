@@ -148,7 +148,7 @@ func TestDeletedAndMovedBooksStaySoUntilFetched(t *testing.T) {
 	s.holds(t, books[0])
 }
 
-func TestRestlessServerCausesNoSecondDownload(t *testing.T) {
+func TestServerThatRestampsEachListingCausesNoSecondDownload(t *testing.T) {
 	testkit.Slow(t)
 	s := newShelf(t, "")
 	var request atomic.Int64
@@ -157,7 +157,7 @@ func TestRestlessServerCausesNoSecondDownload(t *testing.T) {
 	})
 	s.Handle("/shelf", func(w http.ResponseWriter, _ *http.Request) {
 		n := int(request.Add(1))
-		w.Write(site.CatalogPage("Restless", site.Book{ID: "1", Title: fmt.Sprintf("One book (%d%% read)", n), Revision: n}.Entry()))
+		w.Write(site.CatalogPage("Shelf", site.Book{ID: "1", Title: fmt.Sprintf("One book (%d%% read)", n), Revision: n}.Entry()))
 	})
 	s.Sync(t).Want(t, 0, counts{Added: 1})
 	s.Sync(t).Want(t, 0, counts{})
