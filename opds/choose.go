@@ -41,13 +41,13 @@ type Skip struct {
 
 func (s *Skip) Error() string { return s.reason }
 
-// NextStep gives the end of the reason a kind, where a setting would get the book.
-func (s *Skip) NextStep() advice.Step {
+// Unwrap returns the reason with its next step, where a setting would get the book, and else nil.
+func (s *Skip) Unwrap() error {
 	kind := map[skipWeight]advice.Kind{skipFormat: advice.ChooseFormats, skipSample: advice.AllowSamples, skipLoan: advice.AllowBorrow}[s.weight]
-	if _, step, found := strings.Cut(s.reason, "; "); found && kind != "" {
-		return advice.Step{Kind: kind, Text: step}
+	if cause, step, found := strings.Cut(s.reason, "; "); found && kind != "" {
+		return advice.New(kind, cause, step)
 	}
-	return advice.Step{}
+	return nil
 }
 
 // skipWeight orders reasons, so that the one that the user can best act on is given.
