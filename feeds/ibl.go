@@ -44,7 +44,7 @@ func readIBL(s *xmlscan.Scanner, root xmlscan.Token, out *output) error {
 	r := iblReader{output: out, scanner: s}
 	r.file.node = containerNode(s, root, nil)
 	err := r.children(&r.file, "channel", r.readChannel)
-	r.settleFile()
+	r.finishFile()
 	common := cmp.Or(r.restraint, r.file.hints.restraint())
 	r.feed.Hints = Hints{Minutes: common.minutes, Skip: common.skip.spans()}
 	if r.defaults.exhausted {
@@ -94,7 +94,7 @@ func (r *iblReader) readHeader(l *level, start xmlscan.Token) error {
 	return nil
 }
 
-func (r *iblReader) settleFile() {
+func (r *iblReader) finishFile() {
 	if !r.file.settled {
 		r.applyDefaults()
 		r.file.settled, r.file.authors, r.file.hints = true, r.file.authorNames(), readIBLHints(r.file.node)
@@ -102,19 +102,19 @@ func (r *iblReader) settleFile() {
 }
 
 func (r *iblReader) readChannel(start xmlscan.Token) error {
-	r.settleFile()
+	r.finishFile()
 	r.channel = level{node: containerNode(r.scanner, start, r.file.node)}
 	r.file.member = r.channel.node
 	err := r.children(&r.channel, "item", r.readItem)
 	// Again, for what the channel wrongly put after its items.
-	r.settleChannel()
+	r.finishChannel()
 	r.feed.Title = cmp.Or(r.feed.Title, r.channel.title)
 	r.restraint = readIBLHints(r.channel.node).over(r.file.hints).restraint().loosen(r.restraint)
 	r.file.member, r.channel = nil, level{}
 	return err
 }
 
-func (r *iblReader) settleChannel() {
+func (r *iblReader) finishChannel() {
 	r.applyDefaults()
 	c := &r.channel
 	c.settled, c.title, c.release = true, c.child("title").text().line(), c.date("release")
@@ -130,7 +130,7 @@ func (r *iblReader) settleChannel() {
 
 func (r *iblReader) readItem(start xmlscan.Token) error {
 	if !r.channel.settled {
-		r.settleChannel()
+		r.finishChannel()
 	}
 	e, err := r.scanner.Element(start)
 	if err != nil {

@@ -122,7 +122,7 @@ func TestLinks(t *testing.T) {
 	}
 	checkExamples(t, append(examples, []example{
 		{"footnotes", `<p id="unused">a<sup id="ref:1"><a href="#1 fn">1</a></sup></p><ol><li id="1 fn">b <a href="https://site.test/news/story#ref:1">^</a></ol>`,
-			`<p>a<sup id="n2"><a href="#n1">1</a></sup></p><ol><li id="n1">b <a href="#n2">^</a></li></ol>`},
+			`<p>a<a href="#n1" id="n2"><sup>1</sup></a></p><ol><li id="n1">b <a href="#n2">^</a></li></ol>`},
 		{"an id used twice", `<p id="x"><a href="#x">a</a></p><p id="x">b</p>`, `<p id="n1"><a href="#n1">a</a></p><p>b</p>`},
 		{"an empty named anchor", `<a href="#x">a</a><p><a name="x"></a></p>`, `<p><a href="#n1">a</a><span id="n1"></span></p>`},
 		{"a link in a link", `<a href="/1"><table><tr><td><a href="/2">a</a></table></a>`, `<p><a href="https://site.test/1">a</a></p>`},

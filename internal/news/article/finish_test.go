@@ -89,7 +89,7 @@ func TestAFeedsClosingLinesAreDropped(t *testing.T) {
 		`<p><a href="/post">★</a></p>`:                                            false,
 		`<p>The post <a href="/post">Sold</a> appeared first on Valley Post.</p>`: false,
 		`<p><a href="/post">Read on</a></p>`:                                      true, // Nothing else says that there is more.
-		`<p><a href="/plans">☞</a></p>`:                                           true,
+		`<p><a href="/plans">☞ The plans</a></p>`:                                 true,
 	} {
 		body := render(prepare(article.Story{Title: "Sold", URL: "https://site.test/post", Content: millReport + ending}).Body)
 		if (body != millReport) != kept {

@@ -36,8 +36,7 @@ func (c *cleaner) localTarget(ref string) string {
 }
 
 func samePage(a, b *url.URL) bool {
-	return a != nil && b != nil && a.Host == b.Host && a.RawQuery == b.RawQuery &&
-		strings.TrimSuffix(a.Path, "/") == strings.TrimSuffix(b.Path, "/")
+	return a != nil && b != nil && isSamePage(a, b)
 }
 
 // findTargets gives a new, valid id to each place that a link points at. All
