@@ -2,12 +2,17 @@ package config_test
 
 import (
 	"fmt"
+	"html"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"readersync/internal/config"
+	"readersync/internal/config/opml"
 	"readersync/internal/testkit"
 )
 
@@ -96,6 +101,19 @@ func TestNotesAreNoSlips(t *testing.T) {
 			t.Errorf("%s\ngives %+v, %v", typed, got, err)
 		}
 	}
+}
+
+func TestNoQuotedValueIsTakenForASlip(t *testing.T) {
+	pieces := rapid.SampledFrom([]string{" ", "#", "//", ":", "=", "user", "xmlUrl", "rs:limit", "&#8221;", "'", "&quot;", "/>", "é"})
+	testkit.Check(t, func(t *rapid.T) {
+		value := strings.Join(rapid.SliceOf(pieces).Draw(t, "value"), "")
+		document, err := opml.Parse([]byte(testkit.OPML(`<outline rs:password="`+value+`" xmlUrl="https://a.example/"/>`)), "")
+		testkit.Must(t, err)
+		entries := slices.Collect(document.Entries())
+		if len(entries) != 1 || entries[0].InEffect[0].Value != html.UnescapeString(value) || document.Slips() != nil {
+			t.Fatal(entries, document.Slips())
+		}
+	})
 }
 
 func TestAnOPMLFileUnderAnotherExtensionIsNamed(t *testing.T) {
