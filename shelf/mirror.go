@@ -41,7 +41,7 @@ func (a *absence) dealWith(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if guest, err := a.seenAsGuest(ctx, a.listing, *a); guest || err != nil {
+	if guest, err := a.isGuestsView(ctx); guest || err != nil {
 		return err
 	}
 	if doubt := a.doubt(ctx); doubt != nil {
