@@ -100,6 +100,7 @@ func growth(b *bench) {
 	}
 	for step, name := range []string{"10,000 small books", "10,000 small books, unchanged"} {
 		b.against(name, "time", results[1][step].wall, "1,000 books", results[0][step].wall, 12, " s")
+		b.against(name, "CPU time", results[1][step].cpu, "1,000 books", results[0][step].cpu, 12, " s")
 		b.memory(name, results[1][step], 32)
 	}
 }
