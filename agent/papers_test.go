@@ -129,23 +129,40 @@ func TestLostStateRepeatsNothingOfFeedsThatAreReadSideBySide(t *testing.T) {
 	r := newRig(t)
 	feeds := strings.Split("abcdefgh", "")
 	r.configurePaper(t, `keep="all" fulltext="never"`, feeds...)
-	for day := range 6 {
+	for day := range 12 {
 		for _, feed := range feeds {
 			r.Put("/"+feed, site.RSS(site.Story(fmt.Sprint(feed, day), site.Day(day))))
 		}
 		r.now = monday().AddDate(0, 0, day)
 		r.sync(t, SyncRequest{})
 	}
-	// All but one answer while that one's editions are being read.
+	// The pauses spread the answers over the time that reading the editions takes. No timing can fail the test wrongly.
 	for i, feed := range feeds {
 		r.Handle("/"+feed, func(w http.ResponseWriter, request *http.Request) {
-			time.Sleep(time.Duration(i) * 2 * time.Millisecond)
-			site.File(site.RSS(site.Story(feed+"5", site.Day(5))))(w, request)
+			time.Sleep(time.Duration(i*i) * time.Millisecond)
+			site.File(site.RSS(site.Story(feed+"11", site.Day(11))))(w, request)
 		})
 	}
 	testkit.Must(t, os.RemoveAll(r.Path(".readersync")))
 	if text, _ := r.newText(t, SyncRequest{}); text != "" {
 		t.Errorf("there came again %q", text)
+	}
+}
+
+func TestAnEditionOfARenamedAndMovedPaperStillExpiresAfterStateIsLost(t *testing.T) {
+	testkit.Slow(t)
+	r := newRig(t)
+	for day, step := range []struct{ name, path, keep string }{{"Old", "/a", "3"}, {"Old", "/moved", "3"}, {"New", "/moved", "3"}, {"New", "/moved", "1"}} {
+		if step.keep == "1" {
+			testkit.Must(t, os.RemoveAll(r.Path(".readersync")))
+		}
+		r.Configure(t, `<outline text="`+step.name+`" fulltext="never" keep="`+step.keep+`">`+r.Outline("Town", step.path, "")+`</outline>`)
+		r.Put(step.path, site.RSS(site.Story(fmt.Sprint(day), site.Day(day))))
+		r.now = monday().AddDate(0, 0, day)
+		r.sync(t, SyncRequest{})
+	}
+	if editions := r.editions(t); len(editions) != 1 {
+		t.Errorf("the editions are %q", editions)
 	}
 }
 

@@ -3,6 +3,7 @@ package shelf
 import (
 	"encoding/json"
 	"io"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ func (s *Shelf) filesOfAllPapers() (names []string) {
 
 // adoptEditions records the stories last and at once: a feed with any record is not looked for again.
 func (s *Shelf) adoptEditions(names []string) (map[string]stories.Marks, error) {
-	told, anyAdopted := map[string]stories.Marks{}, false
+	told, memos, laterFeeds := map[string]stories.Marks{}, map[string]memo{}, map[string][]string{}
 	for _, name := range names {
 		m, found := s.memoIn(name)
 		if !found {
@@ -41,6 +42,17 @@ func (s *Shelf) adoptEditions(names []string) (map[string]stories.Marks, error) 
 		}
 		for feed, marks := range m.Told {
 			told[feed] = marks.Over(told[feed])
+		}
+		for _, key := range m.Renamed {
+			laterFeeds[key] = slices.AppendSeq(laterFeeds[key], maps.Keys(m.Record.Sources))
+		}
+		m.Told = nil
+		memos[name] = m
+	}
+	anyAdopted := false
+	for name, m := range memos {
+		for _, feed := range laterFeeds[m.Key] {
+			m.Record.Sources[feed] = claim{}
 		}
 		adopted, err := s.adoptEdition(name, m)
 		if err != nil {
@@ -97,5 +109,8 @@ func (s *Shelf) memoIn(name string) (m memo, found bool) {
 		data, err := edition.ReadMemo(there, there.Size())
 		return err == nil && json.Unmarshal(data, &m) == nil && strings.HasPrefix(m.Key, editionPrefix) && len(m.Record.Files) == 1
 	})
+	if m.Record.Sources == nil {
+		m.Record.Sources = map[string]claim{}
+	}
 	return m, found
 }

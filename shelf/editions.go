@@ -44,6 +44,8 @@ type memo struct {
 	Key    string                   `json:"key"`
 	Record record                   `json:"record"`
 	Told   map[string]stories.Marks `json:"told"`
+	// Renamed has the keys of the paper's editions from before it got its name. Their own memos may name none of its feeds.
+	Renamed []string `json:"renamed,omitempty"`
 }
 
 func paperGroup(name string) string { return digest(safefile.Fold(name)) }
@@ -117,7 +119,13 @@ func (s *Shelf) writeEdition(ctx context.Context, paper Paper, issue Issue, earl
 	if err != nil {
 		return "", err
 	}
-	note, err := json.Marshal(memo{Key: key, Record: r, Told: told})
+	m := memo{Key: key, Record: r, Told: told}
+	for _, k := range earlier {
+		if k.Group != r.Group {
+			m.Renamed = append(m.Renamed, k.key)
+		}
+	}
+	note, err := json.Marshal(m)
 	if err != nil {
 		return "", err
 	}

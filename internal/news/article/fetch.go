@@ -120,7 +120,7 @@ func (j *job) fail(err error) {
 
 // pageRequest asks for a page that another, if from is not nil, has named.
 func pageRequest(address string, from *url.URL) web.Request {
-	request := web.Request{URL: address, Accept: "text/html, application/xhtml+xml, */*;q=0.1"}
+	request := web.Request{URL: address, Accept: "text/html, application/xhtml+xml, */*;q=0.1", Impatient: true}
 	if href.IsWeb(from) {
 		request.NamedBy, request.Referer = from.String(), from.String()
 	}

@@ -163,13 +163,15 @@ func (j *job) linksToRest(body []*Node) bool {
 // does too. One that says "read more" stays, unless a notice says so in its place.
 func (j *job) isFooter(line *Node) bool {
 	text, words := plainText(line), countWords(line.Children)
-	leadsToStory := false
+	leadsToStory, leadsToFeedsSite := false, false
 	for n := range Walk(line.Children) {
+		// A link blog's item leads elsewhere, and a sign at its end to the post itself.
+		leadsToFeedsSite = leadsToFeedsSite || n.Tag == "a" && j.pointsElsewhere() && strings.Contains(n.Attr("href"), domain(j.base))
 		leadsToStory = leadsToStory || n.Tag == "a" && j.leadsToStory(n)
 	}
-	isOnlyLink := unlinkedWords(line.Children) < words && likeness.Read(text).Len() == 0
+	isSign := (leadsToStory || leadsToFeedsSite) && likeness.Read(text).Len() == 0
 	hasNotice := slices.ContainsFunc(j.notices, func(n Notice) bool { return n.Kind == OnlySummary })
-	return isPostFooter(text) || isOnlyLink ||
+	return isPostFooter(text) || isSign ||
 		hasNotice && (leadsToStory && unlinkedWords(line.Children) == 0 || words <= mostLabelWords && saysReadOn(strings.ToLower(text)))
 }
 

@@ -115,7 +115,7 @@ func (item *Item) askForPictures(a article.Article) {
 			// Many sites serve pictures only to their own pages.
 			download = item.batch.askFor(item.story.Get, web.Request{
 				URL: address, NamedBy: a.FetchedFrom, Referer: cmp.Or(a.FetchedFrom, item.story.Base, item.story.URL),
-				Accept: "image/jpeg, image/png, image/gif, image/webp;q=0.8, */*;q=0.1", Limit: limits.Picture,
+				Accept: "image/jpeg, image/png, image/gif, image/webp;q=0.8, */*;q=0.1", Limit: limits.Picture, Impatient: true,
 			})
 		}
 		item.downloads = append(item.downloads, download)
