@@ -136,11 +136,7 @@ func (r FetchRequest) adjust(source config.Source) config.Source {
 func (p *pass) startFetch(ctx context.Context, run *sourceRun) (*document, error) {
 	request := documentRequest(run.source.Access.URL)
 	request.Limit = 0 // It may be a book.
-	response, err := run.finder.Get(ctx, request)
-	if err != nil {
-		return nil, err
-	}
-	doc, err := identify(response, run.source.CatalogHint)
+	doc, err := openDocument(ctx, run.finder, request, run.source.CatalogHint)
 	switch {
 	case err != nil:
 		return nil, err
