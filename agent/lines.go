@@ -3,7 +3,6 @@ package agent
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"net/url"
@@ -81,18 +80,14 @@ func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 	return doc, err
 }
 
-// openLinePage subscribes to a site's feed only from a page that is not one of its stories.
+// openLinePage takes no page for an article whose address promises a source.
 func (p *pass) openLinePage(ctx context.Context, run *sourceRun, page *document) (*document, error) {
 	if looksLikeSource(run.source) {
 		// This may be a Wi-Fi sign-in page, and a line that is taken for an article is never read again.
 		_ = page.Body.Close()
 		return findDocument(ctx, run)
 	}
-	doc, err := p.fetchPage(ctx, run, page)
-	if doc != nil && doc.kind == sniff.Feed && looksLikeStory(page.URL) {
-		return nil, errors.Join(errNoArticle, doc.Body.Close())
-	}
-	return doc, err
+	return p.fetchPage(ctx, run, page)
 }
 
 // looksLikeSource reports whether an address is spelt as those of catalogs, feeds and a site's lists of posts are.
@@ -179,6 +174,5 @@ func (p *pass) shelved(run *sourceRun) bool {
 // keepCopy has the cache read a document off the connection, and learn its validators.
 func (p *pass) keepCopy(ctx context.Context, run *sourceRun, doc *document) (*document, error) {
 	pages := p.pages.For(run.source.ID, run.source.Access, answered(doc.Response, run.session))
-	copied, err := pages.Get(ctx, documentRequest(run.source.Access.URL))
-	return &document{Response: copied, kind: doc.kind}, err
+	return openDocument(ctx, pages, documentRequest(run.source.Access.URL), doc.kind == sniff.Catalog)
 }
