@@ -156,7 +156,7 @@ func TestATextThatBreaksOffIsFetchedInAnyLanguage(t *testing.T) {
 		`<p>そして……</p><p>コピーライト</p>`:                                                             true,
 		`<p>The post <a href="/story">` + millTitle + `</a> appeared first on Valley Post.</p>`: false,
 		`<p>Cake, tea and lots more…</p>` + aboutMe:                                             false,
-		millReport + millReport + `<p>If this looks odd in your reader, see the <a href="/story">original</a>.</p>`: false,
+		millReport + millReport + `<p>If this looks odd in your reader, <a href="/story">see the original</a>.</p>`: false,
 		`<p><a href="/story">★</a> <a href="/story#respond">Vasta</a></p>`:                                          false,
 	} {
 		s := newWebSite(t)

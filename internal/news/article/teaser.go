@@ -150,7 +150,7 @@ func (j *job) linksToRest(body []*Node) bool {
 		label := likeness.Read(text)
 		isHeadline := label.QuotedIn(likeness.Read(j.Title)) > 0.5
 		last, _ := utf8.DecodeLastRuneInString(before)
-		inSentence := unicode.IsLetter(last) && strings.Count(before, " ") >= mostLeadingWords && countWords(body) >= wholeSummaryWords
+		inSentence := (unicode.IsLetter(last) || last == ',') && strings.Count(before, " ") >= mostLeadingWords && countWords(body) >= wholeSummaryWords
 		if saysReadOn(text) || label.Len() > 0 && countWords(n.Children) <= mostLabelWords && !isHeadline && !inSentence && !isAddress(text) &&
 			!saysComments(text) && !containsAny(text, "permalink", "permanent", "source", "share", "reply") {
 			return true
