@@ -85,6 +85,16 @@ func TestSectionsCodeAndQuotedPostsAreKeptWhateverTheirNames(t *testing.T) {
 		{"a section with a class", `<section class="advertising-history">` + section + `</section>`, section},
 		{"a manual's section on comments", `<div class="section" id="syntax"><h2>Syntax</h2><p>One a line.</p></div><div class="section" id="comments"><h2>Comments</h2><p>They start with a hash sign.</p></div>`,
 			`<h2>Syntax</h2><p>One a line.</p><h2>Comments</h2><p>They start with a hash sign.</p>`},
+		{"a short section named as a label", `<section id="related-work"><h2>Related work</h2><p>Others sank.</p></section>`, `<h2>Related work</h2><p>Others sank.</p>`},
+		{"a section that is a list", `<div class="footer-design"><h2>The keel</h2><ul><li>Oak</li></ul></div>`, `<h2>The keel</h2><ul><li>Oak</li></ul>`},
+		{"a short note", `<aside><h4>Note</h4><p>Not on Sundays.</p></aside>`, `<div class="aside"><h4>Note</h4><p>Not on Sundays.</p></div>`},
+		{"a box of facts", `<div class="info"><p>Tickets: 4 pounds</p></div>`, `<p>Tickets: 4 pounds</p>`},
+		{"a post that is no blockquote", `<div class="social-embed"><p>The boat is late again.</p><a href="https://t.test/1">3 May</a></div>`,
+			`<p>The boat is late again.</p><p><a href="https://t.test/1">3 May</a></p>`},
+		{"a photo that can be shared", `<div class="pin-share"><img src="/a.jpg"></div>`, `<p><img src="https://site.test/a.jpg"/></p>`},
+		{"a manual's section of sections", `<div class="section"><h2>Syntax</h2><p>One a line.</p></div><div class="section" id="navigation"><h2>Navigation</h2>` +
+			`<div class="section"><h3>Keys</h3><p>Press the arrow <a href="https://k.test/">keys</a> to move about the page.</p></div></div>`,
+			`<h2>Syntax</h2><p>One a line.</p><h2>Navigation</h2><h3>Keys</h3><p>Press the arrow <a href="https://k.test/">keys</a> to move about the page.</p>`},
 		{"a paragraph", `<p id="social-share-of-income">` + story("c", 1)[3:], story("c", 1)},
 		{"a comment in code", `<pre><code><span class="hljs-comment">// Advertisement</span></code></pre>`, `<pre><code>// Advertisement</code></pre>`},
 		{"code in a toolbar", `<div class="code-toolbar"><pre class="language-nav">go run .</pre><div class="toolbar"><button>Copy</button></div></div>`, `<pre>go run .</pre>`},
@@ -108,6 +118,13 @@ func TestFurnitureIsDropped(t *testing.T) {
 		`<p>ADVERTISEMENT</p>`,
 		`<div class="x1"><small>– Anzeige –</small></div>`,
 		`<p>Story continues below this ad</p>`,
+		`<h4>Anzeige</h4>`,
+		`<p>Advertisement. Scroll to continue reading.</p>`,
+		`<p>Sign up for the daily briefing</p>`,
+		`<p>Want more stories like this? <a href="/n">Sign up for the Morning Post</a>.</p>`,
+		"<p>➡\ufe0f Join our WhatsApp channel</p>",
+		`<h4>Read more: <a href="/o">Ten piers to see this year</a></h4>`,
+		`<p><b>Related coverage</b></p><ul><li><a href="/o">Ten piers</a></li></ul>`,
 		`<p>Publicité</p><p>広告</p>`,
 		`<p><b>READ MORE:</b> <a href="/o">Ten piers to see this year</a></p>`,
 		`<p>[See also: <a href="https://other.test/o">Ten piers to see this year</a>]</p>`,
@@ -146,11 +163,43 @@ func TestCaptions(t *testing.T) {
 		{"a span", `<div>` + img + `<span class="photoCaption">The old pier</span></div>`, want},
 		{"a table", `<table class="tr-caption-container"><tr><td>` + img + `</td></tr><tr><td class="tr-caption">The old pier</td></tr></table>`, want},
 		{"a picture that a script would make", `<div><div data-src="/p.jpg"></div><div class="caption">The old pier</div></div>`, want},
+		{"a background", `<div><div role="img" style="background: url('/p.jpg')"></div><div class="caption">The old pier</div></div>`, want},
+		{"a picture that is only described", `<figure itemtype="https://schema.org/ImageObject" itemid="/p.jpg"><figcaption>The old pier</figcaption></figure>`, `<div class="figure">` + want + `</div>`},
 		{"a picture in a button", `<figure><button>` + img + `</button><figcaption>The old pier</figcaption></figure>`, `<div class="figure">` + want + `</div>`},
 	})
 	got := amidProse(t, `<div>`+img+`<p class="caption">The old pier <span class="credit">Ann Author</span></p><p class="caption">The old pier (Photo: Ann)</p></div>`)["page"]
 	if strings.ReplaceAll(got, " </p>", "</p>") != want {
 		t.Errorf("a credit or a second copy is left: %s", got)
+	}
+}
+
+func TestCaptionsThatOnlyTheirShapeShows(t *testing.T) {
+	const view = "the old pier at dawn, as it is seen from the boat"
+	figure := func(name, caption string) string {
+		return `<figure><img src="/` + name + `.jpg"><figcaption>` + caption + `</figcaption></figure>`
+	}
+	for part, count := range map[string]int{
+		`<div class="x"><img src="/p.jpg"><div class="y">` + view + `</div></div>`: 1,
+		figure("p", "Photo: "+view):                                                    1,
+		figure("p", `<span class="caption-credit">`+view+`</span>`):                    1,
+		figure("p", view) + figure("q", view):                                          2,
+		figure("p", view) + figure("p", view):                                          1,
+		`<div class="inline-image"><div class="embedCaption">` + view + `</div></div>`: 0,
+	} {
+		got := amidProse(t, part)["page"]
+		if strings.Count(got, view) != count || strings.Count(got, `class="caption"`) != count {
+			t.Errorf("%s: got %s", part, got)
+		}
+	}
+}
+
+func TestWhatStandsForAPictureOrAPlayerIsNoText(t *testing.T) {
+	const gallery = `<ul><li><img src="/p.jpg" alt="Pier"><div class="caption">The old pier</div></li></ul>`
+	text := story("a", 3)
+	parts := article.PartsOf(take(t, sitePage("", `<article><h1>Ferry plan</h1>`+gallery+text+`<iframe src="https://video.test/embed/1"></iframe></article>`)).Body)
+	want := article.Parts{LeadCaption: "The old pier", Text: article.PlainText(article.TakeItem(text)), Pictures: 1, Recordings: 1}
+	if parts.LeadCaption = strings.TrimSpace(parts.LeadCaption); parts != want {
+		t.Errorf("got %+v", parts)
 	}
 }
 
@@ -215,6 +264,8 @@ func TestOneCopyOfAFormula(t *testing.T) {
 	checkAmidProse(t, []example{
 		{"MathJax 3", so(`<mjx-container><mjx-math aria-hidden="true">an</mjx-math><mjx-assistive-mml>` + math + `</mjx-assistive-mml></mjx-container>`), want},
 		{"MathJax 2", so(`<span class="MathJax_Preview">a_n</span><span class="MathJax"><nobr>an</nobr><span>` + math + `</span></span><script type="math/tex">a_n</script>`), want},
+		{"beside its source", so(`<span class="x-math"><span>a_n</span>` + math + `</span>`), want},
+		{"beside its picture", so(`<img src="/f.png" class="latex">` + math), want},
 		{"only its source", so(`<span class="MathJax_Preview">a &lt; b</span><script type="math/tex">a < b</script>`), `<p>So <code>a &lt; b</code> grows.</p>`},
 		{"a wiki's", so(`<span class="mwe-math-element"><span style="display: none;">` + math + `</span><img src="/m.svg" alt="{\displaystyle a_{n}}"></span>`), want},
 		{"without its classes", so(`<span><span>` + math + `</span><span aria-hidden="true">an</span></span>`), want},

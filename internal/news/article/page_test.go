@@ -48,6 +48,9 @@ func TestThePagesOwnBylineIsDropped(t *testing.T) {
 		`<p><time datetime="2024-05-03">Yesterday</time></p>`,
 		`<ul class="entry-meta"><li>Ann Author</li></ul>`,
 		`<h2>Ferry plan</h2>`,
+		`<p>by ann</p><p>2 hours ago</p>`,
+		`<address>Ann Author</address><p>Tue 19 Nov, 10:48</p>`,
+		`<p>Listen to this article</p><p>Share</p><p>12 comments</p>`,
 	} {
 		if got := render(take(t, sitePage("", "<article><h1>Ferry plan</h1>"+line+story("a", 4)+"</article>")).Body); got != story("a", 4) {
 			t.Errorf("%s: got %.200s", line, got)

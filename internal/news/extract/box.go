@@ -60,7 +60,7 @@ type document struct {
 	// wrappers are the elements that were put round loose text.
 	wrappers []*html.Node
 	hosts    []string // the site's
-	names    namer
+	names    nameRoles
 }
 
 // belowHeadline returns all the lines if there is no headline.

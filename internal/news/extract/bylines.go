@@ -4,6 +4,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"readersync/internal/plain"
 )
 
 // isByline reports whether a short text gives an author, a date or a reading time, and no more.
@@ -15,7 +17,8 @@ func isByline(text string) bool {
 	if rest, found := datelines.cut(folded); found && (digits(rest) >= 2 || bylines.open(rest) || strings.Contains(rest, " ago")) && !endsAsSentence(text) {
 		return true
 	}
-	return readingTimes.occur(folded) && digits(folded) > 0 && !endsAsSentence(text) || authorIn(text) != "" || isDate(text)
+	return readingTimes.occur(folded) && digits(folded) > 0 && !endsAsSentence(text) || authorIn(text) != "" || isDate(text) ||
+		wordCount(folded) <= 5 && digits(folded) > 0 && agos.occur(folded) && digits(folded) <= 2 && !endsAsSentence(text)
 }
 
 // authorIn returns the name in a line such as "By Ann Author | 3 May", or "".
@@ -68,7 +71,9 @@ func isDate(text string) bool {
 			year = true
 		}
 	}
-	return year && digits(text) > 4 && words <= mostWords && len(text) < shortLine+10 && !endsAsSentence(text)
+	before, after, _ := strings.Cut(text, ":")
+	isTime := before != "" && after != "" && digits(before[len(before)-1:]+after[:min(2, len(after))]) == 3
+	return (year || isTime && words > 0) && digits(text) > 4 && words <= mostWords && len(text) < shortLine+10 && !endsAsSentence(text)
 }
 
 func digits(text string) int {
@@ -97,5 +102,17 @@ func isCreditBy(text string) bool {
 func isCredit(text string) bool {
 	text = strings.TrimLeft(text, "([ ")
 	before, _, hasColon := strings.Cut(text, ":")
-	return len(text) < 3*sentence/2 && (strings.HasPrefix(text, "©") || hasColon && credits.equal(fold(before)) || isCreditBy(text))
+	return len(text) < 3*sentence/2 && (strings.HasPrefix(text, "©") || hasColon && credits.equal(fold(before)) && !isDescription(text) || isCreditBy(text))
+}
+
+// isDescription tells what a picture shows from who made it, by its many small words.
+func isDescription(text string) bool {
+	const leastSmall = 5
+	small := 0
+	for word := range strings.FieldsSeq(text) {
+		if r, _ := utf8.DecodeRuneInString(word); unicode.IsLower(r) && !strings.ContainsAny(word, "/|") {
+			small++
+		}
+	}
+	return small >= leastSmall && !plain.ContainsAny(strings.ToLower(text), "©", "licen", "lizenz", "courtesy", "permission")
 }

@@ -54,8 +54,12 @@ func isPictureWithWords(b *box) bool {
 // tidyCaptions leaves one copy of each caption, without the picture's credit.
 // Galleries hold a full copy, a shortened one and their controls.
 func tidyCaptions(body *box) {
-	seen := map[string]bool{}
+	// shownWith has the picture that each caption last stood under.
+	shownWith, picture := map[string]string{}, ""
 	for line := range body.kept() {
+		if line.pictures > 0 {
+			picture = pictureName(dom.Attr(dom.First(line.node, "img"), "src"))
+		}
 		if line.size == 0 || line.pictures > 0 {
 			continue
 		}
@@ -67,8 +71,10 @@ func tidyCaptions(body *box) {
 		}
 		hasWords := trimCaption(line.node)
 		opening := fold(dom.Text(line.node, sentence))
-		line.dropped = !hasWords || isCounter(line) || seen[opening] || isStray(caption)
-		seen[opening] = true
+		first, seen := shownWith[opening]
+		isOwn := first != picture && line.size < shortLine && caption.parent.pictures == 1
+		line.dropped = !hasWords || isCounter(line) || seen && !isOwn || isStray(caption)
+		shownWith[opening] = picture
 	}
 }
 
@@ -113,7 +119,7 @@ func isDrawing(figure *box) bool {
 // trimCaption drops what is marked as a credit or a control, and reports whether a caption is left.
 func trimCaption(caption *html.Node) bool {
 	for _, n := range dom.Find(caption, "span", "small", "cite", "a", "div", "em") {
-		if dom.ClassHolds(n, "credit", "copyright", "source", "attribution", "photographer", "enlarge", "zoom") && !dom.ClassHolds(n, "caption-text") ||
+		if dom.ClassHolds(n, "credit", "copyright", "source", "attribution", "photographer", "enlarge", "zoom") && !dom.ClassHolds(n, "caption-text") && !isDescription(dom.Text(n, paragraph)) ||
 			isCredit(dom.Text(n, paragraph)) || controls.equal(fold(dom.Text(n, shortLine))) {
 			dom.Detach(n)
 		}

@@ -130,15 +130,16 @@ func (c *chooser) widen(body *box) *box {
 		}
 		above = above.parent
 		isComplete = isComplete && 2*inner.own.prose > c.proseBelowHeadline()
-		if goesOn(inner, usual) || (!isComplete || c.continuation(inner) > 0 && inner.within(nil, isArticle) != nil) && c.belongsWith(body, inner) {
+		mayGrow := !isComplete || c.continuation(inner) > 0 && inner.within(nil, isArticle) != nil
+		if goesOn(inner, usual) || mayGrow && c.belongsWith(body, inner) {
 			body = above
 		}
 	}
 	return body
 }
 
-// goesOn reports whether the page has cut the text into parts like b: siblings
-// with more paragraphs at the usual place, or whose ids are numbered as b's is.
+// goesOn reports whether the page has cut the text into parts like b, some of
+// which have more paragraphs at the usual place.
 func goesOn(b *box, usual place) bool {
 	if isArticle(b) {
 		return false
@@ -147,19 +148,10 @@ func goesOn(b *box, usual place) bool {
 	for _, other := range b.parent.children {
 		if other != b && other.place == b.place && !other.isLine() && !other.role.isForeign() && 2*other.own.prose > other.own.size {
 			more += other.own.prose
-			isPart = isPart || other.proseAt(usual) >= sentence || idStem(b) != "" && idStem(other) == idStem(b)
+			isPart = isPart || other.proseAt(usual) >= sentence
 		}
 	}
 	return isPart && more >= paragraph && 2*more > b.parent.own.prose-b.own.prose
-}
-
-// idStem returns what comes before the number in an id, or "" if it has none.
-func idStem(b *box) string {
-	id := dom.Attr(b.node, "id")
-	if stem := strings.TrimRight(id, "0123456789"); len(id)-len(stem) > 1 {
-		return stem
-	}
-	return ""
 }
 
 func (c *chooser) proseBelowHeadline() int {

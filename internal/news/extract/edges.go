@@ -19,10 +19,11 @@ func (d *document) trimEdges(body *box, usual place, facts Facts) {
 }
 
 func (d *document) trimStart(body *box, usual place, facts Facts) {
+	const mostLines = 200
 	prose := 0
 	aboveHeadline := body.holds(d.headline) && 4*d.proseBefore(body, d.headline) < body.sum().prose
-	for _, line := range slices.Collect(body.kept()) {
-		if prose > 2*paragraph {
+	for i, line := range slices.Collect(body.kept()) {
+		if prose > 2*paragraph || i == mostLines {
 			return
 		}
 		text := line.words()
@@ -36,12 +37,22 @@ func (d *document) trimStart(body *box, usual place, facts Facts) {
 			line.dropped = line.pictures == 0
 		case prose == 0 && line.mostlyLinks() && line.size < shortLine && !line.isHeading() && line.within(body, isItem) == nil:
 			line.dropped = line.pictures == 0
+		case prose == 0 && !line.isHeading() && line.size < shortLine && line.within(body, isItem) == nil && isHeaderPart(line):
+			line.dropped = line.pictures == 0
 		case prose == 0 && isStrayLabel(line, body, usual):
 			line.dropped = true
 		case line.prose >= shortLine:
 			prose += line.prose
 		}
 	}
+}
+
+// isHeaderPart knows a button's label and an author's name, which only count as such above the text.
+func isHeaderPart(line *box) bool {
+	folded := fold(line.words())
+	name, isBy := strings.CutPrefix(folded, "by ")
+	return !endsAsSentence(line.words()) && (line.is("address") || controls.equal(folded) || closings.equal(strings.Trim(folded, "0123456789 ")) ||
+		isBy && wordCount(name) <= 2 && !strings.HasSuffix(line.words(), "."))
 }
 
 // isStrayLabel knows the section's name, a button or a badge above the text.

@@ -1,10 +1,12 @@
 // Package extract finds the article on a web page, and tidies a feed's own
 // HTML. It does no I/O, and its work is in proportion to the tree's size.
 //
-// A page is measured once into boxes (box.go), which are given roles by their
-// markup (names.go, roles.go). The box that holds the text is chosen (choose.go),
-// what does not belong is dropped from it (prune.go, lines.go, edges.go), and
-// the subtitle and lead picture are fetched from above it (opening.go, lead.go).
+// A page is measured once into boxes (box.go, places.go), which are given roles
+// by their markup (names.go, roles.go) and by their shape (others.go), unless
+// their content says otherwise (belongs.go, misnamed.go). The box that holds the
+// text is chosen (choose.go), what does not belong is dropped from it (prune.go,
+// lines.go, edges.go, ending.go), and the subtitle and lead picture are fetched
+// from above it (opening.go, lead.go).
 package extract
 
 import (

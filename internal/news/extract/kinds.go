@@ -1,6 +1,9 @@
 package extract
 
-import "readersync/internal/news/dom"
+import (
+	"readersync/internal/news/dom"
+	"readersync/internal/plain"
+)
 
 // kind marks the parts of a text that the rules for furniture pass over. It is
 // worked out once for a box, as every line beneath it will ask.
@@ -31,12 +34,21 @@ func kindOf(b *box) kind {
 		return otherKind // a link to another post
 	case b.is("blockquote") && b.prose < shortLine && (!dom.HasAttr(n, "class") || dom.ClassHolds(n, "wp-block")):
 		return quoteKind // perhaps only a way to set off a "related" line
-	case b.is("blockquote"), b.size < 4*paragraph && b.prose > 0 && dom.HasClass(n, "tweet", "twitter-tweet", "twitter-embed", "mastodon-embed", "bluesky-embed", "fb-post", "toot"):
+	case b.is("blockquote"), b.size < 4*paragraph && b.prose > 0 && isNamedPost(b):
 		return postKind
 	case dom.HasWord(n, "role", "doc-endnotes", "doc-footnote", "doc-bibliography"), dom.ClassHolds(n, "footnote", "endnote"), dom.HasClass(n, "references"):
 		return notesKind
 	}
 	return otherKind
+}
+
+// isNamedPost leaves out the notice that stands in for a post until cookies are allowed.
+func isNamedPost(b *box) bool {
+	if dom.HasClass(b.node, "tweet", "twitter-tweet", "fb-post", "toot") {
+		return true
+	}
+	return dom.ClassHolds(b.node, "embed") && dom.ClassHolds(b.node, "social", "tweet", "twitter", "mastodon", "bluesky", "instagram", "facebook") &&
+		b.inward == 0 && b.linked > 0 && !plain.ContainsAny(fold(b.words()), "cookie", "extern", "privacy", "datenschutz")
 }
 
 func isQuotation(b *box) bool { return b.kind == quoteKind || b.kind == postKind }

@@ -22,7 +22,7 @@ func labelOf(text string) label {
 		return noLabel
 	}
 	folded := fold(text)
-	if adverts.equal(folded) || len(folded) < sentence && resumes.occur(folded) && (!endsAsSentence(text) || wordCount(folded) <= 4) {
+	if adverts.equal(folded) || len(folded) < 3*sentence/2 && resumes.occur(folded) && (!endsAsSentence(text) || wordCount(folded) <= 4 || adverts.occur(folded)) {
 		return advertLabel
 	}
 	if onwards.equal(folded) {
@@ -62,9 +62,20 @@ func isAppeal(text string) bool {
 	})
 	for _, part := range sentences[:min(len(sentences), 2)] {
 		part = strings.TrimSpace(part)
-		if opening := part[:min(len(part), shortLine)]; appeals.open(fold(opening)) && !strings.ContainsAny(part[:min(len(part), 3)], `"“„«`) {
-			return offers.occur(fold(text)) && ownVoice.occur(fold(text))
+		opening := fold(part[:min(len(part), shortLine)])
+		if !appeals.open(opening) || strings.ContainsAny(part[:min(len(part), 3)], `"“„«`) {
+			continue
+		}
+		folded := fold(text)
+		if offers.occur(folded) && (ownVoice.occur(folded) || invitations.open(opening)) || invitations.open(opening) && strings.Contains(text, "?") {
+			return true
 		}
 	}
 	return false
+}
+
+// speaksForSite reports whether a text is an appeal, an offer or small print.
+func speaksForSite(text string) bool {
+	folded := fold(text)
+	return isAppeal(text) || adverts.open(folded) && len(text) < shortLine || notices.occur(folded) || offers.occur(folded) && ownVoice.occur(folded)
 }

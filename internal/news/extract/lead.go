@@ -86,6 +86,11 @@ func isSmall(img *html.Node) bool {
 		plain.ContainsAny(address, "avatar", "logo", "/icon") || strings.HasSuffix(address, ".svg")
 }
 
+// isPhoto tells one from a button's icon that states no size.
+func isPhoto(img *html.Node) bool {
+	return !isSmall(img) && (dom.HasAttr(img, "width") || plain.ContainsAny(strings.ToLower(dom.Attr(img, "src")), ".jpg", ".jpeg"))
+}
+
 // pictureName is the same for a picture's sizes, as in "pier.jpg?w=600" and "pier-300x200.jpg".
 func pictureName(address string) string {
 	address, _, _ = strings.Cut(address, "?")

@@ -28,11 +28,12 @@ func dropLabelledLines(body *box, onPage bool) {
 		case kind == onwardLabel && !onPage && i >= lastProse:
 		case kind == closingLabel && !onPage && line.isHeading():
 		case kind == advertLabel:
-			line.dropped = !line.isHeading() || !isSubheading(line) || strings.EqualFold(text, "advertisement")
-		case kind != noLabel && !line.isHeading() && (line.linked > 0 || labelOf(text) == noLabel):
+			line.dropped = !line.is("h1", "h2", "h3") || !isSubheading(line) || slices.Contains([]string{"advertisement", "anzeige"}, fold(text))
+		case kind != noLabel && !line.isHeading() && (line.linked > 0 || labelOf(text) == noLabel), kind != noLabel && line.inward > 0 && !linksWithinPage(line) && strings.Contains(text, ":"):
 			line.dropped = true
 		case kind != noLabel:
-			line.dropped = dropLinksAfter(lines[i+1:])
+			lostList := kind == pointerLabel && !line.isHeading() && i+1 < len(lines) && lines[i+1].first > line.last+1
+			line.dropped = dropLinksAfter(lines[i+1:]) || lostList
 		case onPage && isPager(line), isShortcode(text):
 			line.dropped = true
 		case isAppeal(text) && !line.isHeading(), hasArticle && notices.occur(fold(text)) && (i >= lastProse || line.linked > 0 || line.parent != lines[lastProse].parent):

@@ -13,7 +13,7 @@ func fold(text string) string {
 	out.Grow(len(text))
 	space := false
 	for _, r := range text {
-		if !isWordPart(r) {
+		if !isWordPart(r) || r == '\ufe0f' { // the mark that makes a sign an emoji
 			space = out.Len() > 0
 			continue
 		}
@@ -42,18 +42,17 @@ func listOf(text string) phrases {
 }
 
 var (
-	adverts, resumes    = listOf(advertPhrases), listOf(resumePhrases)
-	pointers, onwards   = listOf(pointerPhrases), listOf(onwardPhrases)
-	closings, notices   = listOf(closingPhrases), listOf(noticePhrases)
-	appeals, offers     = listOf(appealPhrases), listOf(offerPhrases)
-	bylines, datelines  = listOf(bylinePhrases), listOf(datePhrases)
-	contacts, controls  = listOf(contactPhrases), listOf(controlPhrases)
-	commentLabels       = listOf(commentPhrases)
-	counters            = listOf(counterPhrases)
-	ownVoice            = listOf(ownVoicePhrases)
-	portraits           = listOf(portraitPhrases)
-	readingTimes        = listOf(readingTimePhrases)
-	credits, nextPhrase = listOf(creditPhrases), listOf(nextPagePhrases)
+	adverts, resumes      = listOf(advertPhrases), listOf(resumePhrases)
+	pointers, onwards     = listOf(pointerPhrases), listOf(onwardPhrases)
+	closings, notices     = listOf(closingPhrases), listOf(noticePhrases)
+	appeals, offers       = listOf(appealPhrases), listOf(offerPhrases)
+	invitations, ownVoice = listOf(invitationPhrases), listOf(ownVoicePhrases)
+	bylines, datelines    = listOf(bylinePhrases), listOf(datePhrases)
+	readingTimes, agos    = listOf(readingTimePhrases), listOf(agoPhrases)
+	contacts, portraits   = listOf(contactPhrases), listOf(portraitPhrases)
+	controls, counters    = listOf(controlPhrases), listOf(counterPhrases)
+	credits, nextPhrase   = listOf(creditPhrases), listOf(nextPagePhrases)
+	commentLabels         = listOf(commentPhrases)
 )
 
 // cut returns what follows the longest phrase that opens the text.

@@ -19,7 +19,7 @@ const (
 
 // measure puts each loose run of text in an element of its own, and makes the boxes.
 func measure(root *html.Node, hosts ...string) *document {
-	m := measurer{document: &document{names: namer{}, hosts: hosts}, holdsBlock: map[*html.Node]bool{}}
+	m := measurer{document: &document{names: nameRoles{}, hosts: hosts}, holdsBlock: map[*html.Node]bool{}}
 	m.findBlocks(root)
 	if m.root = m.box(root, noLink); m.root == nil {
 		m.root = &box{node: root}

@@ -31,7 +31,7 @@ func (d *document) keepMisnamedText(weights []float64) {
 		}
 	}
 	for _, s := range all {
-		if !s.readsAsText() || s.weight < s.marginNeeded()*harmless {
+		if !s.isMisnamedText() || s.weight < s.marginNeeded()*harmless {
 			continue
 		}
 		for _, line := range s.lines {
@@ -82,18 +82,21 @@ func (d *document) findSeries(weights []float64) []*series {
 	return all
 }
 
-func (s *series) readsAsText() bool {
+// isMisnamedText reports whether a series that is named as furniture reads as an article does.
+func (s *series) isMisnamedText() bool {
 	const leastParagraphs = 3
 	first := s.lines[0]
-	if s.paragraphs < leastParagraphs || s.prose < 3*paragraph || 5*s.linked > s.size || s.isOthers || first.role >= teaserRole ||
-		s.claim == hiddenRole && !s.followsProse {
+	switch {
+	case s.paragraphs < leastParagraphs, s.prose < 3*paragraph, 5*s.linked > s.size:
+		return false
+	case s.isOthers, first.role >= teaserRole, s.claim == hiddenRole && !s.followsProse:
 		return false
 	}
 	isSetAside := func(b *box) bool {
 		return b.is("aside", "footer", "nav", "li", "figure") || dom.HasWord(b.node, "role", "dialog", "alertdialog")
 	}
-	return (s.claim.isForeign() || first.role.isForeign() && first.is("p") && first.words() != s.lines[1].words()) &&
-		first.within(nil, isSetAside) == nil && !strings.Contains(fold(first.words()+s.lines[1].words()), "cookie")
+	isMisnamed := s.claim.isForeign() || first.role.isForeign() && first.is("p") && first.words() != s.lines[1].words()
+	return isMisnamed && first.within(nil, isSetAside) == nil && !strings.Contains(fold(first.words()+s.lines[1].words()), "cookie")
 }
 
 // marginNeeded says by how much a series has to outweigh the best of the harmless ones.

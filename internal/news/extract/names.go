@@ -100,11 +100,11 @@ func (l lexicon) roleOf(word string) role {
 	return found
 }
 
-// namer reads classes and ids, and remembers them, as a page repeats most of its own.
-type namer map[string]role
+// nameRoles reads classes and ids, and remembers them, as a page repeats most of its own.
+type nameRoles map[string]role
 
 // roleOf goes by an element's names alone: by all of them, or by those in some attributes.
-func (known namer) roleOf(n *html.Node, only ...string) role {
+func (known nameRoles) roleOf(n *html.Node, only ...string) role {
 	found := plainRole
 	for _, a := range n.Attr {
 		if len(only) > 0 && !slices.Contains(only, a.Key) {
@@ -129,7 +129,7 @@ func (known namer) roleOf(n *html.Node, only ...string) role {
 }
 
 // inlineRole is the role that an inline element gives to a line that it fills.
-func (known namer) inlineRole(n *html.Node) role {
+func (known nameRoles) inlineRole(n *html.Node) role {
 	if n.Data == "time" {
 		return detailsRole
 	}

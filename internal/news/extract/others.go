@@ -90,11 +90,17 @@ func (d *document) isAnotherArticle(b *box) bool {
 // dated entry after it. A manual's section on comments has no dates, and a live
 // report no such label.
 func (d *document) markComments() {
-	const entryWithin = 10 // lines
-	lines, prose := d.belowHeadline(), 0
+	const (
+		entryWithin = 10 // lines
+		mostLabels  = 10
+	)
+	lines, prose, labels := d.belowHeadline(), 0, 0
 	for i, line := range lines {
-		if prose += line.prose; prose < paragraph || line.size > 3*sentence/2 || line.size == 0 || line.linked > 0 && !line.isHeading() || !isCommentsLabel(line) {
+		if prose += line.prose; prose < paragraph || !isCommentsLabel(line) {
 			continue
+		}
+		if labels++; labels > mostLabels {
+			return
 		}
 		whole := line
 		for whole.parent != nil && whole.parent.firstText() == line && !whole.parent.holds(d.headline) {
@@ -115,7 +121,7 @@ func (d *document) markComments() {
 }
 
 func isCommentsLabel(line *box) bool {
-	if line.size > shortLine/2 && !line.isHeading() {
+	if line.size == 0 || line.size > 3*sentence/2 || !line.isHeading() && (line.size > shortLine/2 || line.linked > 0) {
 		return false
 	}
 	folded := fold(line.words())

@@ -69,7 +69,7 @@ func isAboutComments(link *html.Node, u *url.URL) bool {
 	}
 	steps := 0
 	for n := range link.Ancestors() {
-		if steps++; steps <= 4 && !dom.Is(n, "body", "article", "main") && (namer{}).roleOf(n) == commentsRole {
+		if steps++; steps <= 4 && !dom.Is(n, "body", "article", "main") && (nameRoles{}).roleOf(n) == commentsRole {
 			return true
 		}
 	}

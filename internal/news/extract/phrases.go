@@ -65,7 +65,9 @@ const (
 	abonnez, inscrivez, recevez, suivez, rejoignez, soutenez, retrouvez, suscríbete, suscríbase, hazte, apúntate, recibe, síguenos, sigue, únete, regístrate,
 	assine, inscreva, receba, siga, cadastre, iscriviti, abbonati, ricevi, seguici, schrijf je, meld je, abonneer, volg, ontvang,
 	zapisz się, prenumerera, подпишитесь, подписывайтесь, 订阅, 欢迎关注, 訂閱`
-	offerPhrases = `newsletter, newsletters, inbox, mailing list, email address, email updates, email alerts, by email, via email, daily email, weekly email, our email, briefing,
+	// invitationPhrases are those that no sentence of a story opens with.
+	invitationPhrases = `sign up for, sign up to, sign up here, sign up now, subscribe to, subscribe now, subscribe here, subscribe for, abonnieren sie, abonnez vous, suscríbete, iscriviti`
+	offerPhrases      = `newsletter, newsletters, inbox, mailing list, email address, email updates, email alerts, by email, via email, daily email, weekly email, our email, briefing,
 	subscriber, subscribers, subscription, subscribe, our app, news app, our podcast, our journalism, our work, patreon, our channel, youtube channel, us on, twitter, facebook, instagram, telegram, whatsapp, google news,
 	postfach, posteingang, per e mail, per mail, abonnieren, infolettre, lettre d information, boîte mail, boletín, boletim, nieuwsbrief, nyhetsbrev, newslettera, рассылку, канал, 电子报, 電子報, 公众号`
 )
@@ -87,12 +89,13 @@ const noticePhrases = `all rights reserved, may not be published broadcast, site
 
 // bylinePhrases come before an author's name, and datePhrases before a date.
 const (
-	bylinePhrases = `by, written by, posted by, words by, story by, reporting by, author, von, text, autor, autorin, geschrieben von, verfasst von, ein beitrag von,
+	bylinePhrases = `by, written by, posted by, words by, words, story by, reporting by, author, von, text, autor, autorin, geschrieben von, verfasst von, ein beitrag von,
 	par, écrit par, auteur, por, escrito por, di, scritto da, door, av, af, oleh, автор, 作者, 文, 记者`
 	datePhrases = `published, first published, originally published, posted, updated, last updated, last modified, modified, created, submitted, date,
 	veröffentlicht, publiziert, aktualisiert, zuletzt aktualisiert, erstellt, geschrieben, gepostet, stand, datum, publié, mis à jour, modifié,
 	publicado, actualizado, atualizado, pubblicato, aggiornato, gepubliceerd, geplaatst, publicerad, uppdaterad, opublikowano, опубликовано, обновлено,
 	发布时间, 发布于, 更新, 公開, 입력`
+	agoPhrases         = `ago, vor, il y a, hace, há, fa, geleden, sedan, temu, назад`
 	readingTimePhrases = `min read, mins read, minute read, minutes read, reading time, read time, lesezeit, lesedauer, de lecture, de lectura, de leitura, di lettura, leestijd`
 )
 
@@ -102,7 +105,7 @@ const creditPhrases = `photo, photos, photograph, photographer, photo credit, ph
 
 // controlPhrases are all of a button in a gallery.
 const controlPhrases = `caption, close, enlarge, zoom, expand, toggle caption, hide caption, show caption, image caption, media caption, more, less, next, previous,
-	buy photo, image, back to gallery, view gallery, vergrößern, bild vergrößern, bild anzeigen, bild schließen, schließen, agrandir, fermer, ampliar, cerrar`
+	buy photo, image, back to gallery, save, save article, bookmark, listen, listen to this article, listen to article, listen to this story, copy link, merken, artikel anhören, vorlesen, view gallery, vergrößern, bild vergrößern, bild anzeigen, bild schließen, schließen, agrandir, fermer, ampliar, cerrar`
 
 // counterPhrases are the words round the numbers in "Image 3 of 12".
 const counterPhrases = `image, photo, photos, picture, slide, of, bild, foto, von, sur, de, di, van`

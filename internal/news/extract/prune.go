@@ -68,8 +68,8 @@ func (p *pruner) isClutter(b *box) bool {
 		return false
 	case b.fields > 0 && left.prose < 2*paragraph, !b.isLine() && isIdlePlayer(b):
 		return true
-	case b.role == doubtfulRole && p.holdsText[b.place] && left.linked == 0:
-		return false // a page builder's "widget"
+	case b.role == doubtfulRole && left.linked == 0 && (p.holdsText[b.place] || b.links == 0 && isAmidProse(b.siblings()) && dom.First(b.node, "p") != nil && !speaksForSite(b.words())):
+		return false // a page builder's "widget", or the author's own box
 	case b.role == doubtfulRole && left.pictures == 0 && left.size > 0 && left.size < paragraph && left.prose < sentence && !b.is("p") && dom.First(b.node, "table", "iframe") == nil:
 		return true
 	case b.isLine():
@@ -92,7 +92,7 @@ func isIdlePlayer(b *box) bool {
 
 func isHeadingAlone(b *box) bool {
 	heading := b.firstText()
-	return heading != nil && heading.isHeading() && b.size <= heading.size+editLink && (2*heading.inward <= heading.size || linksWithinPage(heading))
+	return heading != nil && heading.isHeading() && holdsLittleBut(b, heading) && (2*heading.inward <= heading.size || linksWithinPage(heading))
 }
 
 // isIntroduced reports whether the line before b leads into it.

@@ -43,17 +43,37 @@ func renderingsOf(math *html.Node) *html.Node {
 	const levels = 4
 	whole := outermost(math)
 	for n, level := math.Parent, 0; n != nil && level < levels; n, level = n.Parent, level+1 {
-		if dom.Is(n, "mjx-container") || dom.HasClass(n, "katex", "mwe-math-element", "MathJax", "MathJax_Display", "MathJax_CHTML", "MathJax_SVG", "MathJax_SVG_Display") {
+		if dom.Is(n, "mjx-container") || dom.HasClass(n, "katex", "mwe-math-element", "MathJax", "MathJax_Display", "MathJax_CHTML", "MathJax_SVG", "MathJax_SVG_Display") ||
+			dom.Is(n, "span") && dom.ClassHolds(n, "math", "formula", "equation") && n == whole.Parent && hasOnlyCopies(whole) {
 			whole = n
 		}
 	}
 	// Feeds often lose the classes, but not the mark on the copy that is only to be seen.
-	if twin := nextElement(whole); twin != nil && (dom.Attr(twin, "aria-hidden") == "true" || dom.Is(twin, "img") && dom.IsHidden(whole)) {
+	if twin := nextElement(whole); twin != nil && (dom.Attr(twin, "aria-hidden") == "true" || dom.Is(twin, "img") && dom.IsHidden(whole) || isFormulaPicture(twin)) {
 		dom.Detach(twin)
-	} else if twin := whole.PrevSibling; twin != nil && dom.Attr(twin, "aria-hidden") == "true" {
+	} else if twin := whole.PrevSibling; twin != nil && (dom.Attr(twin, "aria-hidden") == "true" || isFormulaPicture(twin)) {
 		dom.Detach(twin)
 	}
 	return whole
+}
+
+// hasOnlyCopies reports whether what stands beside a formula may be its other
+// renderings: one or two elements, and no words or other formula.
+func hasOnlyCopies(formula *html.Node) bool {
+	copies := 0
+	for other := range formula.Parent.ChildNodes() {
+		if other == formula || isSpace(other) {
+			continue
+		}
+		if copies++; copies > 2 || other.Type == html.TextNode || dom.Is(other, "math") || dom.First(other, "math") != nil {
+			return false
+		}
+	}
+	return true
+}
+
+func isFormulaPicture(n *html.Node) bool {
+	return dom.Is(n, "img") && dom.ClassHolds(n, "math", "latex", "formula")
 }
 
 // dropPreviews drops what MathJax has put before a formula's source.

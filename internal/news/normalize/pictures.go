@@ -55,8 +55,14 @@ func fillPlaceholder(n *html.Node) {
 	}
 }
 
-// placeholderAddress also reads schema.org's description of a picture.
+// placeholderAddress also reads a background that is meant as a picture, and schema.org's description of one.
 func placeholderAddress(n *html.Node) string {
+	if dom.HasWord(n, "role", "img") {
+		if _, rest, found := strings.Cut(dom.Attr(n, "style"), "url("); found {
+			address, _, _ := strings.Cut(rest, ")")
+			return strings.Trim(address, `"' `)
+		}
+	}
 	if !strings.HasSuffix(dom.Attr(n, "itemtype"), "/ImageObject") || dom.First(n, "figcaption") == nil {
 		return dom.Attr(n, "data-src")
 	}
