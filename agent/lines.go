@@ -174,5 +174,6 @@ func (p *pass) shelved(run *sourceRun) bool {
 // keepCopy has the cache read a document off the connection, and learn its validators.
 func (p *pass) keepCopy(ctx context.Context, run *sourceRun, doc *document) (*document, error) {
 	pages := p.pages.For(run.source.ID, run.source.Access, answered(doc.Response, run.session))
-	return openDocument(ctx, pages, documentRequest(run.source.Access.URL), doc.kind == sniff.Catalog)
+	copied, err := pages.Get(ctx, documentRequest(run.source.Access.URL))
+	return &document{Response: copied, kind: doc.kind}, err
 }
