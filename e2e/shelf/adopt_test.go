@@ -79,6 +79,7 @@ func TestBooksThatCalibreSentAreNeitherDoubledNorTouched(t *testing.T) {
 }
 
 func TestCalibresCopyStandsForTheEntriesOfTwoServers(t *testing.T) {
+	testkit.Slow(t)
 	s, other := newShelf(t, "", site.Book{ID: "1", Title: "Emma", Author: "Ann"}), site.New(t)
 	other.Catalog("/shelf", site.Book{ID: "7", Title: "Emma", Author: "Ann"})
 	s.Configure(t, s.Outline("Home", "/shelf", "")+other.Outline("Away", "/shelf", ""))
@@ -90,6 +91,7 @@ func TestCalibresCopyStandsForTheEntriesOfTwoServers(t *testing.T) {
 }
 
 func TestLostStateFindsABookUnderItsOldTitleAndInItsOldFormat(t *testing.T) {
+	testkit.Slow(t)
 	retitled := site.Book{ID: "1", Title: "Emma", Author: "Ann", Data: testkit.EPUB("Emma")}
 	asPDF := site.Book{ID: "2", Title: "Atlas", Type: "application/pdf", Data: []byte(pdf)}
 	s := filled(t, "", retitled, asPDF)

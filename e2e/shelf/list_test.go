@@ -107,6 +107,7 @@ func TestUnchangedPassRewritesNeitherRecordsNorNotes(t *testing.T) {
 }
 
 func TestListShowsHeldBooksThatTheLimitKeptOutOfTheListing(t *testing.T) {
+	testkit.Slow(t)
 	books := []site.Book{work("1", "Emma"), work("2", "Kim"), work("3", "Éloïse at Home")}
 	s := newShelf(t, `limit="1"`, books[2])
 	s.Sync(t).Want(t, 0, counts{Added: 1})

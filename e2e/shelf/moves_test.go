@@ -121,6 +121,7 @@ func TestStoriesFollowTheirFeed(t *testing.T) {
 }
 
 func TestPendingEditFollowsAServerWhoseIDsAreItsAddresses(t *testing.T) {
+	testkit.Slow(t)
 	s := newShelf(t, "")
 	for revision, want := range []counts{{Added: 1}, {Updated: 1}} {
 		server, book := site.New(t), site.Book{ID: "1", Title: "Emma", Author: "Ann", Revision: revision}

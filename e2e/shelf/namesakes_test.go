@@ -71,6 +71,7 @@ func TestNamesakesThatAreRenumberedKeepTheirFiles(t *testing.T) {
 }
 
 func TestNewIDAtTheOldLinkCostsNoDownload(t *testing.T) {
+	testkit.Slow(t)
 	s := newShelf(t, mirror)
 	var unconditional atomic.Int32
 	s.Handle("/emma.epub", func(w http.ResponseWriter, r *http.Request) {
@@ -90,6 +91,7 @@ func TestNewIDAtTheOldLinkCostsNoDownload(t *testing.T) {
 }
 
 func TestFetchKnowsTheBooksOfAnotherServer(t *testing.T) {
+	testkit.Slow(t)
 	books := []site.Book{work("1", "Emma"), work("2", "Dracula")}
 	s, other := filled(t, mirror, books...), site.New(t)
 	other.Catalog("/shelf", work("7", "Emma"), work("2", "Ulysses"))
@@ -99,6 +101,7 @@ func TestFetchKnowsTheBooksOfAnotherServer(t *testing.T) {
 }
 
 func TestNextVolumeUnderTheSameIDAndTitleIsAnotherBook(t *testing.T) {
+	testkit.Slow(t)
 	volume := func(index string) site.Book {
 		return site.Book{ID: "1", Title: "Tides", Data: testkit.EPUB(index), Extra: `<s:Series xmlns:s="http://schema.org/" s:name="Tides" s:position="` + index + `"/>`}
 	}
