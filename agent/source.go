@@ -173,10 +173,6 @@ func openDocument(ctx context.Context, get web.Getter, request web.Request, cata
 	return documentOf(discover.Open(ctx, get, request, catalogHint))
 }
 
-func identify(response *web.Response, catalogHint bool) (*document, error) {
-	return documentOf(discover.Identify(response, catalogHint))
-}
-
 func documentOf(doc discover.Document, err error) (*document, error) {
 	if err != nil {
 		return nil, err

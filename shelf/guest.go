@@ -7,7 +7,6 @@ import (
 
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
-	"readersync/opds"
 )
 
 // isGuestsView reports whether books are missing from a whole listing because
@@ -37,10 +36,6 @@ func (a *absence) isGuestsView(ctx context.Context) (bool, error) {
 	}
 	a.known.Private = matters
 	return false, a.saveKnown()
-}
-
-func (r *run) seenAsGuest(ctx context.Context, _ opds.Listing, a absence) (bool, error) {
-	return a.isGuestsView(ctx)
 }
 
 func (r *run) loginMatters(ctx context.Context) (bool, error) {

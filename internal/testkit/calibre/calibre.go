@@ -3,6 +3,7 @@ package calibre
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
@@ -87,10 +88,7 @@ func Start(t *testing.T, books int) Server {
 	s.run(t, "calibre-debug", "-c", fmt.Sprintf("from calibre.library import db; db(%q).close()", library))
 	s.run(t, "calibre-server", "--userdb", users, "--manage-users", "--", "add", User, Password)
 
-	free, err := net.Listen("tcp", "127.0.0.1:0")
-	testkit.Must(t, err)
-	address := free.Addr().String()
-	testkit.Must(t, free.Close())
+	address := freeAddress(t)
 	s.URL = "http://" + address
 	cmd := s.command(t, "calibre-server", "--listen-on", "127.0.0.1", "--port", address[strings.LastIndex(address, ":")+1:], "--disable-use-bonjour",
 		"--disable-fallback-to-detected-interface", "--enable-auth", "--auth-mode", "digest", "--userdb", users, "--access-log", s.accessLog(), library)
@@ -124,6 +122,21 @@ func Start(t *testing.T, books int) Server {
 		case <-time.After(100 * time.Millisecond):
 		}
 	}
+}
+
+// freeAddress keeps below the ports that the system hands out, as another test
+// could be given one of those while calibre starts.
+func freeAddress(t *testing.T) string {
+	t.Helper()
+	for range 100 {
+		address := fmt.Sprint("127.0.0.1:", 20000+rand.IntN(10000))
+		if free, err := net.Listen("tcp", address); err == nil {
+			testkit.Must(t, free.Close())
+			return address
+		}
+	}
+	t.Fatal("no port is free")
+	return ""
 }
 
 func (s Server) accessLog() string { return filepath.Join(s.dir, "access.log") }
