@@ -12,9 +12,9 @@ import (
 	"readersync/shelf"
 )
 
-func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) error {
+func (run *sourceRun) syncCatalog(ctx context.Context, doc *document) error {
 	first := doc
-	source := p.shelfSource(run, func(ctx context.Context, visit func(opds.Book) error) (_ opds.Listing, err error) {
+	source := run.forShelf(func(ctx context.Context, visit func(opds.Book) error) (_ opds.Listing, err error) {
 		root := first
 		if first = nil; root == nil {
 			if root, err = openDocument(ctx, run.pages, documentRequest(doc.URL.String()), true); err != nil {
@@ -24,7 +24,7 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 		return run.finder.Walk(ctx, run.pages, root.Response, visit)
 	})
 	source.Pages, source.LoginMatters = run.pages, run.loginCheck(doc.URL)
-	listing, err := p.shelf.Sync(ctx, source)
+	listing, err := run.pass.shelf.Sync(ctx, source)
 	if err != nil {
 		return err
 	}
@@ -35,7 +35,7 @@ func (p *pass) syncCatalog(ctx context.Context, run *sourceRun, doc *document) e
 		run.note(note)
 	}
 	run.listedAll = listing.Complete
-	if run.parent != "" || p.pick != nil {
+	if run.parent != "" || run.pass.pick != nil {
 		return nil // Catalogs that name catalogs could go on for ever.
 	}
 	for _, link := range listing.News {
@@ -63,10 +63,11 @@ func (run *sourceRun) loginCheck(catalog *url.URL) func(context.Context) (bool, 
 	}
 }
 
-func (p *pass) shelfSource(run *sourceRun, list func(context.Context, func(opds.Book) error) (opds.Listing, error)) shelf.Source {
+func (run *sourceRun) forShelf(list func(context.Context, func(opds.Book) error) (opds.Listing, error)) shelf.Source {
+	p := run.pass
 	source := shelf.Source{
 		Source: run.source, Files: run.session, ByHand: p.byHand, ConfirmRemovals: p.confirmRemovals, Report: run.onEvent, Clean: p.clean,
-		OthersWait: p.othersWait(run),
+		OthersWait: run.othersWait(),
 		Later: func(rest func(context.Context) error) {
 			p.later = append(p.later, func(ctx context.Context) {
 				if err := rest(ctx); err != nil && ctx.Err() == nil && p.library.Present() == nil {
@@ -143,7 +144,7 @@ func (p *pass) enlistListed(parents []*sourceRun) {
 			if ids[source.ID] {
 				source.ID = source.ExactID()
 			}
-			if note(*source); !p.past(*source).Gone && (!p.dueOnly || p.due(*source)) {
+			if note(*source); !p.calendar.past(*source).Gone && (!p.dueOnly || p.calendar.due(*source)) {
 				p.enlist(*source).parent = parent.source.ID
 			}
 		}

@@ -17,11 +17,11 @@ func (p *pass) choose(names []string) error {
 	if err := p.checkNames(names); err != nil {
 		return err
 	}
-	timetable := p.timetable(p.config.Sources)
+	timetable := p.calendar.timetable(p.config.Sources)
 	for _, source := range p.config.Sources {
 		switch asked := named(namesOf(source)...); {
-		case len(names) > 0 && !asked, p.dueOnly && !p.hasCome(timetable[source.ID]):
-		case !asked && p.past(source).Gone:
+		case len(names) > 0 && !asked, p.dueOnly && !p.calendar.hasCome(timetable[source.ID]):
+		case !asked && p.calendar.past(source).Gone:
 			p.tallies = append(p.tallies, p.newTally(source.Name))
 			p.tallies[len(p.tallies)-1].onEvent(shelf.Event{Kind: shelf.Skipped, Text: goneText})
 		default:

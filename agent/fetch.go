@@ -53,9 +53,9 @@ func (a *Agent) Fetch(ctx context.Context, request FetchRequest) (Report, error)
 	for _, source := range sources {
 		p.enlistFetched(request.adjust(source))
 	}
-	p.attend(ctx)
+	p.attendant.begin(ctx)
 	if request.Title != "" || request.Book != "" {
-		err = p.fetchPicked(ctx, &pick{title: request.Title, id: request.Book})
+		err = (&pick{title: request.Title, id: request.Book}).fetch(ctx, p)
 	} else {
 		err = p.work(ctx)
 	}
@@ -66,7 +66,7 @@ func (p *pass) enlistFetched(source config.Source) {
 	listed := slices.ContainsFunc(p.config.Sources, func(known config.Source) bool { return known.ID == source.ID && !known.Unsorted })
 	run := p.enlist(source)
 	// A catalog that is listed is found as a sync finds it, wherever it has moved.
-	run.typed, run.namedByDocument = !listed || p.history.Sources[source.ID].Kind != catalogKind, !listed
+	run.typed, run.namedByDocument = !listed || p.calendar.Sources[source.ID].Kind != catalogKind, !listed
 }
 
 // sources returns what a name or an address stands for. An address that the
@@ -133,7 +133,7 @@ func (r FetchRequest) adjust(source config.Source) config.Source {
 
 // startFetch asks once, and lets the answer decide. It deals with a file or an
 // article itself, and returns anything else.
-func (p *pass) startFetch(ctx context.Context, run *sourceRun) (*document, error) {
+func (run *sourceRun) startFetch(ctx context.Context) (*document, error) {
 	request := documentRequest(run.source.Access.URL)
 	request.Limit = 0 // It may be a book.
 	doc, err := openDocument(ctx, run.finder, request, run.source.CatalogHint)
@@ -141,12 +141,12 @@ func (p *pass) startFetch(ctx context.Context, run *sourceRun) (*document, error
 	case err != nil:
 		return nil, err
 	case doc.syncable():
-		return p.keepCopy(ctx, run, doc)
+		return run.keepCopy(ctx, doc)
 	case doc.kind == sniff.Page:
-		return p.fetchPage(ctx, run, doc)
+		return run.fetchPage(ctx, doc)
 	case doc.kind == sniff.OPML:
 		_ = doc.Body.Close()
 		return nil, advice.New(advice.ImportInstead, "it is an OPML list of sources", "save it, and run readersync import on it")
 	}
-	return nil, p.fetchFile(ctx, run, doc)
+	return nil, run.fetchFile(ctx, doc)
 }

@@ -35,7 +35,7 @@ func (r *replay) Get(ctx context.Context, request web.Request) (*web.Response, e
 	return r.next.Get(ctx, request)
 }
 
-func (p *pass) fetchFile(ctx context.Context, run *sourceRun, doc *document) error {
+func (run *sourceRun) fetchFile(ctx context.Context, doc *document) error {
 	defer doc.Body.Close()
 	address := run.source.Access.URL
 	title := format.WithoutExtension(web.LastSegment(doc.URL.String()))
@@ -44,11 +44,11 @@ func (p *pass) fetchFile(ctx context.Context, run *sourceRun, doc *document) err
 	}
 	// The bytes decide: a server's type for a file is too often wrong to refuse it by.
 	link := opds.Acquisition{Rel: news.AcquisitionRel, Type: "application/octet-stream", URL: address}
-	source := p.shelfSource(run, listOf(opds.Book{Entry: opds.Entry{
+	source := run.forShelf(listOf(opds.Book{Entry: opds.Entry{
 		ID: identity.Address(address), Title: cmp.Or(title, run.Name), Acquisitions: []opds.Acquisition{link},
 	}}))
 	source.Files, source.FileNamed, source.Pick = answered(doc.Response, run.session), true, nil
-	_, err := p.shelf.Sync(ctx, source)
+	_, err := run.pass.shelf.Sync(ctx, source)
 	if run.Failed > 0 {
 		run.failure = errUnknown // Its one file was all there was to do.
 	}

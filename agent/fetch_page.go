@@ -16,7 +16,7 @@ var errEmptyPage = advice.New(advice.CheckAddress, "the page has no article, and
 
 // fetchPage makes a book of an article. Nearly every article also links to its
 // site's feed, so that is followed only from a front page or a list.
-func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*document, error) {
+func (run *sourceRun) fetchPage(ctx context.Context, doc *document) (*document, error) {
 	data, err := io.ReadAll(io.LimitReader(doc.Body, limits.Page+1))
 	_ = doc.Body.Close()
 	if err != nil {
@@ -31,7 +31,7 @@ func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*d
 		return run.follow(ctx, seen, discover.Search{Catalog: true, Attended: run.typed})
 	}
 	doc.Body = io.NopCloser(bytes.NewReader(data))
-	page, err := p.desk.ReadArticle(ctx, p.feedOf(run), doc.Response)
+	page, err := run.pass.desk.ReadArticle(ctx, run.asFeed(), doc.Response)
 	if web.IsPassing(err) {
 		return nil, err
 	}
@@ -52,10 +52,10 @@ func (p *pass) fetchPage(ctx context.Context, run *sourceRun, doc *document) (*d
 	}
 	switch {
 	case !run.source.Unsorted:
-		p.desk.ShelveArticle(ctx, p.feedOf(run), doc.URL, page)
+		run.pass.desk.ShelveArticle(ctx, run.asFeed(), doc.URL, page)
 		return nil, nil
 	case web.IsPassing(page.Visit.Failure):
 		return nil, page.Visit.Failure // A later page was lost, and the next pass may get them all.
 	}
-	return nil, p.keepForLater(run, doc.URL, page)
+	return nil, run.keepForLater(doc.URL, page)
 }

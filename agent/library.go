@@ -46,12 +46,13 @@ func (a *Agent) FetchBook(ctx context.Context, source config.Source, book opds.E
 	}
 	p.byHand = true
 	run := p.enlist(source)
-	p.attend(ctx)
-	err = p.fetchBook(ctx, run, book)
+	p.attendant.begin(ctx)
+	err = run.fetchBook(ctx, book)
 	return p.finish(ctx, p.report(), err, true)
 }
 
-func (p *pass) fetchBook(ctx context.Context, run *sourceRun, book opds.Entry) (err error) {
+func (run *sourceRun) fetchBook(ctx context.Context, book opds.Entry) (err error) {
+	p := run.pass
 	defer p.options.HTTP.Close()
 	if run.session, err = p.options.HTTP.Session(run.source.Access); err != nil {
 		return err
@@ -59,7 +60,7 @@ func (p *pass) fetchBook(ctx context.Context, run *sourceRun, book opds.Entry) (
 	if err := p.prepareShelf(); err != nil {
 		return err
 	}
-	source := p.shelfSource(run, listOf(opds.Book{Entry: book}))
+	source := run.forShelf(listOf(opds.Book{Entry: book}))
 	source.Pages, source.Later, source.OthersWait = run.session, nil, false
 	_, err = p.shelf.Sync(ctx, source)
 	return err

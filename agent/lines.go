@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"readersync/internal/config"
 	"readersync/internal/ebook/format"
@@ -21,7 +22,7 @@ import (
 // A line of the address list is unsorted until a pass has read it. A catalog or
 // a feed is a source like any other from then on; an article or a book is done with.
 
-// line is what a pass has made of an unsorted line. The pass's mutex guards it.
+// line is what a pass has made of an unsorted line. The addressList's mutex guards it.
 type line int
 
 const (
@@ -31,14 +32,34 @@ const (
 	putOffLine // The edition is full, so it waits for the next pass.
 )
 
+// addressList follows what a pass makes of the unsorted lines.
+type addressList struct {
+	pass *pass
+
+	mu       sync.Mutex
+	articles int
+}
+
+// decide notes what a line is, once.
+func (l *addressList) decide(run *sourceRun, kind line) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if run.line != undecidedLine {
+		return
+	}
+	if run.line = kind; kind == articleLine {
+		l.articles++
+	}
+}
+
 var errNoArticle = advice.New(advice.CheckAddress, "no article was found on the page", "delete the line, or give the address of the site's feed")
 
 // sortLine brings the article or the book at a line's address, and returns anything else.
-func (p *pass) sortLine(ctx context.Context, run *sourceRun, awaitTurn func()) (*document, error) {
-	if p.putOff(run) {
+func (run *sourceRun) sortLine(ctx context.Context, awaitTurn func()) (*document, error) {
+	if run.pass.lines.putOff(run) {
 		return nil, nil
 	}
-	doc, err := p.openLine(ctx, run, awaitTurn)
+	doc, err := run.openLine(ctx, awaitTurn)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s line %d: %w", run.source.File, run.source.Line, err)
@@ -47,12 +68,12 @@ func (p *pass) sortLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 		run.namedByDocument = true
 	default:
 		awaitTurn()
-		run.rename(p.freeName(run))
+		run.rename(run.freeName())
 	}
 	return doc, nil
 }
 
-func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (*document, error) {
+func (run *sourceRun) openLine(ctx context.Context, awaitTurn func()) (*document, error) {
 	address := run.source.Access.URL
 	if format.FromName(web.LastSegment(address)) == "" || strings.Contains(web.LastSegment(address), ".htm") {
 		doc, err := openDocument(ctx, run.finder, documentRequest(address), run.source.CatalogHint)
@@ -61,9 +82,9 @@ func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 		}
 		switch {
 		case doc.kind == sniff.Page:
-			return p.openLinePage(ctx, run, doc)
+			return run.openLinePage(ctx, doc)
 		case doc.syncable():
-			return p.keepCopy(ctx, run, doc)
+			return run.keepCopy(ctx, doc)
 		}
 		// A file's connection must not stay open while it waits for its turn.
 		_ = doc.Body.Close()
@@ -73,21 +94,21 @@ func (p *pass) openLine(ctx context.Context, run *sourceRun, awaitTurn func()) (
 	listed := run.source.Settings
 	defer func() { run.source.Settings = listed }()
 	run.source.Mirror, run.source.Include, run.source.Exclude, run.source.MaxAge = false, nil, nil, 0
-	doc, err := p.startFetch(ctx, run)
+	doc, err := run.startFetch(ctx)
 	if doc == nil && err == nil && ctx.Err() == nil {
-		p.decide(run, bookLine)
+		run.pass.lines.decide(run, bookLine)
 	}
 	return doc, err
 }
 
 // openLinePage takes no page for an article whose address promises a source.
-func (p *pass) openLinePage(ctx context.Context, run *sourceRun, page *document) (*document, error) {
+func (run *sourceRun) openLinePage(ctx context.Context, page *document) (*document, error) {
 	if looksLikeSource(run.source) {
 		// This may be a Wi-Fi sign-in page, and a line that is taken for an article is never read again.
 		_ = page.Body.Close()
 		return findDocument(ctx, run)
 	}
-	return p.fetchPage(ctx, run, page)
+	return run.fetchPage(ctx, page)
 }
 
 // looksLikeSource reports whether an address is spelt as those of catalogs, feeds and a site's lists of posts are.
@@ -112,15 +133,9 @@ func looksLikeStory(address *url.URL) bool {
 		!strings.HasPrefix(end, "index.") && (strings.Contains(end, ".htm") || end != "" && address.RawQuery != "")
 }
 
-// decide notes what a line is, once.
-func (p *pass) decide(run *sourceRun, kind line) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	run.line = cmp.Or(run.line, kind)
-}
-
 // freeName gives a catalog a folder of its own. Call it in the catalog's turn.
-func (p *pass) freeName(run *sourceRun) string {
+func (run *sourceRun) freeName() string {
+	p := run.pass
 	taken := map[string]bool{}
 	for _, source := range p.config.Sources {
 		taken[safefile.Fold(source.Name)] = taken[safefile.Fold(source.Name)] || !source.Unsorted
@@ -135,13 +150,14 @@ func (p *pass) freeName(run *sourceRun) string {
 	return name
 }
 
-// recordLines notes what the unsorted lines were, after their files are in place.
-func (p *pass) recordLines() {
+// record notes what the unsorted lines were, after their files are in place.
+func (l *addressList) record() {
+	p := l.pass
 	found := config.KnownLines{}
 	for _, run := range p.runs {
 		switch {
 		case !run.source.Unsorted:
-		case run.line == bookLine && p.shelved(run), run.line == articleLine && p.delivered(run):
+		case run.line == bookLine && run.shelved(), run.line == articleLine && run.delivered():
 			found[run.source.BroughtID()] = config.KnownLine{Kind: config.BroughtLine}
 		case run.kind == catalogKind:
 			found[run.source.ID] = config.KnownLine{Kind: config.CatalogLine, Name: run.Name}
@@ -152,7 +168,7 @@ func (p *pass) recordLines() {
 	for i, source := range p.config.Sources {
 		p.config.Sources[i].Name = cmp.Or(found[source.ID].Name, source.Name)
 	}
-	p.reportArticlesAsOne(found)
+	l.reportArticlesAsOne(found)
 	if len(found) == 0 || p.readOnly {
 		return
 	}
@@ -167,13 +183,13 @@ func (p *pass) recordLines() {
 }
 
 // shelved reports whether a line's book has come, now or earlier. A large one is left to the end of a pass, which may be cut short.
-func (p *pass) shelved(run *sourceRun) bool {
-	return run.Failed+run.Skipped == 0 && (run.Added > 0 || len(p.later) == 0)
+func (run *sourceRun) shelved() bool {
+	return run.Failed+run.Skipped == 0 && (run.Added > 0 || len(run.pass.later) == 0)
 }
 
 // keepCopy has the cache read a document off the connection, and learn its validators.
-func (p *pass) keepCopy(ctx context.Context, run *sourceRun, doc *document) (*document, error) {
-	pages := p.pages.For(run.source.ID, run.source.Access, answered(doc.Response, run.session))
+func (run *sourceRun) keepCopy(ctx context.Context, doc *document) (*document, error) {
+	pages := run.pass.pages.For(run.source.ID, run.source.Access, answered(doc.Response, run.session))
 	copied, err := pages.Get(ctx, documentRequest(run.source.Access.URL))
 	return &document{Response: copied, kind: doc.kind}, err
 }

@@ -10,7 +10,7 @@ import (
 
 // followMoves gives each source that has a new address the history of its old one.
 func (p *pass) followMoves() error {
-	moves, err := p.shelf.FollowSources(rosterOf(p.config, p.history))
+	moves, err := p.shelf.FollowSources(rosterOf(p.config, p.calendar.history))
 	if err != nil {
 		return err
 	}
@@ -22,14 +22,14 @@ func (p *pass) followMoves() error {
 		return nil
 	}
 	moved := map[string]result{}
-	for id, last := range p.history.Sources {
+	for id, last := range p.calendar.Sources {
 		last.Parent = cmp.Or(moves[last.Parent], last.Parent)
-		if p.history.Sources[id] = last; moves[id] != "" {
+		if p.calendar.Sources[id] = last; moves[id] != "" {
 			moved[moves[id]] = last
-			delete(p.history.Sources, id)
+			delete(p.calendar.Sources, id)
 		}
 	}
-	maps.Copy(p.history.Sources, moved)
+	maps.Copy(p.calendar.Sources, moved)
 	return nil
 }
 

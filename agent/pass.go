@@ -4,15 +4,12 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"sync"
-	"time"
 
 	"readersync/internal/config"
 	"readersync/internal/news"
 	"readersync/internal/storage/layout"
 	"readersync/internal/web"
 	"readersync/internal/web/pagecache"
-	"readersync/internal/web/secret"
 )
 
 var errStopped = errors.New("the sync was stopped; the next one goes on from here")
@@ -20,25 +17,22 @@ var errStopped = errors.New("the sync was stopped; the next one goes on from her
 // pass is one run over some sources.
 type pass struct {
 	*workspace
-	started time.Time
-	pages   *pagecache.Cache
-	history history
-	secrets secret.Redactor
+	*messages
+	calendar  *calendar
+	attendant *attendant
+	lines     *addressList
+	pages     *pagecache.Cache
+	desk      *news.Desk
 	// dueOnly also binds the feeds that catalogs name.
 	dueOnly, byHand, confirmRemovals bool
 
 	// tallies is in the order of the report, and runs are those that use the network.
 	tallies []*tally
 	runs    []*sourceRun
-	desk    *news.Desk
 	// later is what the shelf has left for the end of the pass.
 	later []func(context.Context)
 	// pick is set when the pass is for one book.
 	pick *pick
-
-	mu       sync.Mutex
-	observer func(Event)
-	warnings []string
 }
 
 func (a *Agent) startPass(settings *config.Config, readOnly bool, observer func(Event)) (*pass, error) {
@@ -47,10 +41,12 @@ func (a *Agent) startPass(settings *config.Config, readOnly bool, observer func(
 		return nil, err
 	}
 	p := &pass{
-		workspace: w, started: a.options.Now().Round(0), observer: observer, warnings: []string{},
-		pages: pagecache.New(w.state, layout.Pages, a.options.Now, readOnly), history: readHistory(w.state),
+		workspace: w, messages: &messages{observer: observer, warnings: []string{}}, attendant: newAttendant(w),
+		calendar: &calendar{history: readHistory(w.state), now: a.options.Now().Round(0), zone: w.zone},
+		pages:    pagecache.New(w.state, layout.Pages, a.options.Now, readOnly),
 	}
-	p.pages.Reserve, p.onRefreshFailure = settings.MinFree, p.warn
+	p.lines = &addressList{pass: p}
+	p.pages.Reserve, p.onWarning = settings.MinFree, p.warn
 	p.hideSecrets()
 	return p, nil
 }
@@ -64,8 +60,8 @@ func (p *pass) hideSecrets() {
 func (p *pass) enlist(source config.Source) *sourceRun {
 	source.Access.Hide(&p.secrets)
 	// A shelf that has been emptied may show no sign of being a catalog.
-	source.CatalogHint = source.CatalogHint || p.past(source).Kind == catalogKind
-	run := &sourceRun{tally: p.newTally(source.Name), source: source, finished: make(chan struct{})}
+	source.CatalogHint = source.CatalogHint || p.calendar.past(source).Kind == catalogKind
+	run := &sourceRun{tally: p.newTally(source.Name), pass: p, source: source, finished: make(chan struct{})}
 	p.tallies, p.runs = append(p.tallies, run.tally), append(p.runs, run)
 	return run
 }
@@ -87,7 +83,7 @@ func (p *pass) work(ctx context.Context) error {
 	p.runAll(ctx, p.runs[len(first):])
 	p.publishPapers(ctx, p.runs)
 	p.bringLargeBooks(ctx)
-	p.recordLines()
+	p.lines.record()
 	if ctx.Err() != nil {
 		return errStopped
 	}
@@ -112,7 +108,7 @@ func (p *pass) prepareShelf() error {
 
 func (p *pass) bringLargeBooks(ctx context.Context) {
 	if len(p.later) > 0 && ctx.Err() == nil {
-		p.showArrivals(ctx)
+		p.attendant.showArrivals()
 	}
 	for _, rest := range p.later {
 		rest(ctx)

@@ -48,15 +48,15 @@ func withoutAccents(text string) string {
 // isDone is true once no further entry can be wanted. Several may have one title.
 func (k *pick) isDone() bool { return k != nil && k.found && k.id != "" }
 
-// fetchPicked brings a book from the trash if it is there, and else from its source.
-func (p *pass) fetchPicked(ctx context.Context, k *pick) error {
+// fetch brings a book from the trash if it is there, and else from its source.
+func (k *pick) fetch(ctx context.Context, p *pass) error {
 	if err := p.prepareShelf(); err != nil {
 		return err
 	}
-	restored, err := p.restorePicked(k)
+	restored, err := k.restore(p)
 	if err == nil && !k.found && len(k.near) == 1 {
 		k.title = k.near[0]
-		restored, err = p.restorePicked(k)
+		restored, err = k.restore(p)
 	}
 	if err != nil || restored {
 		return err
@@ -77,8 +77,8 @@ func (p *pass) fetchPicked(ctx context.Context, k *pick) error {
 	return err
 }
 
-// restorePicked goes through what the sources offered at their last pass.
-func (p *pass) restorePicked(k *pick) (restored bool, err error) {
+// restore goes through what the sources offered at their last pass.
+func (k *pick) restore(p *pass) (restored bool, err error) {
 	for _, run := range p.runs {
 		var trashed []shelf.Offered
 		if err := p.shelf.List(shelf.Source{Source: run.source}, func(book shelf.Offered) error {

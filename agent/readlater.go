@@ -18,42 +18,26 @@ const (
 
 // keepForLater hands an article of the address list to the desk, as a feed of one
 // story. So it has its own login, and its edition remembers it like any story.
-func (p *pass) keepForLater(run *sourceRun, address *url.URL, a article.Article) error {
-	p.decide(run, articleLine)
-	feed := p.feedOf(run)
+func (run *sourceRun) keepForLater(address *url.URL, a article.Article) error {
+	run.pass.lines.decide(run, articleLine)
+	feed := run.asFeed()
 	settings := config.DefaultSettings()
 	// No feed offers these again, so their editions are never cleared away.
 	settings.Images, settings.Keep = run.source.Images, config.All
 	feed.Source.Settings, feed.Source.Edition, feed.Typed = settings, readLaterPaper, true
-	return p.desk.GatherArticle(feed, address, a)
-}
-
-// putOff leaves a line for the next pass once the edition is full.
-func (p *pass) putOff(run *sourceRun) bool {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	articles := 0
-	for _, other := range p.runs {
-		if other.line == articleLine {
-			articles++
-		}
-		if articles == mostArticles {
-			run.line = putOffLine
-			return true
-		}
-	}
-	return false
+	return run.pass.desk.GatherArticle(feed, address, a)
 }
 
 // delivered reports whether an article is in an edition, of this pass or an earlier one.
-func (p *pass) delivered(run *sourceRun) bool {
-	told, _, err := p.shelf.Told(run.source.ID)
+func (run *sourceRun) delivered() bool {
+	told, _, err := run.pass.shelf.Told(run.source.ID)
 	return run.Stories > 0 || err == nil && len(told) > 0
 }
 
 // reportArticlesAsOne leaves one source in the report for all the articles that
 // have arrived, and none for the lines that were put off, which so stay due.
-func (p *pass) reportArticlesAsOne(found config.KnownLines) {
+func (l *addressList) reportArticlesAsOne(found config.KnownLines) {
+	p := l.pass
 	var first *sourceRun
 	dropped, waiting := map[*tally]bool{}, 0
 	for _, run := range p.runs {
@@ -88,4 +72,14 @@ func (p *pass) reportArticlesAsOne(found config.KnownLines) {
 		p.warn(fmt.Sprintf("an edition takes about %d articles, so the next sync goes on with %s of %s",
 			mostArticles, plain.Count(waiting, "more line"), config.AddressList))
 	}
+}
+
+// putOff leaves a line for the next pass once the edition is full.
+func (l *addressList) putOff(run *sourceRun) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.articles >= mostArticles {
+		run.line = putOffLine
+	}
+	return run.line == putOffLine
 }

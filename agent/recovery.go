@@ -79,15 +79,15 @@ func (w *workspace) driveErrors() []string {
 func (w *workspace) mendShelf() error {
 	notes, err := w.shelf.WithdrawDamagedEditions()
 	for _, note := range append(w.driveErrors(), notes...) {
-		w.onRefreshFailure(note)
+		w.onWarning(note)
 	}
 	return err
 }
 
 // warnOfDamage tells of the damaged books that the pass has not mended.
-func (p *pass) warnOfDamage() {
-	if names := p.shelf.StillDamaged(); len(names) > 0 {
-		p.warn(fmt.Sprintf("damage is left in %s, such as %q; a book is mended when its source offers it, so if this stays, fetch it again or delete it",
+func (w *workspace) warnOfDamage() {
+	if names := w.shelf.StillDamaged(); len(names) > 0 {
+		w.onWarning(fmt.Sprintf("damage is left in %s, such as %q; a book is mended when its source offers it, so if this stays, fetch it again or delete it",
 			plain.Count(len(names), "book"), names[0]))
 	}
 }

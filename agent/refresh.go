@@ -30,8 +30,8 @@ func (w *workspace) closeAndImport(ctx context.Context, explicit bool) (putOff b
 		return false, err
 	}
 	done, err := w.device.Refresh(ctx, explicit)
-	if err != nil && ctx.Err() == nil && w.onRefreshFailure != nil {
-		w.onRefreshFailure(err.Error())
+	if err != nil && ctx.Err() == nil && w.onWarning != nil {
+		w.onWarning(err.Error())
 	}
 	if !done {
 		return err == nil, nil

@@ -48,7 +48,7 @@ func (a *Agent) RestoreWithWarnings(ctx context.Context, name string) (restored 
 	if err != nil {
 		return "", nil, err
 	}
-	w.onRefreshFailure = func(text string) { warnings = append(warnings, plain.Line(text)) }
+	w.onWarning = func(text string) { warnings = append(warnings, plain.Line(text)) }
 	if err = w.openShelf(); err == nil {
 		var id string
 		if id, err = findInTrash(w.shelf.Trash(), name); err == nil {

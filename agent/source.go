@@ -24,6 +24,7 @@ var (
 // sourceRun is one source in one pass.
 type sourceRun struct {
 	*tally
+	pass   *pass
 	source config.Source
 	// parent is the id of the catalog that named the source, if one did.
 	parent string
@@ -78,7 +79,8 @@ type document struct {
 	kind sniff.Kind
 }
 
-func (p *pass) runSource(ctx context.Context, run *sourceRun, awaitTurn func()) (err error) {
+func (run *sourceRun) sync(ctx context.Context, awaitTurn func()) (err error) {
+	p := run.pass
 	if run.finder, err = discover.NewSession(p.options.HTTP, run.source.Access, run.selection()); err != nil {
 		return err
 	}
@@ -88,11 +90,11 @@ func (p *pass) runSource(ctx context.Context, run *sourceRun, awaitTurn func()) 
 	defer run.rememberLogin()
 	var doc *document
 	if run.source.Unsorted {
-		doc, err = p.sortLine(ctx, run, awaitTurn)
+		doc, err = run.sortLine(ctx, awaitTurn)
 	} else if run.typed {
 		// A file's connection stays open while it is dealt with, so it must not wait then.
 		awaitTurn()
-		doc, err = p.startFetch(ctx, run)
+		doc, err = run.startFetch(ctx)
 	} else {
 		doc, err = findDocument(ctx, run)
 	}
@@ -103,11 +105,11 @@ func (p *pass) runSource(ctx context.Context, run *sourceRun, awaitTurn func()) 
 	run.freshUntil = doc.FreshUntil
 	if doc.kind == sniff.Feed {
 		run.kind = feedKind
-		return p.desk.Gather(p.feedOf(run), doc.Response)
+		return p.desk.Gather(run.asFeed(), doc.Response)
 	}
 	run.kind = catalogKind
 	awaitTurn()
-	return p.syncCatalog(ctx, run, doc)
+	return run.syncCatalog(ctx, doc)
 }
 
 // findDocument returns the source's catalog or feed, from where it has moved

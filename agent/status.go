@@ -66,12 +66,12 @@ func (a *Agent) Status(ctx context.Context) (Status, error) {
 func (p *pass) status() Status {
 	info := p.device.Info()
 	status := Status{
-		Library: p.options.Library, Device: string(info.Kind), LastPass: optional(p.history.LastPass),
-		Sources: []SourceStatus{}, Warnings: slices.Clone(p.warnings), now: p.started.In(p.zone()),
+		Library: p.options.Library, Device: string(info.Kind), LastPass: optional(p.calendar.LastPass),
+		Sources: []SourceStatus{}, Warnings: slices.Clone(p.warnings), now: p.calendar.now.In(p.zone()),
 	}
-	others, timetable := maps.Clone(p.history.Sources), p.timetable(p.config.Sources)
+	others, timetable := maps.Clone(p.calendar.Sources), p.calendar.timetable(p.config.Sources)
 	for _, source := range p.config.Sources {
-		last := p.history.Sources[source.ID]
+		last := p.calendar.Sources[source.ID]
 		last.Name, last.Next = source.Name, timetable[source.ID]
 		status.Sources = append(status.Sources, last.status(source.ID))
 		delete(others, source.ID)

@@ -65,7 +65,7 @@ func (a *Agent) Sync(ctx context.Context, request SyncRequest) (Report, error) {
 func (p *pass) sync(ctx context.Context, request SyncRequest) (Report, error) {
 	if waiting := p.waitingFor(ctx, request); waiting != "" {
 		p.warn(waiting)
-		p.leaveReader()
+		p.attendant.leave()
 		report := p.report()
 		report.Waiting, report.Outlook = waiting, p.outlook()
 		return report, p.writeStatusLog()
@@ -78,7 +78,7 @@ func (p *pass) sync(ctx context.Context, request SyncRequest) (Report, error) {
 		return Report{}, err
 	}
 	err := p.work(ctx)
-	p.leaveReader()
+	p.attendant.leave()
 	if err != nil {
 		if ctx.Err() == nil && !p.readOnly {
 			p.warnings = append(p.warnings, p.sentence(err.Error()))
@@ -93,7 +93,7 @@ func (p *pass) sync(ctx context.Context, request SyncRequest) (Report, error) {
 		}
 	}
 	report := p.report()
-	report.Next, report.Outlook = p.nextDue(), p.outlook()
+	report.Next, report.Outlook = p.calendar.nextDue(p.config.Sources), p.outlook()
 	return report, nil
 }
 
@@ -111,32 +111,45 @@ func (p *pass) connectAndReadLists(ctx context.Context) error {
 	if err := readLists(); err != nil {
 		return err
 	}
-	if p.needsNetwork(hasLists) && p.attend(ctx).Attempted {
+	if p.needsNetwork(hasLists) && p.attendant.begin(ctx).Attempted {
 		return readLists()
 	}
 	return nil
 }
 
-func (p *pass) waitingFor(ctx context.Context, request SyncRequest) string {
+func (w *workspace) waitingFor(ctx context.Context, request SyncRequest) string {
 	if !request.Background || request.DryRun {
 		return ""
 	}
-	if percent, charging, known := p.device.Battery(); known && !charging && percent < p.config.MinBattery {
-		return fmt.Sprintf("the battery is below %d%% (minBattery), so syncing waits; charge the reader", p.config.MinBattery)
+	if percent, charging, known := w.device.Battery(); known && !charging && percent < w.config.MinBattery {
+		return fmt.Sprintf("the battery is below %d%% (minBattery), so syncing waits; charge the reader", w.config.MinBattery)
 	}
-	if devices.InUseByPC(ctx, p.device) {
+	if devices.InUseByPC(ctx, w.device) {
 		return "a PC is using the reader's storage, so syncing waits; unplug the reader"
 	}
 	return ""
 }
 
+// remember puts this pass's results in the history. In the background, being offline is not even news.
+func (p *pass) remember(background bool) {
+	offline := p.offline()
+	if offline && background {
+		p.warnings = append(p.warnings, "There was no network at the last try; syncing goes on when there is.")
+		return
+	}
+	p.calendar.record(p.config.Sources, p.runs, offline)
+	if !p.config.Partial {
+		p.calendar.forgetUnlisted(p.config.Sources, p.runs)
+	}
+}
+
 func (p *pass) save() error {
 	if len(p.runs) > 0 && !p.config.Partial {
 		keep := []string{listsID}
-		for id := range p.history.Sources {
+		for id := range p.calendar.Sources {
 			keep = append(keep, id)
 		}
 		_ = p.pages.Prune(keep) // Only room is at stake.
 	}
-	return cmp.Or(p.history.write(p.state), p.writeStatusLog())
+	return cmp.Or(p.calendar.write(p.state), p.writeStatusLog())
 }

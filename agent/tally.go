@@ -8,6 +8,7 @@ import (
 
 	"readersync/internal/plain"
 	"readersync/internal/plain/advice"
+	"readersync/internal/storage/safefile"
 	"readersync/internal/web/secret"
 	"readersync/shelf"
 )
@@ -18,9 +19,10 @@ const (
 	maxTitleLength = 120
 )
 
-// tally counts what happens to one source. The pass's mutex guards it.
+// tally counts what happens to one source. The mutex of messages guards it.
 type tally struct {
-	pass *pass
+	messages *messages
+	library  *safefile.Volume
 	// secrets are hidden in its titles and file names: the source's own, once it has a session.
 	secrets *secret.Redactor
 	SourceReport
@@ -30,30 +32,30 @@ type tally struct {
 }
 
 func (p *pass) newTally(name string) *tally {
-	return &tally{pass: p, secrets: &p.secrets, SourceReport: SourceReport{Name: name, Problems: []string{}}}
+	return &tally{messages: p.messages, library: p.library, secrets: &p.secrets, SourceReport: SourceReport{Name: name, Problems: []string{}}}
 }
 
 // onEvent counts the shelf's events.
 func (t *tally) onEvent(e shelf.Event) {
-	if (e.Kind == shelf.Failed || e.Kind == shelf.Noted) && t.pass.library.Present() != nil {
+	if (e.Kind == shelf.Failed || e.Kind == shelf.Noted) && t.library.Present() != nil {
 		return // The pass says once that the storage went away.
 	}
-	t.pass.mu.Lock()
-	defer t.pass.mu.Unlock()
+	t.messages.mu.Lock()
+	defer t.messages.mu.Unlock()
 	e.Title = t.secrets.Text(plain.Line(e.Title))
 	file := cmp.Or(t.secrets.Text(plain.Line(e.Name)), e.Title)
 	switch e.Kind {
 	case shelf.Added:
 		t.Added++
-		t.pass.observe(Event{Kind: FileAdded, Text: file, Item: e.Item, Items: e.Items})
+		t.messages.observe(Event{Kind: FileAdded, Text: file, Item: e.Item, Items: e.Items})
 	case shelf.Updated:
 		t.Updated++
-		t.pass.observe(Event{Kind: FileUpdated, Text: file, Item: e.Item, Items: e.Items})
+		t.messages.observe(Event{Kind: FileUpdated, Text: file, Item: e.Item, Items: e.Items})
 	case shelf.Removed:
 		t.Removed++
-		t.pass.observe(Event{Kind: FileRemoved, Text: file})
+		t.messages.observe(Event{Kind: FileRemoved, Text: file})
 	case shelf.Progress:
-		t.pass.observe(Event{Kind: Progress, Text: e.Title, Done: e.Done, Total: e.Total, Item: e.Item, Items: e.Items})
+		t.messages.observe(Event{Kind: Progress, Text: e.Title, Done: e.Done, Total: e.Total, Item: e.Item, Items: e.Items})
 	case shelf.Skipped:
 		t.Skipped++
 		t.addProblem(e, "was skipped")
@@ -71,18 +73,18 @@ func (t *tally) addProblem(e shelf.Event, verb string) {
 		t.unlisted++
 		return
 	}
-	subject := t.pass.clean(t.Name)
+	subject := t.messages.clean(t.Name)
 	if e.Title != "" {
 		subject = strings.TrimSpace(fmt.Sprintf(`%s: "%s" %s`, subject, plain.Shorten(e.Title, maxTitleLength), verb))
 	}
-	sentence := subject + ": " + t.pass.sentence(e.Text)
+	sentence := subject + ": " + t.messages.sentence(e.Text)
 	t.Problems = append(t.Problems, sentence)
 	step := advice.Of(e.Cause)
-	step.Text, step.Value = t.pass.clean(step.Text), t.pass.clean(step.Value)
+	step.Text, step.Value = t.messages.clean(step.Text), t.messages.clean(step.Value)
 	if step.Kind != "" && !slices.Contains(t.Steps, step) {
 		t.Steps = append(t.Steps, step)
 	}
-	t.pass.observe(Event{Kind: Problem, Text: sentence, Step: step})
+	t.messages.observe(Event{Kind: Problem, Text: sentence, Step: step})
 }
 
 func (t *tally) note(text string) { t.onEvent(shelf.Event{Kind: shelf.Noted, Text: text}) }
@@ -104,25 +106,4 @@ func (t *tally) report() SourceReport {
 			fmt.Sprintf("%s: %d more are not listed.", t.Name, t.unlisted))
 	}
 	return report
-}
-
-// sentence is the last gate before a problem reaches a person or a file.
-func (p *pass) sentence(text string) string {
-	return strings.TrimRight(p.clean(text), ". ") + "."
-}
-
-func (p *pass) clean(text string) string { return p.secrets.Text(plain.Line(text)) }
-
-// observe passes on an event whose text holds no secret.
-func (p *pass) observe(e Event) {
-	if p.observer != nil {
-		p.observer(e)
-	}
-}
-
-func (p *pass) warn(text string) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.warnings = append(p.warnings, p.sentence(text))
-	p.observe(Event{Kind: Problem, Text: p.sentence(text)})
 }

@@ -31,24 +31,24 @@ func (p *pass) runAll(ctx context.Context, runs []*sourceRun) {
 		if p.readOnly || p.byHand || run.source.CatalogHint {
 			others = append(others, i)
 		} else {
-			p.start(ctx, t, i, true)
+			t.start(ctx, i, true)
 		}
 	}
 	t.reading.Wait()
 	if slices.ContainsFunc(runs, isUnfinished) && slices.ContainsFunc(runs, func(run *sourceRun) bool { return !isUnfinished(run) }) {
 		p.publishPapers(ctx, runs)
-		p.showArrivals(ctx)
+		p.attendant.showArrivals()
 	}
 	close(t.papersOut)
 	for _, i := range others {
-		p.start(ctx, t, i, false)
+		t.start(ctx, i, false)
 	}
 	waitFor(runs)
 }
 
 // start runs a source once there is a slot. An early one that proves to be a
 // catalog gives its slot up while it waits for the papers.
-func (p *pass) start(ctx context.Context, t *turns, i int, early bool) {
+func (t *turns) start(ctx context.Context, i int, early bool) {
 	run := t.runs[i]
 	t.slots <- struct{}{}
 	t.reading.Add(1)
@@ -63,10 +63,10 @@ func (p *pass) start(ctx context.Context, t *turns, i int, early bool) {
 	go func() {
 		defer release()
 		defer close(run.finished)
-		if ctx.Err() != nil || p.library.Present() != nil {
+		if ctx.Err() != nil || run.library.Present() != nil {
 			return
 		}
-		if err := p.runSource(ctx, run, awaitTurn); err != nil && ctx.Err() == nil {
+		if err := run.sync(ctx, awaitTurn); err != nil && ctx.Err() == nil {
 			run.fail(err)
 		}
 	}()
@@ -88,6 +88,6 @@ func isUnfinished(run *sourceRun) bool {
 }
 
 // othersWait tells whether any other source has yet to have its turn.
-func (p *pass) othersWait(run *sourceRun) bool {
-	return slices.ContainsFunc(p.runs, func(other *sourceRun) bool { return other != run && isUnfinished(other) })
+func (run *sourceRun) othersWait() bool {
+	return slices.ContainsFunc(run.pass.runs, func(other *sourceRun) bool { return other != run && isUnfinished(other) })
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"slices"
+	"time"
 
 	"readersync/devices"
 	"readersync/internal/config"
@@ -24,9 +25,9 @@ type workspace struct {
 	fitter         *picture.Fitter
 	library, state *safefile.Volume
 	shelf          *shelf.Shelf
-	// onRefreshFailure hears why the reader could not be told of changes.
-	onRefreshFailure func(string)
-	surveyed         bool
+	// onWarning is told of repairs, and of trouble with the reader. It is nil for those who only look.
+	onWarning func(string)
+	surveyed  bool
 	// held is closed in reverse.
 	held []io.Closer
 }
@@ -108,7 +109,7 @@ func (w *workspace) openShelf() (err error) {
 		return err
 	}
 	w.held = append(w.held, w.shelf)
-	if w.onRefreshFailure == nil {
+	if w.onWarning == nil {
 		return nil // Only a pass has someone to tell of repairs.
 	}
 	return w.mendShelf()
@@ -123,3 +124,5 @@ func (w *workspace) close() (err error) {
 	w.held = nil
 	return err
 }
+
+func (w *workspace) zone() *time.Location { return cmp.Or(w.config.Timezone, time.Local) }

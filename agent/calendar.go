@@ -28,7 +28,13 @@ const (
 	goneText = "the server says that it is gone for good (HTTP 410), so it is no longer asked for; remove it, or give it its new address"
 )
 
-func (w *workspace) zone() *time.Location { return cmp.Or(w.config.Timezone, time.Local) }
+// calendar knows from the history when each source is due.
+type calendar struct {
+	history
+	// now is when the pass began.
+	now  time.Time
+	zone func() *time.Location
+}
 
 // settingsDigest is too short to give a password away.
 func settingsDigest(source config.Source) string {
@@ -37,58 +43,51 @@ func settingsDigest(source config.Source) string {
 }
 
 // past returns a source's last result, unless its settings have changed since.
-func (p *pass) past(source config.Source) result {
-	if last := p.history.Sources[source.ID]; last.Settings == settingsDigest(source) {
+func (c *calendar) past(source config.Source) result {
+	if last := c.Sources[source.ID]; last.Settings == settingsDigest(source) {
 		return last
 	}
 	return result{}
 }
 
-func (p *pass) plan(source config.Source, kind string) schedule.Plan {
+func (c *calendar) plan(source config.Source, kind string) schedule.Plan {
 	every := newsInterval
 	if kind == catalogKind || kind == "" && source.CatalogHint {
 		every = catalogInterval
 	}
-	return source.Schedule(every, p.zone())
+	return source.Schedule(every, c.zone())
 }
 
-// remember puts this pass's results in the history. Being offline counts
-// against no source, and in the background it is not even news.
-func (p *pass) remember(background bool) {
-	offline := p.offline()
-	if offline && background {
-		p.warnings = append(p.warnings, "There was no network at the last try; syncing goes on when there is.")
-		return
-	}
+// record takes in the results of runs. Being offline counts against no source.
+func (c *calendar) record(sources []config.Source, runs []*sourceRun, offline bool) {
 	cameOut := map[string]bool{}
-	for _, run := range p.runs {
+	for _, run := range runs {
 		if run.Stories > 0 {
 			cameOut[news.PaperKey(run.source)] = true
 		}
 	}
-	for _, run := range p.runs {
-		last := p.past(run.source)
+	for _, run := range runs {
+		last := c.past(run.source)
 		last.SourceReport, last.Parent, last.Settings = run.report(), run.parent, settingsDigest(run.source)
 		last.Unreadable = run.failure != nil
 		if !offline {
-			p.reschedule(run, &last, cameOut[news.PaperKey(run.source)])
+			c.reschedule(run, &last, cameOut[news.PaperKey(run.source)])
 		}
-		p.history.Sources[run.source.ID] = last
-		p.history.LastPass = p.started.UTC()
+		c.Sources[run.source.ID] = last
+		c.LastPass = c.now.UTC()
 	}
-	timetable := p.timetable(p.config.Sources)
-	for _, run := range p.runs {
-		last := p.history.Sources[run.source.ID]
-		last.Next = cmp.Or(timetable[run.source.ID], p.next(run.source)).UTC()
-		p.history.Sources[run.source.ID] = last
+	timetable := c.timetable(sources)
+	for _, run := range runs {
+		last := c.Sources[run.source.ID]
+		last.Next = cmp.Or(timetable[run.source.ID], c.next(run.source)).UTC()
+		c.Sources[run.source.ID] = last
 	}
-	p.forgetUnlisted()
 }
 
 // reschedule leaves a feed that failed, or whose site did, to wait for the next
 // edition if its paper came out, rather than make a paper of one section.
-func (p *pass) reschedule(run *sourceRun, last *result, paperCameOut bool) {
-	now := p.started.UTC()
+func (c *calendar) reschedule(run *sourceRun, last *result, paperCameOut bool) {
+	now := c.now.UTC()
 	last.Attempted, last.Retry, last.NotBefore = now, time.Time{}, time.Time{}
 	last.Kind, last.Gone = cmp.Or(run.kind, last.Kind), false
 	if run.failure == nil && !run.feed.Unpublished && run.feed.Held == 0 {
@@ -113,7 +112,7 @@ func (p *pass) reschedule(run *sourceRun, last *result, paperCameOut bool) {
 			last.NotBefore = now.Add(loginBackOff)
 		}
 	}
-	switch scheduled := p.plan(run.source, last.Kind).After(now); {
+	switch scheduled := c.plan(run.source, last.Kind).After(now); {
 	case run.feed.Held > 0 && !run.feed.Offline && paperCameOut:
 	case run.failure == nil:
 		last.Retry = earlier(now.Add(wait), scheduled)
@@ -129,21 +128,18 @@ func earlier(a, b time.Time) time.Time {
 	return b
 }
 
-func (p *pass) forgetUnlisted() {
-	if p.config.Partial {
-		return
-	}
+func (c *calendar) forgetUnlisted(sources []config.Source, runs []*sourceRun) {
 	current, relisted := map[string]bool{}, map[string]bool{}
-	for _, source := range p.config.Sources {
+	for _, source := range sources {
 		current[source.ID] = true
 	}
-	for _, run := range p.runs {
+	for _, run := range runs {
 		relisted[run.source.ID] = run.listedAll
 		for _, source := range run.listed {
 			current[source.ID] = true
 		}
 	}
-	maps.DeleteFunc(p.history.Sources, func(id string, last result) bool {
+	maps.DeleteFunc(c.Sources, func(id string, last result) bool {
 		return !current[id] && (!current[last.Parent] || relisted[last.Parent])
 	})
 }
