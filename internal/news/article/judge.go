@@ -96,7 +96,10 @@ func (j *job) isWall(e evidence, doubt suspicion) bool {
 // faultOf tells a page that is not the story's at all.
 func (j *job) faultOf(page *fetched, e evidence, doubt suspicion) error {
 	if !e.named && !e.proven() && e.about < mostlyAbout {
-		if s := suspectWords(page.page.Title, j.subject()); s.isSure() && (doubt.weight > 0 || e.words < 2*articleWords) {
+		// A wall's title is a few words. A headline may have the same ones among others.
+		const mostWords = 4
+		isTerse := countWords([]*Node{Text(page.page.Title)}) <= mostWords && e.words < 2*articleWords
+		if s := suspectWords(page.page.Title, j.subject()); s.isSure() && (doubt.weight > 0 || isTerse) {
 			return s.wall.refusal(j.link)
 		}
 	}

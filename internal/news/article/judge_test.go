@@ -100,6 +100,7 @@ func TestTheStoryIsTaken(t *testing.T) {
 			"<p>Acme set advertising cookies without consent, the privacy watchdog said. Visitors could accept with one click but needed five to reject, and personal data went abroad.</p>"},
 		"a brief report": {millTitle, millTeaser, millTitle,
 			"<p>" + millTeaser + "</p><p>Members voted seven to two. One member, who did not agree, said that she could not accept a cost of nine thousand pounds a month for so small a town.</p>"},
+		"with a wall's word in its headline": {"Notes", "", "A password manager makes a password for each site", strings.Repeat(millReport, 4)},
 		"a brief with a quotation": {millTitle, millTeaser, millTitle,
 			"<p>" + millTeaser + "</p><p>“We have waited twenty years for this, and our families are glad,” said the mayor, who opened the first crate of bricks on Monday in front of a small crowd.</p>"},
 		"sharing no word with its summary": {"Firefox 140 ist da", "Mozilla hat eine neue Version veröffentlicht.", "Firefox 140 ist da",

@@ -82,7 +82,7 @@ func (j *job) isLinkPost() bool {
 }
 
 func (j *job) pointsElsewhere() bool {
-	return j.discussion == nil && href.IsWeb(j.base) && domain(j.base) != domain(j.link) && !j.isCutShort()
+	return j.discussion == nil && href.IsWeb(j.base) && href.IsWeb(j.link) && domain(j.base) != domain(j.link) && !j.isCutShort()
 }
 
 // domain is the last two labels of a host's name.
