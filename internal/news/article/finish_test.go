@@ -97,3 +97,10 @@ func TestAFeedsClosingLinesAreDropped(t *testing.T) {
 		}
 	}
 }
+
+func TestAnItemWithoutALinkKeepsItsClosingLink(t *testing.T) {
+	const ending = `<p><a href="https://site.test/plans">The plans</a></p>`
+	if got := render(prepare(article.Story{Title: "Sold", Base: "https://site.test/feed", Content: millReport + ending}).Body); got != millReport+ending {
+		t.Errorf("got %s", got)
+	}
+}
