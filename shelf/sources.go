@@ -202,9 +202,9 @@ func moveMarks(tx store.Tx, moves map[string]string) (err error) {
 	return cmp.Or(err, change{Stories: moved}.write(tx))
 }
 
-// ToldBefore returns what was delivered by feeds that are no longer listed,
+// ToldBefore returns the marks of what was delivered by feeds that are no longer listed,
 // and that isThis takes for the one in hand.
-func (s *Shelf) ToldBefore(isThis func(told stories.Marks) bool) (told stories.Marks, err error) {
+func (s *Shelf) ToldBefore(isThis func(told []byte) bool) (told []byte, err error) {
 	err = s.db.View(func(tx store.Tx) error {
 		return delivered.Scan(tx, "", func(id string, marks []byte) bool {
 			if !s.surelyListed(id) && isThis(marks) {

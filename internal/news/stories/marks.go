@@ -70,7 +70,7 @@ func (m Marks) HasStories() bool { return !m.Within(Marks{}.with(mark(keysKept))
 
 // RecordOf returns a test of whether a record is that of the feed which has
 // these stories, under whatever address. Weak signs, such as a guid, do not count.
-func RecordOf(all []Story) func(Marks) bool {
+func RecordOf(all []Story) func(marks []byte) bool {
 	strong := markSet{}
 	for _, s := range all {
 		if s.title != 0 && s.ownGUID {
@@ -83,8 +83,8 @@ func RecordOf(all []Story) func(Marks) bool {
 			strong[s.wholeMark()], strong[mark(byTitleTextAndDate, s.title, s.text, uint64(s.Date.Unix()))] = true, true
 		}
 	}
-	return func(record Marks) bool {
-		for mark := range record.all() {
+	return func(record []byte) bool {
+		for mark := range Marks(record).all() {
 			if strong[mark^printed] || strong[mark^passedOver] {
 				return true
 			}
