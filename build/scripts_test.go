@@ -11,6 +11,7 @@ import (
 )
 
 func TestThePackagesScriptsPassShellcheck(t *testing.T) {
+	testkit.Slow(t)
 	shellcheck := testkit.Program(t, "shellcheck")
 	scripts := slices.Concat(koboRoot(initsystem.Kobo4), koboRoot(initsystem.Kobo5), []member{
 		script("kindle", kindleScript), script("pocketbook", pocketBookScript), script("remarkable", remarkableScript),

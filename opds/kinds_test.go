@@ -230,6 +230,7 @@ func TestPathGoesOnThroughASearchsFolders(t *testing.T) {
 }
 
 func TestPassingFailureBehindAnEntryTakesNoWorseFormat(t *testing.T) {
+	testkit.Slow(t)
 	s := serve(t, pages{
 		"/l":     feed(entry("a", "A", typedLink("alternate", entryType, "/entry"))),
 		"/entry": book("A", typedLink(relAcquisition, "application/pdf", "/A.pdf")), "/A.epub": "502", "/A.pdf": "application/pdf\n\n%PDF",

@@ -30,6 +30,7 @@ func commandNames(t *testing.T) (names []string) {
 }
 
 func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
+	testkit.Slow(t)
 	for _, name := range commandNames(t) {
 		result := testkit.Build(t).Run(t, name, "--help")
 		testkit.Contains(t, result.String(), "exit code 0", "Example:\n  readersync "+name, "--library", "--config", "--state", "--device")
@@ -92,6 +93,7 @@ func TestJSONKeys(t *testing.T) {
 }
 
 func TestSecondPassIsRefusedWhileStatusAnswers(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	books := site.Books(1)
 	s.Catalog("/shelf", books...)
@@ -131,6 +133,7 @@ func essay() string {
 }
 
 func TestFetchTakesAnythingWithNoOPMLFile(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(3)...)
 	s.Put("/Plain book.epub", testkit.EPUB("Plain"))
@@ -153,6 +156,7 @@ func TestFetchTakesAnythingWithNoOPMLFile(t *testing.T) {
 }
 
 func TestDemoFillsALibraryAndSparesTheOwnersFile(t *testing.T) {
+	testkit.Slow(t)
 	binary := testkit.Build(t)
 	cmd := binary.Command(t, "demo")
 	testkit.Contains(t, testkit.Finish(t, cmd).String(), "exit code 0", "In all: 5 added.")

@@ -11,6 +11,7 @@ import (
 )
 
 func TestDoctorDescribesTheReaderWithNoSecret(t *testing.T) {
+	testkit.Slow(t)
 	const serial, password, key = "N4181234567890", "tide and time 9", "k3y0fTh3Own3r"
 	s, machine := site.New(t), testkit.Library{Dir: t.TempDir()}
 	for name, content := range map[string]string{

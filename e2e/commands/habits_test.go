@@ -17,6 +17,7 @@ import (
 )
 
 func TestDidYouMean(t *testing.T) {
+	testkit.Slow(t)
 	library := testkit.NewLibrary(t, `<outline text="Harbour news" xmlUrl="http://127.0.0.1:1/"/>`)
 	for line, says := range map[string]string{
 		"snyc":                       "did you mean sync?",
@@ -46,6 +47,7 @@ func TestDidYouMean(t *testing.T) {
 }
 
 func TestQuietAndVerbose(t *testing.T) {
+	testkit.Slow(t)
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(3)...)
 	outline := s.Outline("Home", "/shelf?apikey=hunter2hunter2", `user="ida" password="swordfish"`)
@@ -68,6 +70,7 @@ func TestQuietAndVerbose(t *testing.T) {
 }
 
 func TestTheManualPageHasEveryHelpText(t *testing.T) {
+	testkit.Slow(t)
 	binary := testkit.Build(t)
 	groff := exec.Command(testkit.Program(t, "groff"), "-man", "-ww", "-Tascii", "-P-cbou", "-rLL=500n")
 	groff.Stdin = strings.NewReader(binary.Run(t, "manual").Stdout)

@@ -19,6 +19,7 @@ func reference(t *testing.T) string {
 }
 
 func TestReferenceHasEveryCommandAndFlag(t *testing.T) {
+	testkit.Slow(t)
 	text := reference(t)
 	common, _, _ := strings.Cut(text, "## Exit codes")
 	for _, name := range commandNames(t) {
@@ -48,6 +49,7 @@ func exampleSite(t *testing.T) *site.Site {
 }
 
 func TestReferencesExamplesRun(t *testing.T) {
+	testkit.Slow(t)
 	s := exampleSite(t)
 	library := testkit.NewLibrary(t, s.Outline("Attic", "/opds", `path="Shelves/Up next" mirror="true"`))
 	s.Catalog("/next", site.Book{ID: "old", Title: "Old Charts"}, site.Books(1)[0])

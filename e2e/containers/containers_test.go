@@ -96,6 +96,7 @@ func reports(t *testing.T, pass testkit.Pass, title, cause string) {
 const epubType, zipType, sevenZipType, rarType = "application/epub+zip", "application/zip", "application/x-7z-compressed", "application/x-rar-compressed"
 
 func TestEPUBArrivesByteForByteFromEveryContainer(t *testing.T) {
+	testkit.Slow(t)
 	offers, want := map[string]offer{}, map[string][]byte{}
 	for kind, c := range map[string]struct {
 		mediaType string
@@ -175,6 +176,7 @@ func TestMemberNamesNeverDecideWhereAFileGoes(t *testing.T) {
 }
 
 func TestBadContainersAreReportedAndNotDownloadedAgain(t *testing.T) {
+	testkit.Slow(t)
 	good := testkit.EPUB("Good")
 	book := file("book.epub", good)
 	deep := good

@@ -52,6 +52,7 @@ func (f folder) holds(t *testing.T, want ...string) {
 }
 
 func TestTheCommandChoosesAFormatAndReplacesNothing(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	book := testkit.EPUB("One")
 	f := newFolder(t, samplebooks.File("a.epub", book), samplebooks.File("a.azw3", "the owner's"),

@@ -58,6 +58,7 @@ func articlePage(title string) document {
 }
 
 func TestAShelfSyncsBesideAnEdition(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	documents := map[string]document{
 		"/opds":         catalog("Home", link("http://opds-spec.org/shelf", "/shelf"), link("http://opds-spec.org/subscriptions", "/subscriptions"), entry("All", link("subsection", "/all"))),
@@ -106,6 +107,7 @@ func TestAShelfSyncsBesideAnEdition(t *testing.T) {
 }
 
 func TestFetchMakesABookOfAWebPage(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	site := serve(t, map[string]document{"/essay": articlePage("An essay"), "/photo.jpg": {"image/jpeg", string(testkit.JPEG(800, 600))}})
 	library := testkit.NewLibrary(t, "")

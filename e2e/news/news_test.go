@@ -79,6 +79,7 @@ func TestEditionHoldsOnlyWhatIsNew(t *testing.T) {
 }
 
 func TestLimitTakesTheNewestAndLetsTheRestGo(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, `limit="2"`)
 	p.feed("/a", 1, 4, 2, 3)
 	p.delivers(t, counts{Added: 1}, "3", "4")
@@ -86,6 +87,7 @@ func TestLimitTakesTheNewestAndLetsTheRestGo(t *testing.T) {
 }
 
 func TestFiltersAndFutureStories(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, `exclude="sport" maxAge="30d"`)
 	recent := time.Now().Add(-time.Hour)
 	p.Put("/a", site.RSS(site.Story("wanted", recent), site.Story("filtered", recent, "<category>Sport</category>"),
@@ -96,6 +98,7 @@ func TestFiltersAndFutureStories(t *testing.T) {
 }
 
 func TestKeepExpiresEditionsButNotOneBeingRead(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, `keep="1"`)
 	p.feed("/a", 1)
 	first := p.delivers(t, counts{Added: 1}, "1")
@@ -111,6 +114,7 @@ func TestKeepExpiresEditionsButNotOneBeingRead(t *testing.T) {
 }
 
 func TestFirstFeedsSettingsHoldWhenItFails(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, "")
 	p.Configure(t, `<outline text="Paper" fulltext="never">`+p.Outline("A", "/a", `keep="all"`)+p.Outline("B", "/b", `keep="1"`)+`</outline>`)
 	p.feed("/b", 1)
@@ -121,6 +125,7 @@ func TestFirstFeedsSettingsHoldWhenItFails(t *testing.T) {
 }
 
 func TestLostStateRepeatsNoStoryAndStillExpiresEditions(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, `keep="1"`)
 	p.feed("/a", 1)
 	p.delivers(t, counts{Added: 1}, "1")
@@ -131,6 +136,7 @@ func TestLostStateRepeatsNoStoryAndStillExpiresEditions(t *testing.T) {
 }
 
 func TestStoriesAreNotDeliveredUntilTheirEditionIsInPlace(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, "")
 	p.feed("/a", 1)
 	p.Write(t, "News", []byte("a file where the folder should be"))
@@ -148,6 +154,7 @@ func TestCutFeedGivesWhatItCanAndAWarning(t *testing.T) {
 }
 
 func TestEnclosedBookGoesToTheShelfOnce(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, "")
 	p.Put("/book", testkit.EPUB("Enclosed"))
 	p.Put("/a", site.RSS(site.Story("1", site.Day(1), `<enclosure url="/talk" type="audio/mpeg"/><enclosure url="/book" type="application/epub+zip"/>`)))
@@ -164,6 +171,7 @@ func TestPageLeadsToItsFeed(t *testing.T) {
 }
 
 func TestPermanentRedirectIsFollowedFromThenOn(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, "")
 	p.Handle("/a", http.RedirectHandler("/moved", http.StatusMovedPermanently).ServeHTTP)
 	p.Handle("/b", http.RedirectHandler("/moved", http.StatusFound).ServeHTTP)
@@ -177,6 +185,7 @@ func TestPermanentRedirectIsFollowedFromThenOn(t *testing.T) {
 }
 
 func TestGoneFeedIsReportedAndLeftAloneUnlessNamed(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, "")
 	p.Handle("/a", site.Status(http.StatusGone))
 	p.Sync(t).Want(t, 3, counts{Failed: 1})
@@ -189,6 +198,7 @@ func TestGoneFeedIsReportedAndLeftAloneUnlessNamed(t *testing.T) {
 }
 
 func TestAStoryThatOneFeedLetGoComesFromAnother(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, `limit="1"`)
 	p.feed("/a", 1, 2, 3)
 	p.delivers(t, counts{Added: 1}, "3")
@@ -198,6 +208,7 @@ func TestAStoryThatOneFeedLetGoComesFromAnother(t *testing.T) {
 }
 
 func TestEnclosuresThatDifferInTheirQueryAreTwoBooks(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, "")
 	p.Handle("/get", func(w http.ResponseWriter, r *http.Request) { w.Write(testkit.EPUB("Issue " + r.URL.RawQuery)) })
 	issue := func(day int, query string) string {
@@ -210,6 +221,7 @@ func TestEnclosuresThatDifferInTheirQueryAreTwoBooks(t *testing.T) {
 }
 
 func TestEachIssueAtAFixedAddressIsABookOfItsOwn(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, "")
 	issues := [][]byte{testkit.EPUB("Spring tides"), testkit.EPUB("Harvest")}
 	var items []string
@@ -230,6 +242,7 @@ func TestEachIssueAtAFixedAddressIsABookOfItsOwn(t *testing.T) {
 }
 
 func TestLostStateRepeatsNothingOfAQuietFeedOrARenamedPaper(t *testing.T) {
+	testkit.Slow(t)
 	p := newPaper(t, `keep="1"`)
 	p.feed("/b", 1)
 	p.delivers(t, counts{Added: 1}, "1")

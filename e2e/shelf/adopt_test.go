@@ -37,6 +37,7 @@ func TestLostStateFindsTheBooksWhereverTheyAre(t *testing.T) {
 }
 
 func TestBookThatTheOwnerFiledIsNotDoubled(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := filled(t, "", books...)
 	testkit.Must(t, os.Rename(s.Path(name(books[0])), s.Path("My favourite.epub")))
@@ -50,6 +51,7 @@ func TestBookThatTheOwnerFiledIsNotDoubled(t *testing.T) {
 }
 
 func TestBooksThatCalibreSentAreNeitherDoubledNorTouched(t *testing.T) {
+	testkit.Slow(t)
 	const uuid = "0f8fad5b-d9cb-469f-a165-70867728950e"
 	books := []site.Book{
 		{ID: uuid, Title: "Retitled since", Author: "Ann Lee"}, {ID: "2", Title: "Emma", Author: "Lee, Ann"},

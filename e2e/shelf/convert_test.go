@@ -164,6 +164,7 @@ func TestConvertedBookIsFoundAgainWithAnotherScreenOrCover(t *testing.T) {
 }
 
 func TestAConvertedBookIsFoundAgainUnderOtherSettings(t *testing.T) {
+	testkit.Slow(t)
 	s := newShelf(t, `convert="always"`, site.Books(1)...)
 	s.Sync(t, "--device", "kobo").Want(t, 0, counts{Added: 1})
 	s.Configure(t, s.Outline("Home", "/shelf", ""))

@@ -68,6 +68,7 @@ func rezip(t *testing.T, data []byte, edit *strings.Replacer) []byte {
 }
 
 func TestReusedIDsOverwriteNothingEvenUnderTheSameDate(t *testing.T) {
+	testkit.Slow(t)
 	emma, dracula, ulysses := work("1", "Emma"), work("2", "Dracula"), work("2", "Ulysses")
 	s := filled(t, "", emma, dracula)
 	s.Catalog("/shelf", work("1", "Dracula"), ulysses)
@@ -90,6 +91,7 @@ func TestNewBookUnderADeletedOnesIDArrives(t *testing.T) {
 }
 
 func TestNewIDsTakeOverTheRecords(t *testing.T) {
+	testkit.Slow(t)
 	books := []site.Book{work("a", "Kept"), work("b", "Deleted"), work("c", "Stamped"), work("d", "Retitled"), work("e", "Dropped")}
 	s := filled(t, mirror, books...)
 	s.remove(t, name(books[1]))
@@ -136,6 +138,7 @@ func TestReimportWithLengthsCostsNoDownload(t *testing.T) {
 }
 
 func TestFailedDownloadDuringAReimportRemovesNothing(t *testing.T) {
+	testkit.Slow(t)
 	s := filled(t, mirror, work("1", "Emma"), work("2", "Dracula"))
 	s.Catalog("/shelf", work("3", "Emma"), work("4", "Dracula"))
 	s.Handle("/files/4", nil)
@@ -143,12 +146,14 @@ func TestFailedDownloadDuringAReimportRemovesNothing(t *testing.T) {
 }
 
 func TestNamesakeUnderANewIDIsAnotherBook(t *testing.T) {
+	testkit.Slow(t)
 	s := filled(t, "", site.Book{ID: "1", Title: "Daily", Author: "Desk"})
 	s.Catalog("/shelf", site.Book{ID: "2", Title: "Daily", Author: "Desk"})
 	s.Sync(t).Want(t, 0, counts{Added: 1})
 }
 
 func TestBookThatIsListedUnderTwoIDsForAWhileIsOneFile(t *testing.T) {
+	testkit.Slow(t)
 	old, again := work("old", "Emma"), work("new", "Emma")
 	s := filled(t, mirror, old)
 	for downloads, listed := range [][]site.Book{{again, old}, {again, old}, {again}, {again}} {
@@ -163,6 +168,7 @@ func TestBookThatIsListedUnderTwoIDsForAWhileIsOneFile(t *testing.T) {
 }
 
 func TestEntriesThatShareAnIDAreToldApart(t *testing.T) {
+	testkit.Slow(t)
 	s := newShelf(t, mirror)
 	entry := func(id, title, link string) string {
 		return fmt.Sprintf(`<entry>%s<title>%s</title><link rel="http://opds-spec.org/acquisition" type="application/epub+zip" href="/files/get?%s"/></entry>`, id, title, link)
@@ -199,6 +205,7 @@ func TestNewWrappingLeavesTheReadersFileAlone(t *testing.T) {
 }
 
 func TestFetchKnowsAFileByItsContent(t *testing.T) {
+	testkit.Slow(t)
 	s := filled(t, "", work("1", "Emma"))
 	for _, step := range []struct{ token, title, want string }{
 		{"A1", "Dracula", "1 added"}, {"B2", "Ulysses", "1 added"}, {"C3", "Dracula", "nothing new"},
@@ -213,6 +220,7 @@ func TestFetchKnowsAFileByItsContent(t *testing.T) {
 }
 
 func TestEnclosureThatIsAnnouncedAgainIsOneFile(t *testing.T) {
+	testkit.Slow(t)
 	s := newShelf(t, `fulltext="never"`)
 	s.Put("/emma.epub", testkit.EPUB("Emma"))
 	s.Put("/moved/emma.epub", testkit.EPUB("Emma"))

@@ -73,6 +73,7 @@ func TestListShowsEveryStateAndFetchBringsBackOneBook(t *testing.T) {
 }
 
 func TestListKeepsTheLastListingThatCouldBeRead(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(3)
 	s := filled(t, "", books...)
 	s.Catalog("/shelf", books[:1]...)
@@ -85,6 +86,7 @@ func TestListKeepsTheLastListingThatCouldBeRead(t *testing.T) {
 }
 
 func TestUnchangedPassRewritesNeitherRecordsNorNotes(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(9)
 	books[0].Type = "audio/mpeg"
 	s := newShelf(t, mirror+` limit="5"`, books...)

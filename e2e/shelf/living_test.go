@@ -18,6 +18,7 @@ const (
 )
 
 func TestSparedBooksCountNeitherAsLeavingNorAsStaying(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(16)
 	s := filled(t, mirror, books...)
 	for _, book := range books[:8] {
@@ -30,6 +31,7 @@ func TestSparedBooksCountNeitherAsLeavingNorAsStaying(t *testing.T) {
 }
 
 func TestMirrorOfAWindowRemovesOnlyWhatLeftFromInsideIt(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(7)
 	slices.Reverse(books)
 	s := newShelf(t, mirror)
@@ -74,6 +76,7 @@ func TestDeletedBookComesAgainOnlyIfItWasReallyOffTheShelf(t *testing.T) {
 }
 
 func TestOnlyBookOfAShelfComesAgain(t *testing.T) {
+	testkit.Slow(t)
 	emma := work("1", "Emma")
 	s := filled(t, mirror, emma)
 	s.remove(t, name(emma))
@@ -159,6 +162,7 @@ func TestPassingFailureDoesNotSettleForAWorseFormat(t *testing.T) {
 }
 
 func TestFetchOfAListedAddressOrNameUsesItsPathAndLogin(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := newShelf(t, `path="Next" user="ann" password="right-horse"`)
 	s.Catalog("/next", books[0])
@@ -197,6 +201,7 @@ func TestFolderAndNameTakeEveryField(t *testing.T) {
 }
 
 func TestOneBadListingBringsBackNoDeletedBooks(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(10)
 	s := filled(t, "", books...)
 	for _, book := range books[1:] {

@@ -16,6 +16,7 @@ import (
 const mirror = `mirror="true"`
 
 func TestWithoutMirrorNothingIsRemoved(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(3)
 	s := filled(t, "", books...)
 	s.Catalog("/shelf", books[1:]...)
@@ -24,6 +25,7 @@ func TestWithoutMirrorNothingIsRemoved(t *testing.T) {
 }
 
 func TestMirroredBookGoesToTheTrashAndStaysOnceRestored(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(3)
 	s := filled(t, mirror, books...)
 	s.Catalog("/shelf", books[1:]...)
@@ -41,6 +43,7 @@ func TestMirroredBookGoesToTheTrashAndStaysOnceRestored(t *testing.T) {
 }
 
 func TestBookThatReturnsToTheSourceArrivesAgain(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := filled(t, mirror, books...)
 	s.Catalog("/shelf", books[1])
@@ -50,6 +53,7 @@ func TestBookThatReturnsToTheSourceArrivesAgain(t *testing.T) {
 }
 
 func TestTrashOutlivesTheStateDatabase(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := filled(t, mirror, books...)
 	s.Catalog("/shelf", books[1])
@@ -74,6 +78,7 @@ func TestEmptyListingRemovesNothingUntilConfirmed(t *testing.T) {
 }
 
 func TestMostOfASourceIsRemovedOnlyWhenTheNumberIsConfirmed(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(11)
 	s := filled(t, mirror+` confirmRemove="5"`, books...)
 	s.Catalog("/shelf", books[:5]...)
@@ -83,6 +88,7 @@ func TestMostOfASourceIsRemovedOnlyWhenTheNumberIsConfirmed(t *testing.T) {
 }
 
 func TestFailedOrCutPageRemovesNothing(t *testing.T) {
+	testkit.Slow(t)
 	s := filled(t, mirror, site.Books(site.PageSize+1)...)
 	cut, _, _ := bytes.Cut(site.CatalogPage("Cut", "<entry><id>5</id></entry>"), []byte("</id></entry>"))
 	for _, second := range []http.HandlerFunc{site.Status(http.StatusForbidden), site.File(cut)} {
@@ -93,6 +99,7 @@ func TestFailedOrCutPageRemovesNothing(t *testing.T) {
 
 // A book deleted between two page requests pulls the next one onto a page already read.
 func TestListingThatShiftsWhileItIsReadRemovesNothing(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(2 * site.PageSize)
 	s := filled(t, mirror, books...)
 	var shifted atomic.Bool
@@ -109,6 +116,7 @@ func TestListingThatShiftsWhileItIsReadRemovesNothing(t *testing.T) {
 }
 
 func TestALaterPageWithoutTheLoginRemovesNothing(t *testing.T) {
+	testkit.Slow(t)
 	books, other := site.Books(3), site.New(t)
 	s := newShelf(t, mirror+` user="ann" password="tide and time 9"`, books...)
 	s.Sync(t).Want(t, 0, counts{Added: 3})

@@ -59,6 +59,7 @@ func TestPendingEditFollowsASourceThatChangesItsNameAndAddress(t *testing.T) {
 }
 
 func TestAnotherCatalogUnderTheOldNameLeavesTheOldBooks(t *testing.T) {
+	testkit.Slow(t)
 	s := filled(t, mirror, work("1", "Emma"))
 	elsewhere := site.New(t)
 	elsewhere.Catalog("/opds", work("1", "Dracula"))
@@ -68,6 +69,7 @@ func TestAnotherCatalogUnderTheOldNameLeavesTheOldBooks(t *testing.T) {
 }
 
 func TestSourcesThatDifferInTheirKeyKeepTheirOwnBooks(t *testing.T) {
+	testkit.Slow(t)
 	s := newShelf(t, "")
 	s.Catalog("/ann", work("1", "Emma"))
 	s.Catalog("/bob", work("2", "Dracula"))

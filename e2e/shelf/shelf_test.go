@@ -62,6 +62,7 @@ func (s shelf) startReading(t *testing.T, book site.Book) {
 }
 
 func TestUnchangedShelfCostsOneRequestAPage(t *testing.T) {
+	testkit.Slow(t)
 	s := filled(t, "", site.Books(3*site.PageSize)...)
 	s.Sync(t).Want(t, 0, counts{})
 	if got := s.Count("/"); got != 3 {
@@ -70,6 +71,7 @@ func TestUnchangedShelfCostsOneRequestAPage(t *testing.T) {
 }
 
 func TestBooksWithOneTitleAllArriveAndAreFoundAgain(t *testing.T) {
+	testkit.Slow(t)
 	books := []site.Book{{ID: "1", Title: "Poems: Early?", Author: "A/B"}, {ID: "2", Title: "POEMS: early", Author: "a/b"}}
 	s := filled(t, "", books...)
 	files := s.Files(t)
@@ -134,6 +136,7 @@ func TestWhatTheOwnerReadsOrEditedIsNeitherReplacedNorRemoved(t *testing.T) {
 }
 
 func TestDeletedAndMovedBooksStaySoUntilFetched(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := filled(t, "", books...)
 	testkit.Must(t, os.Remove(s.Path(name(books[0]))))
@@ -170,6 +173,7 @@ func TestServerThatRestampsEachListingCausesNoSecondDownload(t *testing.T) {
 }
 
 func TestRenamedOrMovedSourceKeepsItsBooks(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(2)
 	s := filled(t, "", books...)
 	s.Configure(t, `<outline text="Folder">`+s.Outline("Renamed", "/shelf", `user="ann" password="new"`)+`</outline>`)
@@ -184,6 +188,7 @@ func TestRenamedOrMovedSourceKeepsItsBooks(t *testing.T) {
 }
 
 func TestBookListedTwiceOnOneServerIsStoredOnce(t *testing.T) {
+	testkit.Slow(t)
 	books := site.Books(3)
 	s := newShelf(t, "", books[:2]...)
 	s.Catalog("/other", books[1:]...)
@@ -238,6 +243,7 @@ func TestDryRunWritesNothing(t *testing.T) {
 }
 
 func TestThumbnailsAreFetchedOnceAndAgainIfTheCacheIsDeleted(t *testing.T) {
+	testkit.Slow(t)
 	link := `<link rel="http://opds-spec.org/image/thumbnail" href="%s"/>`
 	books := site.Books(3)
 	books[0].Extra = fmt.Sprintf(link, "/covers/1")
@@ -260,6 +266,7 @@ func TestThumbnailsAreFetchedOnceAndAgainIfTheCacheIsDeleted(t *testing.T) {
 }
 
 func TestCoverThatComesLateStillReachesAKobo(t *testing.T) {
+	testkit.Slow(t)
 	s := newShelf(t, "", site.Book{ID: "1", Title: "Late", Extra: `<link rel="http://opds-spec.org/image" href="/cover"/>`})
 	s.Handle("/cover", site.Status(http.StatusInternalServerError))
 	s.Sync(t, "--device", "kobo").Want(t, 0, counts{Added: 1})
@@ -269,6 +276,7 @@ func TestCoverThatComesLateStillReachesAKobo(t *testing.T) {
 }
 
 func TestKeepAppliesToASubscriptionListedOldestFirst(t *testing.T) {
+	testkit.Slow(t)
 	s := newShelf(t, `keep="2"`)
 	s.Put("/shelf", site.CatalogPage("Root", `<link rel="http://opds-spec.org/subscriptions" href="/issues"/>`))
 	issues := site.Books(4)

@@ -188,6 +188,7 @@ func TestSilentServerIsGivenUp(t *testing.T) {
 }
 
 func TestStalledBody(t *testing.T) {
+	testkit.Slow(t)
 	s, _ := impatient(t, func(w http.ResponseWriter, r *http.Request) {
 		webtest.Send(w, []byte("start"))
 		<-r.Context().Done()

@@ -161,6 +161,7 @@ func TestBooksAreFound(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
+	testkit.Slow(t)
 	var (
 		a      = testkit.EPUB("A")
 		mobi   = archivetest.MOBI(6, 0, "", "a long text", "cover")

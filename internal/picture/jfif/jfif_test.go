@@ -95,6 +95,7 @@ func cjpeg(t testing.TB, m *image.RGBA, args string) []byte {
 }
 
 func TestDecoderAgreesWithImageJPEG(t *testing.T) {
+	testkit.Slow(t)
 	separate := filepath.Join(t.TempDir(), "scans")
 	testkit.Must(t, os.WriteFile(separate, []byte("0; 1; 2;"), 0o644))
 	for _, m := range []*image.RGBA{scene(203, 117, 12), scene(9, 17, 60), scene(1, 1, 1)} {

@@ -78,6 +78,7 @@ func sample() (members []testkit.Member, lines []string) {
 }
 
 func TestEveryKindAndMethod(t *testing.T) {
+	testkit.Slow(t)
 	members, want := sample()
 	archives := map[string][]byte{
 		"tar": archivetest.Tar(t, members...), "rar4": archivetest.RAR{}.V4(members...), "rar5": archivetest.RAR{}.V5(members...),
