@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
-	"slices"
 
 	"readersync/agent"
 	"readersync/internal/config"
@@ -64,7 +63,7 @@ func (e *Editor) Check(ctx context.Context) (Checked, error) {
 	for _, p := range c.Problems {
 		checked.Problems = append(checked.Problems, CheckedProblem(p))
 	}
-	for _, l := range e.loopbacksAmong(slices.Concat(c.Sources, c.Unfetched)) {
+	for _, l := range e.loopbacksIn(c) {
 		checked.Problems = append(checked.Problems, CheckedProblem{File: l.file, Line: l.line, Source: l.Name, Text: l.Warning().Error()})
 	}
 	return checked, nil

@@ -44,7 +44,11 @@ func (e *Editor) Loopbacks(ctx context.Context) []Loopback {
 	if err != nil {
 		return nil // Check reports a file that cannot be read.
 	}
-	return e.loopbacksAmong(slices.Concat(c.Sources, c.Unfetched))
+	return e.loopbacksIn(c)
+}
+
+func (e *Editor) loopbacksIn(c *config.Config) []Loopback {
+	return append(e.loopbacksAmong(c.Sources), e.loopbacksAmong(c.Unfetched)...)
 }
 
 func (e *Editor) loopbacksAmong(sources []config.Source) (found []Loopback) {
