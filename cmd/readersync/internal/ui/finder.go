@@ -91,7 +91,7 @@ func (f *finder) choices() (choices []choice) {
 		choices = append(choices, choice{dir, f.describe(dir).Model})
 	}
 	if f.host.Home != "" {
-		choices = append(choices, choice{Dir: filepath.Join(f.host.Home, "ReaderSync")})
+		choices = append(choices, choice{Dir: filepath.Join(f.host.Home, layout.HomeLibrary)})
 	}
 	return choices
 }
