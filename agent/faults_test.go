@@ -20,9 +20,7 @@ func noSleep(context.Context, time.Duration) error { return nil }
 // Each step fails once alone, as on a bad sector, and once with every step
 // after it, as at a power cut.
 func TestEveryStorageStepMayFail(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it runs hundreds of passes")
-	}
+	testkit.Slow(t)
 	sync := func(dir string, beforeStep func(step, name string) error) (Report, error) {
 		return New(Options{Library: dir, Sleep: noSleep, beforeStep: beforeStep}).Sync(t.Context(), SyncRequest{})
 	}

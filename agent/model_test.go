@@ -191,9 +191,7 @@ func (m *model) disturb() {
 }
 
 func TestRandomHistoriesMatchTheModel(t *testing.T) {
-	if testing.Short() {
-		t.Skip("each history takes seconds")
-	}
+	testkit.Slow(t)
 	const books, lively, changesInAPass = 44, 12, 5
 	for seed := range *histories {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {

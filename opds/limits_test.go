@@ -32,9 +32,7 @@ func (g *generated) walk(t testing.TB, path string, visit func(Book) error) (Lis
 }
 
 func TestWalkLimits(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes seconds")
-	}
+	testkit.Slow(t)
 	for name, c := range map[string]struct {
 		page     func(number string, next string) string
 		requests int

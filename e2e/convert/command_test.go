@@ -83,9 +83,7 @@ func TestARefusalLeavesNothingAndStopsNoOtherBook(t *testing.T) {
 }
 
 func TestNewEPUBsAreValid(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs Java")
-	}
+	testkit.Slow(t)
 	t.Parallel()
 	untidy := `<FictionBook><body>Loose<section id="a"><p id="a">A<p>B<image href="#no"/></p><title><p>C</p></title></p><td>D</td>` +
 		`<a href="#a"><a href="#a">E</a></a><unknown><section><title>F</title></section></unknown><table>G<p>H</p><tr>I<td><poem><v>J</v></poem></td></tr></table></section></body>`
@@ -103,9 +101,7 @@ func TestNewEPUBsAreValid(t *testing.T) {
 
 // calibre's inspector works out each record's trailer from the index, and says where the file has another.
 func TestRecordsNameTheirChaptersAsCalibreWould(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs calibre")
-	}
+	testkit.Slow(t)
 	t.Parallel()
 	var nav, text strings.Builder
 	number := 0

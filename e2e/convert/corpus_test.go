@@ -24,9 +24,7 @@ func readFile(t testing.TB, path string) []byte {
 // convertCorpus returns the paths of the corpus's books, and of what each became.
 func convertCorpus(t *testing.T, to, extension string) (sources, results []string) {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("it converts the whole corpus")
-	}
+	testkit.Slow(t)
 	sources, _ = filepath.Glob(filepath.Join(testkit.Corpus(t, "books"), "*.epub"))
 	if len(sources) == 0 {
 		t.Fatal("the corpus has no books")

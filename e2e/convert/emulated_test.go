@@ -11,9 +11,7 @@ import (
 )
 
 func TestTheReaderConvertsLongBooksInLittleMemory(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs qemu")
-	}
+	testkit.Slow(t)
 	t.Parallel()
 	const limit = 40 << 10 // kilobytes
 	paragraph := "<p>" + strings.Repeat("The tide turned the wheel all night. ", 27) + "</p>\n"

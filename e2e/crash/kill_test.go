@@ -19,9 +19,7 @@ const idleStart = 1100 * time.Millisecond
 var rounds = flag.Int("rounds", 25, "how many passes to kill")
 
 func TestKilledPassLosesNothing(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it runs dozens of passes")
-	}
+	testkit.Slow(t)
 	binary := testkit.Build(t)
 	// The length of a whole pass only spreads the kills over it.
 	var length time.Duration

@@ -135,9 +135,7 @@ func readBook(t *testing.T, name string) epubcheck.Book {
 }
 
 func TestCorpus(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs Java and calibre")
-	}
+	testkit.Slow(t)
 	t.Parallel()
 	site := serveCorpus(t)
 	epubs, kepubs, mobis := site.sync(t, devices.Generic, false), site.sync(t, devices.Kobo, true), site.sync(t, devices.Kindle, true)

@@ -148,9 +148,7 @@ func TestNameCannotBeReboundDuringAPass(t *testing.T) {
 }
 
 func TestStallsAndTricklesEnd(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes seconds")
-	}
+	testkit.Slow(t)
 	m := imitate(t, source("Books", publicSite+"/opds")+source("Silent", publicSite+"/silent"))
 	m.options.Stall = 2 * time.Second
 	silent := func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }

@@ -30,9 +30,7 @@ func startChromium(t *testing.T) *chromium {
 	if runtime.GOOS == "windows" {
 		t.Skip("a child cannot be given further pipes on Windows")
 	}
-	if testing.Short() {
-		t.Skip("Chromium is slow to start")
-	}
+	testkit.Slow(t)
 	program := testkit.Program(t, "chromium")
 	// Its helpers may outlive it by a moment, which would fail t.TempDir's clean-up.
 	profile, err := os.MkdirTemp("", "chromium")

@@ -10,9 +10,7 @@ import (
 )
 
 func TestShellsCompleteCommandsFlagsFoldersAndNames(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it starts three shells")
-	}
+	testkit.Slow(t)
 	for shell, line := range map[string][]string{
 		"bash": {"source <(readersync completion bash)", "--norc", "-i"},
 		"zsh":  {"autoload compinit; compinit -u -D; source <(readersync completion zsh)", "-f", "-i"},

@@ -88,9 +88,7 @@ func TestTheAddressListAloneIsASetUp(t *testing.T) {
 }
 
 func TestWhatTheListBroughtDoesNotComeAgain(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it makes eighteen passes")
-	}
+	testkit.Slow(t)
 	remove := func(library testkit.Library, names ...string) {
 		for _, name := range names {
 			testkit.Must(t, os.RemoveAll(library.Path(name)))
@@ -167,9 +165,7 @@ func TestLinesThatDifferOnlyInAKeyAreTwo(t *testing.T) {
 }
 
 func TestALongReadingListComesInSeveralEditions(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it fetches 210 articles")
-	}
+	testkit.Slow(t)
 	var paths []string
 	for i := range 210 {
 		paths = append(paths, fmt.Sprint("/", i))

@@ -269,9 +269,7 @@ func TestEmptyOPMLFileGivesWayToASpare(t *testing.T) {
 
 // It runs alone and in this process, so that what is allocated can be counted.
 func TestBookIsNeverHeldWhole(t *testing.T) {
-	if testing.Short() {
-		t.Skip("its book is large")
-	}
+	testkit.Slow(t)
 	const size = 32 << 20
 	s := site.New(t)
 	library := testkit.Library{Dir: t.TempDir()}

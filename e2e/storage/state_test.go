@@ -94,9 +94,7 @@ func TestNewerFormatIsRefusedUntouched(t *testing.T) {
 }
 
 func TestPCAndReaderShareOneDatabase(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs qemu")
-	}
+	testkit.Slow(t)
 	t.Parallel()
 	pc, reader := testkit.Build(t), testkit.BuildARM(t)
 	for _, pair := range [][2]testkit.Binary{{pc, reader}, {reader, pc}} {
@@ -127,9 +125,7 @@ func TestStateMayLiveElsewhere(t *testing.T) {
 }
 
 func TestUnchangedPassAfterALargeOneLeavesTheDatabaseAlone(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it syncs 200 books")
-	}
+	testkit.Slow(t)
 	t.Parallel()
 	s := site.New(t)
 	s.Catalog("/shelf", site.Books(200)...)

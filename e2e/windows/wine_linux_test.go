@@ -23,9 +23,7 @@ type pc struct {
 }
 
 func newPC(t *testing.T) pc {
-	if testing.Short() {
-		t.Skip("Wine is slow to start")
-	}
+	testkit.Slow(t)
 	compiler, server := testkit.Program(t, "x86_64-w64-mingw32-gcc"), testkit.Program(t, "wineserver")
 	p := pc{prefix: t.TempDir(), program: testkit.BuildWindows(t)}
 	// Wine's own services would otherwise start and end with each command.

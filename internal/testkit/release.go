@@ -14,7 +14,7 @@ func Release(t testing.TB, targets ...string) string {
 	t.Helper()
 	Slow(t)
 	dir, root := t.TempDir(), ModuleRoot(t)
-	sourceState(t, root)
+	sourceState(t, root) // Ties the test's cached result to the source.
 	cmd := exec.Command("go", "run", "./build", "-out", dir, "-version", ReleaseVersion, "-only", strings.Join(targets, ","))
 	// The builder itself needs none of the test's settings, such as the race detector.
 	cmd.Dir = root

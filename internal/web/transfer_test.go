@@ -175,9 +175,7 @@ func impatient(t *testing.T, handler http.HandlerFunc) (*web.Session, *webtest.S
 }
 
 func TestSilentServerIsGivenUp(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes seconds")
-	}
+	testkit.Slow(t)
 	s, server := impatient(t, func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() })
 	for _, got := range getMany(t, 100, s) {
 		got.wantError(t, web.Interrupted, "without a byte")
@@ -199,9 +197,7 @@ func TestStalledBody(t *testing.T) {
 }
 
 func TestEndlessTrickle(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes seconds")
-	}
+	testkit.Slow(t)
 	s, _ := impatient(t, func(w http.ResponseWriter, r *http.Request) {
 		for r.Context().Err() == nil {
 			webtest.Send(w, []byte(" "))
@@ -212,9 +208,7 @@ func TestEndlessTrickle(t *testing.T) {
 }
 
 func TestSlowCallerIsNoStall(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes seconds")
-	}
+	testkit.Slow(t)
 	book := strings.Repeat("book", 100_000)
 	s, _ := impatient(t, webtest.Text(book))
 	response, err := s.Get(t.Context(), web.Request{URL: site})

@@ -18,9 +18,7 @@ import (
 
 // Pages of every shape are cut into fragments, and must go back together with their links in place.
 func TestLinksLandInPagesOfAnyShape(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it runs mobitool a hundred times")
-	}
+	testkit.Slow(t)
 	outer := t
 	testkit.Check(t, func(t *rapid.T) {
 		var body strings.Builder

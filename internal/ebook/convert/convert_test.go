@@ -129,9 +129,7 @@ func TestRefusalsNameTheBookAndTheCause(t *testing.T) {
 }
 
 func TestWhatIsPastALimitIsRefused(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it compresses 65 MB")
-	}
+	testkit.Slow(t)
 	bomb := archivetest.Deflated(t, samplebooks.EPUB{Files: []testkit.Member{samplebooks.File("a.xhtml", make([]byte, 65<<20))}}.Members()...)
 	if _, _, err := converttest.Attempt(t.Context(), t, bomb, convert.Options{To: format.AZW3}); !errors.As(err, new(*convert.Refusal)) || !strings.Contains(err.Error(), "200 times") {
 		t.Errorf("got %v", err)

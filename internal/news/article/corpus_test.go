@@ -31,9 +31,7 @@ func corpusPage(t testing.TB, set, name string) string {
 
 func corpusTruth[T any](t testing.TB, set, name string) map[string]T {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("reads a whole benchmark")
-	}
+	testkit.Slow(t)
 	data, err := os.ReadFile(testkit.Corpus(t, "extraction", set, name))
 	testkit.Must(t, err)
 	var truth map[string]T

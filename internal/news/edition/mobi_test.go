@@ -19,9 +19,7 @@ import (
 
 // calibre's inspector takes the file apart record by record.
 func TestCalibreFindsEveryPartOfAMOBI(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs calibre")
-	}
+	testkit.Slow(t)
 	t.Parallel()
 	s := newSite(t)
 	stories := []article.Story{s.story("Town", "Notes & <more>",

@@ -90,9 +90,7 @@ func (e embeddedOnly) Get(ctx context.Context, r web.Request) (*web.Response, er
 }
 
 func TestTagSoupPassesEpubcheck(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs Java")
-	}
+	testkit.Slow(t)
 	t.Parallel()
 	get, html := embeddedOnly{newSite(t).session}, soup()
 	const perBook = 100

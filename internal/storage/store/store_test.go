@@ -54,9 +54,7 @@ func countNotes(t testkit.Failer, db *DB) (count int) {
 }
 
 func TestDamageIsEitherHarmlessOrSetAside(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it damages a hundred databases")
-	}
+	testkit.Slow(t)
 	volume, path := volumeIn(t)
 	fill(t, volume, 1, 300)
 	sound, err := os.ReadFile(path)
@@ -95,9 +93,7 @@ func TestDamageIsEitherHarmlessOrSetAside(t *testing.T) {
 }
 
 func TestSoundDatabaseIsNeverTakenForDamaged(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it makes a hundred databases")
-	}
+	testkit.Slow(t)
 	volume, path := volumeIn(t)
 	testkit.Check(t, func(t *rapid.T) {
 		_ = os.Remove(path)

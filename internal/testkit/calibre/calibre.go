@@ -80,9 +80,7 @@ func (s Server) Edit(t *testing.T, args ...string) {
 // Start serves books whose calibre ids are their numbers.
 func Start(t *testing.T, books int) Server {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("calibre is slow to start")
-	}
+	testkit.Slow(t)
 	s := Server{dir: t.TempDir()}
 	library, users := filepath.Join(s.dir, "books"), filepath.Join(s.dir, "users.sqlite")
 	s.run(t, "calibre-debug", "-c", fmt.Sprintf("from calibre.library import db; db(%q).close()", library))

@@ -59,9 +59,7 @@ type Reader struct {
 // Require skips a test that cannot have a reader, or is to be short.
 func Require(t testing.TB) {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("the emulated reader is slow")
-	}
+	testkit.Slow(t)
 	if err := Available(); err != nil {
 		testkit.Missing(t, err.Error())
 	}
